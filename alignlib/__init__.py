@@ -1,0 +1,23 @@
+"""Align parallel text, from a laptop to a Spark cluster.
+
+The names listed here are the public API. Everything in the submodules may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from alignlib.errors import InputError
+
+if TYPE_CHECKING:
+    from alignlib.api import Alignment, Link, Model, load, train
+
+__version__ = "0.1.0"
+__all__ = ["Alignment", "InputError", "Link", "Model", "load", "train"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import numba and Arrow only when the API is used."""
+    if name not in __all__:
+        raise AttributeError(f"module 'alignlib' has no attribute {name!r}")
+    from alignlib import api
+
+    return getattr(api, name)

@@ -1,0 +1,3 @@
+from alignlib.cli.main import main
+
+raise SystemExit(main())

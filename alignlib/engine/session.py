@@ -1,0 +1,89 @@
+"""Choosing the engine, and starting a quiet Spark when one is asked for."""
+
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from alignlib.engine.base import Engine
+from alignlib.engine.java import java_environment
+from alignlib.engine.local import LocalEngine
+from alignlib.errors import EngineError
+from alignlib.options import Running
+
+if TYPE_CHECKING:
+    from pyspark import SparkContext
+
+_LOCAL_ONLY = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
+
+
+@contextmanager
+def open_engine(running: Running) -> Iterator[Engine]:
+    """Spark with `--master` or under spark-submit; otherwise threads in this process."""
+    submitted = "PYSPARK_GATEWAY_PORT" in os.environ
+    if not (running.master or submitted):
+        yield LocalEngine(running.workers)
+        return
+    from alignlib.engine.spark import SparkEngine
+
+    logging.getLogger("py4j").setLevel(logging.CRITICAL)
+    # The JVM starts in the background while the driver reads the input.
+    with tempfile.TemporaryDirectory(prefix="alignlib-") as scratch, ThreadPoolExecutor(1) as pool:
+        starting = pool.submit(start_spark, running.master, Path(scratch))
+        try:
+            yield SparkEngine(starting.result, running.workers)
+        finally:
+            if starting.exception() is None:
+                starting.result().stop()
+
+
+def start_spark(master: str | None, scratch: Path) -> "SparkContext":
+    """Start Spark, or join the JVM of spark-submit. What a new JVM prints goes to a file."""
+    from pyspark import SparkConf, SparkContext
+    from pyspark.java_gateway import launch_gateway
+
+    settings = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
+    if master:
+        os.environ.update(java_environment(scratch))
+        settings["spark.master"] = master
+        if master.startswith("local"):
+            os.environ.update(local_environment())
+            settings |= {**_LOCAL_ONLY, "spark.ui.enabled": "false"}
+    output = scratch / "spark.log"
+    try:
+        with output.open("wb") as log:
+            launch = SparkConf(loadDefaults=False).setAll(list(settings.items()))
+            gateway = SparkContext._gateway or launch_gateway(
+                launch, {"stdout": log, "stderr": log}
+            )
+        conf = SparkConf(_jvm=gateway.jvm).setAll(list(settings.items()))
+        conf.setIfMissing("spark.app.name", "alignlib")
+        conf.setIfMissing("spark.driver.maxResultSize", "0")
+        context = SparkContext(conf=conf, gateway=gateway)
+    except Exception as error:
+        printed = output.read_text(errors="replace").strip().splitlines()
+        java_error = getattr(error, "java_exception", None)
+        cause = java_error.getMessage() if java_error else printed[-1] if printed else error
+        raise EngineError(f"Spark did not start: {cause}") from error
+    context.setLogLevel("ERROR")
+    return context
+
+
+def local_environment() -> dict[str, str]:
+    """What Spark needs to run its executors on this machine, with this Python."""
+    import pyspark
+
+    home = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent)
+    wanted = {
+        "PYSPARK_PYTHON": sys.executable,
+        "SPARK_LOCAL_IP": "127.0.0.1",
+        "SPARK_HOME": str(home),
+    }
+    for jar in home.glob("jars/scala-library-*.jar"):
+        wanted["SPARK_SCALA_VERSION"] = jar.stem.removeprefix("scala-library-").rpartition(".")[0]
+    return {name: os.environ.get(name, value) for name, value in wanted.items()}

@@ -1,0 +1,199 @@
+"""Text files as batches of lines. Every text reader decompresses, decodes and splits here."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import sys
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.errors import InputError
+
+STDIN = Path("-")
+MAX_LINE_BYTES = 2**26
+
+_BLOCK_BYTES = 2**22
+_COMPRESSIONS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
+    (b"\x1f\x8b",): gzip.open,
+    (b"\xfd7zXZ\x00",): lzma.open,
+    tuple(b"BZh%d%s" % (k, start) for k in range(1, 10) for start in (b"1AY", b"\x17rE")): bz2.open,
+    (b"\x28\xb5\x2f\xfd",): lambda stream: pa.CompressedInputStream(stream, "zstd"),
+}
+_MARKS = {  # the UTF-32 marks come first, because one of them starts with a UTF-16 mark
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def display_name(path: Path) -> str:
+    return "standard input" if path == STDIN else str(path)
+
+
+def read_lines(path: Path, encoding: str | None = None) -> Iterator[pa.StringArray]:
+    """The file's lines, without their ends, in batches of a few megabytes.
+
+    A line ends at `\\n` or `\\r\\n`. Only in a file that has no `\\n` at all does `\\r` end one.
+    """
+    name, lines_read, rest = display_name(path), 0, b""
+    try:
+        for block in _with_newlines(_as_utf8(_blocks(path), encoding)):
+            cut = block.rfind(b"\n")
+            if cut < 0:
+                rest += block
+                if len(rest) > MAX_LINE_BYTES:
+                    raise _UnreadableError(f"the line is over {MAX_LINE_BYTES >> 20} MB long")
+                continue
+            lines = _split(rest + block[:cut])
+            lines_read, rest = lines_read + len(lines), block[cut + 1 :]
+            yield lines
+        if rest:
+            yield _split(rest)
+    except _UnreadableError as error:
+        raise InputError(f"{name}, line {lines_read + error.lines_before + 1}: {error}") from None
+
+
+def numbered_lines(path: Path, encoding: str | None = None) -> Iterator[tuple[int, str]]:
+    """Each line with its number from 1, for files that are small enough to parse in Python."""
+    return enumerate(chain.from_iterable(b.to_pylist() for b in read_lines(path, encoding)), 1)
+
+
+class _UnreadableError(Exception):
+    def __init__(self, cause: str, lines_before: int = 0) -> None:
+        super().__init__(cause)
+        self.lines_before = lines_before
+
+
+class _Unread(io.RawIOBase):
+    """A stream with its first bytes put back, for pipes, which cannot seek."""
+
+    def __init__(self, head: bytes, stream: IO[bytes]) -> None:
+        self._head, self._stream = head, stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data, self._head = self._head[: len(buffer)], self._head[len(buffer) :]
+        data = data or self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    """The file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
+    with ExitStack() as stack:
+        try:
+            file = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
+            head = file.read(16)
+        except OSError as error:
+            raise InputError(f"{display_name(path)}: {error.strerror}") from None
+        stream: IO[bytes] = io.BufferedReader(_Unread(head, file))
+        for starts, opener in _COMPRESSIONS.items():
+            if head.startswith(starts):
+                stream = stack.enter_context(opener(stream))
+        try:
+            yield from iter(partial(stream.read, _BLOCK_BYTES), b"")
+        except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+            raise InputError(f"{display_name(path)}: damaged or cut short ({error})") from None
+
+
+def _as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    """Recode. A byte-order mark overrules `encoding`. Undecodable bytes stay invalid UTF-8."""
+    first = next(blocks, b"")
+    marked = next((name for mark, name in _MARKS.items() if first.startswith(mark)), None)
+    encoding = marked or encoding or "utf-8"
+    try:
+        "a".encode(encoding)
+    except LookupError:
+        raise InputError(f"--encoding: {encoding!r} is not a known text encoding") from None
+    if codecs.lookup(encoding).name == "utf-8":
+        if (nul := first.find(0, 0, 64)) >= 0 and first.count(0, 0, 64) > 1:
+            cause = "not a text file, or UTF-16 with no byte-order mark (give --encoding utf-16-le)"
+            raise _UnreadableError(cause, first.count(b"\n", 0, nul))
+        yield from chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
+        return
+    decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")
+    try:
+        for block in chain([first], blocks, [b""]):
+            yield decoder.decode(block, final=not block).encode("utf-8", "surrogatepass")
+    except UnicodeError as error:
+        raise _UnreadableError(f"not {encoding} ({error})") from None
+
+
+def _keep_invalid(error: UnicodeError) -> tuple[str, int]:
+    """Stand in a lone surrogate, which `_split` then finds and reports with its line."""
+    return "\udcff", error.end  # type: ignore[attr-defined]
+
+
+codecs.register_error("alignlib.keep_invalid", _keep_invalid)
+
+
+def _with_newlines(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Hold the text back until a `\\n` shows up. If none does, `\\r` stands for it."""
+    with tempfile.SpooledTemporaryFile(4 * _BLOCK_BYTES) as held:
+        has_newline = False
+        for block in blocks:
+            held.write(block)
+            if has_newline := b"\n" in block:
+                break
+        held.seek(0)
+        for block in iter(partial(held.read, _BLOCK_BYTES), b""):
+            yield block if has_newline else block.replace(b"\r", b"\n")
+    yield from blocks
+
+
+def _split(text: bytes) -> pa.StringArray:
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").removesuffix(b"\r")
+    try:
+        strings = pa.array([text], pa.binary()).cast(pa.string())
+    except pa.ArrowInvalid:
+        try:
+            text.decode()
+        except UnicodeDecodeError as error:
+            cause = "not valid in its encoding; if the file is not UTF-8, give --encoding, such as cp1252"
+            raise _UnreadableError(cause, text.count(b"\n", 0, error.start)) from None
+        raise
+    return pc.split_pattern(strings, "\n").flatten()
+
+
+def in_step(
+    streams: tuple[Iterable[Any], Iterable[Any]], paths: tuple[Path, Path], limit: int | None = None
+) -> Iterator[tuple[Any, Any]]:
+    """Slices of equal length from two files' batches of lines, which must end together."""
+    if paths == (STDIN, STDIN):
+        raise InputError("only one of the two files can be standard input")
+    first, second = (filter(len, stream) for stream in streams)
+    a, b, lines = next(first, None), next(second, None), 0
+    while a is not None and b is not None:
+        size = min(len(a), len(b))
+        yield a[:size], b[:size]
+        lines += size
+        if limit is not None and lines >= limit:
+            return
+        a = a[size:] if size < len(a) else next(first, None)
+        b = b[size:] if size < len(b) else next(second, None)
+    if a is not None or b is not None:
+        totals = [
+            lines + (0 if head is None else len(head)) + sum(map(len, tail))
+            for head, tail in ((a, first), (b, second))
+        ]
+        names = [display_name(path) for path in paths]
+        raise InputError(
+            f"{names[0]} has {totals[0]:,} lines but {names[1]} has {totals[1]:,}; "
+            "the two files must have the same number"
+        )

@@ -1,0 +1,46 @@
+"""A model on disk: Parquet tables, and `model.json` with the settings and their checksums."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from alignlib.errors import InputError
+from alignlib.formats.corpus import digest
+from alignlib.formats.files import read_table, read_versioned, write_json, write_table
+
+MANIFEST = "model.json"
+_FORMAT, _VERSION = "alignlib model", 1
+
+
+def write_model(folder: Path, values: dict[str, Any], tables: dict[str, pa.Table]) -> None:
+    checksums = {}
+    for name, table in tables.items():
+        write_table(folder / f"{name}.parquet", table, use_dictionary=False)
+        checksums[name] = digest([folder / f"{name}.parquet"])
+    manifest = {"format": _FORMAT, "version": _VERSION, **values, "tables": checksums}
+    write_json(folder / MANIFEST, {**manifest, "checksum": _checksum(manifest)})
+
+
+def read_model(folder: Path) -> tuple[dict[str, Any], dict[str, pa.Table]]:
+    """Kernels index arrays unchecked, so nothing is returned that fails its checksum."""
+    if not (folder / MANIFEST).is_file():
+        raise InputError(f"{folder}: not a model folder (it has no {MANIFEST})")
+    values = read_versioned(folder / MANIFEST, _FORMAT, _VERSION)
+    if values.pop("checksum", None) != _checksum(values):
+        raise InputError(f"{folder / MANIFEST}: damaged or edited (its checksum does not match)")
+    tables = {}
+    for name, checksum in values["tables"].items():
+        file = folder / f"{name}.parquet"
+        if not file.is_file():
+            raise InputError(f"{file}: missing, so the model is damaged")
+        if digest([file]) != checksum:
+            raise InputError(f"{file}: damaged (its checksum does not match {MANIFEST})")
+        tables[name] = read_table(file)
+    return values, tables
+
+
+def _checksum(manifest: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(manifest, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,136 @@
+"""Sentence pairs from the columns of a table: Parquet, Arrow, or a Spark DataFrame."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from alignlib.errors import InputError
+from alignlib.formats.results import RESULT_COLUMNS
+from alignlib.options import Reading
+
+_USUAL_NAMES = (("source", "target"), ("src", "tgt"), ("src", "trg"))
+_BATCH_ROWS = 4096
+
+Column = tuple[str, ...]  # a column's name, or a struct's name and one of its fields
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Which of a table's columns are the pair and its id. All others are carried through."""
+
+    source: Column
+    target: Column
+    id: str | None
+
+    @staticmethod
+    def find(schema: pa.Schema, reading: Reading, name: str) -> "Columns":
+        """By flag, else by language, else by the usual names, else the only two there are."""
+        if len(set(schema.names)) < len(schema.names):
+            raise InputError(f"{name}: two columns have the same name")
+        id_column = reading.id_column or ("id" if "id" in schema.names else None)
+        if id_column is not None and id_column not in schema.names:
+            listed = ", ".join(schema.names)
+            raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
+        texts = [column for column in _text_columns(schema) if column != (id_column,)]
+        have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
+        asked = (reading.source_column, reading.target_column)
+        languages = (reading.source_lang, reading.target_lang)
+        chosen = [_match(texts, a or lang) for a, lang in zip(asked, languages, strict=True)]
+        usual = _usual_pair(texts)
+        for side, column, language, found in zip((0, 1), asked, languages, chosen, strict=True):
+            if found is None and (column or (language and not usual)):
+                raise InputError(f"{name}: no text column {column or language!r}; {have}")
+            chosen[side] = found or (usual[side] if usual else None)
+        if None in chosen:
+            translations = [column for column in texts if column[0] == "translation"]
+            others = [column for column in translations or texts if column not in chosen]
+            if len(others) != chosen.count(None):
+                raise InputError(f"{name}: give --source-column and --target-column; {have}")
+            chosen = [found or others.pop(0) for found in chosen]
+        source, target = chosen
+        if source is None or target is None or source == target:
+            raise InputError(f"{name}: source and target must be different columns; {have}")
+        return Columns(source, target, id_column)
+
+    def pairs(self, table: pa.Table) -> pa.Table:
+        """`id` if there is one, `source`, `target`, and the user's other columns."""
+        columns = {} if self.id is None else {"id": table[self.id]}
+        columns["source"], columns["target"] = _text(table, self.source), _text(table, self.target)
+        for name in table.column_names:
+            if (name,) in (self.source, self.target, (self.id,)) or self._is_spent(table, name):
+                continue
+            free = name
+            while free.lower() in RESULT_COLUMNS or (free != name and free in table.column_names):
+                free = f"input_{free}"
+            columns[free] = table[name]
+        return pa.table(columns)
+
+    def _is_spent(self, table: pa.Table, name: str) -> bool:
+        """Whether this is a struct that holds nothing but the pair."""
+        return self.source[0] == self.target[0] == name and table[name].type.num_fields == 2
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    if pa.types.is_dictionary(kind):
+        return _is_text(kind.value_type)
+    return kind in (pa.string(), pa.large_string(), pa.string_view(), pa.null())
+
+
+def _text_columns(schema: pa.Schema) -> Iterator[Column]:
+    for field in schema:
+        if _is_text(field.type):
+            yield (field.name,)
+        elif pa.types.is_struct(field.type):
+            yield from ((field.name, inner.name) for inner in field.type if _is_text(inner.type))
+
+
+def _match(texts: list[Column], name: str | None) -> Column | None:
+    """The column of that name; failing that, the only one that has it in any case or struct."""
+    if name is None:
+        return None
+    exact = [column for column in texts if ".".join(column) == name]
+    loose = [column for column in texts if column[-1].casefold() == name.casefold()]
+    return exact[0] if exact else loose[0] if len(loose) == 1 else None
+
+
+def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
+    for names in _USUAL_NAMES:
+        source, target = (_match(texts, name) for name in names)
+        if source and target:
+            return source, target
+    return None
+
+
+def _text(table: pa.Table, column: Column) -> pa.ChunkedArray:
+    values = table[column[0]]
+    if len(column) > 1:
+        values = values.flatten()[values.type.get_field_index(column[1])]
+    return values.cast(pa.string())
+
+
+def read_parquet(files: list[Path], reading: Reading) -> Iterator[tuple[Path, pa.Table]]:
+    """Batches of pairs, each with the file that it came from. All get the same schema."""
+    schema = pa.schema([])
+    try:
+        for file in files:
+            own = pq.read_schema(file).remove_metadata()
+            schema = pa.unify_schemas([schema, own], promote_options="permissive")
+            columns = Columns.find(own if file == files[0] else schema, reading, str(file))
+        for file in files:
+            with pq.ParquetFile(file) as parquet:
+                if missing := {columns.source[0], columns.target[0]} - {
+                    *parquet.schema_arrow.names
+                }:
+                    raise InputError(
+                        f"{file}: no column {missing.pop()!r}, as the other files have"
+                    )
+                for batch in parquet.iter_batches(_BATCH_ROWS):
+                    tables = [schema.empty_table(), pa.Table.from_batches([batch])]
+                    table = pa.concat_tables(tables, promote_options="permissive")
+                    table.validate(full=True)
+                    yield file, columns.pairs(table)
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{file}: cannot be read as Parquet ({error})") from None

@@ -1,0 +1,155 @@
+"""Vectors of eight float32 lanes for kernels, as portable LLVM vector instructions.
+
+Sentences are too short for LLVM's loop vectoriser: its set-up and remainder loops cost more
+than the loop. Kernels pad their rows to whole vectors and use these operations instead.
+`+` and `*` work on two vectors. Indexes are flat and unchecked.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 8
+
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_INTS = ir.VectorType(_INT, LANES)
+
+
+class _Vector(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="float32x8")
+
+
+_vector = _Vector()
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _FLOATS)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, lanes: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), lanes.as_pointer())
+
+
+def _shuffle(builder: Any, lanes: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(lanes, lanes, ir.Constant(_INTS, order))
+
+
+def _repeat(builder: Any, value: Any, lanes: Any) -> Any:
+    first = builder.insert_element(ir.Constant(lanes, ir.Undefined), value, _INT(0))
+    return _shuffle(builder, first, [0] * LANES)
+
+
+def _is_flat(array: Any, dtype: Any) -> bool:
+    return isinstance(array, types.Array) and array.layout == "C" and array.dtype == dtype
+
+
+@intrinsic
+def load(typing: Any, array: Any, at: Any) -> Any:
+    """`array[at:at + 8]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, _FLOATS), align=4)
+
+    return (_vector(array, types.intp), emit) if _is_flat(array, types.float32) else None
+
+
+@intrinsic
+def store(typing: Any, array: Any, at: Any, lanes: Any) -> Any:
+    """`array[at:at + 8] = lanes`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, signature, args, _FLOATS), align=4)
+        return context.get_dummy_value()
+
+    signature = types.none(array, types.intp, _vector)
+    return (signature, emit) if _is_flat(array, types.float32) else None
+
+
+@intrinsic
+def splat(typing: Any, value: Any) -> Any:
+    """`value` in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _repeat(builder, args[0], _FLOATS)
+
+    return _vector(types.float32), emit
+
+
+@intrinsic
+def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """`a * b + c`, rounded once."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        shape = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.fma.v8f32")
+        return builder.call(function, args)
+
+    return _vector(_vector, _vector, _vector), emit
+
+
+@intrinsic
+def total(typing: Any, lanes: Any) -> Any:
+    """The sum of the lanes, in a fixed order."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        sums = args[0]
+        for step in (4, 2, 1):
+            sums = builder.fadd(sums, _shuffle(builder, sums, [k ^ step for k in range(LANES)]))
+        return builder.extract_element(sums, _INT(0))
+
+    return types.float32(_vector), emit
+
+
+@intrinsic
+def first_match(typing: Any, array: Any, at: Any, key: Any) -> Any:
+    """The first lane of int32 `array[at:at + 8]` that holds `key` or is negative; else 8."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        keys = builder.load(_address(context, builder, signature, args, _INTS), align=4)
+        equal = builder.icmp_signed("==", keys, _repeat(builder, args[2], _INTS))
+        negative = builder.icmp_signed("<", keys, ir.Constant(_INTS, [0] * LANES))
+        bits = builder.bitcast(builder.or_(equal, negative), ir.IntType(LANES))
+        return builder.zext(builder.cttz(bits, ir.IntType(1)(0)), ir.IntType(64))
+
+    signature = types.int64(array, types.intp, types.int32)
+    return (signature, emit) if _is_flat(array, types.int32) else None
+
+
+@intrinsic
+def popcount(typing: Any, bits: Any) -> Any:
+    """The number of set bits in a 64-bit word."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.uint64), emit
+
+
+def _lanewise(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    @intrinsic
+    def apply(typing: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*args)
+
+        return _vector(_vector, _vector), emit
+
+    @overload(symbol)
+    def on_vectors(a: Any, b: Any) -> Any:
+        def call(a: Any, b: Any) -> Any:
+            return apply(a, b)
+
+        return call if a == b == _vector else None
+
+
+_lanewise(operator.add, "fadd")
+_lanewise(operator.mul, "fmul")

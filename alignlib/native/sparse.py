@@ -1,0 +1,58 @@
+"""A read-only sparse matrix whose look-up reads one cache line and does not branch on a miss.
+
+Each row is a small hash table of its own, so all entries of a rare word share a cache line.
+A bucket is one line: eight column ids, then their eight values. Empty slots hold -1 and 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alignlib.arrays import Array, aligned_zeros, offsets_of
+from alignlib.native.jit import inlined, kernel
+from alignlib.native.simd import LANES, first_match
+
+_BUCKET = 2 * LANES
+_ENTRIES_PER_BUCKET = 4
+
+
+class SparseMatrix(NamedTuple):
+    buckets: Array  # int64[rows + 1]: each row's range of buckets
+    columns: Array  # int32[buckets * 16]
+    values: Array  # the same memory, seen as float32
+
+
+def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) -> SparseMatrix:
+    """Build the matrix from distinct (row, column) entries."""
+    buckets = offsets_of(np.bincount(rows, minlength=row_count) // _ENTRIES_PER_BUCKET + 1)
+    slots = aligned_zeros(buckets[-1] * _BUCKET, np.int32)
+    slots.reshape(-1, _BUCKET)[:, :LANES] = -1
+    matrix = SparseMatrix(buckets, slots, slots.view(np.float32))
+    _fill(matrix, rows.astype(np.int32), columns.astype(np.int32), values.astype(np.float32))
+    return matrix
+
+
+@inlined
+def _slot(matrix: SparseMatrix, row: int, column: int) -> np.uint64:
+    """Where the entry is, or else the empty slot where it would go."""
+    first, end = matrix.buckets[np.uint64(row)], matrix.buckets[np.uint64(row + 1)]
+    bucket = first + (((column * 0x9E3779B1) & 0xFFFFFFFF) * (end - first) >> 32)
+    lane = first_match(matrix.columns, bucket * _BUCKET, column)
+    while lane == LANES:
+        bucket = bucket + 1 if bucket + 1 < end else first
+        lane = first_match(matrix.columns, bucket * _BUCKET, column)
+    return np.uint64(bucket * _BUCKET + lane)
+
+
+@inlined
+def entry(matrix: SparseMatrix, row: int, column: int) -> np.float32:
+    """The value at (row, column); 0 where there is none."""
+    return matrix.values[_slot(matrix, row, column) + np.uint64(LANES)]
+
+
+@kernel
+def _fill(matrix: SparseMatrix, rows: Array, columns: Array, values: Array) -> None:
+    for k in range(len(rows)):
+        slot = _slot(matrix, rows[k], columns[k])
+        matrix.columns[slot] = columns[k]
+        matrix.values[slot + np.uint64(LANES)] = values[k]

@@ -1,0 +1,147 @@
+"""The settings of a job, each with its default and its help text.
+
+The command line makes its flags from these fields. This module imports nothing heavy.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+from alignlib.errors import InputError
+
+METHODS = ("joint",)
+SYMMETRIZATIONS = (
+    "forward",
+    "reverse",
+    "intersect",
+    "union",
+    "grow-diag",
+    "grow-diag-final",
+    "grow-diag-final-and",
+)
+EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv")
+DEFAULT_MAX_LENGTH = 1024
+
+
+def option(default: Any, kind: type, text: str, metavar: str | None = None, **limits: Any) -> Any:
+    """A field that is also a flag. `limits` are `choices`, or `low` and perhaps `high`."""
+    return field(default=default, metadata={"kind": kind, "help": text, "name": metavar, **limits})
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checks each value against its field's kind and limits. `None` means "not given"."""
+
+    def __post_init__(self) -> None:
+        for spec in fields(self):
+            value = getattr(self, spec.name)
+            if value is not None and (expected := _violated(spec.metadata, value)):
+                raise InputError(f"{flag(spec.name)} must be {expected}, not {value!r}")
+
+    @classmethod
+    def pick(cls, values: Mapping[str, Any]) -> Self:
+        """Build from those of `values` that are this class's options."""
+        return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
+
+    def over(self, fallback: Self) -> Self:
+        """These options, with `fallback`'s wherever none is given."""
+        return replace(fallback, **{k: v for k, v in vars(self).items() if v is not None})
+
+
+def _violated(limits: Mapping[str, Any], value: Any) -> str | None:
+    if "choices" in limits and value not in limits["choices"]:
+        return "one of " + ", ".join(limits["choices"])
+    kind = limits["kind"]
+    if not isinstance(value, (int, float) if kind is float else kind):
+        return {int: "a whole number", float: "a number", bool: "true or false", str: "text"}[kind]
+    if "high" in limits and not limits["low"] <= value <= limits["high"]:
+        return f"from {limits['low']} to {limits['high']}"
+    if "low" in limits and value < limits["low"]:
+        return f"at least {limits['low']}"
+    return None
+
+
+@dataclass(frozen=True)
+class Reading(Options):
+    """Where in the input the pairs are."""
+
+    source_column: str | None = option(None, str, "Parquet column of the source text", "NAME")
+    target_column: str | None = option(None, str, "Parquet column of the target text", "NAME")
+    id_column: str | None = option(None, str, "Parquet column of your ids (default: id)", "NAME")
+    source_lang: str | None = option(None, str, "source language, to find its column", "CODE")
+    target_lang: str | None = option(None, str, "target language, to find its column", "CODE")
+    encoding: str | None = option(
+        None, str, "encoding of text files (default: UTF-8, or by byte-order mark)", "NAME"
+    )
+    limit: int | None = option(None, int, "read only the first N rows", "N", low=1)
+
+
+@dataclass(frozen=True)
+class Tokenizing(Options):
+    """How text becomes tokens."""
+
+    tokenize: bool | None = option(
+        None, bool, "split raw text into words (default: yes for tables, no for text files)"
+    )
+    max_length: int | None = option(
+        None,
+        int,
+        f"skip a pair with more tokens on a side (default: the model's, or {DEFAULT_MAX_LENGTH})",
+        "N",
+        low=1,
+        high=5000,
+    )
+
+
+@dataclass(frozen=True)
+class Training(Options):
+    """Which model is learned, and for how long."""
+
+    method: str | None = option(None, str, "default: joint", choices=METHODS)
+    ibm1_iterations: int | None = option(
+        None, int, "passes of IBM Model 1 (default: the method's own)", "N", low=1
+    )
+    iterations: int | None = option(
+        None,
+        int,
+        "passes of the model that follows IBM Model 1 (default: the method's own)",
+        "N",
+        low=1,
+    )
+
+
+@dataclass(frozen=True)
+class Decoding(Options):
+    """How links are chosen. A model remembers the choice that it was trained with."""
+
+    threshold: float | None = option(
+        None,
+        float,
+        "keep links at least this probable: higher for precision, lower for recall "
+        "(default: the model's, 0.5 for joint)",
+        "P",
+        low=0,
+        high=1,
+    )
+    symmetrize: str | None = option(
+        None, str, "combine the two directions' best links in this way", choices=SYMMETRIZATIONS
+    )
+
+
+@dataclass(frozen=True)
+class Running(Options):
+    """Where the work runs. This never changes the result."""
+
+    master: str | None = option(
+        None,
+        str,
+        "run on Spark, such as local[2] or spark://host:7077 (default: in process)",
+        "URL",
+    )
+    workers: int | None = option(
+        None, int, "threads, or on Spark tasks a stage (default: one per core)", "N", low=1
+    )

@@ -1,0 +1,1 @@
+"""Each job's dataflow, written once against the engine."""

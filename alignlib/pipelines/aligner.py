@@ -1,0 +1,48 @@
+"""A trained model together with the settings that make it repeat its training run's links."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from alignlib.errors import InputError
+from alignlib.formats.model_folder import MANIFEST, read_model, write_model
+from alignlib.formats.results import result_table
+from alignlib.formats.shards import Tokenized
+from alignlib.options import Decoding, Tokenizing
+from alignlib.words.methods import MODELS
+from alignlib.words.model import WordModel
+
+
+@dataclass(frozen=True)
+class Aligner:
+    method: str
+    model: WordModel
+    tokenizing: Tokenizing
+    decoding: Decoding
+
+    def decoded_as(self, decoding: Decoding) -> "Aligner":
+        return replace(self, decoding=decoding.over(self.decoding))
+
+    def results(self, pairs: pa.Table, tokenized: Tokenized) -> pa.Table:
+        aligned = self.model.align(tokenized.bitext(), self.decoding)
+        return result_table(pairs, tokenized.tokens, tokenized.status, aligned)
+
+    def save(self, folder: Path) -> None:
+        values, tables = self.model.save()
+        settings = {"tokenizing": asdict(self.tokenizing), "decoding": asdict(self.decoding)}
+        write_model(folder, {"method": self.method, **settings, "model": values}, tables)
+
+    @staticmethod
+    def load(folder: Path) -> "Aligner":
+        values, tables = read_model(model_folder(folder))
+        if values["method"] not in MODELS:
+            raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
+        model = MODELS[values["method"]].restore(values["model"], tables)
+        tokenizing, decoding = Tokenizing(**values["tokenizing"]), Decoding(**values["decoding"])
+        return Aligner(values["method"], model, tokenizing, decoding)
+
+
+def model_folder(folder: Path) -> Path:
+    """The folder itself, or the model inside it if it is a run."""
+    return folder / "model" if (folder / "model" / MANIFEST).is_file() else folder

@@ -1,0 +1,130 @@
+"""The training loop that every word alignment method runs on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from alignlib.arrays import Array
+from alignlib.engine.base import Engine
+from alignlib.engine.local import LocalEngine
+from alignlib.pipelines.progress import Stages
+from alignlib.words.bitext import Bitext
+from alignlib.words.counts import LOG_ONE, Counts
+from alignlib.words.model import Step, Vocabularies, WordModel
+from alignlib.words.vocabulary import Vocabulary
+
+_SAMPLE_BATCHES = 8
+
+
+class Shard(Protocol):
+    def load(self) -> Bitext: ...
+
+
+@dataclass(frozen=True)
+class TrainingText:
+    shards: Sequence[Shard]
+    pairs: int  # usable ones
+    cells: int  # the sum over them of source length times target length
+
+
+def count_words(text: TrainingText, engine: Engine, stages: Stages) -> Vocabularies:
+    with stages.run("count words", len(text.shards)) as stage:
+        parts = engine.aggregate(_word_parts, _merge_words, None, text.shards, stage.tick)
+        source, target = _merge_words(None, parts)
+        stage.facts.update(source_words=len(source), target_words=len(target))
+    return source, target
+
+
+def _word_parts(_: None, shards: Iterator[Shard], parts: int) -> list[Vocabularies]:
+    found = [_vocabularies(Bitext.empty())]
+    for shard in shards:
+        found.append(_vocabularies(shard.load()))
+        if sum(len(source) for source, _target in found) > 4 * len(found[0][0]):
+            found = [_merge_words(None, found)]
+    source, target = _merge_words(None, found)
+    return list(zip(source.split(parts), target.split(parts), strict=True))
+
+
+def _vocabularies(batch: Bitext) -> Vocabularies:
+    found = []
+    for side in batch.sides:
+        counts = side.type_counts()
+        found.append(Vocabulary(side.words.filter(counts > 0), counts[counts > 0]))
+    return found[0], found[1]
+
+
+def _merge_words(_: None, parts: list[Vocabularies]) -> Vocabularies:
+    return Vocabulary.merge([p[0] for p in parts]), Vocabulary.merge([p[1] for p in parts])
+
+
+def iterate(
+    model: WordModel,
+    steps: list[Step],
+    done: int,
+    text: TrainingText,
+    engine: Engine,
+    stages: Stages,
+) -> Iterator[WordModel]:
+    """Run the steps after the first `done`, and yield the model after each.
+
+    A sample is of bounded size, so its steps run on the driver's threads: on Spark they would
+    spend longer being scheduled than working.
+    """
+    largest = max((step.cells or 0 for step in steps[done:]), default=0)
+    if largest:
+        with stages.run("sample", len(text.shards)) as stage:
+            drawn = engine.map(_draw, largest / text.cells, text.shards, stage.tick)
+            sample = Bitext.concatenate(drawn)
+            del drawn
+    threads = engine if isinstance(engine, LocalEngine) else LocalEngine()
+    for number, step in enumerate(steps[done:], done + 1):
+        if step.cells is None:
+            shards, pairs, runner = text.shards, text.pairs, engine
+            word_counts = model.vocabularies[0].counts, model.vocabularies[1].counts
+        else:
+            if number == done + 1 or step.cells != steps[number - 2].cells:
+                batch = _draw(step.cells / text.cells, sample)
+                batches = _batches(batch)
+                word_counts = _word_counts(batch, model.vocabularies)
+            shards, pairs, runner = batches, len(batch), threads
+        with stages.run(f"iteration {number}/{len(steps)} {step.kind}", len(shards)) as stage:
+            counts = Counts.join(
+                runner.aggregate(_expect, _reduce, (model, step), shards, stage.tick)
+            )
+            model = model.update(counts, step, word_counts)
+            per_token = round(counts.log_likelihood / LOG_ONE / max(counts.tokens, 1), 4)
+            stage.facts.update(pairs=pairs, log_likelihood=per_token, entries=len(counts.pairs))
+            del counts
+        yield model
+
+
+def _draw(share: float, shard: Shard) -> Bitext:
+    """About `share` of the usable pairs, spread evenly by row number. Smaller draws nest in larger."""
+    batch = shard.load()
+    lots = (batch.rows.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)) / 2.0**64
+    return batch.take(np.flatnonzero((lots <= share) & (batch.source.lengths > 0)))
+
+
+def _batches(sample: Bitext) -> list[Bitext]:
+    count = min(_SAMPLE_BATCHES, len(sample) // 1000 + 1)
+    return [sample.take(rows) for rows in np.array_split(np.arange(len(sample)), count)]
+
+
+def _word_counts(batch: Bitext, vocabularies: Vocabularies) -> tuple[Array, Array]:
+    source, target = (
+        np.bincount(vocabulary.ids(side.words), side.type_counts(), len(vocabulary))
+        for side, vocabulary in zip(batch.sides, vocabularies, strict=True)
+    )
+    return source, target
+
+
+def _expect(shared: tuple[WordModel, Step], shards: Iterator[Shard], parts: int) -> list[Counts]:
+    model, step = shared
+    return model.count((shard.load() for shard in shards), step).split(parts)
+
+
+def _reduce(shared: tuple[WordModel, Step], parts: list[Counts]) -> Counts:
+    model, step = shared
+    return model.prune(Counts.merge(parts), step)

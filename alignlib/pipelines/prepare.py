@@ -1,0 +1,192 @@
+"""From a corpus to shards of token ids. The driver cuts the stream; tasks tokenise."""
+
+import bisect
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import to_numpy, whole
+from alignlib.engine.base import Engine
+from alignlib.errors import InputError
+from alignlib.formats.corpus import Corpus
+from alignlib.formats.results import OK, SKIP_REASONS
+from alignlib.formats.shards import StoredShard, Tokenized
+from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
+from alignlib.pipelines.progress import Stages
+from alignlib.text.tokenize import tokenize
+from alignlib.words.bitext import Side
+
+log = logging.getLogger(__name__)
+
+SHARD_ROWS = 20_000
+SHARD_BYTES = 2**24
+_EXAMPLES = 20  # skipped rows of each kind that are named in run.json
+_RAW_SHARE = 0.3
+
+
+@dataclass
+class Tally:
+    """What was found in some rows of a corpus."""
+
+    rows: int = 0
+    cells: int = 0
+    raw_looking: int = 0  # sentences, of either side
+    skipped: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, list[int]] = field(default_factory=dict)  # the first skipped rows
+
+    @property
+    def pairs(self) -> int:
+        return self.rows - self.skipped.total()
+
+    @staticmethod
+    def of(tokenized: Tokenized) -> "Tally":
+        rows, usable = to_numpy(tokenized.rows), to_numpy(pc.equal(tokenized.status, OK))
+        source, target = tokenized.tokens
+        tally = Tally(len(rows), int(source.lengths @ (target.lengths * usable)))
+        tally.raw_looking = max(source.count_raw_looking(), target.count_raw_looking())
+        for reason in SKIP_REASONS:
+            if len(found := rows[to_numpy(pc.equal(tokenized.status, reason))]):
+                tally.skipped[reason], tally.examples[reason] = (
+                    len(found),
+                    found[:_EXAMPLES].tolist(),
+                )
+        return tally
+
+    @staticmethod
+    def sum(tallies: Iterable["Tally"]) -> "Tally":
+        total = Tally()
+        for tally in tallies:
+            total.rows += tally.rows
+            total.cells += tally.cells
+            total.raw_looking += tally.raw_looking
+            total.skipped += tally.skipped
+            for reason, rows in tally.examples.items():
+                total.examples[reason] = (total.examples.get(reason, []) + rows)[:_EXAMPLES]
+        return total
+
+    def require_pairs(self, name: str) -> None:
+        if not self.pairs:
+            causes = [f"in {n:,} rows {SKIP_REASONS[reason]}" for reason, n in self.skipped.items()]
+            raise InputError(
+                f"{name}: no usable sentence pair ({'; '.join(causes) or 'it is empty'})"
+            )
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A tokenised corpus on disk."""
+
+    shards: list[StoredShard]
+    tokenizing: Tokenizing
+    counts: dict[str, Any]  # as in run.json
+
+
+def resolve_tokenizing(
+    asked: Tokenizing, is_raw: bool, max_length: int | None = None
+) -> Tokenizing:
+    return asked.over(Tokenizing(is_raw, max_length or DEFAULT_MAX_LENGTH))
+
+
+def tokenize_pairs(pairs: pa.Table, tokenizing: Tokenizing) -> Tokenized:
+    """`pairs` has `row`, `source`, `target`, and perhaps a `status` that its reader gave."""
+    raw = bool(tokenizing.tokenize)
+    source, target = tokenize(whole(pairs["source"]), raw), tokenize(whole(pairs["target"]), raw)
+    n, m = source.lengths, target.lengths
+    fault = np.where(n * m == 0, 1, 2 * (np.maximum(n, m) > tokenizing.max_length))
+    status = pa.array([OK, "empty", "too_long"]).take(fault)
+    if "status" in pairs.column_names:
+        status = pc.coalesce(whole(pairs["status"]), status)
+    return Tokenized(
+        whole(pairs["row"]), status, (source, target), (Side.of(source), Side.of(target))
+    )
+
+
+def cut_shards(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Number the rows, and cut them where the text alone says, however the batches fell."""
+    held: list[pa.Table] = []
+    sizes = np.zeros(0, np.int64)
+    rows = 0
+    for batch in batches:
+        held.append(batch.append_column("row", pa.array(np.arange(rows, rows + len(batch)))))
+        rows += len(batch)
+        n, m = (
+            to_numpy(pc.binary_length(batch[side]).fill_null(0)) for side in ("source", "target")
+        )
+        sizes = np.concatenate([sizes, n + m])
+        while True:
+            cut = min(SHARD_ROWS, int(sizes[:SHARD_ROWS].cumsum().searchsorted(SHARD_BYTES)) + 1)
+            if cut > len(sizes):
+                break
+            table = pa.concat_tables(held)
+            yield table[:cut]
+            held, sizes = [table[cut:]], sizes[cut:]
+    if len(sizes):
+        yield pa.concat_tables(held)
+
+
+def prepare(
+    corpus: Corpus, tokenizing: Tokenizing, folder: Path, engine: Engine, stages: Stages
+) -> Prepared:
+    shards: list[StoredShard] = []
+    places = _Places()
+
+    def stored() -> Iterator[StoredShard]:
+        for pairs in cut_shards(places.noting(corpus.batches())):
+            shards.append(StoredShard(folder, f"{len(shards):06}"))
+            shards[-1].write_rows(pairs)
+            yield shards[-1]
+
+    with stages.run("read and tokenise") as stage:
+        tally = Tally.sum(engine.map(_tokenize_shard, tokenizing, stored(), stage.tick))
+        tally.require_pairs(corpus.name)
+        stage.facts.update(rows=tally.rows, pairs=tally.pairs)
+    if not tokenizing.tokenize and tally.raw_looking > _RAW_SHARE * tally.pairs:
+        log.warning(
+            "%s looks like raw text, but is taken as already tokenised; "
+            "give --tokenize to split it into words",
+            corpus.name,
+        )
+    skipped = {}
+    for reason, count in tally.skipped.items():
+        first = [places.describe(row) for row in tally.examples[reason]]
+        skipped[reason] = {"rows": count, "first": first}
+        shown = "; ".join(first[:3]) + ("; ..." if count > 3 else "")
+        log.warning(
+            "skipped %s of the rows because %s: %s", f"{count:,}", SKIP_REASONS[reason], shown
+        )
+    counts = {"rows": tally.rows, "pairs": tally.pairs, "cells": tally.cells, "skipped": skipped}
+    return Prepared(shards, tokenizing, {**counts, "shards": len(shards)})
+
+
+def _tokenize_shard(tokenizing: Tokenizing, shard: StoredShard) -> Tally:
+    tokenized = tokenize_pairs(shard.read_rows(), tokenizing)
+    shard.write_tokens(tokenized)
+    return Tally.of(tokenized)
+
+
+class _Places:
+    """Turns a row number back into a file and a line."""
+
+    def __init__(self) -> None:
+        self._first_rows: list[int] = []
+        self._names: list[str] = []
+
+    def noting(self, batches: Iterable[tuple[str, pa.Table]]) -> Iterator[pa.Table]:
+        rows = 0
+        for name, batch in batches:
+            if self._names[-1:] != [name]:
+                self._first_rows.append(rows)
+                self._names.append(name)
+            rows += len(batch)
+            yield batch
+
+    def describe(self, row: int) -> str:
+        file = bisect.bisect_right(self._first_rows, row) - 1
+        return f"{self._names[file]} {row - self._first_rows[file] + 1}"

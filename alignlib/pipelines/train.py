@@ -1,0 +1,109 @@
+"""Training: words are counted, and EM runs with a checkpoint after each iteration."""
+
+import logging
+import shutil
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from alignlib.arrays import Array
+from alignlib.engine.base import Engine
+from alignlib.errors import InputError
+from alignlib.formats.dictionary import read_dictionary
+from alignlib.formats.model_folder import MANIFEST
+from alignlib.options import Decoding, Tokenizing, Training
+from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.em import TrainingText, count_words, iterate
+from alignlib.pipelines.progress import Stages
+from alignlib.text.tokenize import tokenize
+from alignlib.words.bitext import Side
+from alignlib.words.joint.model import JointModel
+from alignlib.words.methods import MODELS
+from alignlib.words.vocabulary import Vocabulary
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything but the text that decides what is learned."""
+
+    training: Training
+    decoding: Decoding
+    glossary: list[tuple[str, str]]
+
+    @property
+    def method(self) -> str:
+        return self.training.method or "joint"
+
+    @staticmethod
+    def read(
+        training: Training,
+        decoding: Decoding,
+        dictionaries: list[Path],
+        encoding: str | None = None,
+    ) -> "Recipe":
+        if dictionaries and training.method not in (None, "joint"):
+            raise InputError("--dictionary works with --method joint only")
+        glossary = [entry for path in dictionaries for entry in read_dictionary(path, encoding)]
+        return Recipe(training, decoding, glossary)
+
+
+def train(
+    text: TrainingText,
+    tokenizing: Tokenizing,
+    recipe: Recipe,
+    engine: Engine,
+    stages: Stages,
+    checkpoints: Path | None = None,
+) -> Aligner:
+    """With `checkpoints`, carry on after the last iteration found there."""
+    glossary = _word_pairs(recipe.glossary, tokenizing) if recipe.glossary else None
+    done = (
+        max((int(f.parent.name) for f in checkpoints.glob(f"*/{MANIFEST}")), default=0)
+        if checkpoints
+        else 0
+    )
+    if checkpoints and done:
+        log.info("resuming after iteration %d", done)
+        model = Aligner.load(checkpoints / str(done)).model
+    else:
+        source, target = count_words(text, engine, stages)
+        if glossary:
+            source, target = _including(source, glossary[0]), _including(target, glossary[1])
+        model = MODELS[recipe.method].start((source, target), recipe.training)
+    if glossary and isinstance(model, JointModel):
+        model = model.with_glossary(*glossary)
+    aligner = Aligner(recipe.method, model, tokenizing, recipe.decoding)
+    models = iterate(model, model.schedule(recipe.training), done, text, engine, stages)
+    for number, model in enumerate(models, done + 1):
+        aligner = replace(aligner, model=model)
+        if checkpoints:
+            aligner.save(checkpoints / str(number))
+            shutil.rmtree(checkpoints / str(number - 1), ignore_errors=True)
+    return aligner
+
+
+def _including(vocabulary: Vocabulary, words: pa.StringArray) -> Vocabulary:
+    return Vocabulary.merge([vocabulary, Vocabulary(words, np.zeros(len(words), np.int64))])
+
+
+def _word_pairs(
+    glossary: list[tuple[str, str]], tokenizing: Tokenizing
+) -> tuple[pa.StringArray, pa.StringArray, Array]:
+    """Each distinct entry's word pairs. An entry of several words shares its weight among them."""
+    sides = []
+    for terms in zip(*glossary, strict=True):
+        side = Side.of(tokenize(pa.array(terms, pa.string()), bool(tokenizing.tokenize)))
+        words, offsets = side.words.take(side.sentences.ids).to_pylist(), side.sentences.offsets
+        sides.append([tuple(words[offsets[k] : offsets[k + 1]]) for k in range(len(terms))])
+    pairs = [
+        (e, f, 1 / (len(source) * len(target)))
+        for source, target in dict.fromkeys(zip(*sides, strict=True))
+        for e, f in product(source, target)
+    ]
+    e, f, weights = ([pair[k] for pair in pairs] for k in range(3))
+    return pa.array(e, pa.string()), pa.array(f, pa.string()), np.array(weights)

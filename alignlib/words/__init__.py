@@ -1,0 +1,1 @@
+"""Word alignment methods. They take arrays and give arrays."""

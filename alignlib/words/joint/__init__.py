@@ -1,0 +1,1 @@
+"""The default method: IBM1 then HMM, both directions trained by agreement."""

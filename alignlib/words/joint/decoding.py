@@ -1,0 +1,140 @@
+"""From the posteriors of both directions to one probability per link.
+
+Two words are linked as far as both directions agree, which is the geometric mean of their
+posteriors. Agreement is one-to-one by nature, so a word that it leaves spare (an article, a
+particle, half of a compound) may join its neighbour's link if its own direction leans that
+way. A logistic model over that rule and its ingredients then gives the probability.
+"""
+
+import math
+
+import numpy as np
+
+from alignlib.arrays import Array
+from alignlib.native.jit import inlined, kernel
+from alignlib.words.bitext import sentence
+from alignlib.words.joint.posteriors import Cells, Text
+from alignlib.words.joint.settings import JointSettings
+
+FEATURES = (
+    "bias",
+    "rule_log_odds",
+    "agreement",
+    "forward",
+    "reverse",
+    "target_joins_next",
+    "target_joins_previous",
+    "source_joins_next",
+    "source_joins_previous",
+    "diagonal_neighbours",
+    "source_linked_elsewhere",
+    "target_linked_elsewhere",
+    "source_frequent",
+    "target_frequent",
+)
+# Without gold links the rule stands alone, softened because EM is too sure of itself.
+DEFAULT_WEIGHTS = tuple(0.75 * (name == "rule_log_odds") for name in FEATURES)
+_DOUBT = 0.01  # keeps the rule's log-odds finite
+
+
+def features(cells: Cells, first: int, source: Text, target: Text, s: JointSettings) -> Array:
+    """float32[cells, FEATURES] for the slice of the batch that starts at pair `first`."""
+    span = slice(first, first + len(cells.offsets))
+    n, m = np.diff(source.sentences.offsets[span]), np.diff(target.sentences.offsets[span])
+    grid = np.zeros(((n + 2) * (m + 2)).max(), np.float32)
+    linked = np.zeros((2, max(n.max(), m.max())), np.float32)
+    out = np.empty((len(cells.source), len(FEATURES)), np.float32)
+    _describe(cells, first, source, target, s.join_next, s.join_previous, grid, linked, out)
+    return out
+
+
+def probabilities(described: Array, weights: tuple[float, ...]) -> Array:
+    out = np.empty(len(described), np.float32)
+    _logistic(described, np.array(weights, np.float64), out)
+    return out
+
+
+def best_cells(cells: Cells, position: Array, posterior: Array) -> Array:
+    """Mark each word's most probable cell, unless NULL is more probable still."""
+    best = np.zeros(len(position), np.bool_)
+    size = position.max(initial=0) + 1
+    _mark_best(cells.offsets, position, posterior, np.zeros(size), np.zeros(size, np.int64), best)
+    return best
+
+
+@inlined
+def _leaning(posterior: float, half: float) -> float:
+    """Rises from 0 to 1 with `posterior`, and is 1/2 where that equals `half`."""
+    odds = posterior * (1 - half)
+    return odds / (odds + max(1 - posterior, 0) * half + 1e-9)
+
+
+@kernel
+def _describe(
+    cells: Cells,
+    first: int,
+    source: Text,
+    target: Text,
+    join_next: float,
+    join_previous: float,
+    grid: Array,
+    linked: Array,
+    out: Array,
+) -> None:
+    """`grid` holds one pair's agreements inside a border of zeros; `linked` their sums by word."""
+    for pair in range(len(cells.offsets) - 1):
+        e, f = sentence(source.sentences, first + pair), sentence(target.sentences, first + pair)
+        start, end, down = cells.offsets[pair], cells.offsets[pair + 1], len(f) + 2
+        for k in range(start, end):
+            i, j = cells.source[k], cells.target[k]
+            grid[(i + 1) * down + j + 1] = agreed = math.sqrt(cells.forward[k] * cells.reverse[k])
+            linked[0, i] += agreed
+            linked[1, j] += agreed
+        for k in range(start, end):
+            i, j, forward, reverse = (
+                cells.source[k],
+                cells.target[k],
+                cells.forward[k],
+                cells.reverse[k],
+            )
+            at, x = (i + 1) * down + j + 1, out[k]
+            spare_source, spare_target = max(1 - linked[0, i], 0), max(1 - linked[1, j], 0)
+            x[5] = spare_target * grid[at + 1] * _leaning(forward, join_next)
+            x[6] = spare_target * grid[at - 1] * _leaning(forward, join_previous)
+            x[7] = spare_source * grid[at + down] * _leaning(reverse, join_next)
+            x[8] = spare_source * grid[at - down] * _leaning(reverse, join_previous)
+            rule = min(grid[at] + max(x[5], x[6], x[7], x[8]), 1)
+            x[0], x[1] = 1, math.log((rule + _DOUBT) / (1 - rule + _DOUBT))
+            x[2], x[3], x[4] = grid[at], forward, reverse
+            x[9] = grid[at - down - 1] + grid[at + down + 1]
+            x[10], x[11] = linked[0, i] - grid[at], linked[1, j] - grid[at]
+            x[12] = source.classes[e[i]] < len(source.jumps) - 2
+            x[13] = target.classes[f[j]] < len(target.jumps) - 2
+        for k in range(start, end):
+            i, j = cells.source[k], cells.target[k]
+            grid[(i + 1) * down + j + 1] = linked[0, i] = linked[1, j] = 0
+
+
+@kernel
+def _logistic(described: Array, weights: Array, out: Array) -> None:
+    for k in range(len(out)):
+        log_odds = 0.0
+        for feature in range(len(weights)):
+            log_odds += weights[feature] * described[k, feature]
+        out[k] = 1 / (1 + math.exp(-log_odds))
+
+
+@kernel
+def _mark_best(
+    offsets: Array, position: Array, posterior: Array, mass: Array, top: Array, best: Array
+) -> None:
+    for pair in range(len(offsets) - 1):
+        for k in range(offsets[pair], offsets[pair + 1]):
+            word = position[k]
+            if mass[word] == 0 or posterior[k] > posterior[top[word]]:
+                top[word] = k
+            mass[word] += posterior[k]
+        for k in range(offsets[pair], offsets[pair + 1]):
+            if top[position[k]] == k:
+                best[k] = posterior[k] > 1 - mass[position[k]]
+                mass[position[k]] = 0

@@ -1,0 +1,234 @@
+"""The joint model: training by agreement (Liang, Taskar and Klein 2006), and aligning."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+
+from alignlib.arrays import Array, from_lists, to_lists, to_numpy
+from alignlib.links import Links
+from alignlib.native.jit import kernel
+from alignlib.options import Decoding, Training
+from alignlib.words import counts as counting
+from alignlib.words.bitext import Bitext, sentence
+from alignlib.words.counts import ONE, Counts, PairCounter, pair_key
+from alignlib.words.joint import decoding as decoder
+from alignlib.words.joint.hmm import FAR, MIN_JUMP, WIDTH
+from alignlib.words.joint.lexicon import Lexicon, Units
+from alignlib.words.joint.posteriors import Cells, Inference, Text, posteriors
+from alignlib.words.joint.settings import JointSettings
+from alignlib.words.model import Aligned, Step, Vocabularies
+from alignlib.words.symmetrize import select
+from alignlib.words.vocabulary import Vocabulary
+
+_SIDES = ("source", "target")
+_THRESHOLD = 0.5
+_CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
+
+
+@dataclass(frozen=True)
+class JointModel:
+    lexicon: Lexicon
+    jumps: Array  # float32[2, classes, WIDTH + 1]: over source words, and over target words
+    weights: tuple[float, ...] = decoder.DEFAULT_WEIGHTS
+    glossary: Array | None = None  # `Counts.pairs` that join every M-step; not saved
+
+    @classmethod
+    def start(
+        cls, vocabularies: Vocabularies, training: Training, settings: JointSettings | None = None
+    ) -> Self:
+        settings = settings or JointSettings()
+        source, target = (Units(vocabulary, settings.stems) for vocabulary in vocabularies)
+        no_pairs, nothing = np.zeros(0, np.int32), (np.zeros(len(source)), np.zeros(len(target)))
+        lexicon = Lexicon(
+            settings,
+            (source, target),
+            (no_pairs, no_pairs),
+            np.zeros(0, np.float32),
+            nothing,
+            nothing,
+        )
+        shape = (1.0 + abs(np.arange(WIDTH + 1) + MIN_JUMP - 1)) ** -1.5  # peaks at a jump of 1
+        shape[FAR] = settings.far
+        classes = settings.jump_words + 2  # the frequent words, all others, the start
+        return cls(lexicon, np.tile(shape / shape.sum(), (2, classes, 1)).astype(np.float32))
+
+    @property
+    def settings(self) -> JointSettings:
+        return self.lexicon.settings
+
+    @property
+    def vocabularies(self) -> Vocabularies:
+        return self.lexicon.units[0].vocabulary, self.lexicon.units[1].vocabulary
+
+    def schedule(self, training: Training) -> list[Step]:
+        """IBM1 on a small sample, then the HMM on a larger one, and at last on everything."""
+        s = self.settings
+        hmm = [Step("hmm", s.ibm1_cells), Step("hmm", s.hmm_cells)]
+        passes = training.iterations or s.iterations
+        warm_up = [Step("ibm1", s.ibm1_cells)] * (training.ibm1_iterations or s.ibm1_iterations)
+        return warm_up + hmm[: passes - 1] + [Step("hmm")] * max(1, passes - len(hmm))
+
+    def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
+        """Both directions count the product of their posteriors, and its square."""
+        s, hmm = self.settings, step.kind == "hmm"
+        inference = Inference(hmm, s.null, s.diagonal, s.link_floor if hmm else s.ibm1_floor, 2.0)
+        words, jump_counts = PairCounter(), np.zeros(self.jumps.shape, np.int64)
+        log_likelihood = tokens = 0
+        for batch in batches:
+            source, target = self._texts(batch, jump_counts)
+            for first, cells in posteriors(self.lexicon.lifts, source, target, inference):
+                entries = np.empty((len(cells.source), 3), np.int64)
+                _agreed_counts(cells, first, source, target, entries)
+                words.add(entries)
+                log_likelihood += counting.fixed_log_likelihood(cells.log_lift)
+            tokens += len(source.sentences.ids) + len(target.sentences.ids)
+        return Counts(
+            self._with_stems(words.entries()), jump_counts.ravel(), log_likelihood, tokens
+        )
+
+    def _with_stems(self, word_pairs: Array) -> Array:
+        """Counts of word pairs, followed by their sums for pairs of stems."""
+        source, target = (units.of_vocabulary for units in self.lexicon.units)
+        e, f = counting.source_ids(word_pairs), counting.target_ids(word_pairs)
+        levels = [word_pairs]
+        for level in range(1, source.shape[1]):
+            stems = PairCounter()
+            stems.add(counting.pair_entries(source[e, level], target[f, level], *word_pairs.T[1:]))
+            levels.append(stems.entries())
+        return np.concatenate(levels)
+
+    def _left_in(self, pairs: Array) -> Array:
+        """Each count less an average occurrence's own share of it, sum(q * q) / sum(q).
+
+        A pair that was linked once then hardly vouches for itself in the next iteration, as in
+        leave-one-out EM, though no posteriors are kept.
+        """
+        own_share = pairs[:, 2] / np.maximum(pairs[:, 1], 1)
+        return np.maximum(pairs[:, 1] / ONE - self.settings.leave_out * own_share, 0)
+
+    def prune(self, counts: Counts, step: Step) -> Counts:
+        s = self.settings
+        floor = s.count_floor if step.kind == "hmm" else s.ibm1_count_floor
+        return replace(counts, pairs=counts.pairs.compress(self._left_in(counts.pairs) > floor, 0))
+
+    def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
+        s, (source, target) = self.settings, self.lexicon.units
+        if self.glossary is not None:
+            counts = Counts.join([Counts.merge([counts, Counts(self.glossary, 0 * counts.dense)])])
+        pairs = counting.source_ids(counts.pairs), counting.target_ids(counts.pairs)
+        tokens = source.totals(word_counts[0]), target.totals(word_counts[1])
+        linked = [
+            np.bincount(u, counts.pairs[:, 1] / ONE, len(t))
+            for u, t in zip(pairs, tokens, strict=True)
+        ]
+        jumps = self.jumps
+        if step.kind == "hmm":
+            linked = [np.maximum(*both) for both in zip(linked, tokens, strict=True)]
+            taken = counts.dense.reshape(jumps.shape) / ONE
+            shared = taken.sum(1, keepdims=True) + 1
+            taken += s.jump_smoothing * shared / shared.sum(2, keepdims=True)
+            jumps = (taken / taken.sum(2, keepdims=True)).astype(np.float32)
+        # IBM1's directions agree on too little for a word's tokens to be its chances to link.
+        links, chances = self._left_in(counts.pairs).astype(np.float32), (linked[0], linked[1])
+        lexicon = Lexicon(s, (source, target), pairs, links, tokens, chances)
+        return replace(self, lexicon=lexicon, jumps=jumps)
+
+    def with_glossary(self, source: pa.StringArray, target: pa.StringArray, weights: Array) -> Self:
+        """Count these pairs of folded words, which the vocabularies must hold, in every M-step."""
+        e, f = self.vocabularies[0].ids(source), self.vocabularies[1].ids(target)
+        amounts = (weights * self.settings.glossary_count * ONE).astype(np.int64)
+        entries = counting.pair_entries(e, f, amounts, 0 * amounts)
+        return replace(self, glossary=self._with_stems(entries))
+
+    def candidates(self, batch: Bitext) -> Iterator[tuple[Cells, Array]]:
+        """Slice by slice, the cells that could be links, and their features."""
+        s = self.settings
+        source, target = self._texts(batch, np.zeros((2, 0, WIDTH + 1), np.int64))
+        inference = Inference(True, s.null, s.diagonal, 2.0, _CANDIDATE_FLOOR)
+        for first, cells in posteriors(self.lexicon.lifts, source, target, inference):
+            yield cells, decoder.features(cells, first, source, target, s)
+
+    def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
+        links, log_lift = [], []
+        for cells, features in self.candidates(batch):
+            links.append(_choose(cells, decoder.probabilities(features, self.weights), decoding))
+            log_lift.append(cells.log_lift)
+        per_token = np.concatenate(log_lift) / np.maximum(
+            batch.source.lengths + batch.target.lengths, 1
+        )
+        return Aligned(
+            Links.concatenate(links), (0.5 + 0.5 * np.tanh(per_token)).astype(np.float32)
+        )
+
+    def _texts(self, batch: Bitext, jump_counts: Array) -> tuple[Text, Text]:
+        texts = []
+        for k, side in enumerate(batch.sides):
+            types = self.lexicon.types(k, side.words, side.spellings)
+            word, others = types.units[:, 0], np.int32(self.settings.jump_words)
+            classes = np.where(word < min(others, len(self.vocabularies[k])), word, others)
+            texts.append(Text(side.sentences, types, classes, self.jumps[k], jump_counts[k]))
+        return texts[0], texts[1]
+
+    def save(self) -> tuple[dict[str, Any], dict[str, pa.Table]]:
+        lexicon = self.lexicon
+        pairs = dict(zip(_SIDES, lexicon.pairs, strict=True))
+        rows = np.arange(0, self.jumps.size + 1, WIDTH + 1)
+        tables = {
+            "lexicon": pa.table({**pairs, "links": lexicon.links}),
+            "jumps": pa.table({"weights": to_lists(rows, self.jumps.ravel())}),
+        }
+        for k, side in enumerate(_SIDES):
+            tables[f"{side}_words"] = self.vocabularies[k].to_table()
+            tables[f"{side}_units"] = pa.table(
+                {"tokens": lexicon.tokens[k], "chances": lexicon.chances[k]}
+            )
+        weights = dict(zip(decoder.FEATURES, self.weights, strict=True))
+        return {"settings": asdict(self.settings), "link_weights": weights}, tables
+
+    @classmethod
+    def restore(cls, values: dict[str, Any], tables: dict[str, pa.Table]) -> Self:
+        settings = JointSettings(
+            **{**values["settings"], "stems": tuple(values["settings"]["stems"])}
+        )
+
+        def units(side: str) -> Units:
+            return Units(Vocabulary.from_table(tables[f"{side}_words"]), settings.stems)
+
+        def per_unit(name: str) -> tuple[Array, Array]:
+            return to_numpy(tables["source_units"][name]), to_numpy(tables["target_units"][name])
+
+        e, f, links = (to_numpy(tables["lexicon"][name]) for name in (*_SIDES, "links"))
+        sides = units("source"), units("target")
+        lexicon = Lexicon(settings, sides, (e, f), links, per_unit("tokens"), per_unit("chances"))
+        jumps = to_numpy(from_lists(tables["jumps"]["weights"])[1]).reshape(2, -1, WIDTH + 1)
+        return cls(lexicon, jumps, tuple(values["link_weights"][name] for name in decoder.FEATURES))
+
+
+def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:
+    sure = np.ones(len(probability), np.bool_)
+    links = Links(cells.offsets, cells.source, cells.target, probability, sure)
+    if decoding.symmetrize is None:
+        return links.at_least(_THRESHOLD if decoding.threshold is None else decoding.threshold)
+    forward = decoder.best_cells(cells, cells.target, cells.forward)
+    reverse = decoder.best_cells(cells, cells.source, cells.reverse)
+    return select(links, forward, reverse, decoding.symmetrize).at_least(decoding.threshold)
+
+
+@kernel
+def _agreed_counts(cells: Cells, first: int, source: Text, target: Text, entries: Array) -> None:
+    for pair in range(len(cells.offsets) - 1):
+        e, f = sentence(source.sentences, first + pair), sentence(target.sentences, first + pair)
+        for k in range(cells.offsets[pair], cells.offsets[pair + 1]):
+            agreed = np.float64(cells.forward[k]) * cells.reverse[k]
+            words = (
+                source.types.units[e[cells.source[k]], 0],
+                target.types.units[f[cells.target[k]], 0],
+            )
+            entries[k, 0], entries[k, 1], entries[k, 2] = (
+                pair_key(*words),
+                agreed * ONE,
+                agreed * agreed * ONE,
+            )

@@ -1,0 +1,62 @@
+"""What the training loop and the aligning job need from a word alignment method."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Protocol, Self
+
+import pyarrow as pa
+
+from alignlib.arrays import Array
+from alignlib.links import Links
+from alignlib.options import Decoding, Training
+from alignlib.words.bitext import Bitext
+from alignlib.words.counts import Counts
+from alignlib.words.vocabulary import Vocabulary
+
+Vocabularies = tuple[Vocabulary, Vocabulary]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One iteration of EM."""
+
+    kind: str  # which model's E-step runs, such as "ibm1" or "hmm"
+    cells: int | None = None  # run on a sample with about this many word pairs; None for all
+
+
+@dataclass(frozen=True)
+class Aligned:
+    """A method's result for a batch."""
+
+    links: Links
+    scores: Array  # float32[pairs], 0..1
+
+
+class WordModel(Protocol):
+    """An immutable model: each iteration makes a new one."""
+
+    @classmethod
+    def start(cls, vocabularies: Vocabularies, training: Training) -> Self:
+        """The model before any training."""
+
+    @property
+    def vocabularies(self) -> Vocabularies: ...
+
+    def schedule(self, training: Training) -> list[Step]: ...
+
+    def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
+        """The E-step, over one worker's batches."""
+
+    def prune(self, counts: Counts, step: Step) -> Counts:
+        """Drop what is not worth keeping from the whole corpus's counts for some source ids."""
+
+    def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
+        """The M-step. `word_counts` are those of the text that was counted."""
+
+    def align(self, batch: Bitext, decoding: Decoding) -> Aligned: ...
+
+    def save(self) -> tuple[dict[str, Any], dict[str, pa.Table]]:
+        """Everything the model is made of: JSON values and tables."""
+
+    @classmethod
+    def restore(cls, values: dict[str, Any], tables: dict[str, pa.Table]) -> Self: ...

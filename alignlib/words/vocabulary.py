@@ -1,0 +1,126 @@
+"""The words of one language, numbered from the most frequent."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, to_numpy, utf8_of, whole
+from alignlib.native.jit import inlined, kernel
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    words: pa.StringArray
+    counts: Array  # int64[words]: tokens in the training text
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    @staticmethod
+    def of(words: pa.StringArray, counts: Array) -> "Vocabulary":
+        """Add up the counts of equal words, and rank the words, ties in code point order."""
+        distinct, sums = _add_up(words, counts)
+        keys = [("count", "descending"), ("word", "ascending")]
+        order = to_numpy(pc.sort_indices(pa.table({"word": distinct, "count": sums}), keys))
+        return Vocabulary(distinct.take(order), sums[order])
+
+    @staticmethod
+    def merge(parts: list["Vocabulary"]) -> "Vocabulary":
+        words = pa.concat_arrays([part.words for part in parts])
+        return Vocabulary.of(words, np.concatenate([part.counts for part in parts]))
+
+    def split(self, parts: int) -> list["Vocabulary"]:
+        """Deal the words into parts by their hash, so that equal words meet in a shuffle."""
+        part = _hashes(self.words) % np.uint64(parts)
+        picks = [np.flatnonzero(part == k) for k in range(parts)]
+        return [Vocabulary(self.words.take(pick), self.counts[pick]) for pick in picks]
+
+    def stems(self, letters: int) -> "Vocabulary":
+        """The words' first letters, in order of first appearance."""
+        return Vocabulary(*_add_up(stem(self.words, letters), self.counts))
+
+    def ids(self, words: pa.StringArray) -> Array:
+        """Each word's number; `len(self)` for an unknown word."""
+        ids = np.empty(len(words), np.int32)
+        _find(*utf8_of(words), *self._index, ids)
+        return ids
+
+    @cached_property
+    def _index(self) -> tuple[Array, Array, Array]:
+        """A hash table of word numbers, with the words' bytes to confirm a match."""
+        slots = np.full(1 << (2 * len(self) + 1).bit_length(), len(self), np.int32)
+        bounds, utf8 = utf8_of(self.words)
+        _insert(bounds, utf8, slots)
+        return bounds, utf8, slots
+
+    def to_table(self) -> pa.Table:
+        return pa.table({"word": self.words, "count": self.counts})
+
+    @staticmethod
+    def from_table(table: pa.Table) -> "Vocabulary":
+        return Vocabulary(whole(table["word"]), to_numpy(table["count"]))
+
+    def __reduce__(self) -> tuple[type, tuple[pa.StringArray, Array]]:
+        return Vocabulary, (self.words, self.counts)
+
+
+def stem(words: pa.StringArray, letters: int) -> pa.StringArray:
+    return pc.utf8_slice_codeunits(words, 0, letters)
+
+
+def _add_up(words: pa.StringArray, counts: Array) -> tuple[pa.StringArray, Array]:
+    encoded = words.dictionary_encode()
+    sums = np.zeros(len(encoded.dictionary), np.int64)
+    np.add.at(sums, to_numpy(encoded.indices), counts)
+    return encoded.dictionary, sums
+
+
+def _hashes(words: pa.StringArray) -> Array:
+    hashes = np.empty(len(words), np.uint64)
+    _hash_all(*utf8_of(words), hashes)
+    return hashes
+
+
+@inlined
+def _hash(word: Array) -> int:
+    """The upper half of the 64-bit FNV-1a hash, mixed once more."""
+    value = np.uint64(0xCBF29CE484222325)
+    for byte in word:
+        value = (value ^ np.uint64(byte)) * np.uint64(0x100000001B3)
+    return np.int64(value * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@kernel
+def _hash_all(bounds: Array, utf8: Array, hashes: Array) -> None:
+    for k in range(len(hashes)):
+        hashes[k] = _hash(utf8[bounds[k] : bounds[k + 1]])
+
+
+@inlined
+def _probe(word: Array, bounds: Array, utf8: Array, slots: Array) -> int:
+    """The slot that holds `word`, or else the empty slot where it would go."""
+    slot = _hash(word) & (len(slots) - 1)
+    while slots[slot] < len(bounds) - 1:
+        start, matched = bounds[slots[slot]], 0
+        if bounds[slots[slot] + 1] - start == len(word):
+            while matched < len(word) and utf8[start + matched] == word[matched]:
+                matched += 1
+            if matched == len(word):
+                break
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
+
+
+@kernel
+def _insert(bounds: Array, utf8: Array, slots: Array) -> None:
+    for k in range(len(bounds) - 1):
+        slots[_probe(utf8[bounds[k] : bounds[k + 1]], bounds, utf8, slots)] = k
+
+
+@kernel
+def _find(asked: Array, text: Array, bounds: Array, utf8: Array, slots: Array, ids: Array) -> None:
+    for k in range(len(ids)):
+        ids[k] = slots[_probe(text[asked[k] : asked[k + 1]], bounds, utf8, slots)]
