@@ -55,22 +55,24 @@ class Columns:
             raise InputError(f"{name}: source and target must be different columns; {have}")
         return Columns(source, target, id_column)
 
-    def pairs(self, table: pa.Table) -> pa.Table:
-        """`id` if there is one, `source`, `target`, and the user's other columns."""
-        columns = {} if self.id is None else {"id": table[self.id]}
-        columns["source"], columns["target"] = _text(table, self.source), _text(table, self.target)
-        for name in table.column_names:
-            if (name,) in (self.source, self.target, (self.id,)) or self._is_spent(table, name):
+    def carried(self, schema: pa.Schema) -> dict[str, str]:
+        """The user's columns that go into the results: each one's name there, and in the input."""
+        names = {} if self.id is None else {"id": self.id}
+        for name in schema.names:
+            if (name,) in (self.source, self.target, (self.id,)):
                 continue
+            if self.source[0] == self.target[0] == name and schema.field(name).type.num_fields == 2:
+                continue  # a struct that holds nothing but the pair
             free = name
-            while free.lower() in RESULT_COLUMNS or (free != name and free in table.column_names):
+            while free.lower() in RESULT_COLUMNS or (free != name and free in schema.names):
                 free = f"input_{free}"
-            columns[free] = table[name]
-        return pa.table(columns)
+            names[free] = name
+        return names
 
-    def _is_spent(self, table: pa.Table, name: str) -> bool:
-        """Whether this is a struct that holds nothing but the pair."""
-        return self.source[0] == self.target[0] == name and table[name].type.num_fields == 2
+    def pairs(self, table: pa.Table) -> pa.Table:
+        """`source`, `target`, and the carried columns."""
+        texts = {"source": _text(table, self.source), "target": _text(table, self.target)}
+        return pa.table(texts | {new: table[old] for new, old in self.carried(table.schema).items()})
 
 
 def _is_text(kind: pa.DataType) -> bool:

@@ -2,7 +2,7 @@
 
 Sentences are too short for LLVM's loop vectoriser: its set-up and remainder loops cost more
 than the loop. Kernels pad their rows to whole vectors and use these operations instead.
-`+` and `*` work on two vectors. Indexes are flat and unchecked.
+`+ - * /` work on two vectors. Indexes are flat and unchecked.
 """
 
 import operator
@@ -98,6 +98,16 @@ def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @intrinsic
+def maximum(typing: Any, a: Any, b: Any) -> Any:
+    """The greater of each two lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return _vector(_vector, _vector), emit
+
+
+@intrinsic
 def total(typing: Any, lanes: Any) -> Any:
     """The sum of the lanes, in a fixed order."""
 
@@ -152,4 +162,6 @@ def _lanewise(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
 
 
 _lanewise(operator.add, "fadd")
+_lanewise(operator.sub, "fsub")
 _lanewise(operator.mul, "fmul")
+_lanewise(operator.truediv, "fdiv")

@@ -13,7 +13,7 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import LANES, first_match
 
 _BUCKET = 2 * LANES
-_ENTRIES_PER_BUCKET = 4
+_ENTRIES_PER_BUCKET = 3
 
 
 class SparseMatrix(NamedTuple):
@@ -33,26 +33,32 @@ def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) ->
 
 
 @inlined
-def _slot(matrix: SparseMatrix, row: int, column: int) -> np.uint64:
-    """Where the entry is, or else the empty slot where it would go."""
-    first, end = matrix.buckets[np.uint64(row)], matrix.buckets[np.uint64(row + 1)]
-    bucket = first + (((column * 0x9E3779B1) & 0xFFFFFFFF) * (end - first) >> 32)
-    lane = first_match(matrix.columns, bucket * _BUCKET, column)
-    while lane == LANES:
-        bucket = bucket + 1 if bucket + 1 < end else first
-        lane = first_match(matrix.columns, bucket * _BUCKET, column)
-    return np.uint64(bucket * _BUCKET + lane)
+def row_of(matrix: SparseMatrix, row: int) -> tuple[int, int]:
+    """A handle for look-ups in one row: its first bucket, and how many it has."""
+    return matrix.buckets[row], matrix.buckets[row + 1] - matrix.buckets[row]
 
 
 @inlined
-def entry(matrix: SparseMatrix, row: int, column: int) -> np.float32:
-    """The value at (row, column); 0 where there is none."""
+def _slot(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.uint64:
+    """Where the entry is, or else the empty slot where it would go."""
+    first, count = row
+    bucket = np.int64(np.uint32(column * 0x9E3779B1)) * count >> 32
+    lane = first_match(matrix.columns, (first + bucket) * _BUCKET, column)
+    while lane == LANES:
+        bucket = (bucket + 1) * (bucket + 1 < count)
+        lane = first_match(matrix.columns, (first + bucket) * _BUCKET, column)
+    return np.uint64((first + bucket) * _BUCKET + lane)
+
+
+@inlined
+def entry(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.float32:
+    """The value in that row and column; 0 where there is none."""
     return matrix.values[_slot(matrix, row, column) + np.uint64(LANES)]
 
 
 @kernel
 def _fill(matrix: SparseMatrix, rows: Array, columns: Array, values: Array) -> None:
     for k in range(len(rows)):
-        slot = _slot(matrix, rows[k], columns[k])
+        slot = _slot(matrix, row_of(matrix, rows[k]), columns[k])
         matrix.columns[slot] = columns[k]
         matrix.values[slot + np.uint64(LANES)] = values[k]

@@ -41,8 +41,8 @@ def features(cells: Cells, first: int, source: Text, target: Text, s: JointSetti
     """float32[cells, FEATURES] for the slice of the batch that starts at pair `first`."""
     span = slice(first, first + len(cells.offsets))
     n, m = np.diff(source.sentences.offsets[span]), np.diff(target.sentences.offsets[span])
-    grid = np.zeros(((n + 2) * (m + 2)).max(), np.float32)
-    linked = np.zeros((2, max(n.max(), m.max())), np.float32)
+    grid = np.zeros(((n + 2) * (m + 2)).max(initial=0), np.float32)
+    linked = np.zeros((2, max(n.max(initial=0), m.max(initial=0))), np.float32)
     out = np.empty((len(cells.source), len(FEATURES)), np.float32)
     _describe(cells, first, source, target, s.join_next, s.join_previous, grid, linked, out)
     return out
@@ -103,7 +103,10 @@ def _describe(
             x[6] = spare_target * grid[at - 1] * _leaning(forward, join_previous)
             x[7] = spare_source * grid[at + down] * _leaning(reverse, join_next)
             x[8] = spare_source * grid[at - down] * _leaning(reverse, join_previous)
-            rule = min(grid[at] + max(x[5], x[6], x[7], x[8]), 1)
+            rule = min(
+                grid[at] + max(x[5], x[6], x[7], x[8]),
+                1,
+            )
             x[0], x[1] = 1, math.log((rule + _DOUBT) / (1 - rule + _DOUBT))
             x[2], x[3], x[4] = grid[at], forward, reverse
             x[9] = grid[at - down - 1] + grid[at + down + 1]

@@ -24,7 +24,7 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import LANES, fma, load, splat, store, total
 from alignlib.words.counts import ONE
 
-MIN_JUMP, MAX_JUMP = -4, 6
+MIN_JUMP, MAX_JUMP = -4, 6  # with the far jump, a multiple of four kinds
 WIDTH = MAX_JUMP - MIN_JUMP + 1
 FAR = WIDTH  # the column of `jumps` after the band
 MARGIN = LANES  # at least the longest jump in the band
@@ -165,14 +165,20 @@ def count_jumps(t: Trellis, classes: Array, m: int, counts: Array) -> None:
     n = len(classes) - 1
     step = stride(n)
     for i in range(0, step - MARGIN, LANES):
-        for d in range(WIDTH + 1):
-            taken = splat(0)
+        for d in range(0, WIDTH + 1, 4):  # four running sums at a time
+            w = x = y = z = splat(0)
             for j in range(m + 1):
-                at = MARGIN + j * step + i
-                arrival = splat(t.arrivals[j]) if d == FAR else load(t.arrival, at + d + MIN_JUMP)
-                taken = fma(load(t.alpha, at), arrival, taken)
-            at = MARGIN + d * step + i
-            store(t.band, at, load(t.band, at) * taken)
+                alpha, at = (
+                    load(t.alpha, MARGIN + j * step + i),
+                    MARGIN + j * step + i + d + MIN_JUMP,
+                )
+                w = fma(alpha, load(t.arrival, at), w)
+                x = fma(alpha, load(t.arrival, at + 1), x)
+                y = fma(alpha, load(t.arrival, at + 2), y)
+                z = fma(alpha, splat(t.arrivals[j]) if d + 3 == FAR else load(t.arrival, at + 3), z)
+            for k, taken in enumerate((w, x, y, z)):
+                at = MARGIN + (d + k) * step + i
+                store(t.band, at, load(t.band, at) * taken)
     for i in range(n + 1):
         row = counts[classes[i]]
         for d in range(WIDTH + 1):

@@ -12,21 +12,20 @@ and each of these blocks ends with a unit that stands for the unknown.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array
-from alignlib.native.jit import inlined, kernel
-from alignlib.native.sparse import SparseMatrix, entry, sparse_matrix
+from alignlib.native.sparse import sparse_matrix
 from alignlib.text.normalize import romanize
+from alignlib.words.joint.lifts import Lifts, Types, columns, fill_frequent
 from alignlib.words.joint.settings import JointSettings
-from alignlib.words.joint.spelling import likeness, signatures
+from alignlib.words.joint.spelling import signatures
 from alignlib.words.vocabulary import Vocabulary, stem
 
-FREQUENT = 1024  # words of each side whose lifts are worked out in advance
-_LEAST_LIFT = 1e-7
+# Lifts are worked out in advance for this many words of a side, if they are this frequent.
+_FREQUENT_WORDS, _FREQUENT_COUNT = 2048, 20
 
 
 @dataclass(frozen=True)
@@ -65,21 +64,6 @@ class Units:
         return np.bincount(units.ravel(), np.repeat(word_counts, units.shape[1]), len(self))
 
 
-class Types(NamedTuple):
-    """What the kernels need to know of each word type in a batch."""
-
-    units: Array  # int32[types, levels]
-    backoff: Array  # float32[types, levels]
-    signature: Array  # uint64[types, 2]
-
-
-class Lifts(NamedTuple):
-    own: SparseMatrix  # by source unit and target unit
-    frequent: Array  # float32[source words, target words]: whole lifts of the frequent words
-    spelling_prior: np.float32
-    spelling_boost: np.float32
-
-
 @dataclass(frozen=True)
 class Lexicon:
     """Link counts of unit pairs, and the lifts that follow from them."""
@@ -93,17 +77,40 @@ class Lexicon:
 
     def types(self, side: int, words: pa.StringArray, spellings: pa.StringArray) -> Types:
         units = self.units[side].of(words)
-        return Types(units, self._backoff[side][units], signatures(spellings))
+        return Types(
+            units,
+            self._backoff[side][units],
+            signatures(spellings),
+            self._linkable[side][units[:, 0]],
+        )
+
+    @cached_property
+    def _spare(self) -> list[Array]:
+        """Per unit, those of its chances that its own entries do not account for."""
+        return [
+            np.maximum(chances - np.bincount(units, self.links, len(chances)), 0)
+            for units, chances in zip(self.pairs, self.chances, strict=True)
+        ]
 
     @cached_property
     def _backoff(self) -> list[Array]:
-        """Per unit, the share of its chances that its own entries do not account for."""
-        weights = []
-        for units, chances in zip(self.pairs, self.chances, strict=True):
-            spare = np.maximum(chances - np.bincount(units, self.links, len(chances)), 0)
-            share = (spare + self.settings.smoothing) / (chances + self.settings.smoothing)
-            weights.append((share**self.settings.backoff_power).astype(np.float32))
-        return weights
+        s = self.settings
+        return [
+            (((spare + s.smoothing) / (chances + s.smoothing)) ** s.backoff_power).astype(
+                np.float32
+            )
+            for spare, chances in zip(self._spare, self.chances, strict=True)
+        ]
+
+    @cached_property
+    def _linkable(self) -> list[Array]:
+        """Per unit, the average share of tokens that go unlinked, over its own share."""
+        s, ratios = self.settings, []
+        for spare, chances in zip(self._spare, self.chances, strict=True):
+            average = (spare.sum() + 1) / (chances.sum() + 1)
+            own = (spare + s.null_smoothing * average) / (chances + s.null_smoothing)
+            ratios.append(((average / own) ** s.null_power).astype(np.float32))
+        return ratios
 
     @cached_property
     def lifts(self) -> Lifts:
@@ -120,29 +127,13 @@ class Lexicon:
             np.empty((len(source.units), len(target.units)), np.float32),
             np.float32(self.settings.spelling_prior),
             np.float32(self.settings.spelling_boost),
+            np.float32(self.settings.least_lift),
         )
-        _fill_frequent(lifts, source, target)
+        fill_frequent(lifts, source, target, columns(target, len(target.units)))
         return lifts
 
     def _frequent_types(self, side: int) -> Types:
-        words = self.units[side].vocabulary.words[:FREQUENT]
+        vocabulary = self.units[side].vocabulary
+        words = vocabulary.words[: (vocabulary.counts[:_FREQUENT_WORDS] >= _FREQUENT_COUNT).sum()]
         spellings = pa.array([romanize(word) for word in words.to_pylist()], pa.string())
         return self.types(side, words, spellings)
-
-
-@inlined
-def lift(lifts: Lifts, source: Types, e: np.uint64, target: Types, f: np.uint64) -> np.float32:
-    alike = likeness(source.signature, e, target.signature, f)
-    own, weight = np.float32(0), np.float32(1)
-    for level in range(source.units.shape[1]):
-        own += weight * entry(lifts.own, source.units[e, level], target.units[f, level])
-        weight *= source.backoff[e, level] * target.backoff[f, level]
-    value = own + weight * (np.float32(1) + lifts.spelling_prior * alike)
-    return value * (np.float32(1) + lifts.spelling_boost * alike) + np.float32(_LEAST_LIFT)
-
-
-@kernel
-def _fill_frequent(lifts: Lifts, source: Types, target: Types) -> None:
-    for e in range(len(source.units)):
-        for f in range(len(target.units)):
-            lifts.frequent[e, f] = lift(lifts, source, np.uint64(e), target, np.uint64(f))

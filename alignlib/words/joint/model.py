@@ -124,16 +124,16 @@ class JointModel:
             np.bincount(u, counts.pairs[:, 1] / ONE, len(t))
             for u, t in zip(pairs, tokens, strict=True)
         ]
-        jumps = self.jumps
+        jumps, chances = self.jumps, linked
         if step.kind == "hmm":
-            linked = [np.maximum(*both) for both in zip(linked, tokens, strict=True)]
+            chances = [np.maximum(*both) for both in zip(linked, tokens, strict=True)]
             taken = counts.dense.reshape(jumps.shape) / ONE
             shared = taken.sum(1, keepdims=True) + 1
             taken += s.jump_smoothing * shared / shared.sum(2, keepdims=True)
             jumps = (taken / taken.sum(2, keepdims=True)).astype(np.float32)
         # IBM1's directions agree on too little for a word's tokens to be its chances to link.
-        links, chances = self._left_in(counts.pairs).astype(np.float32), (linked[0], linked[1])
-        lexicon = Lexicon(s, (source, target), pairs, links, tokens, chances)
+        links = self._left_in(counts.pairs).astype(np.float32)
+        lexicon = Lexicon(s, (source, target), pairs, links, tokens, (chances[0], chances[1]))
         return replace(self, lexicon=lexicon, jumps=jumps)
 
     def with_glossary(self, source: pa.StringArray, target: pa.StringArray, weights: Array) -> Self:
@@ -183,7 +183,10 @@ class JointModel:
         for k, side in enumerate(_SIDES):
             tables[f"{side}_words"] = self.vocabularies[k].to_table()
             tables[f"{side}_units"] = pa.table(
-                {"tokens": lexicon.tokens[k], "chances": lexicon.chances[k]}
+                {
+                    "tokens": lexicon.tokens[k],
+                    "chances": lexicon.chances[k],
+                }
             )
         weights = dict(zip(decoder.FEATURES, self.weights, strict=True))
         return {"settings": asdict(self.settings), "link_weights": weights}, tables
@@ -202,7 +205,14 @@ class JointModel:
 
         e, f, links = (to_numpy(tables["lexicon"][name]) for name in (*_SIDES, "links"))
         sides = units("source"), units("target")
-        lexicon = Lexicon(settings, sides, (e, f), links, per_unit("tokens"), per_unit("chances"))
+        lexicon = Lexicon(
+            settings,
+            sides,
+            (e, f),
+            links,
+            per_unit("tokens"),
+            per_unit("chances"),
+        )
         jumps = to_numpy(from_lists(tables["jumps"]["weights"])[1]).reshape(2, -1, WIDTH + 1)
         return cls(lexicon, jumps, tuple(values["link_weights"][name] for name in decoder.FEATURES))
 

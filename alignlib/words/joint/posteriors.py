@@ -10,7 +10,7 @@ from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.joint.hmm import Trellis, cell, clear, count_jumps, forward_backward, trellis
-from alignlib.words.joint.lexicon import Lifts, Types, lift
+from alignlib.words.joint.lifts import Columns, Lifts, Types, columns, lift_row, set_column
 
 _CELLS_AT_ONCE = 2**16
 
@@ -44,24 +44,39 @@ class Cells(NamedTuple):
     log_lift: Array  # float64[pairs]: both directions' log-likelihood, above that of chance
 
 
+class _Scratch(NamedTuple):
+    forward: Trellis
+    reverse: Trellis
+    columns: Columns
+    order: Array  # int32[m]: the target position of each of `columns`
+    classes: Array  # int32[n + 1]
+
+
 def posteriors(
     lifts: Lifts, source: Text, target: Text, inference: Inference
 ) -> Iterator[tuple[int, Cells]]:
     """The batch in slices of bounded size: each slice's first pair, and its cells."""
     n, m = np.diff(source.sentences.offsets), np.diff(target.sentences.offsets)
-    forward, reverse = trellis(n, m), trellis(m, n)
-    scratch = np.empty((3, max(n.max(initial=0), m.max(initial=0)) + 1), np.int32)
+    longest = max(n.max(initial=0), m.max(initial=0))
+    scratch = _Scratch(
+        trellis(n, m),
+        trellis(m, n),
+        columns(target.types, longest),
+        *np.empty((2, longest + 1), np.int32),
+    )
     room = int((n * m).max(initial=0)) + min(_CELLS_AT_ONCE, int(n @ m))
     first = 0
-    while first < len(n):
+    while True:
         pairs = min(len(n) - first, _CELLS_AT_ONCE)
         positions, values = np.empty((2, room), np.int32), np.empty((2, room), np.float32)
         out = Cells(np.zeros(pairs + 1, np.int64), *positions, *values, np.zeros(pairs))
-        pairs = _infer(lifts, source, target, inference, forward, reverse, scratch, first, out)
+        pairs = _infer(lifts, source, target, inference, scratch, first, out)
         found = out.offsets[pairs]
-        columns = (column[:found] for column in out[1:5])
-        yield first, Cells(out.offsets[: pairs + 1], *columns, out.log_lift[:pairs])
+        filled = (column[:found] for column in out[1:5])
+        yield first, Cells(out.offsets[: pairs + 1], *filled, out.log_lift[:pairs])
         first += pairs
+        if first == len(n):
+            return
 
 
 @kernel
@@ -70,9 +85,7 @@ def _infer(
     source: Text,
     target: Text,
     inference: Inference,
-    forward: Trellis,
-    reverse: Trellis,
-    scratch: Array,
+    s: _Scratch,
     first: int,
     out: Cells,
 ) -> int:
@@ -84,48 +97,41 @@ def _infer(
         if found + n * m > len(out.source):
             return done
         if n * m:
-            _emit(lifts, source.types, e, target.types, f, forward, reverse, scratch)
-            out.log_lift[done] = _direction(forward, source, e, m, inference, scratch[0])
-            out.log_lift[done] += _direction(reverse, target, f, n, inference, scratch[0])
-            found = _collect(forward, reverse, n, m, inference, out, found)
+            _emit(lifts, source.types, e, target.types, f, s)
+            out.log_lift[done] = _direction(s.forward, source, e, m, inference, s.classes)
+            out.log_lift[done] += _direction(s.reverse, target, f, n, inference, s.classes)
+            found = _collect(s.forward, s.reverse, n, m, inference, out, found)
         out.offsets[done + 1] = found
     return len(out.log_lift)
 
 
 @kernel
-def _emit(
-    lifts: Lifts,
-    source: Types,
-    e: Array,
-    target: Types,
-    f: Array,
-    forward: Trellis,
-    reverse: Trellis,
-    scratch: Array,
-) -> None:
+def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Scratch) -> None:
     """Write every cell's lift into both trellises."""
     n, m = len(e), len(f)
-    clear(forward.emission, n, m + 1)
-    clear(reverse.emission, m, n + 1)
-    # With the frequent target words listed first, neither inner loop below has to branch.
-    order, word, frequent, rare = scratch[1], scratch[2], 0, m - 1
+    forward, reverse, order, row = s.forward.emission, s.reverse.emission, s.order, s.columns.lift
+    clear(forward, n, m + 1)
+    clear(reverse, m, n + 1)
+    # The frequent target words go first, so that a frequent source word can copy those lifts.
+    frequent, rare = 0, m - 1
     for j in range(m):
-        unit = target.units[f[j], 0]
-        is_frequent = unit < lifts.frequent.shape[1]
-        place = frequent if is_frequent else rare
-        order[place], word[place] = j, unit
+        is_frequent = target.units[f[j], 0] < lifts.frequent.shape[1]
+        k = frequent if is_frequent else rare
+        order[k] = j
+        set_column(s.columns, k, target, f[j])
         frequent += is_frequent
         rare -= not is_frequent
+    words, linkable = s.columns.units[0], s.columns.linkable
     for i in range(n):
-        unit = source.units[e[i], 0]
-        known = frequent if unit < len(lifts.frequent) else 0
+        word = source.units[e[i], 0]
+        known = frequent if word < len(lifts.frequent) else 0
         for k in range(known):
-            value = lifts.frequent[np.uint64(unit), np.uint64(word[k])]
-            forward.emission[cell(n, order[k], i)] = reverse.emission[cell(m, i, order[k])] = value
-        for k in range(known, m):
-            j = order[np.uint64(k)]
-            value = lift(lifts, source, np.uint64(e[i]), target, np.uint64(f[np.uint64(j)]))
-            forward.emission[cell(n, j, i)] = reverse.emission[cell(m, i, j)] = value
+            row[k] = lifts.frequent[np.uint64(word), np.uint64(words[k])]
+        lift_row(lifts, source, e[i], s.columns, known, m)
+        own = source.linkable[e[i]]
+        for k in range(m):
+            forward[cell(n, order[k], i)] = row[k] * linkable[k]
+            reverse[cell(m, i, order[k])] = row[k] * own
 
 
 @kernel

@@ -20,6 +20,9 @@ class JointSettings:
     diagonal: float = 0.5  # IBM1's preference for the diagonal
     jump_words: int = 60  # how many frequent words have a jump distribution of their own
     jump_smoothing: float = 30.0  # jumps' worth of weight for the shared distribution
+    least_lift: float = 1e-6
+    null_power: float = 0.0
+    null_smoothing: float = 5.0
     far: float = 0.3
     # The schedule
     ibm1_iterations: int = 4
@@ -28,7 +31,7 @@ class JointSettings:
     hmm_cells: int = 60_000_000  # and in the sample for the second HMM pass
     # Pruning
     ibm1_floor: float = 1e-4
-    ibm1_count_floor: float = 1e-3
+    ibm1_count_floor: float = 1e-5
     link_floor: float = 0.02  # an HMM link less probable than this is not counted
     count_floor: float = 0.02  # a pair with a smaller count leaves the table
     # Decoding

@@ -5,12 +5,14 @@ with one letter between. The Dice overlap of two signatures, less the overlap ex
 chance, aligns as well as the longest common subsequence does, and needs no loop.
 """
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array, utf8_of
 from alignlib.native.jit import inlined, kernel
-from alignlib.native.simd import popcount
+from alignlib.native.simd import maximum, splat
 
 _BITS = 128
 _UNRELATED = 0.25  # overlap up to which words count as not alike at all
@@ -51,12 +53,12 @@ def _sign(bounds: Array, utf8: Array, sound: Array, bits: Array) -> None:
 
 
 @inlined
-def likeness(source: Array, e: np.uint64, target: Array, f: np.uint64) -> np.float32:
-    """From 0 for unrelated spellings to 1 for equal ones."""
-    shared = popcount(source[e, 0] & target[f, 0]) + popcount(source[e, 1] & target[f, 1])
-    a = popcount(source[e, 0]) + popcount(source[e, 1])
-    b = popcount(target[f, 0]) + popcount(target[f, 1])
-    above_chance, at_most = shared * _BITS - a * b, (a + b) * (_BITS // 2) - a * b
-    overlap = np.float32(above_chance) / np.float32(max(at_most, 1))
-    alike = max(overlap - np.float32(_UNRELATED), np.float32(0)) * np.float32(1 / (1 - _UNRELATED))
+def likeness(shared: Any, a: Any, b: Any) -> Any:
+    """From 0 for unrelated spellings to 1 for equal ones.
+
+    Takes vectors of how many bits two signatures share, and how many each has.
+    """
+    by_chance = a * b * splat(1 / _BITS)
+    overlap = (shared - by_chance) / maximum((a + b) * splat(0.5) - by_chance, splat(1 / _BITS))
+    alike = maximum(overlap - splat(_UNRELATED), splat(0)) * splat(1 / (1 - _UNRELATED))
     return alike * alike * alike

@@ -1,0 +1,32 @@
+"""Training on and aligning tables that are already in memory."""
+
+import pyarrow as pa
+
+from alignlib.engine.local import LocalEngine
+from alignlib.options import Tokenizing
+from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.em import TrainingText
+from alignlib.pipelines.prepare import Tally, cut_shards, tokenize_pairs
+from alignlib.words.bitext import Bitext
+
+
+def training_text(pairs: pa.Table, tokenizing: Tokenizing, engine: LocalEngine) -> TrainingText:
+    shards = engine.map(_tokenize, tokenizing, cut_shards([pairs]), lambda: None)
+    tally = Tally.sum(tally for _, tally in shards)
+    tally.require_pairs("the training data")
+    return TrainingText([bitext for bitext, _ in shards], tally.pairs, tally.cells)
+
+
+def _tokenize(tokenizing: Tokenizing, pairs: pa.Table) -> tuple[Bitext, Tally]:
+    tokenized = tokenize_pairs(pairs, tokenizing)
+    return tokenized.bitext(), Tally.of(tokenized)
+
+
+def align_table(aligner: Aligner, pairs: pa.Table, engine: LocalEngine) -> pa.Table:
+    no_rows = pairs.append_column("row", pa.array([], pa.int64())) if not len(pairs) else None
+    shards = cut_shards([pairs]) if no_rows is None else [no_rows]
+    return pa.concat_tables(engine.map(align_rows, aligner, shards, lambda: None))
+
+
+def align_rows(aligner: Aligner, pairs: pa.Table) -> pa.Table:
+    return aligner.results(pairs, tokenize_pairs(pairs, aligner.tokenizing))

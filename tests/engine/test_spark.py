@@ -1,0 +1,74 @@
+"""Real Spark: every way of running gives the bytes that the threads give."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from alignlib.cli.main import main
+from alignlib.engine.java import java_environment
+from alignlib.engine.session import local_environment
+from tests.support import ROOT, folder_bytes, synthetic
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A corpus of three shards, and its run in this process."""
+    folder = tmp_path_factory.mktemp("spark")
+    synthetic(41_000, words=2000).write(folder / "corpus")
+    assert main(["align", str(folder / "corpus"), "-o", str(folder / "threads")]) == 0
+    return folder
+
+
+def execute(folder, *command):
+    environment = os.environ | local_environment() | java_environment(folder)
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+def assert_same_as_threads(folder, run):
+    assert json.loads((folder / run / "run.json").read_text())["engine"].startswith("Spark")
+    for part in ("model", "links"):
+        assert folder_bytes(folder / run / part) == folder_bytes(folder / "threads" / part)
+
+
+@pytest.mark.parametrize("master", ["local[2]", "local-cluster[2,1,1024]"])
+def test_a_master_gives_the_same_bytes_and_no_noise(folder, master):
+    run = master.partition("[")[0]
+    done = execute(
+        folder, sys.executable, "-m", "alignlib", "align", "corpus", "-o", run, "--master", master
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout == ""
+    assert all(line.startswith("alignlib: ") for line in done.stderr.splitlines()), done.stderr
+    assert_same_as_threads(folder, run)
+
+
+def test_the_jobs_run_under_spark_submit(folder):
+    submit = Path(local_environment()["SPARK_HOME"]) / "bin" / "spark-submit"
+    for job, *arguments in (
+        ("prepare", "corpus", "-o", "prepared"),
+        ("train", "prepared", "-o", "trained"),
+        ("align", "prepared", "--model", "trained/model", "-o", "submitted"),
+    ):
+        script = ROOT / "jobs" / f"{job}.py"
+        done = execute(
+            folder,
+            submit,
+            "--master",
+            "local[2]",
+            "--conf",
+            "spark.ui.enabled=false",
+            script,
+            *arguments,
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+    assert_same_as_threads(folder, "submitted")
+
+
+def test_a_bad_master_is_one_line(folder):
+    done = execute(folder, sys.executable, "-m", "alignlib", "align", "corpus", "--master", "locl")
+    assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
+    assert "locl" in done.stderr

@@ -1,0 +1,67 @@
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from alignlib import InputError
+from alignlib.formats.corpus import Corpus
+from alignlib.formats.table_pairs import Columns
+from alignlib.options import Reading
+
+
+def pair(row, **flags):
+    table = pa.Table.from_pylist([row])
+    return Columns.find(table.schema, Reading(**flags), "t").pairs(table).to_pylist()[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "flags"),
+    [
+        ({"Target": "b", "Source": "a"}, {}),
+        ({"tgt": "b", "src": "a"}, {"source_lang": "en", "target_lang": "fr"}),
+        ({"en": "a", "fr": "b"}, {}),
+        ({"fr": "b", "en": "a"}, {"source_lang": "en"}),
+        ({"y": "b", "x": "a"}, {"source_column": "x", "target_column": "y"}),
+        ({"translation": {"en": "a", "fr": "b"}}, {}),
+        ({"translation": {"de": "b", "en": "a"}}, {"source_lang": "en", "target_lang": "de"}),
+        ({"translation": {"de": "b", "en": "a"}}, {"target_column": "translation.de"}),
+    ],
+)
+def test_columns_are_found(row, flags):
+    assert pair(row, **flags) == {"source": "a", "target": "b"}
+
+
+def test_other_columns_are_carried_and_renamed_where_they_clash():
+    row = {"key": "k", "source": "a", "target": "b", "id": 7, "Score": 1, "input_Score": 2}
+    renamed = {"input_id": 7, "input_input_Score": 1, "input_Score": 2}
+    assert pair(row, id_column="key") == {"id": "k", "source": "a", "target": "b", **renamed}
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ({}, "give --source-column and --target-column; its text columns are: a, b, c"),
+        ({"source_column": "x"}, "no text column 'x'"),
+        ({"source_column": "n", "target_column": "a"}, "no text column 'n'"),
+        ({"source_column": "a", "target_column": "a"}, "must be different"),
+        ({"id_column": "x"}, "no column 'x' for --id-column"),
+    ],
+)
+def test_unclear_columns_are_refused(flags, message):
+    with pytest.raises(InputError, match=message):
+        pair({"a": "", "b": "", "c": "", "n": 1}, **flags)
+
+
+def test_files_of_a_folder_may_differ_in_their_other_columns(tmp_path):
+    pq.write_table(pa.table({"source": ["a"], "target": [None]}), tmp_path / "1.parquet")
+    second = {"target": ["d"], "source": pa.array(["c"], pa.large_string()), "year": [2020]}
+    pq.write_table(pa.table(second), tmp_path / "2.parquet")
+    (tmp_path / "_SUCCESS").touch()
+    table = pa.concat_tables(batch for _, batch in Corpus.open([tmp_path], Reading()).batches())
+    assert table.to_pydict() == {"source": ["a", "c"], "target": [None, "d"], "year": [None, 2020]}
+
+    pq.write_table(pa.table({"source": ["e"]}), tmp_path / "3.parquet")
+    with pytest.raises(InputError, match=r"3\.parquet: no column 'target'"):
+        list(Corpus.open([tmp_path], Reading()).batches())
+    (tmp_path / "3.parquet").write_text("not Parquet")
+    with pytest.raises(InputError, match=r"3\.parquet: cannot be read as Parquet"):
+        list(Corpus.open([tmp_path], Reading()).batches())

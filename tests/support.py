@@ -1,0 +1,76 @@
+"""Helpers shared by the tests."""
+
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from alignlib.engine.local import LocalEngine
+from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
+from alignlib.options import Tokenizing
+from alignlib.pipelines.in_memory import training_text
+
+ROOT = Path(__file__).parent.parent
+EXAMPLE = ROOT / "examples" / "en-es.txt"
+
+
+def links_of(*lines):
+    return parse_pharaoh(pa.array(lines, pa.string()), Path("test"))
+
+
+def lines_of(links):
+    return format_pharaoh(links).to_pylist()
+
+
+def text_of(source, target):
+    """Already tokenised sentences, ready to train on."""
+    pairs = pa.table({"source": source, "target": target})
+    return training_text(pairs, Tokenizing(False, 1024), LocalEngine(1))
+
+
+def folder_bytes(folder):
+    files = sorted(file for file in folder.rglob("*") if file.is_file())
+    assert files
+    return {str(file.relative_to(folder)): file.read_bytes() for file in files}
+
+
+@dataclass
+class Synthetic:
+    """Text drawn from a known model: a word-for-word lexicon, and neighbours that swap."""
+
+    source: list[str]
+    target: list[str]
+    gold: list[str]
+    lexicon: dict[str, str]
+
+    def write(self, path):
+        lines = (f"{e} ||| {f}\n" for e, f in zip(self.source, self.target, strict=True))
+        path.write_text("".join(lines), encoding="utf-8")
+        return path
+
+
+def synthetic(pairs, words=120, swap=0.15, seed=0):
+    """The two languages share no letter, so spelling gives nothing away."""
+    rng = random.Random(seed)
+
+    def language(letters):
+        forms = dict.fromkeys("".join(rng.choices(letters, k=6)) for _ in range(2 * words))
+        return list(forms)[:words]
+
+    lexicon = dict(zip(language("abdefglm"), language("noprtuvx"), strict=True))
+    weights = 1 / np.arange(3, words + 3)
+    corpus = Synthetic([], [], [], lexicon)
+    for _ in range(pairs):
+        sentence = rng.choices(list(lexicon), weights, k=rng.randint(4, 12))
+        order, at = list(range(len(sentence))), 0
+        while at < len(order) - 1:
+            swapped = sentence[at] != sentence[at + 1] and rng.random() < swap
+            if swapped:
+                order[at : at + 2] = order[at + 1], order[at]
+            at += 1 + swapped
+        corpus.source.append(" ".join(sentence))
+        corpus.target.append(" ".join(lexicon[sentence[i]] for i in order))
+        corpus.gold.append(" ".join(f"{i}-{order.index(i)}" for i in range(len(order))))
+    return corpus

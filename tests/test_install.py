@@ -1,0 +1,42 @@
+"""The package as users get it: installed outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import EXAMPLE, ROOT
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_aligns(cli, tmp_path, source):
+    copy, site = tmp_path / "copy", tmp_path / "site"
+    shutil.copytree(
+        ROOT / "alignlib", copy / "alignlib", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, copy)
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--wheel", copy)
+        package = next(copy.glob("dist/*.whl"))
+    else:
+        author = ("-c", "user.name=test", "-c", "user.email=test@example.org")
+        for command in (["init"], ["add", "."], [*author, "commit", "-m", "test"]):
+            run("git", *command, cwd=copy)
+        package = f"git+{copy.as_uri()}"
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, package)
+    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    assert str(site) in run(sys.executable, "-c", "import alignlib; print(alignlib)", **outside)
+    assert run(site / "bin" / "alignlib", "align", EXAMPLE, **outside) == cli("align", EXAMPLE).out
+
+
+def test_the_demo_shows_links_as_words():
+    assert "house - casa" in run(sys.executable, ROOT / "examples" / "demo.py")
