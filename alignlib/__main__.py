@@ -1,3 +1,3 @@
-from alignlib.cli.main import main
+from alignlib.cli.main import run
 
-raise SystemExit(main())
+run()

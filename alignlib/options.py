@@ -122,7 +122,7 @@ class Decoding(Options):
         None,
         float,
         "keep links at least this probable: higher for precision, lower for recall "
-        "(default: the model's, 0.5 for joint)",
+        "(default: the model's, 0.4 for joint)",
         "P",
         low=0,
         high=1,

@@ -1,12 +1,12 @@
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from alignlib.cli.main import main
-from tests.support import ROOT, synthetic
+from benchmarks.common import DATA
+from tests.support import synthetic
 
 # No test may reach anything but loopback.
 os.environ.update(
@@ -25,10 +25,9 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def data():
-    folder = Path(os.environ.get("ALIGNLIB_DATA", ROOT / ".." / "shared" / "data"))
-    if not folder.is_dir():
-        pytest.skip(f"no evaluation data in {folder}; set ALIGNLIB_DATA (see docs/figures.md)")
-    return folder
+    if not DATA.is_dir():
+        pytest.skip(f"no evaluation data in {DATA}; set ALIGNLIB_DATA (see docs/figures.md)")
+    return DATA
 
 
 @dataclass

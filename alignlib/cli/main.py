@@ -1,9 +1,11 @@
 """The entry point: runs a command, and turns its failure into a message and an exit status."""
 
+import gc
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from alignlib.cli.console import messages
 from alignlib.cli.parser import build_parser
@@ -33,3 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             log.error("interrupted")
             return 1
     return 0
+
+
+def run() -> NoReturn:
+    """`main` for a process of its own."""
+    # numba makes a great many lasting objects, which the collector would scan again and again.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)

@@ -137,7 +137,7 @@ def _add_options(group: Any, *classes: type[Options]) -> None:
     for spec in (spec for options in classes for spec in fields(options)):
         about = spec.metadata
         if about["kind"] is bool:
-            how = {"action": argparse.BooleanOptionalAction}
+            how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
         else:
             how = {"type": about["kind"], "choices": about.get("choices"), "metavar": about["name"]}
         group.add_argument(flag(spec.name), default=spec.default, help=about["help"], **how)

@@ -21,6 +21,10 @@ class Engine(Protocol):
     def is_one_machine(self) -> bool:
         """Whether tasks can see the driver's temporary folder."""
 
+    @property
+    def shares_memory(self) -> bool:
+        """Whether items are handed to tasks as they are, one by one, however large."""
+
     def map(
         self,
         function: Callable[[Shared, Item], Result],

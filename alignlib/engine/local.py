@@ -18,7 +18,7 @@ def usable_cores() -> int:
 
 
 class LocalEngine:
-    is_one_machine = True
+    is_one_machine = shares_memory = True
 
     def __init__(self, workers: int | None = None) -> None:
         self.workers = workers or usable_cores()

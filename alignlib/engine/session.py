@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -66,10 +67,10 @@ def start_spark(master: str | None, scratch: Path) -> "SparkContext":
         conf.setIfMissing("spark.driver.maxResultSize", "0")
         context = SparkContext(conf=conf, gateway=gateway)
     except Exception as error:
-        printed = output.read_text(errors="replace").strip().splitlines()
+        printed = re.findall(r"(?:Exception|Error): (.+)", output.read_text(errors="replace"))
         java_error = getattr(error, "java_exception", None)
-        cause = java_error.getMessage() if java_error else printed[-1] if printed else error
-        raise EngineError(f"Spark did not start: {cause}") from error
+        cause = java_error.getMessage() if java_error else printed[0] if printed else error
+        raise EngineError(f"Spark did not start on {master or 'its master'}: {cause}") from error
     context.setLogLevel("ERROR")
     return context
 

@@ -16,6 +16,8 @@ _POLL_SECONDS = 0.2
 
 
 class SparkEngine:
+    shares_memory = False
+
     def __init__(self, context: Callable[[], SparkContext], workers: int | None = None) -> None:
         """`context` may block until Spark is up. `workers` is the least number of tasks a stage."""
         self._context, self._workers = context, workers
@@ -26,7 +28,7 @@ class SparkEngine:
 
     @property
     def is_one_machine(self) -> bool:
-        return self._context().master.startswith("local")
+        return str(self._context().master).startswith("local")
 
     def map(
         self,

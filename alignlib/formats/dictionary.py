@@ -8,7 +8,7 @@ from alignlib.formats.lines import display_name, numbered_lines
 
 def read_dictionary(path: Path, encoding: str | None = None) -> list[tuple[str, str]]:
     """The entries in order. Further columns, empty lines and a `source`, `target` header are ignored."""
-    entries = []
+    entries: list[tuple[str, str]] = []
     for number, line in numbered_lines(path, encoding):
         if not line.strip():
             continue

@@ -1,9 +1,12 @@
 """The table that aligning produces: one row for each input row."""
 
+from pathlib import Path
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import to_lists
+from alignlib.formats.files import write_table
 from alignlib.text.tokenize import Tokens
 from alignlib.words.model import Aligned
 
@@ -51,6 +54,12 @@ def result_table(
     }
     carried = {name: pairs[name] for name in pairs.column_names if name not in RESULT_COLUMNS}
     return pa.table(columns | carried)
+
+
+def write_results(path: Path, results: pa.Table) -> None:
+    """Dictionaries and statistics only where they repay the time that they take."""
+    repetitive = ["status", "source_tokens.list.element", "target_tokens.list.element"]
+    write_table(path, results, use_dictionary=repetitive, write_statistics=["row", "id", "score"])
 
 
 def _words(tokens: Tokens) -> pa.ListArray:

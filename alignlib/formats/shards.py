@@ -22,7 +22,7 @@ from alignlib.words.bitext import Bitext, Sentences, Side
 
 _SIDES = ("source", "target")
 _QUICK = {
-    "compression": "lz4",
+    "compression": "snappy",
     "compression_level": None,
     "use_dictionary": False,
     "write_statistics": False,

@@ -72,7 +72,9 @@ class Columns:
     def pairs(self, table: pa.Table) -> pa.Table:
         """`source`, `target`, and the carried columns."""
         texts = {"source": _text(table, self.source), "target": _text(table, self.target)}
-        return pa.table(texts | {new: table[old] for new, old in self.carried(table.schema).items()})
+        return pa.table(
+            texts | {new: table[old] for new, old in self.carried(table.schema).items()}
+        )
 
 
 def _is_text(kind: pa.DataType) -> bool:

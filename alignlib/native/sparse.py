@@ -10,7 +10,7 @@ import numpy as np
 
 from alignlib.arrays import Array, aligned_zeros, offsets_of
 from alignlib.native.jit import inlined, kernel
-from alignlib.native.simd import LANES, first_match
+from alignlib.native.simd import LANES, first_match, prefetch
 
 _BUCKET = 2 * LANES
 _ENTRIES_PER_BUCKET = 3
@@ -39,10 +39,27 @@ def row_of(matrix: SparseMatrix, row: int) -> tuple[int, int]:
 
 
 @inlined
+def _home(column: int, buckets: int) -> np.int64:
+    return np.int64(np.uint32(column * 0x9E3779B1)) * buckets >> 32
+
+
+@inlined
+def warm(matrix: SparseMatrix, row: tuple[int, int], columns: Array) -> None:
+    """Start fetching what looking up these columns will read, so that the waits overlap."""
+    first, count = row
+    if count <= len(columns):
+        for bucket in range(first, first + count):
+            prefetch(matrix.columns, bucket * _BUCKET)
+    else:
+        for column in columns:
+            prefetch(matrix.columns, (first + _home(column, count)) * _BUCKET)
+
+
+@inlined
 def _slot(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.uint64:
     """Where the entry is, or else the empty slot where it would go."""
     first, count = row
-    bucket = np.int64(np.uint32(column * 0x9E3779B1)) * count >> 32
+    bucket = _home(column, count)
     lane = first_match(matrix.columns, (first + bucket) * _BUCKET, column)
     while lane == LANES:
         bucket = (bucket + 1) * (bucket + 1 < count)

@@ -132,19 +132,25 @@ def cut_shards(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
 
 
 def prepare(
-    corpus: Corpus, tokenizing: Tokenizing, folder: Path, engine: Engine, stages: Stages
+    corpus: Corpus,
+    tokenizing: Tokenizing,
+    folder: Path,
+    engine: Engine,
+    stages: Stages,
+    keep_text: bool = True,
 ) -> Prepared:
     shards: list[StoredShard] = []
     places = _Places()
 
-    def stored() -> Iterator[StoredShard]:
+    def tasks() -> Iterator[tuple[StoredShard, pa.Table | None]]:
         for pairs in cut_shards(places.noting(corpus.batches())):
             shards.append(StoredShard(folder, f"{len(shards):06}"))
-            shards[-1].write_rows(pairs)
-            yield shards[-1]
+            if not engine.shares_memory:
+                shards[-1].write_rows(pairs)
+            yield shards[-1], pairs if engine.shares_memory else None
 
     with stages.run("read and tokenise") as stage:
-        tally = Tally.sum(engine.map(_tokenize_shard, tokenizing, stored(), stage.tick))
+        tally = Tally.sum(engine.map(_tokenize_shard, (tokenizing, keep_text), tasks(), stage.tick))
         tally.require_pairs(corpus.name)
         stage.facts.update(rows=tally.rows, pairs=tally.pairs)
     if not tokenizing.tokenize and tally.raw_looking > _RAW_SHARE * tally.pairs:
@@ -165,8 +171,15 @@ def prepare(
     return Prepared(shards, tokenizing, {**counts, "shards": len(shards)})
 
 
-def _tokenize_shard(tokenizing: Tokenizing, shard: StoredShard) -> Tally:
-    tokenized = tokenize_pairs(shard.read_rows(), tokenizing)
+def _tokenize_shard(
+    shared: tuple[Tokenizing, bool], task: tuple[StoredShard, pa.Table | None]
+) -> Tally:
+    (tokenizing, keep_text), (shard, pairs) = shared, task
+    if pairs is None:
+        pairs = shard.read_rows()
+    elif keep_text:
+        shard.write_rows(pairs)
+    tokenized = tokenize_pairs(pairs, tokenizing)
     shard.write_tokens(tokenized)
     return Tally.of(tokenized)
 

@@ -10,8 +10,8 @@ import pyarrow as pa
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.corpus import Corpus, digest
-from alignlib.formats.files import write_table
 from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
+from alignlib.formats.results import write_results
 from alignlib.formats.shards import StoredShard
 from alignlib.options import Decoding, Reading, Tokenizing, Training, flag
 from alignlib.pipelines.aligner import Aligner, model_folder
@@ -67,7 +67,7 @@ def run_word_job(
         if isinstance(source, Corpus):
             limit = aligner.tokenizing.max_length if aligner else None
             tokenizing = resolve_tokenizing(job.tokenizing, source.is_table, limit)
-            source = prepare(source, tokenizing, run.scratch, engine, stages)
+            source = prepare(source, tokenizing, run.scratch, engine, stages, keep)
         if aligner is None and job.command != "prepare":
             text = TrainingText(source.shards, source.counts["pairs"], source.counts["cells"])
             labelled = labelled_pairs(text, gold, str(job.gold)) if gold else None
@@ -88,7 +88,7 @@ def run_word_job(
                 links = sum(engine.map(_align_shard, shared, source.shards, stage.tick))
                 stage.facts.update(pairs=counts["pairs"], links=links)
             counts = {**counts, "links": links}
-        settings = {"tokenizing": asdict(source.tokenizing)}
+        settings: dict[str, Any] = {"tokenizing": asdict(source.tokenizing)}
         if aligner:
             settings |= {"method": aligner.method, "decoding": asdict(aligner.decoding)}
         run.finish(
@@ -155,5 +155,5 @@ def _align_shard(shared: tuple[Aligner, Path, bool], shard: StoredShard) -> int:
     else:
         links = aligner.model.align(tokenized.bitext(), aligner.decoding).links
         results = pa.table({"row": tokenized.rows, "links": links.to_arrow()})
-    write_table(folder / f"{shard.name}.parquet", results, use_dictionary=["status"])
+    write_results(folder / f"{shard.name}.parquet", results)
     return len(results["links"].combine_chunks().values)

@@ -39,8 +39,10 @@ class Tokens:
 
     def count_raw_looking(self) -> int:
         """How many sentences end in a word with its full stop, or in a run of unspaced script."""
-        raw = to_numpy(pc.match_substring_regex(self.types, _LOOKS_RAW))
-        return int(raw[self.ids[self.offsets[1:][self.lengths > 0] - 1]].sum())
+        last, counts = np.unique(
+            self.ids[self.offsets[1:][self.lengths > 0] - 1], return_counts=True
+        )
+        return int(counts @ to_numpy(pc.match_substring_regex(self.types.take(last), _LOOKS_RAW)))
 
 
 def tokenize(texts: pa.StringArray, raw: bool) -> Tokens:

@@ -146,7 +146,7 @@ def test_a_run_is_replaced_only_on_request(cli, corpus_file, tmp_path):
     assert cli("align", corpus_file, "-o", tmp_path, "--overwrite").refused("not a run")
 
 
-@pytest.mark.parametrize("stop_after", [1, 5, 7])
+@pytest.mark.parametrize("stop_after", [1, 4, 6])
 def test_an_interrupted_run_resumes_to_the_same_bytes(
     cli, corpus, corpus_file, tmp_path, monkeypatch, stop_after
 ):

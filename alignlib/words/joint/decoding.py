@@ -31,9 +31,14 @@ FEATURES = (
     "target_linked_elsewhere",
     "source_frequent",
     "target_frequent",
+    "certainty",
 )
-# Without gold links the rule stands alone, softened because EM is too sure of itself.
-DEFAULT_WEIGHTS = tuple(0.75 * (name == "rule_log_odds") for name in FEATURES)
+# Without gold links only the rule counts. EM is too sure of itself, so the rule's log-odds are
+# flattened, except at the very top: there both directions have all but ruled out anything else.
+_CALIBRATION = {"bias": -0.4, "rule_log_odds": 0.45, "certainty": 0.8}
+DEFAULT_WEIGHTS = tuple(_CALIBRATION.get(name, 0.0) for name in FEATURES)
+_CERTAIN = 2.5  # the log-odds at which "certainty" starts
+_FUNCTION_WORDS = 60  # the most frequent words of a side
 _DOUBT = 0.01  # keeps the rule's log-odds finite
 
 
@@ -108,11 +113,12 @@ def _describe(
                 1,
             )
             x[0], x[1] = 1, math.log((rule + _DOUBT) / (1 - rule + _DOUBT))
+            x[14] = max(x[1] - _CERTAIN, 0)
             x[2], x[3], x[4] = grid[at], forward, reverse
             x[9] = grid[at - down - 1] + grid[at + down + 1]
             x[10], x[11] = linked[0, i] - grid[at], linked[1, j] - grid[at]
-            x[12] = source.classes[e[i]] < len(source.jumps) - 2
-            x[13] = target.classes[f[j]] < len(target.jumps) - 2
+            x[12] = source.types.units[e[i], 0] < _FUNCTION_WORDS
+            x[13] = target.types.units[f[j], 0] < _FUNCTION_WORDS
         for k in range(start, end):
             i, j = cells.source[k], cells.target[k]
             grid[(i + 1) * down + j + 1] = linked[0, i] = linked[1, j] = 0

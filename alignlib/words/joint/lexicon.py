@@ -25,7 +25,7 @@ from alignlib.words.joint.spelling import signatures
 from alignlib.words.vocabulary import Vocabulary, stem
 
 # Lifts are worked out in advance for this many words of a side, if they are this frequent.
-_FREQUENT_WORDS, _FREQUENT_COUNT = 2048, 20
+_FREQUENT_WORDS, _FREQUENT_COUNT = 1024, 20
 
 
 @dataclass(frozen=True)
@@ -124,10 +124,10 @@ class Lexicon:
         source, target = map(self._frequent_types, (0, 1))
         lifts = Lifts(
             sparse_matrix(len(self.units[0]), *self.pairs, own),
+            sparse_matrix(len(self.units[1]), self.pairs[1], self.pairs[0], own),
             np.empty((len(source.units), len(target.units)), np.float32),
             np.float32(self.settings.spelling_prior),
             np.float32(self.settings.spelling_boost),
-            np.float32(self.settings.least_lift),
         )
         fill_frequent(lifts, source, target, columns(target, len(target.units)))
         return lifts

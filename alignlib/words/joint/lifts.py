@@ -1,4 +1,4 @@
-"""Looking up the lexicon: the lifts of one source word with a row of target words."""
+"""Looking up the lexicon: the lifts of one word with a row of words from the other side."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,10 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import LANES, fma, load, popcount, splat, store
-from alignlib.native.sparse import SparseMatrix, entry, row_of
+from alignlib.native.sparse import SparseMatrix, entry, row_of, warm
 from alignlib.words.joint.spelling import likeness
+
+_LEAST_LIFT = 1e-6  # keeps the trellis clear of underflow
 
 
 class Types(NamedTuple):
@@ -21,23 +23,25 @@ class Types(NamedTuple):
 
 
 class Lifts(NamedTuple):
-    own: SparseMatrix  # by source unit and target unit
+    # Looking along the rarer word's row stays within a cache line or two, so both ways are kept.
+    by_source: SparseMatrix
+    by_target: SparseMatrix
     frequent: Array  # float32[source words, target words]: whole lifts of the frequent words
     spelling_prior: np.float32
     spelling_boost: np.float32
-    least: np.float32
 
 
 class Columns(NamedTuple):
-    """The `Types` of some target words side by side, so that a row of lifts is a vector loop."""
+    """The `Types` of some words side by side, so that a row of lifts is a vector loop."""
 
     units: Array  # int32[levels, width]
     backoff: Array  # float32[levels, width]
     signature: Array  # uint64[2, width]
-    found: Array  # float32[levels, width]: the current source word's entries
+    found: Array  # float32[levels, width]: the current word's entries
+    position: Array  # int32[width]: in the sentence
     linkable: Array  # float32[width]
     bits: Array  # float32[width]: set in the signature
-    shared: Array  # float32[width]: bits in common with the current source word
+    shared: Array  # float32[width]: bits in common with the current word
     lift: Array  # float32[width]: the result
 
 
@@ -45,46 +49,56 @@ def columns(types: Types, count: int) -> Columns:
     width, levels = count + LANES, types.units.shape[1]
     backoff, found = np.zeros((2, levels, width), np.float32)
     units, signature = np.zeros((levels, width), np.int32), np.zeros((2, width), np.uint64)
-    return Columns(units, backoff, signature, found, *np.zeros((4, width), np.float32))
+    return Columns(
+        units,
+        backoff,
+        signature,
+        found,
+        np.zeros(width, np.int32),
+        *np.zeros((4, width), np.float32),
+    )
 
 
 @inlined
-def set_column(c: Columns, k: int, target: Types, f: int) -> None:
+def set_column(c: Columns, k: int, types: Types, f: int) -> None:
     at, word = np.uint64(k), np.uint64(f)
     for level in range(len(c.units)):
         c.units[level, at], c.backoff[level, at] = (
-            target.units[word, level],
-            target.backoff[word, level],
+            types.units[word, level],
+            types.backoff[word, level],
         )
-    c.signature[0, at], c.signature[1, at] = target.signature[word, 0], target.signature[word, 1]
+    c.signature[0, at], c.signature[1, at] = types.signature[word, 0], types.signature[word, 1]
     c.bits[at] = popcount(c.signature[0, at]) + popcount(c.signature[1, at])
-    c.linkable[at] = target.linkable[word]
+    c.linkable[at] = types.linkable[word]
 
 
 @inlined
-def lift_row(lifts: Lifts, source: Types, e: int, c: Columns, start: int, stop: int) -> None:
-    """Fill `c.lift[start:stop]` for source type `e`."""
+def warm_row(own: SparseMatrix, words: Columns, k: int, c: Columns, count: int) -> None:
+    """Start fetching what `lift_row` will read for `words`' column `k`."""
+    for level in range(len(c.units)):
+        warm(own, row_of(own, words.units[level, k]), c.units[level, :count])
+
+
+@inlined
+def lift_row(lifts: Lifts, own: SparseMatrix, types: Types, e: int, c: Columns, count: int) -> None:
+    """Fill `c.lift[:count]` for type `e`, whose side's units are the rows of `own`."""
     levels, width = c.units.shape
     for level in range(levels):
-        row, units, found = (
-            row_of(lifts.own, source.units[e, level]),
-            c.units[level],
-            c.found[level],
-        )
-        for k in range(np.uint64(start), np.uint64(stop)):
-            found[k] = entry(lifts.own, row, units[k])
-    low, high = source.signature[e, 0], source.signature[e, 1]
-    for k in range(np.uint64(start), np.uint64(stop)):
+        row, units, found = row_of(own, types.units[e, level]), c.units[level], c.found[level]
+        for k in range(count):
+            found[k] = entry(own, row, units[k])
+    low, high = types.signature[e, 0], types.signature[e, 1]
+    for k in range(count):
         c.shared[k] = popcount(low & c.signature[0, k]) + popcount(high & c.signature[1, k])
     bits = splat(popcount(low) + popcount(high))
-    for at in range(start, stop, LANES):
+    for at in range(0, count, LANES):
         alike = likeness(load(c.shared, at), bits, load(c.bits, at))
         lift = fma(alike, splat(lifts.spelling_prior), splat(1))
         for level in range(levels - 1, -1, -1):
-            backoff = splat(source.backoff[e, level]) * load(c.backoff, level * width + at)
+            backoff = splat(types.backoff[e, level]) * load(c.backoff, level * width + at)
             lift = fma(backoff, lift, load(c.found, level * width + at))
         boost = fma(alike, splat(lifts.spelling_boost), splat(1))
-        store(c.lift, at, fma(lift, boost, splat(lifts.least)))
+        store(c.lift, at, fma(lift, boost, splat(_LEAST_LIFT)))
 
 
 @kernel
@@ -92,6 +106,6 @@ def fill_frequent(lifts: Lifts, source: Types, target: Types, c: Columns) -> Non
     for f in range(len(target.units)):
         set_column(c, f, target, f)
     for e in range(len(source.units)):
-        lift_row(lifts, source, e, c, np.int64(0), len(target.units))
+        lift_row(lifts, lifts.by_source, source, e, c, len(target.units))
         for f in range(len(target.units)):
             lifts.frequent[e, f] = c.lift[f]

@@ -24,7 +24,7 @@ from alignlib.words.symmetrize import select
 from alignlib.words.vocabulary import Vocabulary
 
 _SIDES = ("source", "target")
-_THRESHOLD = 0.5
+_THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
 _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
 
 
@@ -51,8 +51,8 @@ class JointModel:
             nothing,
         )
         shape = (1.0 + abs(np.arange(WIDTH + 1) + MIN_JUMP - 1)) ** -1.5  # peaks at a jump of 1
-        shape[FAR] = settings.far
-        classes = settings.jump_words + 2  # the frequent words, all others, the start
+        shape[FAR] = 0.3
+        classes = min(settings.jump_words, max(map(len, vocabularies))) + 2  # and others, the start
         return cls(lexicon, np.tile(shape / shape.sum(), (2, classes, 1)).astype(np.float32))
 
     @property
@@ -74,7 +74,9 @@ class JointModel:
     def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
         """Both directions count the product of their posteriors, and its square."""
         s, hmm = self.settings, step.kind == "hmm"
-        inference = Inference(hmm, s.null, s.diagonal, s.link_floor if hmm else s.ibm1_floor, 2.0)
+        inference = Inference(
+            hmm, s.null, s.diagonal, s.link_floor if hmm else s.ibm1_link_floor, 2.0
+        )
         words, jump_counts = PairCounter(), np.zeros(self.jumps.shape, np.int64)
         log_likelihood = tokens = 0
         for batch in batches:
@@ -130,6 +132,7 @@ class JointModel:
             taken = counts.dense.reshape(jumps.shape) / ONE
             shared = taken.sum(1, keepdims=True) + 1
             taken += s.jump_smoothing * shared / shared.sum(2, keepdims=True)
+            taken **= s.jump_power
             jumps = (taken / taken.sum(2, keepdims=True)).astype(np.float32)
         # IBM1's directions agree on too little for a word's tokens to be its chances to link.
         links = self._left_in(counts.pairs).astype(np.float32)
@@ -167,7 +170,7 @@ class JointModel:
         texts = []
         for k, side in enumerate(batch.sides):
             types = self.lexicon.types(k, side.words, side.spellings)
-            word, others = types.units[:, 0], np.int32(self.settings.jump_words)
+            word, others = types.units[:, 0], np.int32(self.jumps.shape[1] - 2)
             classes = np.where(word < min(others, len(self.vocabularies[k])), word, others)
             texts.append(Text(side.sentences, types, classes, self.jumps[k], jump_counts[k]))
         return texts[0], texts[1]

@@ -10,7 +10,15 @@ from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.joint.hmm import Trellis, cell, clear, count_jumps, forward_backward, trellis
-from alignlib.words.joint.lifts import Columns, Lifts, Types, columns, lift_row, set_column
+from alignlib.words.joint.lifts import (
+    Columns,
+    Lifts,
+    Types,
+    columns,
+    lift_row,
+    set_column,
+    warm_row,
+)
 
 _CELLS_AT_ONCE = 2**16
 
@@ -47,8 +55,8 @@ class Cells(NamedTuple):
 class _Scratch(NamedTuple):
     forward: Trellis
     reverse: Trellis
-    columns: Columns
-    order: Array  # int32[m]: the target position of each of `columns`
+    source: Columns
+    target: Columns
     classes: Array  # int32[n + 1]
 
 
@@ -58,22 +66,17 @@ def posteriors(
     """The batch in slices of bounded size: each slice's first pair, and its cells."""
     n, m = np.diff(source.sentences.offsets), np.diff(target.sentences.offsets)
     longest = max(n.max(initial=0), m.max(initial=0))
-    scratch = _Scratch(
-        trellis(n, m),
-        trellis(m, n),
-        columns(target.types, longest),
-        *np.empty((2, longest + 1), np.int32),
-    )
+    words = columns(source.types, longest), columns(target.types, longest)
+    scratch = _Scratch(trellis(n, m), trellis(m, n), *words, np.empty(longest + 1, np.int32))
     room = int((n * m).max(initial=0)) + min(_CELLS_AT_ONCE, int(n @ m))
     first = 0
     while True:
         pairs = min(len(n) - first, _CELLS_AT_ONCE)
-        positions, values = np.empty((2, room), np.int32), np.empty((2, room), np.float32)
-        out = Cells(np.zeros(pairs + 1, np.int64), *positions, *values, np.zeros(pairs))
+        (i, j), (p, q) = np.empty((2, room), np.int32), np.empty((2, room), np.float32)
+        out = Cells(np.zeros(pairs + 1, np.int64), i, j, p, q, np.zeros(pairs))
         pairs = _infer(lifts, source, target, inference, scratch, first, out)
-        found = out.offsets[pairs]
-        filled = (column[:found] for column in out[1:5])
-        yield first, Cells(out.offsets[: pairs + 1], *filled, out.log_lift[:pairs])
+        offsets, k = out.offsets[: pairs + 1], out.offsets[pairs]
+        yield first, Cells(offsets, i[:k], j[:k], p[:k], q[:k], out.log_lift[:pairs])
         first += pairs
         if first == len(n):
             return
@@ -97,8 +100,8 @@ def _infer(
         if found + n * m > len(out.source):
             return done
         if n * m:
-            _emit(lifts, source.types, e, target.types, f, s)
-            out.log_lift[done] = _direction(s.forward, source, e, m, inference, s.classes)
+            out.log_lift[done] = -_emit(lifts, source.types, e, target.types, f, s)
+            out.log_lift[done] += _direction(s.forward, source, e, m, inference, s.classes)
             out.log_lift[done] += _direction(s.reverse, target, f, n, inference, s.classes)
             found = _collect(s.forward, s.reverse, n, m, inference, out, found)
         out.offsets[done + 1] = found
@@ -106,32 +109,70 @@ def _infer(
 
 
 @kernel
-def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Scratch) -> None:
-    """Write every cell's lift into both trellises."""
+def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Scratch) -> float:
+    """Write every cell's lift into both trellises, and return the log of the factors put in.
+
+    NULL emits a word with a lift of 1 / linkable. Multiplying the word's whole row by
+    `linkable` gives the same posteriors, and leaves NULL's weight the same for every word.
+    """
     n, m = len(e), len(f)
-    forward, reverse, order, row = s.forward.emission, s.reverse.emission, s.order, s.columns.lift
+    forward, reverse = s.forward.emission, s.reverse.emission
     clear(forward, n, m + 1)
     clear(reverse, m, n + 1)
-    # The frequent target words go first, so that a frequent source word can copy those lifts.
-    frequent, rare = 0, m - 1
-    for j in range(m):
-        is_frequent = target.units[f[j], 0] < lifts.frequent.shape[1]
+    frequent_e = _lay_out(source, e, lifts.frequent.shape[0], s.source)
+    frequent_f = _lay_out(target, f, lifts.frequent.shape[1], s.target)
+    for k in range(frequent_e, n):
+        warm_row(lifts.by_source, s.source, k, s.target, m)
+    for k in range(frequent_f, m):
+        warm_row(lifts.by_target, s.target, k, s.source, frequent_e)
+    for k in range(frequent_e):
+        known, words = lifts.frequent[s.source.units[0, k]], s.target.units[0]
+        for other in range(frequent_f):
+            s.target.lift[other] = known[np.uint64(words[other])]
+        _spread(s.source, k, n, s.target, frequent_f, m, forward, reverse)
+    for k in range(frequent_e, n):
+        lift_row(lifts, lifts.by_source, source, e[s.source.position[k]], s.target, m)
+        _spread(s.source, k, n, s.target, m, m, forward, reverse)
+    for k in range(frequent_f, m):
+        lift_row(lifts, lifts.by_target, target, f[s.target.position[k]], s.source, frequent_e)
+        _spread(s.target, k, m, s.source, frequent_e, n, reverse, forward)
+    return _log_product(s.source.linkable[:n]) + _log_product(s.target.linkable[:m])
+
+
+@inlined
+def _lay_out(types: Types, words: Array, frequent_words: int, c: Columns) -> int:
+    """Put a sentence into `c` with its frequent words first, and return how many those are."""
+    frequent, rare = 0, len(words) - 1
+    for position in range(len(words)):
+        is_frequent = types.units[words[position], 0] < frequent_words
         k = frequent if is_frequent else rare
-        order[k] = j
-        set_column(s.columns, k, target, f[j])
+        c.position[k] = position
+        set_column(c, k, types, words[position])
         frequent += is_frequent
         rare -= not is_frequent
-    words, linkable = s.columns.units[0], s.columns.linkable
-    for i in range(n):
-        word = source.units[e[i], 0]
-        known = frequent if word < len(lifts.frequent) else 0
-        for k in range(known):
-            row[k] = lifts.frequent[np.uint64(word), np.uint64(words[k])]
-        lift_row(lifts, source, e[i], s.columns, known, m)
-        own = source.linkable[e[i]]
-        for k in range(m):
-            forward[cell(n, order[k], i)] = row[k] * linkable[k]
-            reverse[cell(m, i, order[k])] = row[k] * own
+    return frequent
+
+
+@inlined
+def _spread(
+    own: Columns, k: int, n: int, other: Columns, count: int, m: int, given: Array, emitted: Array
+) -> None:
+    """Copy word `k`'s lifts to the trellis where it is `given`, and the one where it is `emitted`."""
+    i, linkable = own.position[k], own.linkable[k]
+    for column in range(count):
+        j, lift = other.position[column], other.lift[column]
+        given[cell(n, j, i)] = lift * other.linkable[column]
+        emitted[cell(m, i, j)] = lift * linkable
+
+
+@inlined
+def _log_product(factors: Array) -> float:
+    log_product, product = 0.0, 1.0
+    for factor in factors:
+        product *= factor
+        if not 1e-200 < product < 1e200:
+            log_product, product = log_product + math.log(product), 1.0
+    return log_product + math.log(product)
 
 
 @kernel
@@ -174,7 +215,10 @@ def _ibm1(t: Trellis, n: int, m: int, inference: Inference) -> float:
 def _collect(
     forward: Trellis, reverse: Trellis, n: int, m: int, inference: Inference, out: Cells, found: int
 ) -> int:
-    agreed_floor, either_floor = np.float32(inference[3]), np.float32(inference[4])
+    agreed_floor, either_floor = (
+        np.float32(inference.agreed_floor),
+        np.float32(inference.either_floor),
+    )
     for i in range(n):
         for j in range(m):
             p, q = forward.posterior[cell(n, j, i)], reverse.posterior[cell(m, i, j)]

@@ -29,7 +29,7 @@ def test_em_recovers_the_lexicon_and_the_jumps(swap):
     for jump in (-1, 1, 2):
         share = learned.jumps[:, :-1, jump - hmm.MIN_JUMP].mean()
         assert share == pytest.approx((true_jumps == jump).mean(), abs=0.06)
-    assert aer(model, corpus) < 0.01
+    assert aer(model, corpus) < 0.02  # a swap next to a repeated word cannot be told
 
 
 def test_unseen_words_link_by_spelling_by_stem_and_by_place(corpus):
