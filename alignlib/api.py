@@ -23,6 +23,7 @@ from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.prepare import resolve_tokenizing, tokenize_pairs
 from alignlib.pipelines.progress import Stages
 from alignlib.text.tokenize import Tokens
+from alignlib.words.classic.model import ClassicModel
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -50,6 +51,8 @@ class Alignment:
     links: list[Link]
     score: float | None
     status: str
+    # From the compositional methods: source start and end, then target start and end.
+    segments: list[tuple[int, int, int, int]] | None = None
 
     def words(self) -> list[tuple[str, str]]:
         """The links as pairs of tokens."""
@@ -81,7 +84,10 @@ class Model:
         columns = (found.source, found.target, found.probability, found.sure)
         links = list(map(Link, *(column.tolist() for column in columns)))
         score = float(aligned.scores[0]) if status == OK else None
-        return Alignment(_words(e), _words(f), _spans(e), _spans(f), links, score, status)
+        segments = None
+        if aligned.segments is not None:
+            segments = [tuple(bounds.values()) for bounds in aligned.segments[0].as_py()]
+        return Alignment(_words(e), _words(f), _spans(e), _spans(f), links, score, status, segments)
 
     def align_table(self, table: pa.Table, **options: Any) -> pa.Table:
         """Align every row. Options: those of `align`, the column options, and `workers`."""
@@ -96,6 +102,16 @@ class Model:
 
         _check_names(options, Tokenizing, Decoding, Reading)
         return align_dataframe(self._with(options), frame, Reading.pick(options))
+
+    def hmm_distributions(self, size: int = 20) -> dict[str, dict[str, list[float]]]:
+        """What `method="hmm"` learned: `["forward" or "reverse"]["jump" or "first_position"]`.
+
+        Each is a distribution over the first `size` absolute jump widths, or positions, from 0.
+        """
+        model = self._aligner.model
+        if not isinstance(model, ClassicModel) or self._aligner.method != "hmm":
+            raise InputError(f"this model's method is {self._aligner.method}, not hmm")
+        return model.hmm_distributions(size)
 
     def _with(self, options: dict[str, Any]) -> Aligner:
         if not options:
@@ -121,7 +137,8 @@ def train(
 
     A sentence is text, which is tokenised unless `tokenize=False`, or a list of tokens. A
     DataFrame is trained on by its own Spark; on a cluster, `scratch` must name a folder that
-    every machine can reach. Options: `method`, `ibm1_iterations`, `iterations`, `tokenize`,
+    every machine can reach. Options: `method`, `ibm1_iterations`, `iterations`,
+    `association`, `unknown_singletons`, `tokenize`,
     `max_length`, `threshold`, `symmetrize`, `workers`, and the column options `source_column`,
     `target_column`, `id_column`, `source_lang` and `target_lang`.
     """

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from alignlib.errors import InputError
 
-METHODS = ("joint",)
+METHODS = ("joint", "heuristic", "ibm1", "ibm2", "hmm", "compositional", "reverse-compositional", "combined-compositional")
 SYMMETRIZATIONS = (
     "forward",
     "reverse",
@@ -21,6 +21,7 @@ SYMMETRIZATIONS = (
 )
 EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv")
 DEFAULT_MAX_LENGTH = 1024
+LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 
 def option(default: Any, kind: type, text: str, metavar: str | None = None, **limits: Any) -> Any:
@@ -93,7 +94,7 @@ class Tokenizing(Options):
         f"skip a pair with more tokens on a side (default: the model's, or {DEFAULT_MAX_LENGTH})",
         "N",
         low=1,
-        high=5000,
+        high=LONGEST_SENTENCE,
     )
 
 
@@ -112,6 +113,25 @@ class Training(Options):
         "N",
         low=1,
     )
+    association: str | None = option(
+        None, str, "the score of --method heuristic (default: ratio)", choices=("ratio", "dice")
+    )
+    unknown_singletons: bool | None = option(
+        None, bool, "train the words seen once as one unknown word (not with joint)"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        method = self.method or "joint"
+        unused = {
+            "association": method != "heuristic",
+            "unknown_singletons": method == "joint",
+            "ibm1_iterations": method == "heuristic",
+            "iterations": method == "heuristic" or (method == "ibm1" and self.ibm1_iterations),
+        }
+        for name, is_unused in unused.items():
+            if is_unused and getattr(self, name):
+                raise InputError(f"{flag(name)} has no use here with --method {method}")
 
 
 @dataclass(frozen=True)

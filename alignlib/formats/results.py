@@ -49,6 +49,7 @@ def result_table(
         "source_offsets": _spans(tokens[0]),
         "target_offsets": _spans(tokens[1]),
         "links": aligned.links.to_arrow(),
+        **({} if aligned.segments is None else {"segments": aligned.segments}),
         "score": pc.if_else(pc.equal(status, OK), aligned.scores, None),
         "status": status,
     }

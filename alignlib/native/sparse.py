@@ -28,7 +28,8 @@ def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) ->
     slots = aligned_zeros(buckets[-1] * _BUCKET, np.int32)
     slots.reshape(-1, _BUCKET)[:, :LANES] = -1
     matrix = SparseMatrix(buckets, slots, slots.view(np.float32))
-    _fill(matrix, rows.astype(np.int32), columns.astype(np.int32), values.astype(np.float32))
+    bits = values.astype(np.float32).view(np.int32)
+    _fill(matrix, rows.astype(np.int32), columns.astype(np.int32), bits)
     return matrix
 
 
@@ -73,9 +74,15 @@ def entry(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.float32
     return matrix.values[_slot(matrix, row, column) + np.uint64(LANES)]
 
 
+@inlined
+def whole_entry(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.int32:
+    """`entry`, for a matrix that was built from int32 values viewed as float32."""
+    return matrix.columns[_slot(matrix, row, column) + np.uint64(LANES)]
+
+
 @kernel
-def _fill(matrix: SparseMatrix, rows: Array, columns: Array, values: Array) -> None:
+def _fill(matrix: SparseMatrix, rows: Array, columns: Array, bits: Array) -> None:
     for k in range(len(rows)):
         slot = _slot(matrix, row_of(matrix, rows[k]), columns[k])
         matrix.columns[slot] = columns[k]
-        matrix.values[slot + np.uint64(LANES)] = values[k]
+        matrix.columns[slot + np.uint64(LANES)] = bits[k]

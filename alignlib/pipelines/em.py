@@ -94,8 +94,9 @@ def iterate(
                 runner.aggregate(_expect, _reduce, (model, step), shards, stage.tick)
             )
             model = model.update(counts, step, word_counts)
-            per_token = round(counts.log_likelihood / LOG_ONE / max(counts.tokens, 1), 4)
-            stage.facts.update(pairs=pairs, log_likelihood=per_token, entries=len(counts.pairs))
+            stage.facts.update(pairs=pairs, entries=len(counts.pairs))
+            if counts.tokens:
+                stage.facts["log_likelihood"] = round(counts.log_likelihood / LOG_ONE / counts.tokens, 4)
             del counts
         yield model
 

@@ -91,6 +91,10 @@ class Bitext:
     def sides(self) -> tuple[Side, Side]:
         return self.source, self.target
 
+    @property
+    def longest(self) -> int:
+        return int(max(side.lengths.max(initial=0) for side in self.sides))
+
     def take(self, pairs: Array) -> "Bitext":
         return Bitext(self.rows[pairs], self.source.take(pairs), self.target.take(pairs))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol, Self
 
+import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array
@@ -30,6 +31,13 @@ class Aligned:
 
     links: Links
     scores: Array  # float32[pairs], 0..1
+    segments: pa.ListArray | None = None  # from the compositional methods
+
+
+def pair_scores(log_lift: Array, batch: Bitext) -> Array:
+    """Each pair's log-likelihood above chance, per token, squashed: 0.5 is no better than chance."""
+    per_token = log_lift / np.maximum(batch.source.lengths + batch.target.lengths, 1)
+    return (0.5 + 0.5 * np.tanh(per_token)).astype(np.float32)
 
 
 class WordModel(Protocol):

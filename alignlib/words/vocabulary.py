@@ -38,6 +38,14 @@ class Vocabulary:
         picks = [np.flatnonzero(part == k) for k in range(parts)]
         return [Vocabulary(self.words.take(pick), self.counts[pick]) for pick in picks]
 
+    def first(self, count: int) -> "Vocabulary":
+        return Vocabulary(self.words[:count], self.counts[:count])
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each word's share of the tokens, and last that of an unknown word."""
+        return np.append(self.counts, 1) / (self.counts.sum() + 1)
+
     def stems(self, letters: int) -> "Vocabulary":
         """The words' first letters, in order of first appearance."""
         return Vocabulary(*_add_up(stem(self.words, letters), self.counts))

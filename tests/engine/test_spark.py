@@ -28,10 +28,10 @@ def execute(folder, *command):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
-def assert_same_as_threads(folder, run):
+def assert_same_as_threads(folder, run, threads="threads"):
     assert json.loads((folder / run / "run.json").read_text())["engine"].startswith("Spark")
     for part in ("model", "links"):
-        assert folder_bytes(folder / run / part) == folder_bytes(folder / "threads" / part)
+        assert folder_bytes(folder / run / part) == folder_bytes(folder / threads / part)
 
 
 @pytest.mark.parametrize("master", ["local[2]", "local-cluster[2,1,1024]"])
@@ -66,6 +66,16 @@ def test_the_jobs_run_under_spark_submit(folder):
         )
         assert done.returncode == 0, done.stdout + done.stderr
     assert_same_as_threads(folder, "submitted")
+
+
+@pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
+def test_the_classic_methods_give_the_same_bytes(folder, method):
+    passes = [] if method == "heuristic" else ["--ibm1-iterations", "2", "--iterations", "1"]
+    command = (sys.executable, "-m", "alignlib", "align", "corpus", "--method", method, *passes, "-o")
+    for run in ([f"{method}-threads"], [method, "--master", "local[2]"]):
+        done = execute(folder, *command, *run)
+        assert done.returncode == 0, done.stderr
+    assert_same_as_threads(folder, method, f"{method}-threads")
 
 
 def test_a_bad_master_is_one_line(folder):

@@ -19,7 +19,7 @@ from alignlib.words.joint.hmm import FAR, MIN_JUMP, WIDTH
 from alignlib.words.joint.lexicon import Lexicon, Units
 from alignlib.words.joint.posteriors import Cells, Inference, Text, posteriors
 from alignlib.words.joint.settings import JointSettings
-from alignlib.words.model import Aligned, Step, Vocabularies
+from alignlib.words.model import Aligned, Step, Vocabularies, pair_scores
 from alignlib.words.symmetrize import select
 from alignlib.words.vocabulary import Vocabulary
 
@@ -159,12 +159,7 @@ class JointModel:
         for cells, features in self.candidates(batch):
             links.append(_choose(cells, decoder.probabilities(features, self.weights), decoding))
             log_lift.append(cells.log_lift)
-        per_token = np.concatenate(log_lift) / np.maximum(
-            batch.source.lengths + batch.target.lengths, 1
-        )
-        return Aligned(
-            Links.concatenate(links), (0.5 + 0.5 * np.tanh(per_token)).astype(np.float32)
-        )
+        return Aligned(Links.concatenate(links), pair_scores(np.concatenate(log_lift), batch))
 
     def _texts(self, batch: Bitext, jump_counts: Array) -> tuple[Text, Text]:
         texts = []

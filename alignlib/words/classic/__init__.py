@@ -1,0 +1,1 @@
+"""The classic aligners and compositional alignment, as their papers define them."""

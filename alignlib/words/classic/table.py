@@ -1,0 +1,117 @@
+"""The translation table of both directions, and how it is first counted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from alignlib.arrays import Array
+from alignlib.native.jit import inlined, kernel
+from alignlib.native.sparse import SparseMatrix, row_of, sparse_matrix, whole_entry
+from alignlib.words.bitext import Sentences, sentence
+from alignlib.words.classic.grid import Grid
+from alignlib.words.counts import ONE, pair_key
+
+LEAST = 1e-9  # the probability of a pair that is not in the table
+_CELLS_AT_ONCE = 2**20
+
+
+class Lookup(NamedTuple):
+    numbers: SparseMatrix  # each pair's row of `values`; row 0 is for all that are missing
+    values: Array  # float32[entries + 1, 2]
+    null_target: Array  # float32[target words]: t(f | NULL)
+    null_source: Array  # float32[source words]: t(e | NULL)
+
+
+@dataclass(frozen=True)
+class Translations:
+    """A side's last word id stands for unknown words."""
+
+    pairs: tuple[Array, Array]  # int32[entries]: source word and target word
+    values: Array  # float32[entries, 2]: t(f | e) and t(e | f), or an association score twice
+    null: tuple[Array, Array]  # float32[words]: t(e | NULL) and t(f | NULL)
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        numbers = np.arange(1, len(self.values) + 1, dtype=np.int32)
+        values = np.concatenate([np.zeros((1, 2), np.float32), self.values])
+        least = np.float32(LEAST)
+        null_source, null_target = (np.maximum(null, least) for null in self.null)
+        matrix = sparse_matrix(len(null_source), *self.pairs, numbers.view(np.float32))
+        return Lookup(matrix, np.maximum(values, least), null_target, null_source)
+
+
+@inlined
+def look_up(table: Lookup, e: Array, f: Array, forward: Grid, reverse: Grid, numbers: Array) -> None:
+    """Fill both grids' emissions, and `numbers[i, j]` with where they came from."""
+    for i in range(len(e)):
+        row = row_of(table.numbers, e[i])
+        for j in range(len(f)):
+            numbers[i, j] = whole_entry(table.numbers, row, f[j])
+    for i in range(len(e)):
+        reverse.null_emission[i] = table.null_source[e[i]]
+        for j in range(len(f)):
+            number = np.uint64(numbers[i, j])
+            forward.emission[j, i], reverse.emission[i, j] = table.values[number, 0], table.values[number, 1]
+    for j in range(len(f)):
+        forward.null_emission[j] = table.null_target[f[j]]
+
+
+def cooccurrences(
+    source: Sentences, target: Sentences, by_sentence: bool, word_counts: tuple[Array, Array]
+) -> Iterator[Array]:
+    """Entries for a `PairCounter`, for every two words that share a sentence pair.
+
+    With `by_sentence`, a word pair counts 1 for each sentence pair that holds it, and so does a
+    word in `word_counts`. Otherwise these are Model 1's expected counts under a uniform table,
+    with NULL's in `word_counts`.
+    """
+    cells = np.diff(source.offsets) * np.diff(target.offsets)
+    cuts = np.flatnonzero(np.diff(np.cumsum(cells) // _CELLS_AT_ONCE, prepend=-1))
+    for start, stop in pairwise([*cuts.tolist(), len(cells)]):
+        entries = np.empty((cells[start:stop].sum(), 3), np.int64)
+        yield entries[: _cooccur(source, target, start, stop, by_sentence, *word_counts, entries)]
+
+
+@inlined
+def _is_repeat(words: Array, position: int) -> bool:
+    earlier = 0
+    while words[earlier] != words[position]:
+        earlier += 1
+    return earlier < position
+
+
+@kernel
+def _cooccur(
+    source: Sentences,
+    target: Sentences,
+    start: int,
+    stop: int,
+    by_sentence: bool,
+    source_counts: Array,
+    target_counts: Array,
+    entries: Array,
+) -> int:
+    found = 0
+    for pair in range(start, stop):
+        e, f = sentence(source, pair), sentence(target, pair)
+        forward, reverse = (ONE, ONE) if by_sentence else (ONE // (len(e) + 1), ONE // (len(f) + 1))
+        first_row, first_row_end = found, found
+        for i in range(len(e)):
+            if by_sentence and _is_repeat(e, i):
+                continue
+            source_counts[e[i]] += reverse
+            for j in range(len(f) if i == 0 else first_row_end - first_row):
+                if i > 0:  # the first row has already settled which target words count
+                    word = entries[first_row + j, 0] & 0xFFFFFFFF
+                elif by_sentence and _is_repeat(f, j):
+                    continue
+                else:
+                    word, first_row_end = f[j], found + 1
+                    target_counts[word] += forward
+                entries[found, 0], entries[found, 1], entries[found, 2] = pair_key(e[i], word), forward, reverse
+                found += 1
+    return found
