@@ -5,13 +5,13 @@ The names listed here are the public API. Everything in the submodules may chang
 
 from typing import TYPE_CHECKING, Any
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, SourceError
 
 if TYPE_CHECKING:
-    from alignlib.api import Alignment, Link, Model, load, train
+    from alignlib.api import Alignment, Link, Model, SbiAligner, load, train
 
 __version__ = "0.1.0"
-__all__ = ["Alignment", "InputError", "Link", "Model", "load", "train"]
+__all__ = ["Alignment", "InputError", "Link", "Model", "SbiAligner", "SourceError", "load", "train"]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,7 @@
 A ragged array is a flat array plus `offsets`: row `r` is `flat[offsets[r]:offsets[r + 1]]`.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,12 @@ def take_rows(offsets: Array, rows: Array) -> tuple[Array, Array]:
     lengths = offsets[rows + 1] - offsets[rows]
     taken = offsets_of(lengths)
     return taken, np.repeat(offsets[rows] - taken[:-1], lengths) + np.arange(taken[-1])
+
+
+def bounded_ranges(sizes: Array, budget: int) -> list[tuple[int, int]]:
+    """Consecutive ranges of rows. The sizes after each range's first add up to less than `budget`."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // budget, prepend=-1))
+    return list(pairwise([*cuts.tolist(), len(sizes)]))
 
 
 def aligned_zeros(size: int, dtype: type) -> Array:

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class EngineError(RuntimeError):
     """Spark could not start, or could not finish a stage."""
+
+
+class SourceError(RuntimeError):
+    """A machine translation system failed. What it had translated is in the cache."""

@@ -21,7 +21,10 @@ class LinkScores:
     def of(gold: Links, predicted: Links) -> "LinkScores":
         possible, proposed = gold.keys(), predicted.keys()
         sure = possible[gold.sure]
-        hits = [int(np.isin(proposed, keys, assume_unique=True).sum()) for keys in (sure, possible)]
+        hits = [
+            int((np.append(keys, -1)[keys.searchsorted(proposed)] == proposed).sum())
+            for keys in (sure, possible)
+        ]
         return LinkScores(len(gold), len(proposed), len(sure), *hits)
 
     @property

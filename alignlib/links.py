@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from alignlib.arrays import Array, from_lists, offsets_of, row_of_items, to_lists, to_numpy
+from alignlib.arrays import (
+    Array,
+    from_lists,
+    offsets_of,
+    row_of_items,
+    take_rows,
+    to_lists,
+    to_numpy,
+)
 
 LINK = pa.struct(
     [
@@ -80,6 +88,10 @@ class Links:
         """One ascending integer per link, equal for equal links of the same pair."""
         pair = row_of_items(self.offsets)
         return link_keys(pair, self.source, self.target)
+
+    def take(self, pairs: Array) -> "Links":
+        offsets, picks = take_rows(self.offsets, pairs)
+        return Links(offsets, *(column[picks] for column in self._columns))
 
     def rows(self, start: int, stop: int) -> "Links":
         offsets = self.offsets[start : stop + 1]

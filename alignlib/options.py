@@ -9,7 +9,16 @@ from typing import Any, Self
 
 from alignlib.errors import InputError
 
-METHODS = ("joint", "heuristic", "ibm1", "ibm2", "hmm", "compositional", "reverse-compositional", "combined-compositional")
+METHODS = (
+    "joint",
+    "heuristic",
+    "ibm1",
+    "ibm2",
+    "hmm",
+    "compositional",
+    "reverse-compositional",
+    "combined-compositional",
+)
 SYMMETRIZATIONS = (
     "forward",
     "reverse",
@@ -21,6 +30,7 @@ SYMMETRIZATIONS = (
 )
 EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv")
 DEFAULT_MAX_LENGTH = 1024
+DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
 LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 
@@ -165,3 +175,78 @@ class Running(Options):
     workers: int | None = option(
         None, int, "threads, or on Spark tasks a stage (default: one per core)", "N", low=1
     )
+
+
+@dataclass(frozen=True)
+class SbiSources(Options):
+    """The SBI aligner's sources, other than files."""
+
+    apertium: str | None = option(None, str, "translate with Apertium, such as eng-spa", "MODE")
+    amazon: bool | None = option(None, bool, "translate with Amazon Translate")
+    libretranslate: str | None = option(None, str, "translate with a LibreTranslate server", "URL")
+    spelling: bool | None = option(
+        None, bool, "match identical and like-spelt words, and inflections of translations"
+    )
+    max_segment: int | None = option(
+        None,
+        int,
+        f"tokens in the longest sub-segment (default: the weights', or {DEFAULT_SUB_SEGMENT})",
+        "L",
+        low=1,
+        high=LONGEST_SUB_SEGMENT,
+    )
+    budget: int | None = option(
+        None,
+        int,
+        "stop rather than send more characters than this to services",
+        "CHARACTERS",
+        low=0,
+    )
+
+
+@dataclass(frozen=True)
+class SbiTraining(Options):
+    """How the SBI aligner's weights are fitted."""
+
+    objective: str | None = option(
+        None, str, "what to optimise (default: aer)", choices=("aer", "f", "likelihood")
+    )
+    links: str | None = option(
+        None, str, "the gold links to aim for (default: sure)", choices=("sure", "all")
+    )
+    per_source: bool | None = option(None, bool, "give each kind of source weights of its own")
+    context: bool | None = option(
+        None, bool, "weigh a cell's surroundings too, which the paper does not (default: yes)"
+    )
+    folds: int | None = option(None, int, "also report K-fold cross-validation", "K", low=2)
+
+
+@dataclass(frozen=True)
+class Linking(Options):
+    """The hybrid linker. Each option overrides the preset."""
+
+    preset: str | None = option(
+        None,
+        str,
+        "t-score alone, all modules but weights, or all modules (default: AM)",
+        choices=("B", "AM-W", "AM"),
+    )
+    classes: bool | None = option(None, bool, "link closed-class words apart from the others")
+    morphology: bool | None = option(None, bool, "link inflections of linked words")
+    phrases: bool | None = option(None, bool, "link multi-word units")
+    last_word: bool | None = option(
+        None, bool, "link the last open-class word that a sentence has left"
+    )
+    anchors: bool | None = option(
+        None, bool, "place closed-class and last words by the links around them"
+    )
+    weights: bool | None = option(None, bool, "weigh co-occurrences by their position")
+    position_weights: str | None = option(
+        None, str, "the weights at distance 0, 1, 2, ...", "W,W,..."
+    )
+    max_distance: int | None = option(None, int, "in words, between relative positions", "N", low=0)
+    min_score: float | None = option(
+        None, float, "the t-score to exceed; weights add 1", "T", low=0, high=1000
+    )
+    min_frequency: int | None = option(None, int, "the least co-occurrences of a pair", "N", low=1)
+    rounds: int | None = option(None, int, "the most rounds", "N", low=1)

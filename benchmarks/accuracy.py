@@ -14,7 +14,7 @@ from scipy.stats import mannwhitneyu
 from alignlib.arrays import Array
 from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
-from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Tokenizing, Training
+from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.em import TrainingText, count_words, iterate
 from alignlib.pipelines.in_memory import training_text
 from alignlib.pipelines.link_files import read_gold
@@ -94,7 +94,7 @@ class Task:
         dictionary = DATA / "dictionaries" / f"{self.gold_set.folder_name[-5:]}.tsv"
         if not dictionary.exists():
             return ""
-        recipe = Recipe.read(Training(), Decoding(), [dictionary])
+        recipe = Recipe.read(Training(), Decoding(), [dictionary], Reading())
         return self.aer(train(self.text, TOKENIZING, recipe, LocalEngine(), Stages()).model)
 
 

@@ -3,7 +3,16 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import ALIGNLIB, HANSARDS, HANSARDS_10K, measure, require_data, row, scores, write_lines
+from benchmarks.common import (
+    ALIGNLIB,
+    HANSARDS,
+    HANSARDS_10K,
+    measure,
+    require_data,
+    row,
+    scores,
+    write_lines,
+)
 
 RUNS = {
     "heuristic": ["--method", "heuristic"],
@@ -30,9 +39,13 @@ def main() -> None:
         for label, flags in RUNS.items():
             seconds = measure(*align, corpus, *flags, out=links).seconds
             found = [scores(gold, links), scores(gold, links, "--sure-only")]
-            row(label, *(s[rate] for s in found for rate in ("precision", "recall", "aer")), seconds)
+            row(
+                label, *(s[rate] for s in found for rate in ("precision", "recall", "aer")), seconds
+            )
         many = write_lines(folder / "many", HANSARDS.lines("train")[:100_000])
-        print(f"CC: {100_000 / measure(*align, many, '--model', folder / 'cc').seconds:,.0f} pairs a second")
+        print(
+            f"CC: {100_000 / measure(*align, many, '--model', folder / 'cc').seconds:,.0f} pairs a second"
+        )
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import lzma
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 DATA = Path(os.environ.get("ALIGNLIB_DATA", Path(__file__).parents[2] / "shared" / "data"))
 ALIGNLIB = [sys.executable, "-m", "alignlib"]
@@ -97,6 +99,15 @@ def measure(*command: object, out: Path | str = os.devnull) -> Cost:
     if process.returncode:
         sys.exit(f"failed: {command}")
     return Cost(time.perf_counter() - started, peak / 1e9)
+
+
+def milliseconds_a_pair(model: Any, lines: list[str], **options: Any) -> float:
+    times = []
+    for line in lines:
+        started = time.perf_counter()
+        model.align(*line.split("|||"), **options)
+        times.append(time.perf_counter() - started)
+    return 1000 * statistics.median(times)
 
 
 def scores(gold: Path, predicted: Path, *flags: str) -> dict[str, float]:

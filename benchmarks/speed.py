@@ -5,11 +5,19 @@ import json
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import alignlib
-from benchmarks.common import ALIGNLIB, HANSARDS, measure, require_data, row, scores, write_lines
+from benchmarks.common import (
+    ALIGNLIB,
+    HANSARDS,
+    measure,
+    milliseconds_a_pair,
+    require_data,
+    row,
+    scores,
+    write_lines,
+)
 
 
 def main() -> None:
@@ -56,16 +64,7 @@ def main() -> None:
             print(
                 f"{label}: {statistics.median(measure(*command).seconds for _ in range(5)):.2f} s"
             )
-        print(f"one pair: {_milliseconds_a_pair(alignlib.load(run), lines[1000:3000]):.2f} ms")
-
-
-def _milliseconds_a_pair(model: alignlib.Model, lines: list[str]) -> float:
-    times = []
-    for line in lines:
-        started = time.perf_counter()
-        model.align(*line.split("|||"))
-        times.append(time.perf_counter() - started)
-    return 1000 * statistics.median(times)
+        print(f"one pair: {milliseconds_a_pair(alignlib.load(run), lines[1000:3000]):.2f} ms")
 
 
 if __name__ == "__main__":

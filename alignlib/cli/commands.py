@@ -1,52 +1,53 @@
 """What each command does with its parsed arguments."""
 
-import json
 import logging
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import IO
 
-from alignlib.cli.console import progress_bars
-from alignlib.engine.session import open_engine
-from alignlib.errors import InputError
+from alignlib.cli import sbi
+from alignlib.cli.common import corpus_input, print_scores, run_or_print, running
 from alignlib.formats.files import writing
-from alignlib.options import Decoding, Reading, Running, Tokenizing, Training
+from alignlib.linker.settings import LinkerSettings
+from alignlib.options import Decoding, Linking, Training
 from alignlib.pipelines import link_files
-from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.word_job import WordJob, run_word_job
-
-log = logging.getLogger(__name__)
 
 
 def word_job(args: Namespace) -> None:
     given = vars(args)
     job = WordJob(
         args.command,
-        args.corpus,
-        Reading.pick(given),
-        Tokenizing.pick(given),
+        corpus_input(args),
         Training.pick(given),
         Decoding.pick(given),
         given.get("model"),
         given.get("dictionary", []),
         given.get("gold"),
     )
-    stages, running = Stages(progress_bars(args.quiet)), Running.pick(given)
-    with open_engine(running) as engine:
-        if args.output:
-            run_word_job(job, args.output, args.overwrite, engine, stages)
-            log.info("the run is in %s", args.output)
-            return
-        if not engine.is_one_machine:
-            raise InputError("on a cluster, give -o with a folder that every machine can reach")
-        with tempfile.TemporaryDirectory(prefix="alignlib-") as folder:
-            run_word_job(job, Path(folder), False, engine, stages, keep=False)
-            link_files.export(Path(folder), "pharaoh", None, sys.stdout.buffer)
+    run_or_print(args, partial(run_word_job, job))
+
+
+def lexicon(args: Namespace) -> None:
+    profiles, terms = (
+        (args.source_profile, args.target_profile),
+        (args.source_terms, args.target_terms),
+    )
+    job = LexiconJob(
+        corpus_input(args),
+        LinkerSettings.of(Linking.pick(vars(args))),
+        profiles,
+        terms,
+        args.corrections,
+    )
+    with running(args) as (engine, stages):
+        run_lexicon_job(job, args.output, args.overwrite, engine, stages)
+    logging.getLogger(__name__).info("the glossary is %s", args.output / "lexicon.tsv")
 
 
 def export(args: Namespace) -> None:
@@ -62,15 +63,7 @@ def symmetrize(args: Namespace) -> None:
 
 def evaluate(args: Namespace) -> None:
     scores = link_files.evaluate(args.gold, args.predicted, args.sure_only)
-    rates = {name: getattr(scores, name) for name in ("precision", "recall", "f1", "aer")}
-    if args.json:
-        print(json.dumps({**rates, **asdict(scores)}))
-        return
-    for label, rate in zip(("precision", "recall", "F", "AER"), rates.values(), strict=True):
-        print(f"{label:<10}{100 * rate:6.2f}%")
-    print(
-        f"{scores.pairs:,} pairs, {scores.predicted:,} predicted links, {scores.sure:,} sure gold links"
-    )
+    print_scores(scores, args.json)
 
 
 def _output(path: Path | None) -> AbstractContextManager[IO[bytes]]:
@@ -81,6 +74,9 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "align": word_job,
     "train": word_job,
     "prepare": word_job,
+    "sbi align": sbi.align,
+    "sbi train": sbi.train,
+    "lexicon": lexicon,
     "export": export,
     "symmetrize": symmetrize,
     "evaluate": evaluate,

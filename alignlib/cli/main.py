@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from alignlib.cli.console import messages
 from alignlib.cli.parser import build_parser
-from alignlib.errors import EngineError, InputError
+from alignlib.errors import EngineError, InputError, SourceError
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 2
         except BrokenPipeError:  # the reader, such as `head`, has what it wanted
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (EngineError, OSError, MemoryError) as error:
+        except (EngineError, SourceError, OSError, MemoryError) as error:
             log.error("%s", str(error) or "out of memory")
             return 1
         except KeyboardInterrupt:

@@ -18,6 +18,7 @@ from typing import IO, Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from alignlib.arrays import utf8_of
 from alignlib.errors import InputError
 
 STDIN = Path("-")
@@ -69,6 +70,11 @@ def read_lines(path: Path, encoding: str | None = None) -> Iterator[pa.StringArr
 def numbered_lines(path: Path, encoding: str | None = None) -> Iterator[tuple[int, str]]:
     """Each line with its number from 1, for files that are small enough to parse in Python."""
     return enumerate(chain.from_iterable(b.to_pylist() for b in read_lines(path, encoding)), 1)
+
+
+def write_lines(lines: pa.StringArray, out: IO[bytes]) -> None:
+    bounds, utf8 = utf8_of(pc.binary_join_element_wise(lines, "", "\n"))
+    out.write(utf8[bounds[0] : bounds[-1]].data)
 
 
 class _UnreadableError(Exception):

@@ -1,12 +1,20 @@
 """Results as tab-separated text that is safe to open in a spreadsheet."""
 
+import re
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import from_lists, to_lists, whole
+from alignlib.errors import InputError
 from alignlib.formats.pharaoh import format_pharaoh
 from alignlib.links import Links
 
+VERDICT = "verdict"
+_VERDICTS = dict.fromkeys(("accept", "accepted", "yes"), True) | dict.fromkeys(
+    ("reject", "rejected", "no"), False
+)
+_FORMULA = r"^\s*[=+\-@]"
 TSV_HEADER = "id\tsource\ttarget\tsource_tokens\ttarget_tokens\tlinks\tprobabilities\tscore\tstatus"
 
 
@@ -41,9 +49,24 @@ def text_cells(texts: pa.Array) -> pa.Array:
     front. A cell with a double quote is quoted as in CSV.
     """
     texts = pc.replace_substring_regex(texts, r"[\t-\r\x1c-\x1e\x{85}\x{2028}\x{2029}]", " ")
-    texts = pc.replace_substring_regex(texts, r"^\s*[=+\-@]", r"'\0", max_replacements=1)
+    texts = pc.replace_substring_regex(texts, _FORMULA, r"'\0", max_replacements=1)
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring(texts, '"'), quoted, texts)
+
+
+def cell_text(cell: str) -> str:
+    """Undo the quoting and the apostrophe of `text_cells`, or of a spreadsheet."""
+    if re.fullmatch(r'"(?:[^"]|"")*"', cell):
+        cell = cell[1:-1].replace('""', '"')
+    return cell[1:] if cell.startswith("'") and re.match(_FORMULA, cell[1:]) else cell
+
+
+def is_accepted(verdict: str, place: str) -> bool | None:
+    """What a cell of the `verdict` column says; None if it is empty."""
+    said = verdict.strip().lower()
+    if said and said not in _VERDICTS:
+        raise InputError(f"{place}: the verdict must be accept, reject or empty, not {verdict!r}")
+    return _VERDICTS.get(said)
 
 
 def _decimals(numbers: pa.Array) -> pa.Array:

@@ -48,11 +48,14 @@ def spliced(function: F) -> F:
     return cast(F, numba.njit(inline="always")(function))
 
 
+def user_cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "alignlib")
+
+
 @cache
 def _cache_root() -> Path | None:
     """The first writable place for compiled code, if there is one."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for place in (os.environ.get("ALIGNLIB_CACHE"), os.path.join(home, "alignlib")):
+    for place in (os.environ.get("ALIGNLIB_CACHE"), user_cache_folder()):
         if place:
             try:
                 os.makedirs(place, exist_ok=True)

@@ -96,7 +96,9 @@ def iterate(
             model = model.update(counts, step, word_counts)
             stage.facts.update(pairs=pairs, entries=len(counts.pairs))
             if counts.tokens:
-                stage.facts["log_likelihood"] = round(counts.log_likelihood / LOG_ONE / counts.tokens, 4)
+                stage.facts["log_likelihood"] = round(
+                    counts.log_likelihood / LOG_ONE / counts.tokens, 4
+                )
             del counts
         yield model
 

@@ -1,5 +1,6 @@
 """Fitting a trained model's decoding to gold links for the first rows of its corpus."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,17 +10,17 @@ from alignlib.errors import InputError
 from alignlib.links import Links
 from alignlib.options import Decoding
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.em import TrainingText
+from alignlib.pipelines.em import Shard
 from alignlib.pipelines.progress import Stages
 from alignlib.words.bitext import Bitext
 from alignlib.words.joint.fitting import fit_to_gold
 from alignlib.words.joint.model import JointModel
 
 
-def labelled_pairs(text: TrainingText, gold: Links, name: str) -> tuple[Bitext, Links]:
+def labelled_pairs(shards: Sequence[Shard], gold: Links, name: str) -> tuple[Bitext, Links]:
     """The corpus's first rows, checked against their gold links. Skipped rows lose their links."""
     batches: list[Bitext] = []
-    for shard in text.shards:
+    for shard in shards:
         batches.append(shard.load())
         if sum(map(len, batches)) >= len(gold):
             break

@@ -9,14 +9,13 @@ from typing import IO
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from alignlib.arrays import offsets_of, to_numpy, utf8_of
+from alignlib.arrays import offsets_of, to_numpy
 from alignlib.errors import InputError
 from alignlib.evaluation import LinkScores
 from alignlib.formats.files import read_table
 from alignlib.formats.jsonl import format_jsonl
-from alignlib.formats.lines import display_name, in_step, read_lines
+from alignlib.formats.lines import display_name, in_step, read_lines, write_lines
 from alignlib.formats.naacl import format_naacl, is_naacl, parse_naacl
 from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
 from alignlib.formats.tsv import TSV_HEADER, format_tsv
@@ -27,8 +26,8 @@ from alignlib.words.symmetrize import symmetrize
 log = logging.getLogger(__name__)
 
 
-def link_tables(run: Path, columns: list[str] | None = None) -> Iterator[pa.Table]:
-    """A finished run's results, shard by shard in input order."""
+def link_shards(run: Path) -> list[Path]:
+    """A finished run's files of results, in input order."""
     manifest = read_run(run)
     if "links" not in manifest.get("outputs", ()):
         raise InputError(f"{run}: this run has no links; `alignlib align` makes them")
@@ -36,7 +35,11 @@ def link_tables(run: Path, columns: list[str] | None = None) -> Iterator[pa.Tabl
     for file in files:
         if not file.is_file():
             raise InputError(f"{file}: missing, so the run is damaged")
-    return (read_table(file, columns) for file in files)
+    return files
+
+
+def link_tables(run: Path, columns: list[str] | None = None) -> Iterator[pa.Table]:
+    return (read_table(file, columns) for file in link_shards(run))
 
 
 def export(run: Path, format_name: str, threshold: float | None, out: IO[bytes]) -> None:
@@ -52,11 +55,6 @@ def export(run: Path, format_name: str, threshold: float | None, out: IO[bytes])
         else:
             chosen = table.set_column(table.column_names.index("links"), "links", links.to_arrow())
             write_lines({"jsonl": format_jsonl, "tsv": format_tsv}[format_name](chosen), out)
-
-
-def write_lines(lines: pa.StringArray, out: IO[bytes]) -> None:
-    bounds, utf8 = utf8_of(pc.binary_join_element_wise(lines, "", "\n"))
-    out.write(utf8[bounds[0] : bounds[-1]].data)
 
 
 def symmetrize_files(forward: Path, reverse: Path, method: str, out: IO[bytes]) -> None:

@@ -1,6 +1,8 @@
 """The folder that a job writes: what may replace what, and when a run counts as finished."""
 
+import hashlib
 import json
+import logging
 import platform
 import shutil
 import time
@@ -12,11 +14,21 @@ from typing import Any
 
 from alignlib.errors import InputError
 from alignlib.formats.files import locked, read_versioned, write_json
+from alignlib.formats.lexicon import LEXICON_FILES
+
+log = logging.getLogger(__name__)
 
 MANIFEST = "run.json"
 _FORMAT, _VERSION = "alignlib run", 1
 _WORK = ".alignlib-work"
-_OUTPUTS = ("links", "model", "shards")
+_OUTPUTS = (
+    "links",
+    "model",
+    "shards",
+    *LEXICON_FILES,
+    "source_profile.toml",
+    "target_profile.toml",
+)
 
 
 def read_run(folder: Path) -> dict[str, Any]:
@@ -26,6 +38,11 @@ def read_run(folder: Path) -> dict[str, Any]:
             raise InputError(f"{folder}: the run is not finished; repeat its command to finish it")
         raise InputError(f"{folder}: not a run folder (it has no {MANIFEST})")
     return read_versioned(folder / MANIFEST, _FORMAT, _VERSION)
+
+
+def fingerprint(values: Any) -> str:
+    """Stands in a job's description for JSON values that are too long to keep there."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()
 
 
 class RunFolder:
@@ -78,6 +95,8 @@ class RunFolder:
             )
         self.is_done = not overwrite and manifest != self._begun
         self._resumes = not overwrite
+        if self.is_done:
+            log.info("%s already holds this run; --overwrite makes it again", self._shown)
 
     def begin(self) -> None:
         """Once the input has proved usable: remove what this run replaces."""
@@ -86,8 +105,10 @@ class RunFolder:
         write_json(self._begun, self._manifest())
         (self.path / MANIFEST).unlink(missing_ok=True)
         for name in _OUTPUTS:
-            if (self.path / name).exists():
+            if (self.path / name).is_dir():
                 shutil.rmtree(self.path / name)
+            else:
+                (self.path / name).unlink(missing_ok=True)
 
     def finish(self, record: dict[str, Any]) -> None:
         packages = ("alignlib", "numpy", "pyarrow", "numba", "icu4py", "anyascii")

@@ -14,7 +14,7 @@ from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.dictionary import read_dictionary
 from alignlib.formats.model_folder import MANIFEST
-from alignlib.options import Decoding, Tokenizing, Training
+from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText, count_words, iterate
 from alignlib.pipelines.progress import Stages
@@ -44,11 +44,14 @@ class Recipe:
         training: Training,
         decoding: Decoding,
         dictionaries: list[Path],
-        encoding: str | None = None,
+        reading: Reading,
     ) -> "Recipe":
         if dictionaries and training.method not in (None, "joint"):
             raise InputError("--dictionary works with --method joint only")
-        glossary = [entry for path in dictionaries for entry in read_dictionary(path, encoding)]
+        batches = (
+            batch.to_pydict() for path in dictionaries for batch in read_dictionary(path, reading)
+        )
+        glossary = [entry for b in batches for entry in zip(b["source"], b["target"], strict=True)]
         return Recipe(training, decoding, glossary)
 
 

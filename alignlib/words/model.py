@@ -7,7 +7,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 import pyarrow as pa
 
-from alignlib.arrays import Array
+from alignlib.arrays import Array, to_lists
 from alignlib.links import Links
 from alignlib.options import Decoding, Training
 from alignlib.words.bitext import Bitext
@@ -31,7 +31,13 @@ class Aligned:
 
     links: Links
     scores: Array  # float32[pairs], 0..1
-    segments: pa.ListArray | None = None  # from the compositional methods
+    segments: pa.ListArray | None = None  # from the compositional methods and the linker
+
+
+def segment_lists(offsets: Array, bounds: Array) -> pa.ListArray:
+    """From int32[segments, 4]."""
+    names = ["source_start", "source_end", "target_start", "target_end"]
+    return to_lists(offsets, pa.StructArray.from_arrays(list(bounds.T.copy()), names))
 
 
 def pair_scores(log_lift: Array, batch: Bitext) -> Array:

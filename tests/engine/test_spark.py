@@ -6,12 +6,17 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from alignlib.cli.main import main
 from alignlib.engine.java import java_environment
 from alignlib.engine.session import local_environment
+from alignlib.pipelines.sbi.job import BROADCAST_ENTRIES
 from tests.support import ROOT, folder_bytes, synthetic
+from tests.translators.servers import serving
 
 
 @pytest.fixture(scope="module")
@@ -46,36 +51,67 @@ def test_a_master_gives_the_same_bytes_and_no_noise(folder, master):
     assert_same_as_threads(folder, run)
 
 
+def submit(folder, job, *arguments):
+    command = Path(local_environment()["SPARK_HOME"]) / "bin" / "spark-submit"
+    options = ("--master", "local[2]", "--conf", "spark.ui.enabled=false")
+    done = execute(folder, command, *options, ROOT / "jobs" / f"{job}.py", *arguments)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
 def test_the_jobs_run_under_spark_submit(folder):
-    submit = Path(local_environment()["SPARK_HOME"]) / "bin" / "spark-submit"
-    for job, *arguments in (
-        ("prepare", "corpus", "-o", "prepared"),
-        ("train", "prepared", "-o", "trained"),
-        ("align", "prepared", "--model", "trained/model", "-o", "submitted"),
-    ):
-        script = ROOT / "jobs" / f"{job}.py"
-        done = execute(
-            folder,
-            submit,
-            "--master",
-            "local[2]",
-            "--conf",
-            "spark.ui.enabled=false",
-            script,
-            *arguments,
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
+    submit(folder, "prepare", "corpus", "-o", "prepared")
+    submit(folder, "train", "prepared", "-o", "trained")
+    submit(folder, "align", "prepared", "--model", "trained/model", "-o", "submitted")
     assert_same_as_threads(folder, "submitted")
 
 
 @pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
 def test_the_classic_methods_give_the_same_bytes(folder, method):
     passes = [] if method == "heuristic" else ["--ibm1-iterations", "2", "--iterations", "1"]
-    command = (sys.executable, "-m", "alignlib", "align", "corpus", "--method", method, *passes, "-o")
+    command = (
+        sys.executable,
+        "-m",
+        "alignlib",
+        "align",
+        "corpus",
+        "--method",
+        method,
+        *passes,
+        "-o",
+    )
     for run in ([f"{method}-threads"], [method, "--master", "local[2]"]):
         done = execute(folder, *command, *run)
         assert done.returncode == 0, done.stderr
     assert_same_as_threads(folder, method, f"{method}-threads")
+
+
+def test_the_sbi_job_translates_and_joins_on_executors(folder):
+    corpus = synthetic(41_000, words=2000)
+    # With filler, so that the table is too large to broadcast.
+    words = [pa.array(list(side)) for side in (corpus.lexicon.keys(), corpus.lexicon.values())]
+    filler = pa.array(np.arange(BROADCAST_ENTRIES)).cast(pa.string())
+    pq.write_table(
+        pa.table([pa.concat_arrays([w[:900], filler]) for w in words], ["source", "target"]),
+        folder / "big",
+    )
+    with serving(corpus.lexicon) as service:
+        service.batch_limit = 100
+        flags = [
+            "corpus",
+            "--dictionary",
+            "big",
+            "--libretranslate",
+            service.url,
+            "--max-segment",
+            "1",
+        ]
+        flags += ["--source-lang", "en", "--target-lang", "xx", "--cache", "cache", "-o"]
+        done = submit(folder, "sbi", *flags, "sbi")
+        assert "join" in done.stdout + done.stderr
+        assert len(service.translated) == len(set(service.translated)) == 4000
+        execute(folder, sys.executable, "-m", "alignlib", "sbi", "align", *flags, "sbi-threads")
+    assert folder_bytes(folder / "sbi" / "links") == folder_bytes(folder / "sbi-threads" / "links")
 
 
 def test_a_bad_master_is_one_line(folder):

@@ -40,7 +40,9 @@ def splitter(longest: int) -> Splitter:
 
 
 @kernel
-def partition(forward: Grid, reverse: Grid, n: int, m: int, mode: int, s: Splitter, out: Array) -> int:
+def partition(
+    forward: Grid, reverse: Grid, n: int, m: int, mode: int, s: Splitter, out: Array
+) -> int:
     """Write the final segment pairs to `out`, link within them, and return how many there are.
 
     A segment pair is (source start, source end, target start, target end).
@@ -108,7 +110,9 @@ def _halves(s: Splitter, side: int, word: int, end: int, cut: int) -> tuple[int,
 
 
 @kernel
-def best_split(s: Splitter, n: int, m: int, a: int, b: int, c: int, d: int, mode: int) -> tuple[int, int, int]:
+def best_split(
+    s: Splitter, n: int, m: int, a: int, b: int, c: int, d: int, mode: int
+) -> tuple[int, int, int]:
     """The best <i, j, d> for source a:b and target c:d. A side that is scored has no empty half."""
     by_source, by_target = int(mode & SOURCE_WORDS > 0), int(mode & TARGET_WORDS > 0)
     if by_source:

@@ -1,16 +1,15 @@
 """From a classic model to a batch's links, pair scores and segment pairs."""
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, row_of_items, to_lists, to_numpy
+from alignlib.arrays import Array, row_of_items, to_numpy
 from alignlib.links import Links
 from alignlib.options import Decoding
 from alignlib.words.bitext import Bitext, Sentences
 from alignlib.words.classic import compositional, passes
 from alignlib.words.classic.table import Translations
-from alignlib.words.model import Aligned, Vocabularies, pair_scores
+from alignlib.words.model import Aligned, Vocabularies, pair_scores, segment_lists
 from alignlib.words.symmetrize import select
 
 _SPLIT_MODES = {
@@ -18,7 +17,6 @@ _SPLIT_MODES = {
     "reverse-compositional": compositional.TARGET_WORDS,
     "combined-compositional": compositional.BOTH,
 }
-_SEGMENT_FIELDS = ["source_start", "source_end", "target_start", "target_end"]
 
 
 def decode(
@@ -31,10 +29,24 @@ def decode(
     decoding: Decoding,
 ) -> Aligned:
     mode, tokens = _SPLIT_MODES.get(method, 0), batch.source.lengths + batch.target.lengths
-    found, scratch = passes.room_for(len(batch), tokens.sum()), passes.scratch(batch.longest, orders[0].kind)
+    found, scratch = (
+        passes.room_for(len(batch), tokens.sum()),
+        passes.scratch(batch.longest, orders[0].kind),
+    )
     splitter = compositional.splitter(batch.longest if mode else 0)
     (source, target), (forward, reverse) = sentences, orders
-    passes.link(table.lookup, source, target, forward, reverse, scratch, _ends_tied(batch), mode, splitter, found)
+    passes.link(
+        table.lookup,
+        source,
+        target,
+        forward,
+        reverse,
+        scratch,
+        _ends_tied(batch),
+        mode,
+        splitter,
+        found,
+    )
 
     used = found.offsets[-1]
     (i, j), (by_forward, by_reverse) = found.positions[:, :used], found.proposed[:, :used]
@@ -48,14 +60,17 @@ def decode(
     scores = pair_scores(found.log_likelihood - _chance(vocabularies, sentences), batch)
     if not mode:
         return Aligned(links, scores)
-    bounds = list(found.segments[: found.segment_offsets[-1]].T.copy())
-    return Aligned(links, scores, to_lists(found.segment_offsets, pa.StructArray.from_arrays(bounds, _SEGMENT_FIELDS)))
+    segments = segment_lists(found.segment_offsets, found.segments[: found.segment_offsets[-1]])
+    return Aligned(links, scores, segments)
 
 
 def _ends_tied(batch: Bitext) -> Array:
     """Which pairs end in the same punctuation on both sides."""
     usable = batch.source.lengths > 0
-    e, f = (side.words.take(side.sentences.ids[side.sentences.offsets[1:][usable] - 1]) for side in batch.sides)
+    e, f = (
+        side.words.take(side.sentences.ids[side.sentences.offsets[1:][usable] - 1])
+        for side in batch.sides
+    )
     tied = np.zeros(len(batch), np.bool_)
     tied[usable] = to_numpy(pc.and_(pc.equal(e, f), pc.match_substring_regex(e, r"^\pP+$")))
     return tied

@@ -154,7 +154,12 @@ def _collect(forward: Grid, reverse: Grid, n: int, m: int, out: Found, links: in
         for j in range(m):
             if forward.best[j] == i or reverse.best[i] == j:
                 out.positions[0, links], out.positions[1, links] = i, j
-                out.proposed[0, links], out.proposed[1, links] = forward.best[j] == i, reverse.best[i] == j
-                out.probability[links] = min((forward.posterior[j, i] + reverse.posterior[i, j]) / 2, 1)
+                out.proposed[0, links], out.proposed[1, links] = (
+                    forward.best[j] == i,
+                    reverse.best[i] == j,
+                )
+                out.probability[links] = min(
+                    (forward.posterior[j, i] + reverse.posterior[i, j]) / 2, 1
+                )
                 links += 1
     return links

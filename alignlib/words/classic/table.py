@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from alignlib.arrays import Array
+from alignlib.arrays import Array, bounded_ranges
 from alignlib.native.jit import inlined, kernel
 from alignlib.native.sparse import SparseMatrix, row_of, sparse_matrix, whole_entry
 from alignlib.words.bitext import Sentences, sentence
@@ -45,7 +44,9 @@ class Translations:
 
 
 @inlined
-def look_up(table: Lookup, e: Array, f: Array, forward: Grid, reverse: Grid, numbers: Array) -> None:
+def look_up(
+    table: Lookup, e: Array, f: Array, forward: Grid, reverse: Grid, numbers: Array
+) -> None:
     """Fill both grids' emissions, and `numbers[i, j]` with where they came from."""
     for i in range(len(e)):
         row = row_of(table.numbers, e[i])
@@ -55,7 +56,10 @@ def look_up(table: Lookup, e: Array, f: Array, forward: Grid, reverse: Grid, num
         reverse.null_emission[i] = table.null_source[e[i]]
         for j in range(len(f)):
             number = np.uint64(numbers[i, j])
-            forward.emission[j, i], reverse.emission[i, j] = table.values[number, 0], table.values[number, 1]
+            forward.emission[j, i], reverse.emission[i, j] = (
+                table.values[number, 0],
+                table.values[number, 1],
+            )
     for j in range(len(f)):
         forward.null_emission[j] = table.null_target[f[j]]
 
@@ -70,8 +74,7 @@ def cooccurrences(
     with NULL's in `word_counts`.
     """
     cells = np.diff(source.offsets) * np.diff(target.offsets)
-    cuts = np.flatnonzero(np.diff(np.cumsum(cells) // _CELLS_AT_ONCE, prepend=-1))
-    for start, stop in pairwise([*cuts.tolist(), len(cells)]):
+    for start, stop in bounded_ranges(cells, _CELLS_AT_ONCE):
         entries = np.empty((cells[start:stop].sum(), 3), np.int64)
         yield entries[: _cooccur(source, target, start, stop, by_sentence, *word_counts, entries)]
 
@@ -112,6 +115,10 @@ def _cooccur(
                 else:
                     word, first_row_end = f[j], found + 1
                     target_counts[word] += forward
-                entries[found, 0], entries[found, 1], entries[found, 2] = pair_key(e[i], word), forward, reverse
+                entries[found, 0], entries[found, 1], entries[found, 2] = (
+                    pair_key(e[i], word),
+                    forward,
+                    reverse,
+                )
                 found += 1
     return found

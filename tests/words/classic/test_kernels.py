@@ -31,7 +31,9 @@ def paths(g, n, m, weights):
 
     return {
         path: math.prod(move(*step) for step in pairwise((None, *path)))
-        * math.prod(float(g.null_emission[j] if i == NULL else g.emission[j, i]) for j, i in enumerate(path))
+        * math.prod(
+            float(g.null_emission[j] if i == NULL else g.emission[j, i]) for j, i in enumerate(path)
+        )
         for path in product(range(NULL, n), repeat=m)
     }
 
@@ -49,7 +51,9 @@ def test_baum_welch_and_viterbi(n, m):
 
     counts = np.zeros((2, 2, 12), np.int64)
     assert hmm.baum_welch(g, t, n, m, weights, counts) == pytest.approx(math.log(total), abs=1e-4)
-    np.testing.assert_allclose(np.c_[g.posterior[:m, :n], g.null_posterior[:m]], posterior, atol=1e-5)
+    np.testing.assert_allclose(
+        np.c_[g.posterior[:m, :n], g.null_posterior[:m]], posterior, atol=1e-5
+    )
     np.testing.assert_allclose(counts[hmm.JUMP, 0] / ONE, jumps, atol=1e-5)
     for tied in (False, True):
         hmm.viterbi(g, t, n, m, weights, tied)
@@ -64,9 +68,15 @@ def viterbi_score(g, words, partners):
 
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize(("n", "m"), [(2, 2), (7, 4), (5, 9)])
-@pytest.mark.parametrize("mode", [compositional.SOURCE_WORDS, compositional.TARGET_WORDS, compositional.BOTH])
+@pytest.mark.parametrize(
+    "mode", [compositional.SOURCE_WORDS, compositional.TARGET_WORDS, compositional.BOTH]
+)
 def test_the_best_split_and_the_partition(n, m, mode, seed):
-    forward, reverse, s = random_grid(n, m, seed), random_grid(m, n, seed + 9), compositional.splitter(12)
+    forward, reverse, s = (
+        random_grid(n, m, seed),
+        random_grid(m, n, seed + 9),
+        compositional.splitter(12),
+    )
     ibm.model1(forward, n, m)
     ibm.model1(reverse, m, n)
     by_source, by_target = mode & 1, mode >> 1
@@ -84,12 +94,18 @@ def test_the_best_split_and_the_partition(n, m, mode, seed):
     for a, b, c, d in {(0, n, 0, m), (min(1, n - 2), n, 0, max(m - 1, 2))}:
 
         def score(i, j, direction, a=a, b=b, c=c, d=d):
-            halves = zip([range(a, i), range(i, b)], [range(c, j), range(j, d)][::direction], strict=True)
+            halves = zip(
+                [range(a, i), range(i, b)], [range(c, j), range(j, d)][::direction], strict=True
+            )
             return sum(
                 by_source * viterbi_score(reverse, e, f) + by_target * viterbi_score(forward, f, e)
                 for e, f in halves
             )
 
-        splits = product(range(a + by_source, b + 1 - by_source), range(c + by_target, d + 1 - by_target), (1, -1))
+        splits = product(
+            range(a + by_source, b + 1 - by_source),
+            range(c + by_target, d + 1 - by_target),
+            (1, -1),
+        )
         found = compositional.best_split(s, n, m, a, b, c, d, mode)
         assert score(*found) == pytest.approx(max(score(*split) for split in splits), abs=1e-4)

@@ -19,13 +19,18 @@ def exact(source, target, **options):
     """Train with no pruning and no smoothing. Returns the model and its likelihoods."""
     text, training, stages = text_of(source, target), Training(**options), Stages()
     words = count_words(text, LocalEngine(1), Stages())
-    start = ClassicModel.start(words, training, prune=0, prune_cooccurrences=0, position_smoothing=0, block_pairs=3)
+    start = ClassicModel.start(
+        words, training, prune=0, prune_cooccurrences=0, position_smoothing=0, block_pairs=3
+    )
     *_, model = iterate(start, start.schedule(training), 0, text, LocalEngine(1), stages)
     return model, [stage.get("log_likelihood") for stage in stages.finished]
 
 
 def table_of(model):
-    e, f = (v.words.take(ids).to_pylist() for v, ids in zip(model.vocabularies, model.table.pairs, strict=True))
+    e, f = (
+        v.words.take(ids).to_pylist()
+        for v, ids in zip(model.vocabularies, model.table.pairs, strict=True)
+    )
     return dict(zip(zip(e, f, strict=True), model.table.values.tolist(), strict=True))
 
 
@@ -33,8 +38,13 @@ def test_ibm1_equals_nltk(corpus):
     from nltk.translate import AlignedSent, IBMModel1
 
     # NLTK departs from the model for a word that occurs twice in a sentence.
-    source, target = ([list(dict.fromkeys(s.split())) for s in side[:60]] for side in (corpus.source, corpus.target))
-    model, _ = exact(list(map(" ".join, source)), list(map(" ".join, target)), method="ibm1", iterations=4)
+    source, target = (
+        [list(dict.fromkeys(s.split())) for s in side[:60]]
+        for side in (corpus.source, corpus.target)
+    )
+    model, _ = exact(
+        list(map(" ".join, source)), list(map(" ".join, target)), method="ibm1", iterations=4
+    )
     forward = IBMModel1(list(map(AlignedSent, target, source)), 4).translation_table
     reverse = IBMModel1(list(map(AlignedSent, source, target)), 4).translation_table
     for (e, f), ours in table_of(model).items():
@@ -55,32 +65,47 @@ def test_the_likelihood_never_falls(corpus, method):
 def test_the_heuristic_counts_sentences(corpus, association):
     source, target = corpus.source[:40], corpus.target[:40]
     sets = [(set(e.split()), set(f.split())) for e, f in zip(source, target, strict=True)]
-    both, alone = Counter(p for e, f in sets for p in product(e, f)), Counter(w for e, f in sets for w in e | f)
-    formula = {"ratio": lambda c, a, b: c / (a * b), "dice": lambda c, a, b: 2 * c / (a + b)}[association]
+    both, alone = (
+        Counter(p for e, f in sets for p in product(e, f)),
+        Counter(w for e, f in sets for w in e | f),
+    )
+    formula = {"ratio": lambda c, a, b: c / (a * b), "dice": lambda c, a, b: 2 * c / (a + b)}[
+        association
+    ]
     expected = {(e, f): formula(c, alone[e], alone[f]) for (e, f), c in both.items()}
     model, _ = exact(source, target, method="heuristic", association=association)
-    assert {pair: v[0] / max(alone.values()) for pair, v in table_of(model).items()} == pytest.approx(expected)
+    assert {
+        pair: v[0] / max(alone.values()) for pair, v in table_of(model).items()
+    } == pytest.approx(expected)
 
     aligner = alignlib.train(source, target, method="heuristic", association=association)
     words = aligner.align(source[0], target[0], symmetrize="forward").words()
     assert sorted(f for _, f in words) == sorted(target[0].split())
     for e, f in words:
-        assert expected[e, f] == pytest.approx(max(expected[other, f] for other in source[0].split()))
+        assert expected[e, f] == pytest.approx(
+            max(expected[other, f] for other in source[0].split())
+        )
 
 
 def test_ibm2_learns_positions_for_common_lengths_and_backs_off_for_others():
     corpus = synthetic(2000, swap=0)
-    pairs = [(e.split(), f.split()[::-1]) for e, f in zip(corpus.source, corpus.target, strict=True)]
+    pairs = [
+        (e.split(), f.split()[::-1]) for e, f in zip(corpus.source, corpus.target, strict=True)
+    ]
     model = alignlib.train(*zip(*pairs, strict=True), method="ibm2")
     e, f = next(iter(corpus.lexicon.items()))
-    assert [link[:2] for link in model.align([e] * 5, [f] * 5).links] == [(k, 4 - k) for k in range(5)]
-    assert [link[:2] for link in model.align([e] * 14, [f] * 14).links] == [(k, k) for k in range(14)]
+    assert [link[:2] for link in model.align([e] * 5, [f] * 5).links] == [
+        (k, 4 - k) for k in range(5)
+    ]
+    assert [link[:2] for link in model.align([e] * 14, [f] * 14).links] == [
+        (k, k) for k in range(14)
+    ]
 
 
 def test_words_seen_once_can_stand_for_unknown_words(corpus):
     source = [f"{s} once{k}" for k, s in enumerate(corpus.source)]
     target = [f"einmal{k} {s}" for k, s in enumerate(corpus.target)]
-    pair = f"{corpus.source[0]} new", f"neu {corpus.target[0]}"
+    pair = f"{' '.join(corpus.source[:3])} new", f"neu {' '.join(corpus.target[:3])}"
     for mapped in (False, True):
         model = alignlib.train(source, target, method="ibm2", unknown_singletons=mapped)
         assert (("new", "neu") in model.align(*pair).words()) == mapped
@@ -102,15 +127,23 @@ def test_each_method_aligns_reloads_and_symmetrises(cli, corpus, corpus_file, tm
     corpus_file.write_text(corpus_file.read_text() + "\nlone |||\n")
     (tmp_path / "gold").write_text("\n".join(corpus.gold))
     cli("align", corpus_file, "--method", method, "-o", tmp_path / "a")
-    assert json.loads(cli("evaluate", tmp_path / "gold", tmp_path / "a", "--json").out)["aer"] < 0.12
+    assert (
+        json.loads(cli("evaluate", tmp_path / "gold", tmp_path / "a", "--json").out)["aer"] < 0.12
+    )
     cli("align", corpus_file, "--model", tmp_path / "a", "-o", tmp_path / "b")
     assert folder_bytes(tmp_path / "a" / "links") == folder_bytes(tmp_path / "b" / "links")
 
-    lines = {how: cli("align", corpus_file, "--model", tmp_path / "a", "--symmetrize", how).out for how in SYMMETRIZATIONS}
+    lines = {
+        how: cli("align", corpus_file, "--model", tmp_path / "a", "--symmetrize", how).out
+        for how in SYMMETRIZATIONS
+    }
     for how in ("forward", "reverse"):
         (tmp_path / how).write_text(lines[how])
     for how in SYMMETRIZATIONS:
-        assert cli("symmetrize", tmp_path / "forward", tmp_path / "reverse", "--method", how).out == lines[how]
+        assert (
+            cli("symmetrize", tmp_path / "forward", tmp_path / "reverse", "--method", how).out
+            == lines[how]
+        )
 
 
 def test_sure_and_probable_links_stay_apart_in_every_output(cli, corpus_file, corpus, tmp_path):
@@ -119,11 +152,19 @@ def test_sure_and_probable_links_stay_apart_in_every_output(cli, corpus_file, co
     cli("train", corpus_file, "--method", "combined-compositional", "-o", tmp_path / "model")
     cli("align", tmp_path / "in", "--model", tmp_path / "model", "-o", tmp_path / "run")
     assert cli("export", tmp_path / "run").lines == ["0-1 0?2 1-0"]
-    assert [line[:7] for line in cli("export", tmp_path / "run", "--format", "naacl").lines] == ["1 1 2 S", "1 1 3 P", "1 2 1 S"]
+    assert [line[:7] for line in cli("export", tmp_path / "run", "--format", "naacl").lines] == [
+        "1 1 2 S",
+        "1 1 3 P",
+        "1 2 1 S",
+    ]
     (row,) = pq.read_table(tmp_path / "run" / "links").to_pylist()
     assert [link["sure"] for link in row["links"]] == [True, False, True]
     segments = alignlib.load(tmp_path / "model").align([e, e2], [f2, f, f]).segments
-    assert segments == [tuple(bounds.values()) for bounds in row["segments"]] == [(0, 1, 1, 3), (1, 2, 0, 1)]
+    assert (
+        segments
+        == [tuple(bounds.values()) for bounds in row["segments"]]
+        == [(0, 1, 1, 3), (1, 2, 0, 1)]
+    )
 
 
 def test_options_of_other_methods_are_refused(cli, corpus_file):

@@ -1,0 +1,110 @@
+"""Sentences as callers give them, and alignments as callers get them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from alignlib.errors import InputError
+from alignlib.formats.results import OK
+from alignlib.formats.shards import Tokenized
+from alignlib.options import Tokenizing
+from alignlib.pipelines.prepare import tokenize_pairs
+from alignlib.text.tokenize import Tokens
+from alignlib.words.model import Aligned
+
+Sentence = str | Sequence[str] | None  # text, or its tokens
+
+
+class Link(NamedTuple):
+    """Token positions count from 0."""
+
+    source: int
+    target: int
+    probability: float
+    sure: bool
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """The result for one pair. Offsets are (start, end) in the text, if alignlib tokenised it."""
+
+    source_tokens: list[str]
+    target_tokens: list[str]
+    source_offsets: list[tuple[int, int]] | None
+    target_offsets: list[tuple[int, int]] | None
+    links: list[Link]
+    score: float | None
+    status: str
+    # From the compositional methods: source start and end, then target start and end.
+    segments: list[tuple[int, int, int, int]] | None = None
+
+    def words(self) -> list[tuple[str, str]]:
+        """The links as pairs of tokens."""
+        return [(self.source_tokens[k.source], self.target_tokens[k.target]) for k in self.links]
+
+
+def tokenize_one(source: Sentence, target: Sentence, tokenizing: Tokenizing) -> Tokenized:
+    pairs, are_tokens = table_of([source], [target])
+    tokenizing = replace(tokenizing, tokenize=False) if are_tokens else tokenizing
+    return tokenize_pairs(pairs.append_column("row", pa.array([0])), tokenizing)
+
+
+def alignment_of(tokenized: Tokenized, aligned: Aligned) -> Alignment:
+    found, status, (e, f) = aligned.links, tokenized.status[0].as_py(), tokenized.tokens
+    columns = (found.source, found.target, found.probability, found.sure)
+    links = list(map(Link, *(column.tolist() for column in columns)))
+    score = float(aligned.scores[0]) if status == OK else None
+    segments = None
+    if aligned.segments is not None:
+        segments = [tuple(bounds.values()) for bounds in aligned.segments[0].as_py()]
+    return Alignment(_words(e), _words(f), _spans(e), _spans(f), links, score, status, segments)
+
+
+def check_names(options: dict[str, Any], *kinds: type) -> None:
+    known = {name for kind in kinds for name in kind.__annotations__} - {
+        "encoding",
+        "limit",
+        "master",
+    }
+    for name in options.keys() - known:
+        raise TypeError(f"unknown option {name!r}; the options are {', '.join(sorted(known))}")
+
+
+def table_of(source: list[Sentence], target: list[Sentence]) -> tuple[pa.Table, bool]:
+    """The sentences as text, and whether they came as lists of tokens."""
+    if len(source) != len(target):
+        raise InputError(
+            f"there are {len(source):,} source sentences but {len(target):,} target ones"
+        )
+    kinds = {isinstance(sentence, str) for sentence in source + target if sentence is not None}
+    if len(kinds) > 1:
+        raise InputError("give every sentence as text, or every sentence as a list of tokens")
+    try:
+        sides = [pa.array(list(map(_as_text, side)), pa.string()) for side in (source, target)]
+    except (TypeError, UnicodeError) as error:
+        raise InputError(
+            f"a sentence must be valid text, a list of tokens or None ({error})"
+        ) from None
+    return pa.table(sides, ["source", "target"]), kinds == {False}
+
+
+def _as_text(sentence: Sentence) -> str | None:
+    if sentence is None or isinstance(sentence, str):
+        return sentence
+    text = " ".join(sentence)
+    if text.split() != list(sentence):
+        raise InputError(f"a token is empty or holds whitespace in {sentence!r}")
+    return text
+
+
+def _words(tokens: Tokens) -> list[str]:
+    types = tokens.types.to_pylist()
+    return [types[k] for k in tokens.ids.tolist()]
+
+
+def _spans(tokens: Tokens) -> list[tuple[int, int]] | None:
+    if tokens.starts is None or (ends := tokens.ends) is None:
+        return None
+    return list(zip(tokens.starts.tolist(), ends.tolist(), strict=True))

@@ -1,0 +1,56 @@
+"""The SBI aligner, one pair at a time."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from alignlib.api.pairs import Alignment, Sentence, alignment_of, check_names, tokenize_one
+from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
+from alignlib.pipelines.prepare import resolve_tokenizing
+from alignlib.pipelines.sbi.on_the_fly import OnTheFly
+from alignlib.pipelines.sbi.sources import Sources, load_weights
+
+File = str | PathLike[str]
+
+
+class SbiAligner:
+    """Aligns any pair from dictionaries and machine translation. Threads may share one.
+
+    `dictionary` and `phrases` are each a path or several. `weights` is a file or "pressure".
+    Options: `apertium`, `amazon`, `libretranslate`, `spelling`, `max_segment` and `budget`,
+    which is for this object's whole life. All mean what the flags of `alignlib sbi align` mean.
+    """
+
+    def __init__(
+        self,
+        *,
+        dictionary: File | Iterable[File] = (),
+        phrases: File | Iterable[File] = (),
+        weights: File | None = None,
+        cache: File | None = None,
+        source_lang: str | None = None,
+        target_lang: str | None = None,
+        **options: Any,
+    ) -> None:
+        check_names(options, SbiSources)
+        asked, reading = (
+            SbiSources(**options),
+            Reading(source_lang=source_lang, target_lang=target_lang),
+        )
+        folder = Path(cache) if cache else None
+        sources = Sources.open(asked, _paths(dictionary), _paths(phrases), folder, reading)
+        name = weights if weights is None or isinstance(weights, str) else Path(weights)
+        self._aligner = OnTheFly(sources, load_weights(name, asked.max_segment), asked.budget)
+
+    def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
+        """Align one pair. Options: `tokenize`, `max_length`, `threshold`, `symmetrize`."""
+        check_names(options, Tokenizing, Decoding)
+        tokenized = tokenize_one(
+            source, target, resolve_tokenizing(Tokenizing.pick(options), is_raw=True)
+        )
+        return alignment_of(tokenized, self._aligner.align(tokenized, Decoding.pick(options)))
+
+
+def _paths(files: File | Iterable[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))

@@ -1,0 +1,53 @@
+"""The `sbi` commands."""
+
+from argparse import Namespace
+from dataclasses import replace
+from functools import partial
+
+from alignlib.cli.common import corpus_input, print_scores, run_or_print, running
+from alignlib.errors import InputError
+from alignlib.options import Decoding, SbiSources, SbiTraining
+from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.sbi import job as jobs
+from alignlib.pipelines.sbi.sources import Sources, load_weights
+
+
+def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:
+    asked, corpus = SbiSources.pick(vars(args)), corpus_input(args)
+    sources = Sources.open(asked, args.dictionary, args.phrases, args.cache, corpus.reading)
+    loaded = load_weights(weights, asked.max_segment)
+    return jobs.SbiJob(corpus, sources, loaded, Decoding.pick(vars(args)), asked.budget)
+
+
+def align(args: Namespace) -> None:
+    job = _job(args, args.weights)
+    if args.dry_run:
+        _print_bills(args, job)
+    else:
+        run_or_print(args, partial(jobs.align, job))
+
+
+def train(args: Namespace) -> None:
+    job, training = _job(args, "pressure"), SbiTraining.pick(vars(args))
+    if job.decoding.threshold is not None:
+        raise InputError("--threshold belongs to `sbi align`")
+    if not job.corpus.is_run and args.limit is None:  # only the gold pairs need translating
+        reading = replace(job.corpus.reading, limit=len(read_gold(args.gold)))
+        job = replace(job, corpus=replace(job.corpus, reading=reading))
+    if args.dry_run:
+        _print_bills(args, job)
+        return
+    if args.output.exists() and not args.overwrite:
+        raise InputError(f"{args.output} exists; give --overwrite to replace it")
+    with running(args) as (engine, stages):
+        scores = jobs.train(job, args.gold, training, args.output, engine, stages)
+    if scores:
+        print_scores(scores, args.json)
+
+
+def _print_bills(args: Namespace, job: jobs.SbiJob) -> None:
+    with running(args) as (engine, stages):
+        bills = jobs.dry_run(job, args.output, engine, stages)
+    for bill in bills:
+        print(f"{bill.name}: {bill.segments:,} new sub-segments, {bill.characters:,} characters")
+    print(f"to be billed: {sum(bill.characters for bill in bills if bill.is_billed):,} characters")

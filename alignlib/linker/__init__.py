@@ -1,0 +1,1 @@
+"""The hybrid linker (Ahrenberg, Andersson and Merkel 1998): a lexicon from co-occurrences."""

@@ -1,0 +1,126 @@
+"""The lexicon job from end to end."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from alignlib.engine.base import Engine
+from alignlib.errors import InputError
+from alignlib.formats.lexicon import read_corrections, write_lexicon
+from alignlib.formats.lines import numbered_lines
+from alignlib.formats.profile_file import read_profile, shipped_profile, write_profile
+from alignlib.linker.expressions import Expressions
+from alignlib.linker.linking import LinkTypes
+from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
+from alignlib.linker.settings import LinkerSettings
+from alignlib.pipelines.corpus_job import CorpusInput, given
+from alignlib.pipelines.lexicon.results import write_results
+from alignlib.pipelines.lexicon.rounds import Round, run_rounds
+from alignlib.pipelines.lexicon.units import find_units
+from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.run_folder import RunFolder, fingerprint
+
+
+@dataclass(frozen=True)
+class LexiconJob:
+    corpus: CorpusInput
+    settings: LinkerSettings
+    profiles: tuple[Path | None, Path | None]
+    terms: tuple[Path | None, Path | None]
+    corrections: list[Path]
+
+
+def run_lexicon_job(
+    job: LexiconJob, output: Path, overwrite: bool, engine: Engine, stages: Stages
+) -> None:
+    reading, settings = job.corpus.reading, job.settings
+    languages = reading.source_lang, reading.target_lang
+    files = [
+        file or shipped_profile(language)
+        for file, language in zip(job.profiles, languages, strict=True)
+    ]
+    given_profiles = [read_profile(file) if file else None for file in files]
+    terms = [
+        [line for _, line in numbered_lines(f, reading.encoding) if line.strip()] if f else []
+        for f in job.terms
+    ]
+    if any(job.terms) and not settings.phrases:
+        raise InputError("--source-terms and --target-terms need the phrase module; give --phrases")
+    verdicts: dict[tuple[str, str], bool] = {}
+    for file in job.corrections:
+        if file.resolve() == (output / "lexicon.tsv").resolve():
+            raise InputError(
+                f"{file} would be replaced, and its verdicts lost; copy it, or use another -o"
+            )
+        verdicts |= read_corrections(file, reading.encoding)
+    source = job.corpus.open(output)
+    description = {
+        "command": "lexicon",
+        "input": job.corpus.digest(source),
+        "settings": given(reading, job.corpus.tokenizing) | asdict(settings),
+        "profiles": fingerprint([profile and asdict(profile) for profile in given_profiles]),
+        "terms": fingerprint(terms),
+        "corrections": fingerprint(list(verdicts.items())),
+    }
+    run = RunFolder(output, description)
+    with run.open(overwrite):
+        if run.is_done:
+            return
+        prepared = job.corpus.prepared(source, run.scratch, engine, stages, keep_text=True)
+        sides, profiles = find_units(
+            prepared.shards, given_profiles, terms, settings, engine, stages
+        )
+        accepted, rejected = _judged(verdicts, sides)
+        rejected_keys = np.array([s << 32 | t for s, t in rejected], np.int64)
+        finders = sides[0].finder(), sides[1].finder()
+        first = Round(0, LinkTypes.of(accepted), finders, settings, rejected_keys, run.scratch)
+        ranker = Ranker(
+            settings,
+            (sides[0].relations(), sides[1].relations()),
+            prepared.counts["pairs"],
+            rejected,
+        )
+        last, chosen = run_rounds(first, ranker, prepared.shards, engine, stages)
+        run.begin()
+        lexicon, links = write_results(
+            last, chosen | accepted, sides, prepared.shards, run.path / "links", engine, stages
+        )
+        with stages.run("write the lexicon"):
+            write_lexicon(run.path, lexicon, languages)
+            for side, profile in zip(("source", "target"), profiles, strict=True):
+                write_profile(run.path / f"{side}_profile.toml", profile)
+        record = {"method": "linker", **asdict(settings)}
+        outputs = ["links", "lexicon"]
+        run.finish(
+            job.corpus.record(
+                prepared, outputs, record, engine, stages, links=links, link_types=len(lexicon)
+            )
+        )
+
+
+def _judged(
+    verdicts: dict[tuple[str, str], bool], sides: list[Expressions]
+) -> tuple[Found, set[Pair]]:
+    """The accepted and the rejected pairs. An accepted term becomes an expression if it is none yet."""
+    for side, expressions in enumerate(sides):
+        expressions.require([pair[side] for pair, is_right in verdicts.items() if is_right])
+    numbers = [
+        expressions.numbers([pair[side] for pair in verdicts])
+        for side, expressions in enumerate(sides)
+    ]
+    latest = {
+        (s, t): ok
+        for s, t, ok in zip(*numbers, verdicts.values(), strict=True)
+        if s is not None and t is not None
+    }
+
+    def words(pair: Pair) -> int:
+        return sides[0].texts[pair[0]].count(" ") + sides[1].texts[pair[1]].count(" ")
+
+    longest_first = sorted(
+        (pair for pair, is_right in latest.items() if is_right), key=words, reverse=True
+    )
+    return dict.fromkeys(longest_first, (ACCEPTED, 0.0)), {
+        pair for pair, is_right in latest.items() if not is_right
+    }

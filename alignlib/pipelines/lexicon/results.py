@@ -1,0 +1,165 @@
+"""After the rounds: the table of link types, and each pair's link instances."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
+from alignlib.engine.base import Engine
+from alignlib.formats.shards import StoredShard
+from alignlib.formats.tsv import VERDICT
+from alignlib.linker.bitext import Instances
+from alignlib.linker.expressions import OPEN_CLASS, Expressions
+from alignlib.linker.linking import LinkTypes, is_closed
+from alignlib.linker.ranking import ACCEPTED, RULES, Found
+from alignlib.links import Links, link_keys
+from alignlib.pipelines.corpus_job import write_links
+from alignlib.pipelines.lexicon.rounds import Round
+from alignlib.pipelines.progress import Stages
+from alignlib.words.bitext import Bitext
+from alignlib.words.model import Aligned, segment_lists
+
+_SUMS = {"count": "sum", "rule": "min", "row": "min"}
+
+
+def write_results(
+    last: Round,
+    chosen: Found,
+    sides: list[Expressions],
+    shards: Sequence[StoredShard],
+    folder: Path,
+    engine: Engine,
+    stages: Stages,
+) -> tuple[pa.Table, int]:
+    """Write the links into `folder`. Returns the lexicon, and the number of word links."""
+    with stages.run("link", len(shards)) as stage:
+        closed = {
+            pair: how
+            for pair, how in chosen.items()
+            if is_closed(last.classes, *pair) and how[0] != ACCEPTED
+        }
+        accepted = [s << 32 | t for (s, t), (rule, _) in chosen.items() if rule == ACCEPTED]
+        unseen = _types(
+            np.array(accepted, np.int64),
+            0,
+            np.full(len(accepted), ACCEPTED),
+            pa.nulls(len(accepted), pa.int64()),
+        )
+        types = _add_up(
+            None,
+            [
+                unseen,
+                *engine.aggregate(_link, _add_up, (last, LinkTypes.of(closed)), shards, stage.tick),
+            ],
+        ).sort_by("key")
+        stage.facts["link_types"] = len(types)
+    keys, count = to_numpy(types["key"]), to_numpy(types["count"])
+    e, f = keys >> 32, keys & 0xFFFFFFFF
+    source_count = np.bincount(e, count).astype(np.int64)[e]
+    with stages.run("write links", len(shards)) as stage:
+        shares, rows = (
+            (count / np.maximum(source_count, 1)).astype(np.float32),
+            to_numpy(types["row"].drop_null()),
+        )
+        written = engine.map(
+            _write, (last, keys, shares, np.unique(rows), folder), shards, stage.tick
+        )
+    examples = pa.concat_tables(table for table, _ in written)
+    examples = examples.take(pc.index_in(types["row"], examples["row"]))
+    pairs, rule = list(zip(e.tolist(), f.tolist(), strict=True)), to_numpy(types["rule"])
+    scores = [
+        round(chosen[pair][1], 2) if pair in chosen and own != ACCEPTED else None
+        for pair, own in zip(pairs, rule, strict=True)
+    ]
+    lexicon = pa.table(
+        {
+            "source": pa.array(sides[0].texts, pa.string()).take(e),
+            "target": pa.array(sides[1].texts, pa.string()).take(f),
+            VERDICT: pa.array([None, "accept"]).take((rule == ACCEPTED).astype(np.int8)),
+            "count": count,
+            "source_count": source_count,
+            "score": pa.array(scores, pa.float64()),
+            "rule": pa.array(RULES).take(rule),
+            "class": pa.array(["closed", "open"]).take(last.classes[0][e] & OPEN_CLASS),
+            "example_source": examples["source"],
+            "example_target": examples["target"],
+        }
+    )
+    alphabetical = to_numpy(pc.rank(pc.utf8_lower(lexicon["source"]), tiebreaker="dense"))
+    order = np.lexsort((f, -count, rule != ACCEPTED, e, alphabetical))
+    return lexicon.take(order), sum(links for _, links in written)
+
+
+def _types(keys: Array, count: int, rule: Array, rows: Array | pa.Array) -> pa.Table:
+    return pa.table(
+        {
+            "key": keys,
+            "count": np.full(len(keys), count),
+            "rule": rule.astype(np.int32),
+            "row": rows,
+        }
+    )
+
+
+def _keys(instances: Instances) -> Array:
+    return instances.expression[0].astype(np.int64) << 32 | instances.expression[1]
+
+
+def _link(
+    shared: tuple[Round, LinkTypes], shards: Iterator[StoredShard], parts: int
+) -> list[pa.Table]:
+    last, closed_types = shared
+    types = _types(np.zeros(0, np.int64), 0, np.zeros(0), np.zeros(0, np.int64))
+    for shard in shards:
+        instances, rows = last.link(shard, closed_types).linked, to_numpy(shard.read_tokens().rows)
+        types = _add_up(
+            None, [types, _types(_keys(instances), 1, instances.rule, rows[instances.pair])]
+        )
+    part = (to_numpy(types["key"]) >> 32) % parts
+    return [types.filter(part == k) for k in range(parts)]
+
+
+def _add_up(_: object, parts: list[pa.Table]) -> pa.Table:
+    """Per link type: its instances, the first of its rules, and its first row as an example."""
+    summed = (
+        pa.concat_tables(parts).group_by("key", use_threads=False).aggregate(list(_SUMS.items()))
+    )
+    return pa.table(
+        {"key": summed["key"], **{name: summed[f"{name}_{how}"] for name, how in _SUMS.items()}}
+    )
+
+
+def _write(
+    shared: tuple[Round, Array, Array, Array, Path], shard: StoredShard
+) -> tuple[pa.Table, int]:
+    last, keys, shares, example_rows, folder = shared
+    instances = last.instances(shard)
+    probability = shares[np.searchsorted(keys, _keys(instances))]
+    links = write_links(
+        shard, lambda batch: _aligned(instances, probability, batch), folder, in_full=True
+    )
+    rows = shard.read_rows().select(["row", "source", "target"])
+    return rows.filter(np.isin(to_numpy(rows["row"]), example_rows)), links
+
+
+def _aligned(instances: Instances, probability: Array, batch: Bitext) -> Aligned:
+    """An instance is all its word pairs. A pair's score is the share of its tokens that are linked."""
+    pair, (i, j), (a, b) = instances.pair, instances.position, instances.length
+    offsets = offsets_of(a * b)
+    k = row_of_items(offsets)
+    inner = np.arange(offsets[-1]) - offsets[k]
+    source, target = (i[k] + inner // b[k]).astype(np.int32), (j[k] + inner % b[k]).astype(np.int32)
+    order = np.argsort(link_keys(pair[k], source, target))
+    by_pair = offsets_of(np.bincount(pair[k], minlength=len(batch)))
+    links = Links(
+        by_pair, source[order], target[order], probability[k][order], np.ones(len(k), np.bool_)
+    )
+    share = np.bincount(pair, a + b, len(batch)) / np.maximum(
+        batch.source.lengths + batch.target.lengths, 1
+    )
+    segments = np.column_stack([i, i + a, j, j + b])[np.argsort(link_keys(pair, i, j))]
+    by_pair = offsets_of(np.bincount(pair, minlength=len(batch)))
+    return Aligned(links, np.minimum(share, 1).astype(np.float32), segment_lists(by_pair, segments))

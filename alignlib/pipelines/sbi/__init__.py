@@ -1,0 +1,1 @@
+"""The SBI aligner's dataflow."""

@@ -1,0 +1,94 @@
+"""The sources of bilingual information that the user asked for, and the weights."""
+
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from alignlib.errors import InputError
+from alignlib.formats.translation_cache import TranslationCache
+from alignlib.formats.weights_file import DEFAULT_WEIGHTS, read_weights
+from alignlib.native.jit import user_cache_folder
+from alignlib.options import DEFAULT_SUB_SEGMENT, Reading, SbiSources
+from alignlib.sbi.weights import Weights
+from alignlib.translators.amazon import Amazon
+from alignlib.translators.apertium import Apertium
+from alignlib.translators.base import Translator
+from alignlib.translators.libretranslate import LibreTranslate
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A translator, the side of the corpus that it is given, and where its work is kept."""
+
+    translator: Translator
+    side: int
+    cache: TranslationCache
+
+
+@dataclass(frozen=True)
+class Sources:
+    dictionaries: list[Path]
+    phrases: list[Path]  # runs and models
+    directions: list[Direction]
+    spelling: bool
+    reading: Reading
+
+    @staticmethod
+    def open(
+        asked: SbiSources,
+        dictionaries: list[Path],
+        phrases: list[Path],
+        cache: Path | None,
+        reading: Reading,
+    ) -> "Sources":
+        pairs: list[tuple[Translator, Translator | None]] = []
+        if asked.apertium:
+            pairs.append(Apertium.both_ways(asked.apertium))
+            if pairs[-1][1] is None:
+                log.warning(
+                    "Apertium has no reverse of %s, so only the source is translated",
+                    asked.apertium,
+                )
+        e, f = reading.source_lang or "", reading.target_lang or ""
+        if (asked.amazon or asked.libretranslate) and not all(
+            re.fullmatch(r"[\w-]{2,8}", code) for code in (e, f)
+        ):
+            raise InputError(
+                "a translation service needs --source-lang and --target-lang, such as en and es"
+            )
+        if asked.amazon:
+            pairs.append((Amazon(e, f), Amazon(f, e)))
+        if url := asked.libretranslate:
+            pairs.append((LibreTranslate(url, e, f), LibreTranslate(url, f, e)))
+        if not (dictionaries or phrases or pairs or asked.spelling):
+            raise InputError(
+                "give a source: --dictionary, --phrases, --apertium, --amazon, --libretranslate or --spelling"
+            )
+        folder = (cache or user_cache_folder() / "translations").resolve()
+        directions = [
+            Direction(translator, side, TranslationCache(folder / translator.name))
+            for pair in pairs
+            for side, translator in enumerate(pair)
+            if translator
+        ]
+        return Sources(dictionaries, phrases, directions, bool(asked.spelling), reading)
+
+    @property
+    def names(self) -> list[str]:
+        files = [path.name for path in self.dictionaries + self.phrases]
+        return files + [d.translator.name for d in self.directions] + ["spelling"] * self.spelling
+
+
+def load_weights(name: str | Path | None, longest: int | None) -> Weights:
+    """`name` is a file, "pressure", or None for the shipped weights."""
+    if name == "pressure":
+        return Weights.pressure(longest or DEFAULT_SUB_SEGMENT)
+    weights = read_weights(Path(name) if name else DEFAULT_WEIGHTS)
+    if longest and longest > weights.longest:
+        raise InputError(
+            f"the weights are for sub-segments of up to {weights.longest} tokens, not {longest}"
+        )
+    return weights.up_to(longest) if longest else weights

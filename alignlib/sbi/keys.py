@@ -1,0 +1,107 @@
+"""Sub-segments as 63-bit keys that ignore case, and spacing next to punctuation.
+
+A key is a hash of the folded tokens, joined by a space only between two letters or digits of
+a script that uses spaces. So `L' eau ,`, `l'eau,` and `l ' eau ,` share a key, but `in to` and
+`into` do not. Translation caches store keys: a change here needs a new cache version.
+"""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, take_rows, to_lists, to_numpy, utf8_of
+from alignlib.native.jit import inlined, kernel
+from alignlib.text.tokenize import tokenize
+from alignlib.words.bitext import Sentences, Side
+
+NO_KEY = -1
+
+_STEM_LETTERS = 4
+_BASE = 0x9E3779B97F4A7C15
+_SPACED = re.compile(r"[^\W_\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
+_HASH, _POWER, _OPENS, _CLOSES = range(4)
+
+
+def span_keys(side: Side, longest: int) -> Array:
+    """int64[tokens, longest]: the key of the 1, 2, ... tokens from each token on, or NO_KEY."""
+    keys = np.full((len(side.sentences.ids), longest), NO_KEY, np.int64)
+    _span_keys(side.sentences, _pieces(side.words), keys)
+    return keys
+
+
+def span_texts(types: pa.StringArray, ids: Array, start: Array, length: Array) -> pa.StringArray:
+    """The spans' tokens, joined by spaces."""
+    bounds = np.column_stack([start, start + length]).ravel()
+    offsets, picks = take_rows(bounds, 2 * np.arange(len(start)))
+    return pc.binary_join(to_lists(offsets, types.take(ids[picks])), " ")
+
+
+def text_keys(texts: pa.StringArray) -> Array:
+    """The key of each whole text; NO_KEY for an empty one."""
+    side = Side.of(tokenize(texts, raw=False))
+    keys = np.full(len(texts), NO_KEY, np.int64)
+    _text_keys(side.sentences, _pieces(side.words), keys)
+    return keys
+
+
+def stem_keys(texts: pa.StringArray) -> Array:
+    """For a text that is one word of letters, a key that its inflections mostly share; else NO_KEY."""
+    words = pc.utf8_trim_whitespace(texts)
+    is_word = to_numpy(pc.utf8_is_alpha(words))
+    keys = np.full(len(texts), NO_KEY, np.int64)
+    keys[is_word] = text_keys(pc.utf8_slice_codeunits(words.filter(is_word), 0, _STEM_LETTERS)) ^ 1
+    return keys
+
+
+def _pieces(words: pa.StringArray) -> Array:
+    """uint64[types, 4]: what it takes to append each word to a polynomial hash."""
+    forms = [word.replace("\u2019", "'") for word in words.to_pylist()]
+    pieces = np.zeros((len(forms), 4), np.uint64)
+    pieces[:, _OPENS] = [_SPACED.match(form) is not None for form in forms]
+    pieces[:, _CLOSES] = [_SPACED.match(form, len(form) - 1) is not None for form in forms]
+    _hash_words(*utf8_of(pa.array(forms, pa.string())), pieces)
+    return pieces
+
+
+@kernel
+def _hash_words(bounds: Array, utf8: Array, pieces: Array) -> None:
+    for word in range(len(pieces)):
+        value, power = np.uint64(0), np.uint64(1)
+        for byte in utf8[bounds[word] : bounds[word + 1]]:
+            value, power = value * np.uint64(_BASE) + np.uint64(byte + 1), power * np.uint64(_BASE)
+        pieces[word, _HASH], pieces[word, _POWER] = value, power
+
+
+@inlined
+def _extend(value: np.uint64, pieces: Array, ids: Array, first: int, token: int) -> np.uint64:
+    if token > first and pieces[ids[token - 1], _CLOSES] and pieces[ids[token], _OPENS]:
+        value = value * np.uint64(_BASE) + np.uint64(ord(" ") + 1)
+    return value * pieces[ids[token], _POWER] + pieces[ids[token], _HASH]
+
+
+@inlined
+def _finish(value: np.uint64) -> np.int64:
+    value = (value ^ value >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93)
+    return np.int64((value ^ value >> np.uint64(32)) >> np.uint64(1))
+
+
+@kernel
+def _span_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
+    for row in range(len(sentences.offsets) - 1):
+        end = sentences.offsets[row + 1]
+        for first in range(sentences.offsets[row], end):
+            value = np.uint64(0)
+            for token in range(first, min(first + keys.shape[1], end)):
+                value = _extend(value, pieces, sentences.ids, first, token)
+                keys[first, token - first] = _finish(value)
+
+
+@kernel
+def _text_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
+    for row in range(len(keys)):
+        value, first = np.uint64(0), sentences.offsets[row]
+        for token in range(first, sentences.offsets[row + 1]):
+            value = _extend(value, pieces, sentences.ids, first, token)
+            keys[row] = _finish(value)

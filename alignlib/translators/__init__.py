@@ -1,0 +1,1 @@
+"""Machine translation systems, as sources for the SBI aligner."""

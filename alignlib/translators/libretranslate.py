@@ -1,0 +1,94 @@
+"""A server with LibreTranslate's API. Its key, if it needs one, is in LIBRETRANSLATE_API_KEY."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+from alignlib.errors import InputError, SourceError
+
+KEY_VARIABLE = "LIBRETRANSLATE_API_KEY"
+
+_BATCH = 100
+_RETRIES, _BACKOFF_SECONDS = (
+    7,
+    0.5,
+)  # the waits add up to over a minute, the period of its rate limit
+_TIMEOUT_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class LibreTranslate:
+    url: str
+    source_lang: str
+    target_lang: str
+
+    source = "libretranslate"
+    is_billed = True
+
+    def __post_init__(self) -> None:
+        try:
+            parts = urlsplit(self.url)
+        except ValueError:
+            parts = urlsplit("")
+        if (
+            parts.scheme not in ("http", "https")
+            or not parts.hostname
+            or parts.username
+            or parts.query
+        ):
+            raise InputError(
+                f"--libretranslate takes a plain URL such as http://localhost:5000; "
+                f"a key goes in {KEY_VARIABLE}"
+            )
+
+    @property
+    def name(self) -> str:
+        server = hashlib.sha256(self.url.rstrip("/").encode()).hexdigest()[:8]
+        return f"libretranslate-{server}-{self.source_lang}-{self.target_lang}"
+
+    def translate(self, texts: Sequence[str]) -> Iterator[str]:
+        """A server does not publish its batch limit, so a batch that it refuses is halved."""
+        import urllib3
+
+        retry = urllib3.Retry(
+            _RETRIES,
+            backoff_factor=_BACKOFF_SECONDS,
+            status_forcelist=(429, 500, 502, 503, 504),
+            allowed_methods=None,
+            raise_on_status=False,
+        )
+        key, start, size = os.environ.get(KEY_VARIABLE), 0, _BATCH
+        request = {"source": self.source_lang, "target": self.target_lang, "format": "text"}
+        request |= {"api_key": key} if key else {}
+        with urllib3.PoolManager(timeout=_TIMEOUT_SECONDS) as pool:
+            while batch := list(texts[start : start + size]):
+                try:  # no redirects, which would take the key to another host
+                    address, body = f"{self.url.rstrip('/')}/translate", {**request, "q": batch}
+                    reply = pool.request("POST", address, json=body, retries=retry, redirect=False)
+                except urllib3.exceptions.HTTPError as error:
+                    raise SourceError(f"LibreTranslate at {self.url}: {error}") from None
+                if reply.status in (400, 413) and len(batch) > 1:
+                    size = len(batch) // 2
+                    continue
+                yield from self._translations(reply, len(batch), key)
+                start += len(batch)
+
+    def _translations(self, reply: Any, count: int, key: str | None) -> list[str]:
+        try:
+            answer = dict(reply.json())
+        except (ValueError, TypeError):
+            answer = {}
+        found = answer.get("translatedText")
+        is_whole = (
+            isinstance(found, list)
+            and len(found) == count
+            and all(isinstance(t, str) for t in found)
+        )
+        if reply.status == 200 and is_whole:
+            return answer["translatedText"]
+        cause = str(answer.get("error", "not one translation for each text"))
+        cause = cause.replace(key, "<key>") if key else cause
+        raise SourceError(f"LibreTranslate at {self.url}: HTTP {reply.status}, {cause[:300]}")

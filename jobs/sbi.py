@@ -1,0 +1,8 @@
+"""`alignlib sbi align` as a Spark application: spark-submit jobs/sbi.py CORPUS -o RUN [flags]"""
+
+import sys
+
+from alignlib.cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main(["sbi", "align", *sys.argv[1:]]))
