@@ -1,5 +1,6 @@
 """One language's expressions: its words and multi-word units, with their classes and variants."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -119,7 +120,9 @@ class Expressions:
             self._classes[number] = self._classes[number] or _BY_HAND_ONLY
 
     def _fit(self, units: Iterable[str]) -> None:
-        lengths = tokenize(pa.array(list(units), pa.string()), raw=True).lengths
+        """Look at spans as long as these can be, with every punctuation mark a token."""
+        spaced = [re.sub(r"[^\w\s]", r" \g<0> ", unit) for unit in units]
+        lengths = tokenize(pa.array(spaced, pa.string()), raw=True).lengths
         self._longest = min(int(lengths.max(initial=self._longest)), _LONGEST_UNIT)
 
     def _add(self, texts: list[str], kind: int) -> list[int]:

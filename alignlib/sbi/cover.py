@@ -16,6 +16,7 @@ from alignlib.words.joint.spelling import likeness, signatures
 
 _IDENTICAL, _LIKE_SPELT = source_bit("identical"), source_bit("like-spelt")
 _ALIKE = 0.02  # the least likeness of like-spelt words
+_LEAST_BITS = 11  # about four letters; shorter words are too often alike by chance
 _BORDER = 2
 _CELLS_AT_ONCE = 2**18
 
@@ -211,11 +212,15 @@ def _vouch_by_spelling(word: Array, others: Array, longest: int, s: _Scratch, to
     for j in range(len(others)):
         shared[j] = popcount(word[0] & others[j, 0]) + popcount(word[1] & others[j, 1])
         bits[j] = popcount(others[j, 0]) + popcount(others[j, 1])
-    own = splat(popcount(word[0]) + popcount(word[1]))
+    own_bits = popcount(word[0]) + popcount(word[1])
     for at in range(0, len(others), LANES):
-        store(alike, at, likeness(load(shared, at), own, load(bits, at)))
+        store(alike, at, likeness(load(shared, at), splat(own_bits), load(bits, at)))
     for j in range(len(others)):
-        if alike[j] >= _ALIKE and not s.sources[j * longest] & _IDENTICAL:
+        if (
+            alike[j] >= _ALIKE
+            and min(own_bits, bits[j]) >= _LEAST_BITS
+            and not s.sources[j * longest] & _IDENTICAL
+        ):
             touched = _mark(j * longest, _LIKE_SPELT, s, touched)
     return touched
 

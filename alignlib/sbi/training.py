@@ -17,7 +17,9 @@ from alignlib.words.bitext import Bitext
 
 _PULL = 1.0  # towards the pressure weights, which rare lengths then keep
 _EVALUATIONS = 24  # for each direction of search
-_RESTARTS = 3  # of the simplex, which shrinks onto the steps of the error surface
+# The simplex shrinks onto the steps of the error surface, so it starts again at each of these
+# sizes, as multiples of the weights. The first can change a weight's sign.
+_SIZES = (-1.2, 0.4, -0.2)
 
 
 @dataclass(frozen=True)
@@ -121,8 +123,8 @@ class Trainer:
         free = min(
             pressure, *(free + shift * is_bias for shift in np.arange(-1, 3, 0.25)), key=error
         )
-        for restart in range(_RESTARTS):
-            free = _simplex_search(error, free, self._directions(free) * (-0.5) ** (restart + 1))
+        for size in _SIZES:
+            free = _simplex_search(error, free, self._directions(free) * size)
         return free
 
     def _directions(self, free: Array) -> Array:
@@ -140,7 +142,7 @@ def _simplex_search(error: Callable[[Array], float], start: Array, directions: A
     size = len(directions)
     options = {
         "initial_simplex": np.eye(size + 1, size, -1),
-        "maxfev": _EVALUATIONS * size // _RESTARTS,
+        "maxfev": _EVALUATIONS * size // len(_SIZES),
     }
     found = optimize.minimize(
         lambda x: error(start + x @ directions),

@@ -114,6 +114,24 @@ def test_the_sbi_job_translates_and_joins_on_executors(folder):
     assert folder_bytes(folder / "sbi" / "links") == folder_bytes(folder / "sbi-threads" / "links")
 
 
+def test_the_lexicon_job_gives_the_same_bytes(folder):
+    submit(folder, "lexicon", "corpus", "--rounds", "2", "-o", "lexicon")
+    execute(
+        folder,
+        sys.executable,
+        "-m",
+        "alignlib",
+        "lexicon",
+        "corpus",
+        "--rounds",
+        "2",
+        "-o",
+        "lexicon-threads",
+    )
+    ours, threads = (folder_bytes(folder / run) for run in ("lexicon", "lexicon-threads"))
+    assert {name for name in threads if ours[name] != threads[name]} == {"run.json"}
+
+
 def test_a_bad_master_is_one_line(folder):
     done = execute(folder, sys.executable, "-m", "alignlib", "align", "corpus", "--master", "locl")
     assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)

@@ -12,7 +12,7 @@ from alignlib.sbi.cover import score_cells
 from alignlib.sbi.keys import text_keys
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
-from alignlib.sbi.table import entries_of, phrase_table
+from alignlib.sbi.table import entries_of, inflected_entries, phrase_table
 from alignlib.sbi.training import Likelihood, Trainer
 from alignlib.sbi.weights import Weights
 from tests.support import lines_of, links_of, text_of
@@ -101,6 +101,16 @@ def test_spelling_is_a_source():
     model = SbiModel(phrase_table([]), Weights.pressure(2), spelling=True)
     batch = batch_of(["the 2020 Parliament"], ["парламент в 2020"])
     assert lines_of(model.align(batch, Decoding()).links) == ["1-2 2-0"]
+
+
+def test_with_spelling_an_entry_matches_its_inflections():
+    table = phrase_table([inflected_entries(pa.array(["house", "a b"]), pa.array(["casa", "c"]))])
+    batch = batch_of(["big Houses"], ["casas xyz"])
+    for spelling, expected in ((True, ["1-0"]), (False, [""])):
+        assert (
+            lines_of(SbiModel(table, Weights.pressure(2), spelling).align(batch, Decoding()).links)
+            == expected
+        )
 
 
 def test_the_likelihood_and_its_gradient(corpus):

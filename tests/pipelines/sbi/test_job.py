@@ -179,7 +179,7 @@ def test_every_dictionary_format_gives_the_same_links(cli, tmp_path):
     )
     for name in (*files, "parquet"):
         outcome = cli("sbi", "align", tmp_path / "in", "--dictionary", tmp_path / name, *PRESSURE)
-        assert outcome.lines == ["1-2 1-3 2-2 3-4 4-0"]
+        assert outcome.lines == ["1-2 2-2 2-3 3-4 4-0"]
 
 
 def test_a_run_or_a_model_is_a_source(cli, corpus, corpus_file, tmp_path):
@@ -201,7 +201,11 @@ def test_training_learns_to_distrust_a_bad_source(
 ):
     wrong = zip(corpus.source, corpus.target, strict=True)
     with dictionary.open("a") as file:  # the first two words, with the translation of the last
-        file.writelines(f"{' '.join(e.split()[:2])}\t{f.split()[-1]}\n" for e, f in wrong)
+        file.writelines(
+            f"{' '.join(e.split()[:2])}\t{f.split()[-1]}\n"
+            for e, f in wrong
+            if e.split()[-1] not in e.split()[:-1]
+        )
     lines = dictionary.read_text().splitlines(keepends=True)
     dictionary.write_text("".join(lines[1:120:2] + lines[120:]))
     (tmp_path / "gold").write_text("\n".join(corpus.gold[:100]))
@@ -233,7 +237,7 @@ def test_bad_settings_are_explained(cli, corpus_file, dictionary, tmp_path):
     assert cli(*align, "--amazon").refused("--source-lang")
     assert cli(*align, "--spelling", "--max-segment", 9).refused("up to 5")
     assert cli(*align, "--dictionary", tmp_path / "absent").refused("absent")
-    good = '{"format": "alignlib weights", "version": 1, "cover": [[1]], "context": {"covered": 0}}'
+    good = '{"format": "alignlib weights", "version": 1, "cover": [[1]], "context": {"covered bias": 0}}'
     for old, new in (
         ("[[1]]", "[[1, 2]]"),
         ("covered", "cover"),
