@@ -95,7 +95,7 @@ def measure(*command: object, out: Path | str = os.devnull) -> Cost:
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             with suppress(psutil.TimeoutExpired):
-                process.wait(0.25)
+                process.wait(min(0.25, (time.perf_counter() - started) / 50))
     if process.returncode:
         sys.exit(f"failed: {command}")
     return Cost(time.perf_counter() - started, peak / 1e9)

@@ -10,7 +10,7 @@
 import html
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -18,15 +18,11 @@ import pyarrow as pa
 from alignlib.errors import InputError
 from alignlib.formats.corpus import Corpus
 from alignlib.formats.lines import display_name, numbered_lines
-from alignlib.formats.tsv import VERDICT, cell_text, is_accepted
+from alignlib.formats.tsv import term_rows
 from alignlib.options import Reading
 
 _BATCH = 200_000
 _MOSES_ESCAPE = re.compile(r"&(?:amp|lt|gt|apos|quot|#124|#91|#93);")
-
-
-def _tsv(line: str) -> list[str]:
-    return [cell_text(cell) for cell in line.split("\t", 2)[:2]]
 
 
 def _moses(line: str) -> list[str]:
@@ -40,7 +36,7 @@ def _hunalign(line: str) -> list[str]:
     return line.split(" @ ", 1)[::-1]
 
 
-_PARSERS: dict[str, Callable[[str], list[str]]] = {"\t": _tsv, "|||": _moses, " @ ": _hunalign}
+_PARSERS: dict[str, Callable[[str], list[str]]] = {"|||": _moses, " @ ": _hunalign}
 
 
 def read_dictionary(path: Path, reading: Reading) -> Iterator[pa.Table]:
@@ -65,29 +61,18 @@ def read_dictionary(path: Path, reading: Reading) -> Iterator[pa.Table]:
 
 
 def _text_entries(path: Path, encoding: str | None) -> Iterator[tuple[str, str]]:
-    separator, verdict = None, None
-    for number, line in numbered_lines(path, encoding):
-        if not line.strip():
-            continue
-        is_first = separator is None
-        separator = separator or next((s for s in _PARSERS if s in line), "\t")
+    lines = ((number, line) for number, line in numbered_lines(path, encoding) if line.strip())
+    first = list(islice(lines, 1))
+    separator = next((s for _, line in first for s in ("\t", *_PARSERS) if s in line), "\t")
+    if separator == "\t":
+        rows = term_rows(chain(first, lines), display_name(path), verdicts=False)
+        yield from ((source, target) for source, target, verdict in rows if verdict is not False)
+        return
+    for number, line in chain(first, lines):
         source, target, *_ = [*(term.strip() for term in _PARSERS[separator](line)), ""]
         if not (source and target):
-            between = (
-                "a tab, ||| or @" if is_first else {"\t": "a tab"}.get(separator, separator.strip())
-            )
             raise InputError(
-                f"{display_name(path)}, line {number}: expected two terms with {between} "
-                f"between them, but found {line[:40]!r}"
+                f"{display_name(path)}, line {number}: expected two terms with "
+                f"{separator.strip()} between them, but found {line[:40]!r}"
             )
-        cells = line.lower().split("\t")
-        if is_first and (source.lower(), target.lower()) == ("source", "target"):
-            verdict = next((k for k, cell in enumerate(cells) if cell_text(cell) == VERDICT), None)
-        elif (
-            verdict is None
-            or is_accepted(
-                "".join(cells[verdict : verdict + 1]).strip('"'), f"{path}, line {number}"
-            )
-            is not False
-        ):
-            yield source, target
+        yield source, target

@@ -84,7 +84,7 @@ def read_versioned(path: Path, kind: str, version: int) -> dict[str, Any]:
         raise InputError(f"{path}: not an {kind} file")
     if values.get("version") not in range(1, version + 1):
         raise InputError(
-            f"{path}: format version {values.get('version')}, but this alignlib reads up to "
+            f"{path}: format version {values.get('version')!r}, but this alignlib reads up to "
             f"{version}; upgrade alignlib"
         )
     return values

@@ -6,10 +6,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.errors import InputError
 from alignlib.formats.files import write_table, writing
 from alignlib.formats.lines import display_name, numbered_lines, write_lines
-from alignlib.formats.tsv import VERDICT, cell_text, is_accepted, text_cells
+from alignlib.formats.tsv import term_rows, text_cells
 
 LEXICON_FILES = ("lexicon.tsv", "lexicon.parquet", "lexicon.tbx")
 
@@ -67,23 +66,5 @@ def _write_tbx(path: Path, lexicon: pa.Table, languages: tuple[str, str]) -> Non
 
 def read_corrections(path: Path, encoding: str | None) -> dict[tuple[str, str], bool]:
     """Whether each judged pair is accepted, from a lexicon.tsv or `source, target, verdict` rows."""
-    verdicts, column = {}, None
-    for number, line in numbered_lines(path, encoding):
-        cells, place = (
-            [cell_text(cell).strip() for cell in line.split("\t")],
-            f"{display_name(path)}, line {number}",
-        )
-        if not any(cells):
-            continue
-        if column is None:
-            names = [cell.lower() for cell in cells]
-            column = names.index(VERDICT) if VERDICT in names else 2
-            if VERDICT in names:
-                continue
-        if len(cells) < 2 or not all(cells[:2]) or (column == 2 and len(cells) < 3):
-            raise InputError(f"{place}: expected source, target and verdict with tabs between them")
-        if (
-            verdict := is_accepted(cells[column] if column < len(cells) else "", place)
-        ) is not None:
-            verdicts[cells[0], cells[1]] = verdict
-    return verdicts
+    rows = term_rows(numbered_lines(path, encoding), display_name(path), verdicts=True)
+    return {(source, target): verdict for source, target, verdict in rows if verdict is not None}

@@ -44,9 +44,9 @@ _SHAPES = {
 }
 
 
-def read_profile(path: Path) -> Profile:
+def read_profile(path: Path, encoding: str | None = None) -> Profile:
     try:
-        values = tomllib.loads("\n".join(line for _, line in numbered_lines(path)))
+        values = tomllib.loads("\n".join(line for _, line in numbered_lines(path, encoding)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not TOML: {error}") from None
     for key, value in values.items():

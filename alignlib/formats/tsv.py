@@ -1,6 +1,7 @@
 """Results as tab-separated text that is safe to open in a spreadsheet."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -61,12 +62,44 @@ def cell_text(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and re.match(_FORMULA, cell[1:]) else cell
 
 
-def is_accepted(verdict: str, place: str) -> bool | None:
-    """What a cell of the `verdict` column says; None if it is empty."""
-    said = verdict.strip().lower()
-    if said and said not in _VERDICTS:
-        raise InputError(f"{place}: the verdict must be accept, reject or empty, not {verdict!r}")
-    return _VERDICTS.get(said)
+def term_rows(
+    lines: Iterable[tuple[int, str]], name: str, verdicts: bool
+) -> Iterator[tuple[str, str, bool | None]]:
+    """Source, target, and whether the pair is accepted, rejected or not judged.
+
+    A header, if there is one, says where the columns are. Without one, source and target come
+    first, and the third column is the verdict only if `verdicts` are what the file is for.
+    """
+    columns: list[int] = []
+    for number, line in lines:
+        cells, place = (
+            [cell_text(cell.strip()).strip() for cell in line.split("\t")],
+            f"{name}, line {number}",
+        )
+        if not any(cells):
+            continue
+        if not columns:
+            names, wanted = [cell.lower() for cell in cells], ("source", "target", VERDICT)
+            if "source" in names and "target" in names:
+                columns = [names.index(column) for column in wanted if column in names]
+                if verdicts and VERDICT not in names:
+                    raise InputError(f"{place}: the header has no {VERDICT} column")
+                continue
+            if verdicts and len(cells) < len(wanted):
+                raise InputError(
+                    f"{place}: expected source, target and verdict with tabs between them"
+                )
+            columns = [0, 1, 2] if verdicts else [0, 1]
+        source, target, verdict, *_ = [*("".join(cells[k : k + 1]) for k in columns), ""]
+        if not (source and target):
+            raise InputError(
+                f"{place}: expected two terms with a tab between them, but found {line[:40]!r}"
+            )
+        if verdict and verdict.lower() not in _VERDICTS:
+            raise InputError(
+                f"{place}: the verdict must be accept, reject or empty, not {verdict!r}"
+            )
+        yield source, target, _VERDICTS.get(verdict.lower())
 
 
 def _decimals(numbers: pa.Array) -> pa.Array:

@@ -36,11 +36,11 @@ def run_lexicon_job(
 ) -> None:
     reading, settings = job.corpus.reading, job.settings
     languages = reading.source_lang, reading.target_lang
-    files = [
-        file or shipped_profile(language)
-        for file, language in zip(job.profiles, languages, strict=True)
+    shipped = map(shipped_profile, languages)
+    given_profiles = [
+        read_profile(own, reading.encoding) if own else read_profile(ours) if ours else None
+        for own, ours in zip(job.profiles, shipped, strict=True)
     ]
-    given_profiles = [read_profile(file) if file else None for file in files]
     terms = [
         [line for _, line in numbered_lines(f, reading.encoding) if line.strip()] if f else []
         for f in job.terms

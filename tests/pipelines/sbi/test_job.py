@@ -167,6 +167,7 @@ def test_every_dictionary_format_gives_the_same_links(cli, tmp_path):
     entries = [("Red House", "casa roja"), ("house", "casa"), ("'s", "de"), ("NA", "null")]
     files = {
         "tsv": "source\ttarget\n" + "".join(f'"{e}"\t{f}\t1\n' for e, f in entries),
+        "swapped": "Target\tSource\n" + "".join(f"{f}\t{e}\n" for e, f in entries),
         "moses": "".join(f"{e} ||| {f} ||| 0.5 ||| 0-0\n" for e, f in entries).replace(
             "'", "&apos;"
         ),
