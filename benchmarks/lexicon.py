@@ -73,9 +73,12 @@ def main() -> None:
             gold_set.write(corpus)
             language, columns = gold_set.folder_name[-2:], {}
             languages = ["--source-lang", "en", "--target-lang", language]
-            runs = {preset: ["--preset", preset, *languages] for preset in ("B", "AM-W", "AM")}
+            derived = ["--preset", "AM"]
+            runs: dict[str, list[str]] = {
+                preset: ["--preset", preset, *languages] for preset in ("B", "AM-W", "AM")
+            }
             for label, flags in (
-                {"AM, derived profiles": []} | runs if gold_set == SWEDISH else runs
+                {"AM, derived profiles": derived} | runs if gold_set == SWEDISH else runs
             ).items():
                 cost = measure(*command, *flags)
                 columns[label] = measures(

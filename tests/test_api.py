@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import alignlib
@@ -24,11 +25,12 @@ def spark(tmp_path_factory):
     session.stop()
 
 
-def test_lists_tables_and_files_train_the_same_model(model, corpus, corpus_file, cli, tmp_path):
+def test_lists_tables_and_files_train_the_same_model(model, corpus, cli, tmp_path):
     model.save(tmp_path / "lists")
     table = pa.table({"fr": corpus.target, "en": corpus.source})
     alignlib.train(table, source_column="en").save(tmp_path / "table")
-    cli("train", corpus_file, "--tokenize", "-o", tmp_path / "run")
+    pq.write_table(table, tmp_path / "pairs")
+    cli("train", tmp_path / "pairs", "--source-column", "en", "-o", tmp_path / "run")
     assert folder_bytes(tmp_path / "lists") == folder_bytes(tmp_path / "table")
     assert folder_bytes(tmp_path / "lists") == folder_bytes(tmp_path / "run" / "model")
     with pytest.raises(alignlib.InputError, match="overwrite=True"):

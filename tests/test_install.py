@@ -18,6 +18,8 @@ def run(*command, **options):
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_aligns(cli, tmp_path, source):
+    if source == "git" and not shutil.which("git"):
+        pytest.skip("git is not installed")
     copy, site = tmp_path / "copy", tmp_path / "site"
     shutil.copytree(
         ROOT / "alignlib", copy / "alignlib", ignore=shutil.ignore_patterns("__pycache__")

@@ -20,6 +20,15 @@ class Aligner:
     model: WordModel
     tokenizing: Tokenizing
     decoding: Decoding
+    # Whether training was told to tokenise or not. If so, other corpora are read the same way.
+    tokenize_was_given: bool = False
+
+    @property
+    def inherited(self) -> Tokenizing:
+        """The settings that stand for any which a later job leaves out."""
+        return (
+            self.tokenizing if self.tokenize_was_given else replace(self.tokenizing, tokenize=None)
+        )
 
     def decoded_as(self, decoding: Decoding) -> "Aligner":
         return replace(self, decoding=decoding.over(self.decoding))
@@ -30,7 +39,11 @@ class Aligner:
 
     def save(self, folder: Path) -> None:
         values, tables = self.model.save()
-        settings = {"tokenizing": asdict(self.tokenizing), "decoding": asdict(self.decoding)}
+        settings = {
+            "tokenizing": asdict(self.tokenizing),
+            "tokenize_was_given": self.tokenize_was_given,
+            "decoding": asdict(self.decoding),
+        }
         write_model(folder, {"method": self.method, **settings, "model": values}, tables)
 
     @staticmethod
@@ -40,7 +53,7 @@ class Aligner:
             raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
         model = MODELS[values["method"]].restore(values["model"], tables)
         tokenizing, decoding = Tokenizing(**values["tokenizing"]), Decoding(**values["decoding"])
-        return Aligner(values["method"], model, tokenizing, decoding)
+        return Aligner(values["method"], model, tokenizing, decoding, values["tokenize_was_given"])
 
 
 def model_folder(folder: Path) -> Path:

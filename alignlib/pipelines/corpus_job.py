@@ -62,6 +62,12 @@ class CorpusInput:
         stored = [StoredShard(shards, f"{number:06}") for number in range(counts["shards"])]
         return Prepared(stored, Tokenizing(**manifest["settings"]["tokenizing"]), counts)
 
+    @property
+    def tokenize_was_given(self) -> bool:
+        if self.is_run:
+            return "tokenize" in read_run(self.paths[0])["job"]["settings"]
+        return self.tokenizing.tokenize is not None
+
     def digest(self, source: Corpus | Prepared) -> str | None:
         return digest(source.files if isinstance(source, Corpus) else [self.paths[0] / MANIFEST])
 
@@ -72,11 +78,10 @@ class CorpusInput:
         engine: Engine,
         stages: Stages,
         keep_text: bool,
-        max_length: int | None = None,
     ) -> Prepared:
         if isinstance(source, Prepared):
             return source
-        tokenizing = resolve_tokenizing(self.tokenizing, source.is_table, max_length)
+        tokenizing = resolve_tokenizing(self.tokenizing, source.is_table)
         return prepare(source, tokenizing, scratch, engine, stages, keep_text)
 
     def record(

@@ -88,10 +88,8 @@ class Prepared:
     counts: dict[str, Any]  # as in run.json
 
 
-def resolve_tokenizing(
-    asked: Tokenizing, is_raw: bool, max_length: int | None = None
-) -> Tokenizing:
-    return asked.over(Tokenizing(is_raw, max_length or DEFAULT_MAX_LENGTH))
+def resolve_tokenizing(asked: Tokenizing, is_raw: bool) -> Tokenizing:
+    return asked.over(Tokenizing(is_raw, DEFAULT_MAX_LENGTH))
 
 
 def tokenize_pairs(pairs: pa.Table, tokenizing: Tokenizing) -> Tokenized:

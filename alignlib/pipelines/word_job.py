@@ -1,6 +1,6 @@
 """The main job from end to end: prepare, train and align, as far as the command asks."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from alignlib.errors import InputError
 from alignlib.formats.corpus import Corpus, digest
 from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
 from alignlib.formats.shards import StoredShard
+from alignlib.links import Links
 from alignlib.options import Decoding, Training, flag
 from alignlib.pipelines.aligner import Aligner, model_folder
 from alignlib.pipelines.corpus_job import CorpusInput, given, write_links
@@ -17,7 +18,7 @@ from alignlib.pipelines.gold import fit, labelled_pairs
 from alignlib.pipelines.link_files import read_gold
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, RunFolder
+from alignlib.pipelines.run_folder import RunFolder, fingerprint
 from alignlib.pipelines.train import Recipe, train
 
 
@@ -52,12 +53,16 @@ def run_word_job(
     if job.command == "prepare" and job.corpus.is_run:
         raise InputError(f"{job.corpus.paths[0]} is a run, not a corpus to prepare")
     source = job.corpus.open(output)
-    run = RunFolder(output, _describe(job, source) if keep else {"input": None})
+    run = RunFolder(output, _describe(job, source, recipe, gold) if keep else {"input": None})
     with run.open(overwrite):
         if run.is_done:
             return
-        limit = aligner.tokenizing.max_length if aligner else None
-        prepared = job.corpus.prepared(source, run.scratch, engine, stages, keep, limit)
+        tokenizing = (
+            job.corpus.tokenizing.over(aligner.inherited) if aligner else job.corpus.tokenizing
+        )
+        prepared = replace(job.corpus, tokenizing=tokenizing).prepared(
+            source, run.scratch, engine, stages, keep
+        )
         labelled = labelled_pairs(prepared.shards, gold, str(job.gold)) if gold else None
         run.begin()
         if job.command == "prepare":
@@ -69,6 +74,7 @@ def run_word_job(
             aligner = train(
                 text, prepared.tokenizing, recipe, engine, stages, run.checkpoints if keep else None
             )
+            aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
             aligner = fit(aligner, *labelled, stages) if labelled else aligner
         if keep:
             aligner.save(run.path / "model")
@@ -84,16 +90,17 @@ def run_word_job(
         run.finish(job.corpus.record(prepared, outputs, settings, engine, stages, **counts))
 
 
-def _describe(job: WordJob, source: Corpus | Prepared) -> dict[str, Any]:
+def _describe(
+    job: WordJob, source: Corpus | Prepared, recipe: Recipe, gold: Links | None
+) -> dict[str, Any]:
     """What identifies the job: its files by their content, and the options that were given."""
-    gold = job.gold and (job.gold / MANIFEST if job.gold.is_dir() else job.gold)
     return {
         "command": job.command,
         "input": job.corpus.digest(source),
         "settings": given(job.corpus.reading, job.corpus.tokenizing, job.training, job.decoding),
         "model": job.model and digest([model_folder(job.model) / MODEL_MANIFEST]),
-        "dictionary": digest(job.dictionaries) if job.dictionaries else None,
-        "gold": gold and digest([gold]),
+        "dictionary": fingerprint(recipe.glossary) if recipe.glossary else None,
+        "gold": gold and fingerprint([gold.keys().tolist(), gold.sure.tolist()]),
     }
 
 

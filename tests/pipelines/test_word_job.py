@@ -100,6 +100,23 @@ def test_raw_text_gets_tokens_and_offsets(cli, tmp_path):
     assert row["source_offsets"][2] == {"start": 7, "end": 14}
 
 
+def test_a_model_tokenises_as_told_in_training_and_else_by_the_kind_of_file(cli, tmp_path):
+    (tmp_path / "text").write_text("a, b ||| a, b\n")
+    pq.write_table(pa.table({"source": ["a, b"], "target": ["a, b"]}), tmp_path / "table")
+    for number, (trained_on, flags, used_on, expected) in enumerate(
+        [
+            ("text", ["--tokenize"], "text", "0-0 1-1 2-2"),
+            ("table", ["--no-tokenize"], "table", "0-0 1-1"),
+            ("table", [], "text", "0-0 1-1"),
+            ("text", [], "table", "0-0 1-1 2-2"),
+        ]
+    ):
+        cli("train", tmp_path / trained_on, *flags, "-o", tmp_path / str(number))
+        assert cli("align", tmp_path / used_on, "--model", tmp_path / str(number)).lines == [
+            expected
+        ]
+
+
 def test_unusable_input_stops_and_leaves_nothing(cli, tmp_path):
     for name, text in {"two": "a\nb\n", "three": "a\nb\nc\n", "empty": ""}.items():
         (tmp_path / name).write_text(text)

@@ -78,6 +78,10 @@ class _Gatherer:
         directions = self._job.sources.directions
         if not directions:
             return []
+        if self._job.sources.cache_is_private and not self._engine.is_one_machine:
+            raise InputError(
+                "on a cluster, give --cache with a folder that every machine can reach"
+            )
         segments, bills = self._collect(), []
         with self._stages.run("check the cache") as stage:
             for direction in directions:

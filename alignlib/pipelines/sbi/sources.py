@@ -35,6 +35,7 @@ class Sources:
     directions: list[Direction]
     spelling: bool
     reading: Reading
+    cache_is_private: bool  # the default one, which other machines cannot see
 
     @staticmethod
     def open(
@@ -74,7 +75,8 @@ class Sources:
             for side, translator in enumerate(pair)
             if translator
         ]
-        return Sources(dictionaries, phrases, directions, bool(asked.spelling), reading)
+        runs = [path.resolve() for path in phrases]
+        return Sources(dictionaries, runs, directions, bool(asked.spelling), reading, cache is None)
 
     @property
     def names(self) -> list[str]:

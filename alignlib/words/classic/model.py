@@ -14,12 +14,13 @@ from alignlib.words.bitext import Bitext, Sentences
 from alignlib.words.classic import hmm, passes
 from alignlib.words.classic.decoding import decode
 from alignlib.words.classic.ibm import LONGEST, Positions
-from alignlib.words.classic.table import Translations, cooccurrences
+from alignlib.words.classic.table import MODEL1, SENTENCES, TOKENS, Translations, cooccurrences
 from alignlib.words.counts import ONE, Counts, PairCounter
 from alignlib.words.model import Aligned, Step, Vocabularies
 from alignlib.words.vocabulary import Vocabulary
 
 _KINDS = {"heuristic": passes.IBM1, "ibm1": passes.IBM1, "ibm2": passes.IBM2, "hmm": passes.HMM}
+_COUNTED = {"ratio": TOKENS, "dice": SENTENCES}
 _SIDES, _DIRECTIONS = ("source", "target"), ("forward", "reverse")
 _LENGTHS = (LONGEST + 1, LONGEST + 1)
 
@@ -131,10 +132,8 @@ class ClassicModel:
                 batch.target.lengths,
             )
             if table is None:
-                by_sentence = step.kind == "heuristic"
-                for entries in cooccurrences(
-                    source, target, by_sentence, (null_source, null_target)
-                ):
+                mode = _COUNTED[self.settings.association] if step.kind == "heuristic" else MODEL1
+                for entries in cooccurrences(source, target, mode, (null_source, null_target)):
                     counter.add(entries)
                 per_pair = -n * np.log(len(null_source)) - m * np.log(len(null_target))
             else:

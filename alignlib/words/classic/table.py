@@ -15,6 +15,9 @@ from alignlib.words.classic.grid import Grid
 from alignlib.words.counts import ONE, pair_key
 
 LEAST = 1e-9  # the probability of a pair that is not in the table
+# What is counted: every two tokens, every sentence pair that holds two words, or Model 1's
+# expected links under a uniform table.
+TOKENS, SENTENCES, MODEL1 = range(3)
 _CELLS_AT_ONCE = 2**20
 
 
@@ -65,18 +68,16 @@ def look_up(
 
 
 def cooccurrences(
-    source: Sentences, target: Sentences, by_sentence: bool, word_counts: tuple[Array, Array]
+    source: Sentences, target: Sentences, mode: int, word_counts: tuple[Array, Array]
 ) -> Iterator[Array]:
     """Entries for a `PairCounter`, for every two words that share a sentence pair.
 
-    With `by_sentence`, a word pair counts 1 for each sentence pair that holds it, and so does a
-    word in `word_counts`. Otherwise these are Model 1's expected counts under a uniform table,
-    with NULL's in `word_counts`.
+    Single words are counted into `word_counts`; for MODEL1 those are the counts of NULL.
     """
     cells = np.diff(source.offsets) * np.diff(target.offsets)
     for start, stop in bounded_ranges(cells, _CELLS_AT_ONCE):
         entries = np.empty((cells[start:stop].sum(), 3), np.int64)
-        yield entries[: _cooccur(source, target, start, stop, by_sentence, *word_counts, entries)]
+        yield entries[: _cooccur(source, target, start, stop, mode, *word_counts, entries)]
 
 
 @inlined
@@ -93,7 +94,7 @@ def _cooccur(
     target: Sentences,
     start: int,
     stop: int,
-    by_sentence: bool,
+    mode: int,
     source_counts: Array,
     target_counts: Array,
     entries: Array,
@@ -101,16 +102,17 @@ def _cooccur(
     found = 0
     for pair in range(start, stop):
         e, f = sentence(source, pair), sentence(target, pair)
-        forward, reverse = (ONE, ONE) if by_sentence else (ONE // (len(e) + 1), ONE // (len(f) + 1))
+        forward = ONE // (len(e) + 1) if mode == MODEL1 else ONE
+        reverse = ONE // (len(f) + 1) if mode == MODEL1 else ONE
         first_row, first_row_end = found, found
         for i in range(len(e)):
-            if by_sentence and _is_repeat(e, i):
+            if mode == SENTENCES and _is_repeat(e, i):
                 continue
             source_counts[e[i]] += reverse
             for j in range(len(f) if i == 0 else first_row_end - first_row):
                 if i > 0:  # the first row has already settled which target words count
                     word = entries[first_row + j, 0] & 0xFFFFFFFF
-                elif by_sentence and _is_repeat(f, j):
+                elif mode == SENTENCES and _is_repeat(f, j):
                     continue
                 else:
                     word, first_row_end = f[j], found + 1

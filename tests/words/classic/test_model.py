@@ -62,12 +62,13 @@ def test_the_likelihood_never_falls(corpus, method):
 
 
 @pytest.mark.parametrize("association", ["ratio", "dice"])
-def test_the_heuristic_counts_sentences(corpus, association):
+def test_the_heuristic_counts_tokens_or_sentences(corpus, association):
     source, target = corpus.source[:40], corpus.target[:40]
-    sets = [(set(e.split()), set(f.split())) for e, f in zip(source, target, strict=True)]
+    kind = set if association == "dice" else list
+    sets = [(kind(e.split()), kind(f.split())) for e, f in zip(source, target, strict=True)]
     both, alone = (
         Counter(p for e, f in sets for p in product(e, f)),
-        Counter(w for e, f in sets for w in e | f),
+        Counter(w for e, f in sets for w in (*e, *f)),
     )
     formula = {"ratio": lambda c, a, b: c / (a * b), "dice": lambda c, a, b: 2 * c / (a + b)}[
         association
