@@ -104,9 +104,10 @@ def test_ibm2_learns_positions_for_common_lengths_and_backs_off_for_others():
 
 
 def test_words_seen_once_can_stand_for_unknown_words(corpus):
-    source = [f"{s} once{k}" for k, s in enumerate(corpus.source)]
-    target = [f"einmal{k} {s}" for k, s in enumerate(corpus.target)]
-    pair = f"{' '.join(corpus.source[:3])} new", f"neu {' '.join(corpus.target[:3])}"
+    source = [f"{s} once{k}" if k % 4 == 0 else s for k, s in enumerate(corpus.source)]
+    target = [f"einmal{k} {s}" if k % 4 == 0 else s for k, s in enumerate(corpus.target)]
+    e, f = list(corpus.lexicon)[:15], list(corpus.lexicon.values())[:15]
+    pair = ["new", *e], [*f[:3], "neu", *f[3:]]
     for mapped in (False, True):
         model = alignlib.train(source, target, method="ibm2", unknown_singletons=mapped)
         assert (("new", "neu") in model.align(*pair).words()) == mapped
