@@ -6,19 +6,25 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from alignlib.arrays import Array, offsets_of, to_numpy
+from alignlib.arrays import Array, offsets_of
 from alignlib.formats.files import writing
 
 
-def write_buckets(path: Path, rows: pa.RecordBatch, bucket: Array, buckets: int) -> Path:
-    """Rows keep their order within a bucket."""
-    small = np.uint16 if buckets <= 2**16 else np.int64  # numpy sorts these in linear time
-    rows = rows.take(np.argsort(bucket.astype(small), kind="stable"))
-    offsets = offsets_of(np.bincount(bucket, minlength=buckets))
-    with writing(path) as stream, pa.ipc.new_file(stream, rows.schema) as writer:
-        for k in range(buckets):
-            writer.write_batch(rows[offsets[k] : offsets[k + 1]])
+def _by_bucket(bucket: Array, buckets: int) -> list[Array]:
+    """Each bucket's rows, in order."""
+    order = np.argsort(bucket.astype(np.uint16), kind="stable")  # linear time for this type
+    return np.split(order, offsets_of(np.bincount(bucket, minlength=buckets))[1:-1])
+
+
+def _write(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> Path:
+    with writing(path) as stream, pa.ipc.new_file(stream, schema) as writer:
+        for batch in batches:
+            writer.write_batch(batch)
     return path
+
+
+def write_buckets(path: Path, rows: pa.RecordBatch, bucket: Array, buckets: int) -> Path:
+    return _write(path, rows.schema, map(rows.take, _by_bucket(bucket, buckets)))
 
 
 def read_bucket(path: Path, bucket: int) -> pa.RecordBatch:
@@ -28,12 +34,19 @@ def read_bucket(path: Path, bucket: int) -> pa.RecordBatch:
 
 def write_matrix(path: Path, matrix: Array, bucket: Array, buckets: int) -> Path:
     """`write_buckets` for the rows of an int64 matrix."""
-    rows = pa.FixedSizeListArray.from_arrays(matrix.ravel(), matrix.shape[1])
-    return write_buckets(path, pa.record_batch({"rows": rows}), bucket, buckets)
+    return write_matrices(path, (matrix.take(rows, axis=0) for rows in _by_bucket(bucket, buckets)))
+
+
+def write_matrices(path: Path, matrices: Iterable[Array]) -> Path:
+    """One int64 matrix for each bucket."""
+    schema = pa.schema({"cells": pa.int64()})
+    return _write(
+        path, schema, (pa.record_batch([matrix.ravel()], schema=schema) for matrix in matrices)
+    )
 
 
 def read_matrix(paths: Iterable[Path], buckets: Iterable[int], width: int) -> Array:
     """These buckets of all these files."""
     wanted = list(buckets)
-    parts = [to_numpy(read_bucket(path, k)["rows"].flatten()) for path in paths for k in wanted]
+    parts = [read_bucket(path, k)["cells"].to_numpy() for path in paths for k in wanted]
     return np.concatenate([np.zeros(0, np.int64), *parts]).reshape(-1, width)

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, take_rows, to_lists, to_numpy, utf8_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.simd import prefetch
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Sentences, Side
 
@@ -105,3 +106,28 @@ def _text_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
         for token in range(first, sentences.offsets[row + 1]):
             value = _extend(value, pieces, sentences.ids, first, token)
             keys[row] = _finish(value)
+
+
+def first_occurrences(keys: Array, known: Array | None = None) -> Array:
+    """Where each distinct key first stands, in order, leaving out NO_KEY and those in `known`."""
+    known = np.zeros(0, np.int64) if known is None else np.ascontiguousarray(known)
+    slots, is_new = (
+        np.full(3 * (len(keys) + len(known)) // 2 + 1, NO_KEY, np.int64),
+        np.empty(len(keys), np.bool_),
+    )
+    _insert(slots, known, np.empty(len(known), np.bool_))
+    _insert(slots, np.ascontiguousarray(keys), is_new)
+    return np.flatnonzero(is_new)
+
+
+@kernel
+def _insert(slots: Array, keys: Array, is_new: Array) -> None:
+    """Linear probing. Keys are hashes already."""
+    for k in range(len(keys)):
+        prefetch(slots, (max(keys[min(k + 16, len(keys) - 1)], 0) >> 32) * len(slots) >> 31)
+        slot = (max(keys[k], 0) >> 32) * len(slots) >> 31
+        while keys[k] != NO_KEY and slots[slot] != keys[k] and slots[slot] != NO_KEY:
+            slot = slot + 1 if slot + 1 < len(slots) else 0
+        is_new[k] = keys[k] != NO_KEY and slots[slot] == NO_KEY
+        if is_new[k]:
+            slots[slot] = keys[k]

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from alignlib.arrays import Array, offsets_of, take_rows
-from alignlib.native.jit import inlined
+from alignlib.arrays import Array
+from alignlib.native.jit import inlined, kernel
 from alignlib.sbi.keys import NO_KEY, stem_keys
 from alignlib.sbi.weights import source_bit
 
 
 class PhraseTable(NamedTuple):
-    entries: Array  # int64[entries, 3]: source key, target key, the bits of its sources; sorted
-    starts: Array  # int64[2 ** bits + 1]: where the keys with each leading bits start
+    entries: Array  # int64[entries, 3]: source key, target key, the bits of its sources
+    starts: Array  # int32[2 ** bits + 1]: where the keys with each leading bits start
     shift: int
 
 
@@ -30,17 +30,48 @@ def inflected_entries(source: pa.StringArray, target: pa.StringArray) -> Array:
 def phrase_table(parts: list[Array]) -> PhraseTable:
     """From `entries_of`, in any order and with any repeats."""
     entries = np.concatenate([np.zeros((0, 3), np.int64), *parts])
-    entries = entries.take(np.argsort(entries[:, 0]), axis=0)
-    bits = max(len(entries).bit_length(), 1)
-    counts = np.bincount(entries[:, 0] >> (63 - bits), minlength=1 << bits)
-    return PhraseTable(entries, offsets_of(counts), 63 - bits)
+    bits = max(len(entries).bit_length() - 1, 1)
+    starts, grouped = np.zeros((1 << bits) + 2, np.int32), np.empty_like(entries)
+    _group(entries, 63 - bits, starts, grouped)
+    return PhraseTable(grouped, starts[:-1], 63 - bits)
+
+
+@kernel
+def _group(entries: Array, shift: int, starts: Array, grouped: Array) -> None:
+    """A counting sort by the source key's leading bits."""
+    for k in range(len(entries)):
+        starts[(entries[k, 0] >> shift) + 2] += 1
+    for group in range(2, len(starts)):
+        starts[group] += starts[group - 1]
+    for k in range(len(entries)):
+        free = (entries[k, 0] >> shift) + 1
+        for column in range(3):
+            grouped[starts[free], column] = entries[k, column]
+        starts[free] += 1
 
 
 def rows_with(table: PhraseTable, keys: Array) -> Array:
-    """The entries whose source key is one of `keys`."""
-    offsets, picks = take_rows(table.starts, keys >> table.shift)
-    nearby = table.entries[picks]
-    return nearby[nearby[:, 0] == np.repeat(keys, np.diff(offsets))]
+    """The entries whose source key is one of `keys`, key by key."""
+    found = np.empty((len(keys) + len(keys) // 4, 3), np.int64)
+    count = _gather(table, keys, found)
+    if count > len(found):
+        found = np.empty((count, 3), np.int64)
+        _gather(table, keys, found)
+    return found[:count]
+
+
+@kernel
+def _gather(table: PhraseTable, keys: Array, found: Array) -> int:
+    """Copy as many as fit, and return how many there are."""
+    count = 0
+    for key in keys:
+        start, end = near(table, key)
+        for entry in range(start, end):
+            if count < len(found):  # always written and only sometimes kept: no branch to miss
+                for column in range(3):
+                    found[count, column] = table.entries[entry, column]
+            count += table.entries[entry, 0] == key
+    return count
 
 
 @inlined

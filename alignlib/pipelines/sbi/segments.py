@@ -10,13 +10,14 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, to_numpy
 from alignlib.engine.base import Engine
-from alignlib.formats.buckets import read_bucket, write_buckets, write_matrix
+from alignlib.formats.buckets import read_bucket, write_buckets, write_matrices
 from alignlib.formats.shards import StoredShard, Tokenized
 from alignlib.formats.translation_cache import read_keys
 from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.sbi.entries import Entries, Layout, usable
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.sbi.keys import NO_KEY, span_keys, span_texts, stem_keys
+from alignlib.sbi.keys import NO_KEY, first_occurrences, span_keys, span_texts, stem_keys
+from alignlib.sbi.table import phrase_table, rows_with
 from alignlib.sbi.weights import source_bit
 
 _MAX_CHARACTERS = 1000  # a longer sub-segment is not translated; services have limits not far above
@@ -32,7 +33,6 @@ def distinct_segments(
     words, types = tokenized.bitext().sides[side], tokenized.tokens[side].types
     keys = span_keys(words, longest).ravel()
     first = first_occurrences(keys)
-    first = first[keys[first] != NO_KEY]
     start, length = first // longest, first % longest + 1
     ends = offsets_of(to_numpy(pc.utf8_length(types))[words.sentences.ids] + 1)
     columns = {
@@ -58,16 +58,6 @@ def distinct_segments(
 
 def is_translatable(characters: Array) -> Array:
     return (characters > 0) & (characters <= _MAX_CHARACTERS)
-
-
-def first_occurrences(keys: Array) -> Array:
-    """Where each distinct key first stands, in order."""
-    numbers = pa.array(keys).dictionary_encode().indices.to_numpy()  # counts up from 0
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
-
-
-def is_in(keys: Array, known: Array) -> Array:
-    return to_numpy(pc.is_in(pa.array(keys), pa.array(known)))
 
 
 @dataclass(frozen=True)
@@ -97,8 +87,7 @@ class Segments:
             entries.bucket(direction.side, bucket),
         )
         known = known[known[:, 2] == source_bit(direction.translator.source), direction.side]
-        wanted = wanted.filter(~is_in(to_numpy(wanted["key"]), known))
-        wanted = wanted.take(first_occurrences(to_numpy(wanted["key"])))
+        wanted = wanted.take(first_occurrences(to_numpy(wanted["key"]), known))
         return wanted.filter(is_translatable(to_numpy(wanted["characters"])))
 
 
@@ -129,9 +118,9 @@ def translate(shared: tuple[Segments, Entries], task: Task) -> list[Path]:
     missing, files = segments.untranslated(entries, *task), []
     # A task that Spark runs again must not pay again for what its first attempt had stored.
     for file in set(direction.cache.files()) - entries.cache_files:
-        done = is_in(to_numpy(missing["key"]), read_keys(file)[0][0])
-        if done.any():
-            missing = missing.filter(~done)
+        left = first_occurrences(to_numpy(missing["key"]), read_keys(file)[0][0])
+        if len(left) < len(missing):
+            missing = missing.take(left)
             files.append(file)
     texts = missing["text"].to_pylist()
     direction.cache.add(texts, direction.translator.translate(texts), files)
@@ -141,10 +130,7 @@ def translate(shared: tuple[Segments, Entries], task: Task) -> list[Path]:
 def join(shared: tuple[Segments, Entries], task: tuple[int, int]) -> Path:
     """A file with one bucket per shard: the entries of this side and bucket that it needs."""
     (segments, entries), (side, bucket) = shared, task
-    rows, wanted = usable(entries.bucket(side, bucket)), segments.bucket(side, bucket)
-    shard = np.repeat(np.arange(len(wanted)), [len(batch) for batch in wanted])
-    keys = pa.table({"key": pa.Table.from_batches(wanted)["key"], "shard": shard})
-    numbered = pa.table({"key": rows[:, side], "entry": np.arange(len(rows))})
-    found = keys.join(numbered, "key", join_type="inner", use_threads=False)
-    picked = rows.take(to_numpy(found["entry"]), axis=0)
-    return write_matrix(entries.layout.new_file(), picked, to_numpy(found["shard"]), len(wanted))
+    columns = [side, 1 - side, 2]  # own key first; undoes itself
+    table = phrase_table([usable(entries.bucket(side, bucket)).take(columns, axis=1)])
+    found = (rows_with(table, to_numpy(wanted["key"])) for wanted in segments.bucket(side, bucket))
+    return write_matrices(entries.layout.new_file(), (rows.take(columns, axis=1) for rows in found))
