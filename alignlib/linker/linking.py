@@ -12,6 +12,7 @@ from alignlib.linker.expressions import OPEN_CLASS
 from alignlib.linker.ranking import ACCEPTED, LAST_WORD, SINGLE_EXPRESSION, Found
 from alignlib.linker.sentence_rules import last_words, single_expressions
 from alignlib.native.sparse import SparseMatrix, sparse_matrix
+from alignlib.words.counts import pair_keys
 
 _PLACING_PASSES = 3  # what one pass places is an anchor in the next
 
@@ -84,9 +85,7 @@ class Linker:
         self._add(*last_words(self.text, self.classes, partly_linked), LAST_WORD)
 
     def _add(self, e: Array, f: Array, rule: Array | int) -> None:
-        keys = (
-            self.text.source.expression[e].astype(np.int64) << 32 | self.text.target.expression[f]
-        )
+        keys = pair_keys(self.text.source.expression[e], self.text.target.expression[f])
         allowed = ~np.isin(keys, self.rejected)
         instances, self.text = self.text.link(
             e[allowed], f[allowed], np.broadcast_to(rule, len(e))[allowed]

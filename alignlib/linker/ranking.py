@@ -7,7 +7,7 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.linker.expressions import Relations
 from alignlib.linker.settings import LinkerSettings
-from alignlib.words.counts import ONE, source_ids, target_ids
+from alignlib.words.counts import ONE, keys_of, source_ids, target_ids
 
 RULES = ("accepted", "t-score", "morphology", "reversed", "single expression", "last word")
 ACCEPTED, T_SCORE, MORPHOLOGY, REVERSED, SINGLE_EXPRESSION, LAST_WORD = range(len(RULES))
@@ -37,7 +37,7 @@ class Ranker:
         e, f = source_ids(counts), target_ids(counts)
         score = t_scores(counts[:, 2] / ONE, totals[0][e], totals[1][f], self.sentence_pairs)
         keep = score > self.settings.threshold
-        keep &= ~np.isin(counts[:, 0], [s << 32 | t for s, t in self.rejected])
+        keep &= ~np.isin(counts[:, 0], keys_of(self.rejected))
         e, f, score = e[keep], f[keep], score[keep]
         by_source = _preferences(e, f, score, self.relations[1])
         by_target = _preferences(f, e, score, self.relations[0])

@@ -17,9 +17,13 @@ class PhraseTable(NamedTuple):
     shift: int
 
 
+def usable(entries: Array) -> Array:
+    """Those with a key on both sides."""
+    return entries.compress((entries[:, 0] != NO_KEY) & (entries[:, 1] != NO_KEY), axis=0)
+
+
 def entries_of(source: Array, target: Array, sources: int) -> Array:
-    entries = np.column_stack([source, target, np.full(len(source), sources, np.int64)])
-    return entries.compress((source != NO_KEY) & (target != NO_KEY), axis=0)
+    return usable(np.column_stack([source, target, np.full(len(source), sources, np.int64)]))
 
 
 def inflected_entries(source: pa.StringArray, target: pa.StringArray) -> Array:

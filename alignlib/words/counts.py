@@ -1,5 +1,6 @@
 """Expected counts in fixed point, so that their sum does not depend on who adds them when."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,6 +69,15 @@ def pair_key(source: int, target: int) -> np.int64:
     return np.int64(source) << 32 | target
 
 
+def pair_keys(source: Array, target: Array) -> Array:
+    """`pair_key` for arrays of ids."""
+    return source.astype(np.int64) << 32 | target
+
+
+def keys_of(pairs: Iterable[tuple[int, int]]) -> Array:
+    return pair_keys(*np.array(list(pairs), np.int64).reshape(-1, 2).T)
+
+
 def source_ids(pairs: Array) -> Array:
     return (pairs[:, 0] >> 32).astype(np.int32)
 
@@ -78,7 +88,7 @@ def target_ids(pairs: Array) -> Array:
 
 def pair_entries(source: Array, target: Array, first: Array, second: Array) -> Array:
     """Rows for `PairCounter.add`."""
-    return np.column_stack([source.astype(np.int64) << 32 | target, first, second])
+    return np.column_stack([pair_keys(source, target), first, second])
 
 
 class PairCounter:

@@ -3,8 +3,6 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import numpy as np
-
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.lexicon import read_corrections, write_lexicon
@@ -20,6 +18,7 @@ from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.lexicon.units import find_units
 from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.run_folder import RunFolder, fingerprint
+from alignlib.words.counts import keys_of
 
 
 @dataclass(frozen=True)
@@ -72,9 +71,8 @@ def run_lexicon_job(
             prepared.shards, given_profiles, terms, settings, engine, stages
         )
         accepted, rejected = _judged(verdicts, sides)
-        rejected_keys = np.array([s << 32 | t for s, t in rejected], np.int64)
         finders = sides[0].finder(), sides[1].finder()
-        first = Round(0, LinkTypes.of(accepted), finders, settings, rejected_keys, run.scratch)
+        first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), run.scratch)
         ranker = Ranker(
             settings,
             (sides[0].relations(), sides[1].relations()),

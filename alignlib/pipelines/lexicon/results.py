@@ -20,6 +20,7 @@ from alignlib.pipelines.corpus_job import write_links
 from alignlib.pipelines.lexicon.rounds import Round
 from alignlib.pipelines.progress import Stages
 from alignlib.words.bitext import Bitext
+from alignlib.words.counts import keys_of, pair_keys
 from alignlib.words.model import Aligned, segment_lists
 
 _SUMS = {"count": "sum", "rule": "min", "row": "min"}
@@ -41,9 +42,9 @@ def write_results(
             for pair, how in chosen.items()
             if is_closed(last.classes, *pair) and how[0] != ACCEPTED
         }
-        accepted = [s << 32 | t for (s, t), (rule, _) in chosen.items() if rule == ACCEPTED]
+        accepted = keys_of(pair for pair, (rule, _) in chosen.items() if rule == ACCEPTED)
         unseen = _types(
-            np.array(accepted, np.int64),
+            accepted,
             0,
             np.full(len(accepted), ACCEPTED),
             pa.nulls(len(accepted), pa.int64()),
@@ -104,10 +105,6 @@ def _types(keys: Array, count: int, rule: Array, rows: Array | pa.Array) -> pa.T
     )
 
 
-def _keys(instances: Instances) -> Array:
-    return instances.expression[0].astype(np.int64) << 32 | instances.expression[1]
-
-
 def _link(
     shared: tuple[Round, LinkTypes], shards: Iterator[StoredShard], parts: int
 ) -> list[pa.Table]:
@@ -116,7 +113,11 @@ def _link(
     for shard in shards:
         instances, rows = last.link(shard, closed_types).linked, to_numpy(shard.read_tokens().rows)
         types = _add_up(
-            None, [types, _types(_keys(instances), 1, instances.rule, rows[instances.pair])]
+            None,
+            [
+                types,
+                _types(pair_keys(*instances.expression), 1, instances.rule, rows[instances.pair]),
+            ],
         )
     part = (to_numpy(types["key"]) >> 32) % parts
     return [types.filter(part == k) for k in range(parts)]
@@ -137,7 +138,7 @@ def _write(
 ) -> tuple[pa.Table, int]:
     last, keys, shares, example_rows, folder = shared
     instances = last.instances(shard)
-    probability = shares[np.searchsorted(keys, _keys(instances))]
+    probability = shares[np.searchsorted(keys, pair_keys(*instances.expression))]
     links = write_links(
         shard, lambda batch: _aligned(instances, probability, batch), folder, in_full=True
     )

@@ -22,9 +22,9 @@ from alignlib.pipelines.link_files import link_shards
 from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.run_folder import MANIFEST, read_run
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.sbi.keys import NO_KEY, text_keys
+from alignlib.sbi.keys import text_keys
 from alignlib.sbi.phrases import likely, phrase_pairs
-from alignlib.sbi.table import entries_of, inflected_entries
+from alignlib.sbi.table import entries_of, inflected_entries, usable
 from alignlib.sbi.weights import source_bit
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Side
@@ -112,10 +112,6 @@ class Entries:
 
 def has_links(path: Path) -> bool:
     return (path / MANIFEST).exists() and "links" in read_run(path)["outputs"]
-
-
-def usable(entries: Array) -> Array:
-    return entries.compress((entries[:, 0] != NO_KEY) & (entries[:, 1] != NO_KEY), axis=0)
 
 
 def cached_entries(direction: Direction, files: Iterable[Path]) -> Array:

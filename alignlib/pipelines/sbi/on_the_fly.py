@@ -13,13 +13,13 @@ from alignlib.formats.shards import Tokenized
 from alignlib.options import Decoding
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.sbi.entries import Entries, Layout, cached_entries, has_links, usable
+from alignlib.pipelines.sbi.entries import Entries, Layout, cached_entries, has_links
 from alignlib.pipelines.sbi.job import require_budget
 from alignlib.pipelines.sbi.segments import distinct_segments, is_translatable
 from alignlib.pipelines.sbi.sources import Direction, Sources
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
-from alignlib.sbi.table import entries_of, phrase_table, rows_with
+from alignlib.sbi.table import entries_of, phrase_table, rows_with, usable
 from alignlib.sbi.weights import Weights, source_bit
 from alignlib.words.model import Aligned
 
