@@ -121,8 +121,9 @@ def _word_spans(chunk: str) -> Iterator[tuple[int, int]]:
         return
     from icu4py.breakers import WordBreaker
 
-    for start, end in WordBreaker(chunk, "root").segments():
-        word = chunk[start:end]
+    end = 0
+    for word in WordBreaker(chunk, "root"):  # ICU's own offsets count UTF-16 units
+        start, end = end, end + len(word)
         if parts := _ELISION.fullmatch(unicodedata.normalize("NFC", word)):
             # The apostrophe stays with the shorter part: l'|eau, John|'s.
             mark = max(word.find("'"), word.find("\u2019"))
