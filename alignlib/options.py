@@ -3,6 +3,7 @@
 The command line makes its flags from these fields. This module imports nothing heavy.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
@@ -19,6 +20,7 @@ METHODS = (
     "reverse-compositional",
     "combined-compositional",
 )
+SENTENCE_METHODS = ("banded", "svm")
 SYMMETRIZATIONS = (
     "forward",
     "reverse",
@@ -28,9 +30,11 @@ SYMMETRIZATIONS = (
     "grow-diag-final",
     "grow-diag-final-and",
 )
-EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv")
+EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv", "tmx")
+INPUT_FORMATS = ("text", "tsv", "csv", "xlsx", "jsonl", "parquet", "tmx", "xliff")
 DEFAULT_MAX_LENGTH = 1024
 DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
+MIN_SCORE, MIN_CONFIDENCE, MAX_RATIO = 0.5, 0.5, 3.0
 LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 
@@ -80,15 +84,31 @@ def _violated(limits: Mapping[str, Any], value: Any) -> str | None:
 class Reading(Options):
     """Where in the input the pairs are."""
 
-    source_column: str | None = option(None, str, "Parquet column of the source text", "NAME")
-    target_column: str | None = option(None, str, "Parquet column of the target text", "NAME")
-    id_column: str | None = option(None, str, "Parquet column of your ids (default: id)", "NAME")
-    source_lang: str | None = option(None, str, "source language, to find its column", "CODE")
-    target_lang: str | None = option(None, str, "target language, to find its column", "CODE")
+    input_format: str | None = option(
+        None, str, "default: by extension or content", choices=INPUT_FORMATS
+    )
+    source_column: str | None = option(
+        None, str, "column of the source text: name, or number from 1", "NAME"
+    )
+    target_column: str | None = option(None, str, "column of the target text", "NAME")
+    id_column: str | None = option(None, str, "column of your ids (default: id)", "NAME")
+    source_lang: str | None = option(None, str, "source language, such as en or en-GB", "CODE")
+    target_lang: str | None = option(None, str, "target language", "CODE")
+    header: bool | None = option(
+        None, bool, "whether a table's columns have names (default: detected)"
+    )
+    delimiter: str | None = option(
+        None, str, "between a CSV file's cells (default: detected)", "CHARACTER"
+    )
+    sheet: str | None = option(None, str, "of an xlsx file (default: the first with text)", "NAME")
     encoding: str | None = option(
         None, str, "encoding of text files (default: UTF-8, or by byte-order mark)", "NAME"
     )
     limit: int | None = option(None, int, "read only the first N rows", "N", low=1)
+
+    @property
+    def languages(self) -> tuple[str | None, str | None]:
+        return self.source_lang, self.target_lang
 
 
 @dataclass(frozen=True)
@@ -96,7 +116,7 @@ class Tokenizing(Options):
     """How text becomes tokens."""
 
     tokenize: bool | None = option(
-        None, bool, "split raw text into words (default: yes for tables, no for text files)"
+        None, bool, "split raw text into words (default: yes, but for ||| and line-parallel files)"
     )
     max_length: int | None = option(
         None,
@@ -250,3 +270,83 @@ class Linking(Options):
     )
     min_frequency: int | None = option(None, int, "the least co-occurrences of a pair", "N", low=1)
     rounds: int | None = option(None, int, "the most rounds", "N", low=1)
+
+
+@dataclass(frozen=True)
+class Splitting(Options):
+    """How documents become sentences."""
+
+    presplit: bool | None = option(None, bool, "the documents have one sentence a line")
+    sections: str | None = option(
+        None,
+        str,
+        "hard delimiters: the word paragraphs, or a regular expression that the first line of "
+        "each section starts with, in both languages",
+        "PATTERN",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        try:
+            re.compile(self.sections or "")
+        except re.error as error:
+            raise InputError(f"--sections is not a regular expression: {error}") from None
+
+
+@dataclass(frozen=True)
+class Filtering(Options):
+    """Which pairs go into a translation memory."""
+
+    min_score: float | None = option(
+        None, float, f"of the word alignment (default: {MIN_SCORE})", "S", low=0, high=1
+    )
+    min_confidence: float | None = option(
+        None, float, f"of the sentence alignment (default: {MIN_CONFIDENCE})", "P", low=0, high=1
+    )
+    max_ratio: float | None = option(
+        None,
+        float,
+        f"of the longer side's length to the shorter's (default: {MAX_RATIO})",
+        "R",
+        low=1,
+    )
+    keep_copies: bool | None = option(None, bool, "keep pairs whose two sides are the same")
+    keep_number_mismatches: bool | None = option(None, bool, "keep pairs whose numbers differ")
+    keep_duplicates: bool | None = option(None, bool, "keep every occurrence of a pair")
+
+
+@dataclass(frozen=True)
+class MemoryFiles(Options):
+    """What `memory` writes."""
+
+    split_mb: float | None = option(
+        None, float, "write memory-0001.tmx and so on, each of at most this size", "MB", low=0.001
+    )
+    glossary: bool | None = option(None, bool, "extract a glossary too (default: yes)")
+
+
+@dataclass(frozen=True)
+class Growing(Options):
+    """A run over files that are added to."""
+
+    incremental: bool | None = option(
+        None, bool, "extend the run in -o: align only new and changed files, with its model"
+    )
+    fold: bool | None = option(
+        None, bool, "with --incremental, add their counts to the model first"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.fold and not self.incremental:
+            raise InputError("--fold goes with --incremental")
+
+
+@dataclass(frozen=True)
+class Launching(Options):
+    """A job on EMR Serverless, whose own defaults are 12 hours and a single attempt."""
+
+    timeout_hours: float = option(
+        48, float, "of each attempt (default: 48)", "H", low=0.1, high=168
+    )
+    attempts: int = option(3, int, "each of which resumes the last (default: 3)", "N", low=1)

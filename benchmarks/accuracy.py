@@ -23,7 +23,6 @@ from alignlib.pipelines.train import Recipe, train
 from alignlib.words.bitext import Bitext
 from alignlib.words.joint.fitting import fit_to_gold
 from alignlib.words.joint.model import JointModel
-from alignlib.words.joint.settings import JointSettings
 from alignlib.words.model import WordModel
 from benchmarks.common import DATA, HANSARDS, SMALL_SETS, GoldSet, require_data, row
 
@@ -58,9 +57,7 @@ class Task:
 
     def train(self, text: TrainingText | None = None, **settings: Any) -> Any:
         text, engine, stages = text or self.text, LocalEngine(), Stages()
-        start = JointModel.start(
-            count_words(text, engine, stages), Training(), JointSettings(**settings)
-        )
+        start = JointModel.start(count_words(text.shards, engine, stages), Training(), **settings)
         *_, model = iterate(start, start.schedule(Training()), 0, text, engine, stages)
         return model
 

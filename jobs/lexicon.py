@@ -2,7 +2,7 @@
 
 import sys
 
-from alignlib.cli.main import main
+from alignlib.cli.main import run
 
 if __name__ == "__main__":
-    sys.exit(main(["lexicon", *sys.argv[1:]]))
+    run(["lexicon", *sys.argv[1:]])

@@ -1,8 +1,8 @@
 """The SBI aligner, one pair at a time."""
 
+import os
 from collections.abc import Iterable
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from alignlib.api.pairs import Alignment, Sentence, alignment_of, check_names, tokenize_one
@@ -10,6 +10,7 @@ from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
 from alignlib.pipelines.prepare import resolve_tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
 from alignlib.pipelines.sbi.sources import Sources, load_weights
+from alignlib.storage.paths import AnyPath, as_path
 
 File = str | PathLike[str]
 
@@ -38,9 +39,9 @@ class SbiAligner:
             SbiSources(**options),
             Reading(source_lang=source_lang, target_lang=target_lang),
         )
-        folder = Path(cache) if cache else None
+        folder = as_path(cache) if cache else None
         sources = Sources.open(asked, _paths(dictionary), _paths(phrases), folder, reading)
-        name = weights if weights is None or isinstance(weights, str) else Path(weights)
+        name = weights if weights is None or isinstance(weights, str) else os.path.abspath(weights)
         self._aligner = OnTheFly(sources, load_weights(name, asked.max_segment), asked.budget)
 
     def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
@@ -52,5 +53,5 @@ class SbiAligner:
         return alignment_of(tokenized, self._aligner.align(tokenized, Decoding.pick(options)))
 
 
-def _paths(files: File | Iterable[File]) -> list[Path]:
-    return [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+def _paths(files: File | Iterable[File]) -> list[AnyPath]:
+    return [as_path(files)] if isinstance(files, str | PathLike) else list(map(as_path, files))

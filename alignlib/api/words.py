@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
@@ -29,6 +28,7 @@ from alignlib.pipelines import train as training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.prepare import resolve_tokenizing
 from alignlib.pipelines.progress import Stages
+from alignlib.storage.paths import as_path
 from alignlib.words.classic.model import ClassicModel
 
 if TYPE_CHECKING:
@@ -45,9 +45,9 @@ class Model:
         self._aligner = aligner
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        if (Path(folder) / MANIFEST).exists() and not overwrite:
+        if (as_path(folder) / MANIFEST).exists() and not overwrite:
             raise InputError(f"{folder} holds a model; pass overwrite=True to replace it")
-        self._aligner.save(Path(folder))
+        self._aligner.save(as_path(folder))
 
     def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
         """Align one pair. Options: `tokenize`, `max_length`, `threshold`, `symmetrize`."""
@@ -89,7 +89,7 @@ class Model:
 
 def load(folder: str | PathLike[str]) -> Model:
     """Open a model folder, or a run folder that holds one."""
-    return Model(Aligner.load(Path(folder)))
+    return Model(Aligner.load(as_path(folder)))
 
 
 def train(
@@ -110,7 +110,7 @@ def train(
     `target_column`, `id_column`, `source_lang` and `target_lang`.
     """
     check_names(options, Training, Tokenizing, Decoding, Reading, Running)
-    dictionaries = [Path(dictionary)] if dictionary else []
+    dictionaries = [as_path(dictionary)] if dictionary else []
     reading, workers = Reading.pick(options), Running.pick(options).workers
     recipe = training.Recipe.read(
         Training.pick(options), Decoding.pick(options), dictionaries, reading
@@ -125,7 +125,7 @@ def train(
 
             frame: Any = source
             engine = spark = SparkEngine(lambda: frame.sparkSession.sparkContext, workers)
-            folder = Path(scratch) if scratch else None
+            folder = as_path(scratch) if scratch else None
             text = stack.enter_context(training_text(frame, reading, tokenizing, spark, folder))
         else:
             pairs, are_tokens = _pairs_of(source, target, reading)

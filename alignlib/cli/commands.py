@@ -1,36 +1,32 @@
-"""What each command does with its parsed arguments."""
+"""What the commands on word links do with their parsed arguments."""
 
 import logging
-import sys
+import shutil
 from argparse import Namespace
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from pathlib import Path
-from typing import IO
 
-from alignlib.cli import sbi
-from alignlib.cli.common import corpus_input, print_scores, run_or_print, running
-from alignlib.formats.files import writing
+from alignlib.cli.common import (
+    corpus_input,
+    output_stream,
+    print_scores,
+    print_text,
+    run_or_print,
+    running,
+    word_job_of,
+)
 from alignlib.linker.settings import LinkerSettings
-from alignlib.options import Decoding, Linking, Training
+from alignlib.options import Decoding, Linking
 from alignlib.pipelines import link_files
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
-from alignlib.pipelines.word_job import WordJob, run_word_job
+from alignlib.pipelines.report.gather import report_run
+from alignlib.pipelines.report.show import draw_pair, find_pair
+from alignlib.pipelines.run_folder import REPORT
+from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
+from alignlib.pipelines.word_job import run_word_job
 
 
 def word_job(args: Namespace) -> None:
-    given = vars(args)
-    job = WordJob(
-        args.command,
-        corpus_input(args),
-        Training.pick(given),
-        Decoding.pick(given),
-        given.get("model"),
-        given.get("dictionary", []),
-        given.get("gold"),
-    )
-    run_or_print(args, partial(run_word_job, job))
+    run_or_print(args, partial(run_word_job, word_job_of(args)))
 
 
 def lexicon(args: Namespace) -> None:
@@ -52,32 +48,30 @@ def lexicon(args: Namespace) -> None:
 
 def export(args: Namespace) -> None:
     threshold = Decoding(threshold=args.threshold).threshold
-    with _output(args.output) as out:
-        link_files.export(args.run, args.format, threshold, out)
+    with output_stream(args.output) as out:
+        link_files.export(
+            args.run, args.format, threshold, out, (args.source_lang, args.target_lang)
+        )
 
 
 def symmetrize(args: Namespace) -> None:
-    with _output(args.output) as out:
+    with output_stream(args.output) as out:
         link_files.symmetrize_files(args.forward, args.reverse, args.method, out)
 
 
 def evaluate(args: Namespace) -> None:
-    scores = link_files.evaluate(args.gold, args.predicted, args.sure_only)
-    print_scores(scores, args.json)
+    if holds_beads(args.gold):
+        print_scores(evaluate_beads(args.gold, args.predicted), args.json)
+    else:
+        print_scores(link_files.evaluate(args.gold, args.predicted, args.sure_only), args.json)
 
 
-def _output(path: Path | None) -> AbstractContextManager[IO[bytes]]:
-    return nullcontext(sys.stdout.buffer) if path in (None, Path("-")) else writing(path)
+def show(args: Namespace) -> None:
+    print_text(draw_pair(find_pair(args.run, args.id), shutil.get_terminal_size((120, 40)).columns))
 
 
-COMMANDS: dict[str, Callable[[Namespace], None]] = {
-    "align": word_job,
-    "train": word_job,
-    "prepare": word_job,
-    "sbi align": sbi.align,
-    "sbi train": sbi.train,
-    "lexicon": lexicon,
-    "export": export,
-    "symmetrize": symmetrize,
-    "evaluate": evaluate,
-}
+def report(args: Namespace) -> None:
+    output = args.output or args.run / REPORT
+    with running(args) as (engine, _):
+        report_run(args.run, output, engine)
+    logging.getLogger(__name__).info("the report is %s", output)

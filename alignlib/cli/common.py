@@ -6,19 +6,23 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
+from typing import IO
 
 from alignlib.cli.console import progress_bars
 from alignlib.engine.base import Engine
 from alignlib.engine.session import open_engine
 from alignlib.errors import InputError
-from alignlib.evaluation import LinkScores
-from alignlib.options import Reading, Running, Tokenizing
+from alignlib.evaluation import BeadScores, LinkScores
+from alignlib.options import Decoding, Growing, Reading, Running, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.link_files import export
 from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.word_job import WordJob
+from alignlib.storage.files import STDIN, writing
+from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
@@ -27,14 +31,32 @@ def corpus_input(args: Namespace) -> CorpusInput:
     return CorpusInput(args.corpus, Reading.pick(vars(args)), Tokenizing.pick(vars(args)))
 
 
+def word_job_of(args: Namespace) -> WordJob:
+    given = vars(args)
+    return WordJob(
+        args.command,
+        corpus_input(args),
+        Training.pick(given),
+        Decoding.pick(given),
+        given.get("model"),
+        given.get("dictionary", []),
+        given.get("gold"),
+        Growing.pick(given),
+    )
+
+
 @contextmanager
 def running(args: Namespace) -> Iterator[tuple[Engine, Stages]]:
     with open_engine(Running.pick(vars(args))) as engine:
-        yield engine, Stages(progress_bars(args.quiet))
+        yield engine, Stages(progress_bars(args.quiet or args.log_format == "json"))
 
 
-def run_or_print(args: Namespace, job: Callable[[Path, bool, Engine, Stages, bool], None]) -> None:
+def run_or_print(
+    args: Namespace, job: Callable[[AnyPath, bool, Engine, Stages, bool], None]
+) -> None:
     """Run the job into `-o`, or into a temporary folder whose links are then printed."""
+    if vars(args).get("incremental") and not args.output:
+        raise InputError("--incremental needs -o, the run to extend")
     with running(args) as (engine, stages):
         if args.output:
             job(args.output, args.overwrite, engine, stages, True)
@@ -47,13 +69,28 @@ def run_or_print(args: Namespace, job: Callable[[Path, bool, Engine, Stages, boo
             export(Path(folder), "pharaoh", None, sys.stdout.buffer)
 
 
-def print_scores(scores: LinkScores, as_json: bool) -> None:
-    rates = {name: getattr(scores, name) for name in ("precision", "recall", "f1", "aer")}
+def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
+    labels = {"precision": "precision", "recall": "recall", "f1": "F", "aer": "AER"}
+    rates = {name: getattr(scores, name) for name in labels if hasattr(scores, name)}
     if as_json:
         print(json.dumps({**rates, **asdict(scores)}))
         return
-    for label, rate in zip(("precision", "recall", "F", "AER"), rates.values(), strict=True):
-        print(f"{label:<10}{100 * rate:6.2f}%")
-    print(
-        f"{scores.pairs:,} pairs, {scores.predicted:,} predicted links, {scores.sure:,} sure gold links"
-    )
+    for name, rate in rates.items():
+        print(f"{labels[name]:<10}{100 * rate:6.2f}%")
+    if isinstance(scores, BeadScores):
+        print(
+            f"{scores.documents:,} documents, {scores.predicted:,} predicted beads, {scores.gold:,} in the gold"
+        )
+    else:
+        print(
+            f"{scores.pairs:,} pairs, {scores.predicted:,} predicted links, {scores.sure:,} sure gold links"
+        )
+
+
+def print_text(text: str) -> None:
+    """In UTF-8, like all results, whatever the locale."""
+    sys.stdout.buffer.write(f"{text}\n".encode())
+
+
+def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
+    return nullcontext(sys.stdout.buffer) if path is None or path == STDIN else writing(path)

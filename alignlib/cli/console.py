@@ -1,9 +1,11 @@
-"""Messages on standard error: progress bars on a terminal, plain lines elsewhere."""
+"""Messages on standard error: progress bars on a terminal, plain or JSON lines elsewhere."""
 
+import json
 import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,15 +13,26 @@ if TYPE_CHECKING:
 
 
 class _Lines(logging.Handler):
+    def __init__(self, as_json: bool) -> None:
+        super().__init__()
+        self._as_json = as_json
+
     def emit(self, record: logging.LogRecord) -> None:
-        level = f"{record.levelname.lower()}: " if record.levelno > logging.INFO else ""
+        level, message = record.levelname.lower(), record.getMessage()
+        if self._as_json:
+            time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+            line = json.dumps(
+                {"time": time, "level": level, "message": message, **getattr(record, "facts", {})}
+            )
+        else:
+            line = f"alignlib: {f'{level}: ' * (record.levelno > logging.INFO)}{message}"
         # sys.stderr is looked up each time, because a progress bar stands in for it.
-        print(f"alignlib: {level}{record.getMessage()}", file=sys.stderr, flush=True)
+        print(line, file=sys.stderr, flush=True)
 
 
 @contextmanager
-def messages(quiet: bool) -> Iterator[None]:
-    logger, handler = logging.getLogger("alignlib"), _Lines()
+def messages(quiet: bool, as_json: bool) -> Iterator[None]:
+    logger, handler = logging.getLogger("alignlib"), _Lines(as_json)
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.WARNING if quiet else logging.INFO)

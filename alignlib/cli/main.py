@@ -1,46 +1,97 @@
 """The entry point: runs a command, and turns its failure into a message and an exit status."""
 
 import gc
+import importlib
 import logging
 import os
+import signal
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import NoReturn
 
+from alignlib.cli.config import parse_arguments
 from alignlib.cli.console import messages
-from alignlib.cli.parser import build_parser
-from alignlib.errors import EngineError, InputError, SourceError
+from alignlib.errors import (
+    BusyError,
+    CloudError,
+    EngineError,
+    InputError,
+    SourceError,
+    StorageError,
+)
 
 log = logging.getLogger(__name__)
+
+# Each command's module in this package, and its function. Only that module is imported.
+_COMMANDS = {
+    **dict.fromkeys(("align", "train", "prepare"), "commands.word_job"),
+    **{
+        name: f"commands.{name}"
+        for name in ("lexicon", "export", "symmetrize", "evaluate", "show", "report")
+    },
+    **{f"sbi {name}": f"sbi.{name}" for name in ("align", "train")},
+    **{
+        name: f"documents.{name.replace('-', '_')}"
+        for name in ("sentences", "train-sentences", "memory")
+    },
+    **{
+        f"cloud {name}": f"cloud.{name}"
+        for name in ("submit", "status", "cancel", "schedule", "unschedule")
+    },
+    **{name: f"peers.{name}" for name in ("fast_align", "eflomal")},
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 2 for bad input or usage, and 1 for any other failure."""
-    args = build_parser().parse_args(argv)
-    with messages(args.quiet):
-        try:
-            from alignlib.cli.commands import COMMANDS
-
-            COMMANDS[args.command](args)
-            sys.stdout.flush()
-        except InputError as error:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    try:
+        args = parse_arguments(argv)
+    except (InputError, StorageError) as error:
+        with messages(quiet=True, as_json="json" in argv or "--log-format=json" in argv):
             log.error("%s", error)
-            return 2
-        except BrokenPipeError:  # the reader, such as `head`, has what it wanted
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (EngineError, SourceError, OSError, MemoryError) as error:
-            log.error("%s", str(error) or "out of memory")
-            return 1
-        except KeyboardInterrupt:
-            log.error("interrupted")
-            return 1
+        return 2 if isinstance(error, InputError) else 1
+    is_quiet = args.quiet or not vars(args).get("verbose", True)
+    with messages(is_quiet, args.log_format == "json"):
+        return _execute(args)
+
+
+def _execute(args: Namespace) -> int:
+    try:
+        module, function = _COMMANDS[args.command].split(".")
+        getattr(importlib.import_module(f"alignlib.cli.{module}"), function)(args)
+        sys.stdout.flush()
+    except InputError as error:
+        if isinstance(error, BusyError) and args.skip_if_busy:
+            log.warning("%s, so this one does nothing", error)
+            return 0
+        log.error("%s", error)
+        return 2
+    except BrokenPipeError:  # the reader, such as `head`, has what it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (EngineError, SourceError, StorageError, CloudError, OSError, MemoryError) as error:
+        log.error("%s", str(error) or "out of memory")
+        return 1
+    except KeyboardInterrupt:
+        log.error("interrupted")
+        return 1
     return 0
 
 
-def run() -> NoReturn:
+def run(argv: Sequence[str] | None = None) -> NoReturn:
     """`main` for a process of its own."""
     # numba makes a great many lasting objects, which the collector would scan again and again.
     gc.set_threshold(200_000)
-    status = main()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a lease is handed back
+    status = main(argv)
     gc.freeze()
     sys.exit(status)
+
+
+def fast_align() -> NoReturn:
+    run(["fast_align", *sys.argv[1:]])
+
+
+def eflomal() -> NoReturn:
+    run(["eflomal", *sys.argv[1:]])

@@ -1,32 +1,39 @@
 """The commands and their flags. Nothing heavy is imported, so that `--help` is quick."""
 
 import argparse
-from dataclasses import fields
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from alignlib import __version__
+from alignlib.cli.arguments import (
+    add_command,
+    add_corpus,
+    add_group,
+    add_options,
+    add_output_file,
+    add_paths,
+    add_training,
+    path,
+)
+from alignlib.cli.cloud_parser import add_cloud
+from alignlib.cli.peer_parser import add_peers
 from alignlib.options import (
     EXPORT_FORMATS,
+    SENTENCE_METHODS,
     SYMMETRIZATIONS,
     Decoding,
+    Filtering,
+    Growing,
     Linking,
-    Options,
+    MemoryFiles,
     Reading,
     Running,
     SbiSources,
     SbiTraining,
-    Tokenizing,
-    Training,
-    flag,
+    Splitting,
 )
 
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
-_CORPUS = (
-    "a file of `source ||| target` lines (- for standard input), two line-parallel files, "
-    "or a Parquet file or folder; text may be gz, xz, bz2 or zst"
-)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -39,18 +46,19 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"alignlib {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    command = partial(_add_command, commands)
+    command = partial(add_command, commands)
     align = command("align", "link the words of each sentence pair, training first if need be")
-    _add_corpus(align, _RUN_OR_LINES)
+    add_corpus(align, _RUN_OR_LINES)
     align.add_argument("--model", type=path, metavar="FOLDER", help="align with a saved model")
-    _add_training(align)
+    add_training(align)
+    add_options(align.add_argument_group("increments"), Growing)
 
     train = command("train", "train a model")
-    _add_corpus(train, "the run folder; the model goes into RUN/model", output_required=True)
-    _add_training(train)
+    add_corpus(train, "the run folder; the model goes into RUN/model", output_required=True)
+    add_training(train)
 
     prepare = command("prepare", "tokenise a corpus once, for several runs to take as CORPUS")
-    _add_corpus(prepare, "the folder for the shards", output_required=True)
+    add_corpus(prepare, "the folder for the shards", output_required=True)
 
     export = command("export", "write a run's links in another format, in input order")
     export.add_argument("run", type=path, metavar="RUN")
@@ -60,7 +68,9 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--threshold", type=float, metavar="P", help="leave out less probable links"
     )
-    _add_output_file(export)
+    for side in ("source", "target"):
+        export.add_argument(f"--{side}-lang", metavar="CODE", help="for tmx (default: the run's)")
+    add_output_file(export)
 
     symmetrize = command("symmetrize", "combine the Pharaoh links of two directions")
     symmetrize.add_argument("forward", type=path, metavar="FORWARD")
@@ -71,10 +81,17 @@ def build_parser() -> argparse.ArgumentParser:
         default=SYMMETRIZATIONS[-1],
         help="default: %(default)s",
     )
-    _add_output_file(symmetrize)
+    add_output_file(symmetrize)
 
-    evaluate = command("evaluate", "score links against gold: precision, recall, F and AER")
-    evaluate.add_argument("gold", type=path, metavar="GOLD", help="a Pharaoh or NAACL file")
+    evaluate = command(
+        "evaluate", "score links or beads against gold: precision, recall, F and AER"
+    )
+    evaluate.add_argument(
+        "gold",
+        type=path,
+        metavar="GOLD",
+        help="a Pharaoh or NAACL file, or a file or folder of beads",
+    )
     evaluate.add_argument(
         "predicted",
         type=path,
@@ -86,54 +103,55 @@ def build_parser() -> argparse.ArgumentParser:
     )
     evaluate.add_argument("--json", action="store_true", help="print JSON")
     _add_sbi(commands)
+    _add_lexicon(commands)
+    _add_sentences(commands)
+    _add_memory(commands)
+    _add_seeing(commands)
+    add_cloud(commands)
+    add_peers(commands)
+    return parser
 
-    lexicon = command("lexicon", "extract a glossary with multi-word terms, to check and correct")
-    _add_corpus(lexicon, "the run folder; the glossary is RUN/lexicon.tsv", output_required=True)
+
+def _add_lexicon(commands: Any) -> None:
+    lexicon = add_command(
+        commands, "lexicon", "extract a glossary with multi-word terms, to check and correct"
+    )
+    add_corpus(lexicon, "the run folder; the glossary is RUN/lexicon.tsv", output_required=True)
     group = lexicon.add_argument_group("linking")
-    _add_options(group, Linking)
+    add_options(group, Linking)
     for side in ("source", "target"):
         profile = f"a language profile (default: by --{side}-lang, or derived from the corpus)"
         group.add_argument(f"--{side}-profile", type=path, metavar="FILE", help=profile)
         group.add_argument(
             f"--{side}-terms", type=path, metavar="FILE", help="multi-word units, one a line"
         )
-    _add_paths(group, "--corrections", "FILE", "pairs with the verdict accept or reject")
-    return parser
-
-
-def _add_command(commands: Any, name: str, text: str, group: str = "") -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
-    parser.add_argument("-q", "--quiet", action="store_true", help="say only what goes wrong")
-    parser.set_defaults(command=f"{group} {name}".strip())
-    return parser
+    add_paths(group, "--corrections", "FILE", "pairs with the verdict accept or reject")
 
 
 def _add_sbi(commands: Any) -> None:
     text = "align with dictionaries and machine translation, with no training corpus"
-    steps = commands.add_parser("sbi", help=text, description=text).add_subparsers(
-        required=True, metavar="COMMAND"
-    )
-    align = _add_command(steps, "align", text, "sbi")
-    _add_corpus(align, _RUN_OR_LINES)
+    steps = add_group(commands, "sbi", text)
+    align = add_command(steps, "align", text, "sbi")
+    add_corpus(align, _RUN_OR_LINES)
     align.add_argument(
         "--weights",
         metavar="FILE",
         help="from `sbi train`, or the word pressure (default: shipped)",
     )
-    train = _add_command(steps, "train", "fit the SBI aligner's weights to gold links", "sbi")
-    _add_corpus(train, "the weights file", output_required=True, output_name="WEIGHTS")
+    train = add_command(steps, "train", "fit the SBI aligner's weights to gold links", "sbi")
+    add_corpus(train, "the weights file", output_required=True, output_name="WEIGHTS")
     train.add_argument(
         "--gold", type=path, metavar="FILE", required=True, help="links for the first rows"
     )
     train.add_argument(
         "--json", action="store_true", help="print the cross-validated scores as JSON"
     )
-    _add_options(train.add_argument_group("training"), SbiTraining)
+    add_options(train.add_argument_group("training"), SbiTraining)
     for parser in (align, train):
         group = parser.add_argument_group("sources")
-        _add_paths(group, "--dictionary", "FILE", "a dictionary or phrase table")
-        _add_paths(group, "--phrases", "RUN", "take phrase pairs from a run's links, or a model's")
-        _add_options(group, SbiSources)
+        add_paths(group, "--dictionary", "FILE", "a dictionary or phrase table")
+        add_paths(group, "--phrases", "RUN", "take phrase pairs from a run's links, or a model's")
+        add_options(group, SbiSources)
         group.add_argument(
             "--cache",
             type=path,
@@ -143,69 +161,61 @@ def _add_sbi(commands: Any) -> None:
         group.add_argument(
             "--dry-run", action="store_true", help="count what would be translated, and stop"
         )
-        _add_options(parser.add_argument_group("decoding"), Decoding)
+        add_options(parser.add_argument_group("decoding"), Decoding)
 
 
-def _add_paths(group: Any, name: str, metavar: str, text: str) -> None:
+def _add_sentences(commands: Any) -> None:
+    documents = ("DOCUMENTS", "two documents or two folders of them (text, HTML, DOCX), or a table")
+    sentences = add_command(commands, "sentences", "align the sentences of documents")
+    add_corpus(sentences, "the run folder", True, corpus=documents, reading=(Reading, Splitting))
+    group = sentences.add_argument_group("aligning")
+    _add_sentence_method(group, "--method")
+    add_paths(group, "--dictionary", "FILE", "a glossary to start the lexicon with")
+    group.add_argument("--model", type=path, metavar="FOLDER", help="a word model as the lexicon")
+
+    fit = add_command(commands, "train-sentences", "fit the SVM sentence aligner to gold beads")
+    add_corpus(fit, "the classifier file", True, "CLASSIFIER", documents, (Reading,))
+    fit.add_argument("--gold", type=path, required=True, metavar="BEADS", help="a file or folder")
+    fit.add_argument(
+        "--presplit", action="store_true", help="the documents have one sentence a line"
+    )
+    fit.add_argument("--folds", type=int, metavar="K", help="also cross-validate each feature")
+
+
+def _add_sentence_method(group: Any, name: str) -> None:
+    group.add_argument(name, choices=SENTENCE_METHODS, help="default: banded")
     group.add_argument(
-        name,
-        type=path,
-        action="append",
-        default=[],
-        metavar=metavar,
-        help=f"{text}; may be repeated",
+        "--classifier", type=path, metavar="FILE", help="for svm, from `train-sentences`"
     )
 
 
-def path(text: str) -> Path:
-    if "://" in text:
-        raise argparse.ArgumentTypeError(f"{text}: URLs are not supported; give a file path")
-    if not text:
-        raise argparse.ArgumentTypeError("the path is empty")
-    return Path(text)
-
-
-def _add_corpus(
-    parser: argparse.ArgumentParser,
-    output: str,
-    output_required: bool = False,
-    output_name: str = "RUN",
-) -> None:
-    parser.add_argument("corpus", type=path, nargs="+", metavar="CORPUS", help=_CORPUS)
-    parser.add_argument(
-        "-o", "--output", type=path, metavar=output_name, required=output_required, help=output
+def _add_memory(commands: Any) -> None:
+    memory = add_command(
+        commands, "memory", "build a TMX translation memory, a glossary and a report"
     )
-    parser.add_argument(
-        "--overwrite", action="store_true", help=f"replace an earlier {output_name}"
-    )
-    _add_options(parser.add_argument_group("input"), Reading, Tokenizing)
-    _add_options(parser.add_argument_group("engine"), Running)
-
-
-def _add_training(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("training")
-    _add_options(group, Training)
-    _add_paths(group, "--dictionary", "FILE", "a glossary to use as a prior")
+    either = ("INPUT", "documents, as for `sentences`, or a corpus, as for `align`")
+    add_corpus(memory, "the run folder; the memory is RUN/memory.tmx", True, corpus=either)
+    group = memory.add_argument_group("documents")
     group.add_argument(
-        "--gold",
-        type=path,
-        metavar="FILE",
-        help="fit the decoding to gold links for the first rows",
+        "--documents",
+        action=argparse.BooleanOptionalAction,
+        help="whether the input's sentences have yet to be paired (default: detected)",
     )
-    _add_options(parser.add_argument_group("decoding"), Decoding)
+    add_options(group, Splitting)
+    _add_sentence_method(group, "--sentence-method")
+    add_options(memory.add_argument_group("memory"), Filtering, MemoryFiles)
+    memory.add_argument("--model", type=path, metavar="FOLDER", help="align with a saved model")
+    add_training(memory)
+    add_options(memory.add_argument_group("increments"), Growing)
 
 
-def _add_output_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", type=path, metavar="FILE", help="default: standard output"
+def _add_seeing(commands: Any) -> None:
+    show = add_command(commands, "show", "draw a pair's links in the terminal")
+    show.add_argument("run", type=path, metavar="RUN")
+    show.add_argument("--id", metavar="N", help="the pair's id, or row number (default: the first)")
+    report = add_command(commands, "report", "write a run's report as one HTML file")
+    report.add_argument("run", type=path, metavar="RUN")
+    report.add_argument(
+        "-o", "--output", type=path, metavar="FILE", help="default: RUN/report.html"
     )
-
-
-def _add_options(group: Any, *classes: type[Options]) -> None:
-    for spec in (spec for options in classes for spec in fields(options)):
-        about = spec.metadata
-        if about["kind"] is bool:
-            how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-        else:
-            how = {"type": about["kind"], "choices": about.get("choices"), "metavar": about["name"]}
-        group.add_argument(flag(spec.name), default=spec.default, help=about["help"], **how)
+    add_options(report.add_argument_group("engine"), Running)

@@ -15,7 +15,7 @@ from alignlib.pipelines.sbi.sources import Sources, load_weights
 def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:
     asked, corpus = SbiSources.pick(vars(args)), corpus_input(args)
     sources = Sources.open(asked, args.dictionary, args.phrases, args.cache, corpus.reading)
-    loaded = load_weights(weights, asked.max_segment)
+    loaded = load_weights(weights, asked.max_segment, args.s3_endpoint)
     return jobs.SbiJob(corpus, sources, loaded, Decoding.pick(vars(args)), asked.budget)
 
 

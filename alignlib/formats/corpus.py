@@ -1,108 +1,231 @@
-"""A corpus as the user names it: finds its format, and streams its pairs."""
+"""A corpus as the user names it: finds its files and their formats, and streams its pairs."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+import json
+import logging
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.lines import STDIN, display_name
-from alignlib.formats.table_pairs import read_parquet
+from alignlib.formats.batch import Batch, Reader
+from alignlib.formats.detect import EXTENSIONS, detect_format
+from alignlib.formats.files import read_table
+from alignlib.formats.jsonl import read_jsonl
+from alignlib.formats.lines import display_name, plain_suffix
+from alignlib.formats.parquet import common_schema, read_parquet
+from alignlib.formats.results import id_texts
+from alignlib.formats.sheet_pairs import read_sheet
 from alignlib.formats.text_pairs import read_joined, read_parallel
+from alignlib.formats.tmx import read_tmx
+from alignlib.formats.xliff import read_xliff
 from alignlib.options import Reading, flag
+from alignlib.storage.files import STDIN, Digests, digests_of, matching_files, visible_files
+from alignlib.storage.paths import AnyPath, is_pattern, relative_name
+from alignlib.text.languages import Languages, matches
+
+log = logging.getLogger(__name__)
+
+PARALLEL, OWN = "parallel", "own"  # two line-parallel files; a table that a job of ours made
+READERS: dict[str, Reader] = {
+    "text": read_joined,
+    **{kind: partial(read_sheet, kind) for kind in ("tsv", "csv", "xlsx")},
+    "jsonl": read_jsonl,
+    "parquet": read_parquet,
+    "tmx": read_tmx,
+    "xliff": read_xliff,
+    OWN: lambda path, _: iter([Batch(read_table(path))]),
+}
+_TABLES = ("tsv", "csv", "xlsx", "jsonl", "parquet")
+_FLAGS = {
+    **dict.fromkeys(("source_column", "target_column", "id_column"), _TABLES),
+    **{"header": _TABLES[:3], "delimiter": _TABLES[:2], "sheet": ("xlsx",)},
+}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of a corpus, or its two line-parallel files."""
+
+    name: str  # stays the same when files are added beside it
+    files: tuple[AnyPath, ...]
+    format: str
+
+    @property
+    def shown(self) -> str:
+        return " and ".join(map(display_name, self.files))
+
+    @property
+    def is_tokenized(self) -> bool:
+        return self.format in ("text", PARALLEL)
+
+    @property
+    def place(self) -> str:
+        """The words that lead up to the number of one of its pairs."""
+        unit = "line" if self.is_tokenized else "row" if self.format == "parquet" else "pair"
+        return f"{self.shown}, {unit}"
 
 
 @dataclass(frozen=True)
 class Corpus:
-    files: list[Path]
-    is_table: bool  # Parquet, in one or many files; else one `|||` file or two parallel ones
+    parts: list[Part]
     reading: Reading
+    is_collection: bool = False  # it has, or may come to have, several files
+    earlier_languages: Languages | None = None
 
     @staticmethod
-    def open(paths: Sequence[Path], reading: Reading) -> "Corpus":
-        if not 1 <= len(paths) <= 2:
-            raise InputError("a corpus is one file or folder of pairs, or two line-parallel files")
+    def open(paths: Sequence[AnyPath], reading: Reading) -> "Corpus":
         for path in paths:
-            if path != STDIN and not path.exists():
+            if path != STDIN and not is_pattern(path) and not path.exists():
                 raise InputError(f"{path}: no such file or folder")
-        tables = [path for path in paths if path.is_dir() or _is_parquet(path)]
-        if tables and len(paths) == 2:
-            raise InputError(f"{tables[0]}: two inputs must be two line-parallel text files")
-        if tables:
-            return Corpus(_parquet_files(paths[0]), True, reading)
-        for name in ("source_column", "target_column", "id_column"):
-            if getattr(reading, name):
+        if len(paths) == 2 and _are_parallel(paths, reading):
+            parts = [Part(paths[0].name, (paths[0], paths[1]), PARALLEL)]
+        else:
+            parts = [part for path in paths for part in _parts(path, reading)]
+        if len({part.name for part in parts}) < len(parts):
+            parts = [replace(part, name=part.shown) for part in parts]
+        if len({part.files[0].resolve() for part in parts}) < len(parts):
+            raise InputError("the corpus names a file twice")
+        for name, formats in _FLAGS.items():
+            if getattr(reading, name) is not None and not any(p.format in formats for p in parts):
                 raise InputError(
-                    f"{display_name(paths[0])} is not Parquet, so {flag(name)} has no use"
+                    f"{parts[0].shown} is not {' or '.join(formats)}, so {flag(name)} has no use"
                 )
-        return Corpus(list(paths), False, reading)
+        return Corpus(parts, reading, len(parts) > 1 or parts[0].files[0] != paths[0])
 
     @property
     def name(self) -> str:
-        if self.is_table and len(self.files) > 1:
-            return f"{self.files[0]} and {len(self.files) - 1} more files"
-        return " and ".join(map(display_name, self.files))
+        return self.parts[0].shown + f" and {len(self.parts) - 1} more files" * (
+            len(self.parts) > 1
+        )
 
-    def batches(self) -> Iterator[tuple[str, pa.Table]]:
-        """Tables of `source`, `target` and perhaps `id`, `status` and the user's other columns.
+    @property
+    def is_raw(self) -> bool:
+        return not all(part.is_tokenized for part in self.parts)
 
-        Each comes with the words that lead up to a place in its file, such as "a.txt, line".
-        """
+    @cached_property
+    def digests(self) -> Digests:
+        return digests_of({part.name: part.files for part in self.parts})
+
+    def only(self, names: Collection[str], languages: Sequence[str | None]) -> "Corpus":
+        """These parts, read as if they followed others in those languages."""
+        parts = [part for part in self.parts if part.name in names]
+        return replace(self, parts=parts, earlier_languages=(languages[0], languages[1]))
+
+    def batches(self) -> Iterator[tuple[Part, Batch]]:
+        """All have the same columns, and the same language on each side."""
         left = self.reading.limit
-        for place, batch in self._all_batches():
-            yield place, batch[:left]
-            if left is not None and (left := left - len(batch)) <= 0:
+        for part, batch in self._all_batches():
+            yield part, batch._replace(pairs=batch.pairs[:left])
+            if left is not None and (left := left - len(batch.pairs)) <= 0:
                 return
 
-    def _all_batches(self) -> Iterator[tuple[str, pa.Table]]:
-        if self.is_table:
-            return (
-                (f"{file}, row", batch) for file, batch in read_parquet(self.files, self.reading)
-            )
-        if len(self.files) == 1:
-            batches = read_joined(self.files[0], self.reading)
-        else:
-            batches = read_parallel(self.files[0], self.files[1], self.reading)
-        return ((f"{self.name}, line", batch) for batch in batches)
+    def _all_batches(self) -> Iterator[tuple[Part, Batch]]:
+        formats, readers = {part.format for part in self.parts}, dict(READERS)
+        if formats == {"parquet"}:
+            schema = common_schema([part.files[0] for part in self.parts], self.reading)
+            readers["parquet"] = partial(read_parquet, schema=schema)
+        is_uniform = not self.is_collection or formats in ({"parquet"}, {"text"}, {OWN})
+        known = self.earlier_languages or self.reading.languages
+        for part in self.parts:
+            # Later memories follow the first, so that a file in the other direction is turned.
+            pinned = replace(self.reading, source_lang=known[0], target_lang=known[1])
+            reading = pinned if part.format in ("tmx", "xliff") else self.reading
+            if part.format == PARALLEL:
+                batches = read_parallel(part.files[0], part.files[1], reading)
+            else:
+                batches = readers[part.format](part.files[0], reading)
+            for pairs, languages in batches:
+                if (
+                    _is_reversed(languages, known)
+                    and not self.reading.source_column
+                    and part.format in _TABLES
+                ):
+                    swap = {"source": "target", "target": "source"}
+                    pairs = pairs.rename_columns(
+                        [swap.get(name, name) for name in pairs.column_names]
+                    )
+                known = known[0] or languages[0], known[1] or languages[1]
+                yield part, Batch(pairs if is_uniform else _common_columns(pairs, part), known)
 
 
-def digest(files: Sequence[Path]) -> str | None:
-    """A digest of the files' bytes; None if one of them is a stream, which can be read only once."""
-    combined = hashlib.sha256()
-    for file in files:
-        if file == STDIN or not file.is_file():
-            return None
-        try:
-            with file.open("rb") as stream:
-                combined.update(hashlib.file_digest(stream, "sha256").digest())
-        except OSError as error:
-            raise InputError(f"{file}: {error.strerror}") from None
-    return combined.hexdigest()
+def _is_reversed(own: Languages, known: Languages) -> bool:
+    def agree(a: Languages, b: Languages) -> bool:
+        return all(x and y and matches(x, y) for x, y in zip(a, b, strict=True))
+
+    return agree(own[::-1], known) and not agree(own, known)
 
 
-def _is_parquet(path: Path) -> bool:
-    if path == STDIN or not path.is_file():
-        return False
-    try:
-        with path.open("rb") as stream:
-            head = stream.read(5)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    return path.suffix == ".parquet" or head == b"PAR1\x15"
+def _common_columns(pairs: pa.Table, part: Part) -> pa.Table:
+    """For files whose columns differ: ids as text, the file's name, and all else as JSON."""
+    names, nothing = ("source", "target", "id", "status"), pa.nulls(len(pairs), pa.string())
+    others = pairs.drop_columns([name for name in names if name in pairs.column_names])
+    rows = [json.dumps(row, ensure_ascii=False, default=str) for row in others.to_pylist()]
+    columns = {name: pairs[name] if name in pairs.column_names else nothing for name in names}
+    return pa.table(
+        columns
+        | ({"id": id_texts(pairs)} if "id" in pairs.column_names else {})
+        | {
+            "file": pa.repeat(part.name, len(pairs)),
+            "other": rows if others.num_columns else nothing,
+        }
+    )
 
 
-def _parquet_files(path: Path) -> list[Path]:
-    """In order of name. Names that start with `.` or `_` are other tools' bookkeeping."""
-    if not path.is_dir():
-        return [path]
-    files = [
-        file
-        for file in sorted(path.rglob("*"))
-        if not any(part.startswith((".", "_")) for part in file.relative_to(path).parts)
-        and _is_parquet(file)
+def _are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
+    """Two files are the two sides, unless each holds pairs of its own."""
+    if reading.input_format:
+        return reading.input_format == "text" and not any(
+            p.is_dir() or is_pattern(p) for p in paths
+        )
+    own = [
+        path.is_dir()
+        or is_pattern(path)
+        or plain_suffix(path) in EXTENSIONS
+        or detect_format(path, reading) not in (None, "tsv", "csv", "text")
+        for path in paths
     ]
-    if not files:
-        raise InputError(f"{path}: the folder holds no Parquet file")
-    return files
+    if own[0] != own[1] and not detect_format(paths[own.index(False)], reading):
+        raise InputError(
+            f"{paths[own.index(True)]}: two inputs must be two line-parallel text files"
+        )
+    return not any(own) and not all(_is_all_joined(path, reading) for path in paths)
+
+
+def _is_all_joined(path: AnyPath, reading: Reading) -> bool:
+    if detect_format(path, reading) != "text":
+        return False
+    status = next(read_joined(path, reading)).pairs["status"]
+    return bool(2 * status.null_count > len(status))
+
+
+def _parts(path: AnyPath, reading: Reading) -> list[Part]:
+    if is_pattern(path):
+        base, files = matching_files(path)
+    elif path != STDIN and path.is_dir():
+        base, files = path, visible_files(path)
+    else:
+        return [Part(path.name, (path,), detect_format(path, reading) or "text")]
+    with ThreadPoolExecutor(16) as pool:
+        formats = list(pool.map(partial(detect_format, reading=reading), files))
+    parts = [
+        Part(relative_name(file, base), (file,), own)
+        for file, own in zip(files, formats, strict=True)
+        if own
+        and (reading.input_format or plain_suffix(file) not in (".md", ".json") or own == "jsonl")
+    ]
+    if not parts:
+        raise InputError(
+            f"{path}: no file of sentence pairs is there; for documents, see `alignlib sentences`"
+        )
+    taken = {part.files[0] for part in parts}
+    if others := [relative_name(file, base) for file in files if file not in taken]:
+        log.warning(
+            "%s: left out %s with no sentence pairs: %s",
+            path,
+            f"{len(others):,} files" if len(others) > 1 else "a file",
+            ", ".join(others[:5]) + ", ..." * (len(others) > 5),
+        )
+    return parts

@@ -1,25 +1,26 @@
 """Bilingual dictionaries and phrase tables. The first entry shows which kind a text file is.
 
-- TSV: `source<TAB>target`, with any further columns, and perhaps a `source`, `target` header;
+- TSV, CSV or xlsx: source and target, with any further columns, and perhaps a `source`, `target` header;
   if that names a `verdict` column, as in a lexicon, rejected rows are left out
 - Moses: `source ||| target ||| scores ...`, with Moses' XML escapes
 - hunalign: `target @ source`, in that order
-- Parquet: two text columns, found as those of a corpus are
+- Parquet, JSON Lines, TMX or XLIFF: read as a corpus is
 """
 
 import html
 import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from pathlib import Path
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.formats.corpus import Corpus
+from alignlib.formats.detect import detect_format
 from alignlib.formats.lines import display_name, numbered_lines
-from alignlib.formats.tsv import term_rows
+from alignlib.formats.terms import term_rows
 from alignlib.options import Reading
+from alignlib.storage.paths import AnyPath
 
 _BATCH = 200_000
 _MOSES_ESCAPE = re.compile(r"&(?:amp|lt|gt|apos|quot|#124|#91|#93);")
@@ -39,18 +40,19 @@ def _hunalign(line: str) -> list[str]:
 _PARSERS: dict[str, Callable[[str], list[str]]] = {"|||": _moses, " @ ": _hunalign}
 
 
-def read_dictionary(path: Path, reading: Reading) -> Iterator[pa.Table]:
+def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
     """Batches of `source` and `target`. Of `reading`, the encoding and the languages count."""
-    corpus = Corpus.open(
-        [path], Reading(source_lang=reading.source_lang, target_lang=reading.target_lang)
+    reading = Reading(
+        source_lang=reading.source_lang, target_lang=reading.target_lang, encoding=reading.encoding
     )
-    if corpus.is_table:
-        tables = (batch.select(["source", "target"]).drop_null() for _, batch in corpus.batches())
+    if path.is_dir() or detect_format(path, reading) in ("parquet", "jsonl", "tmx", "xliff"):
+        batches = Corpus.open([path], reading).batches()
+        tables = (batch.pairs.select(["source", "target"]).drop_null() for _, batch in batches)
     else:
-        entries = _text_entries(path, reading.encoding)
-        batches = iter(lambda: list(islice(entries, _BATCH)), [])
+        entries = _text_entries(path, reading)
+        chunks = iter(lambda: list(islice(entries, _BATCH)), [])
         tables = (
-            pa.table(list(zip(*batch, strict=True)), ["source", "target"]) for batch in batches
+            pa.table(list(zip(*chunk, strict=True)), ["source", "target"]) for chunk in chunks
         )
     found = 0
     for table in tables:
@@ -60,15 +62,18 @@ def read_dictionary(path: Path, reading: Reading) -> Iterator[pa.Table]:
         raise InputError(f"{display_name(path)}: the dictionary has no entry")
 
 
-def _text_entries(path: Path, encoding: str | None) -> Iterator[tuple[str, str]]:
-    lines = ((number, line) for number, line in numbered_lines(path, encoding) if line.strip())
-    first = list(islice(lines, 1))
-    separator = next((s for _, line in first for s in ("\t", *_PARSERS) if s in line), "\t")
-    if separator == "\t":
-        rows = term_rows(chain(first, lines), display_name(path), verdicts=False)
+def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
+    is_text = detect_format(path, reading) != "xlsx"
+    every = numbered_lines(path, reading.encoding) if is_text else iter(())
+    first = list(islice(every, 20))
+    shown = (s for _, line in first for s in ("\t", *_PARSERS) if s in line)
+    if (separator := next(shown, "\t")) == "\t":
+        rows = term_rows(path, reading, verdicts=False, lines=chain(first, every))
         yield from ((source, target) for source, target, verdict in rows if verdict is not False)
         return
-    for number, line in chain(first, lines):
+    for number, line in chain(first, every):
+        if not line.strip():
+            continue
         source, target, *_ = [*(term.strip() for term in _PARSERS[separator](line)), ""]
         if not (source and target):
             raise InputError(

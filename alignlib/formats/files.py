@@ -1,85 +1,83 @@
-"""Writing files so that none is ever seen half written, and reading back our own JSON."""
+"""Our own small formats on any storage: Parquet tables, arrays and versioned JSON."""
 
+import io
 import json
-import os
-import sys
-import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from alignlib.arrays import Array
 from alignlib.errors import InputError
+from alignlib.storage.files import write_bytes, writing
+from alignlib.storage.paths import AnyPath
+
+_PARQUET = {"compression": "zstd", "compression_level": 1}
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[IO[bytes]]:
-    """The file appears, or replaces the old one, only when the block has finished."""
-    if path.exists() and not path.is_file():  # a device or a pipe
-        with path.open("wb") as stream:
-            yield stream
-        return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.draft")
-    try:
-        with draft.open("wb") as stream:
-            yield stream
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+def seekable(path: AnyPath) -> Iterator[Any]:
+    """The file for Arrow to read parts of."""
+    with pa.OSFile(str(path)) if isinstance(path, Path) else path.open("rb") as stream:
+        yield stream
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other processes out of `folder`. The lock dies with its process."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    handle = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{folder}: another run is writing there") from None
-        except OSError:
-            pass  # some network file systems have no locks
-        yield
-    finally:
-        os.close(handle)
-
-
-def write_table(path: Path, table: pa.Table, **options: Any) -> None:
+def write_table(path: AnyPath, table: pa.Table, **options: Any) -> None:
     with writing(path) as stream:
-        pq.write_table(table, stream, **{"compression": "zstd", "compression_level": 1, **options})
+        pq.write_table(table, stream, **_PARQUET | options)
 
 
-def read_table(path: Path, columns: list[str] | None = None) -> pa.Table:
+def table_bytes(table: pa.Table, **options: Any) -> bytes:
+    stream = io.BytesIO()
+    pq.write_table(table, stream, **_PARQUET | options)
+    return stream.getvalue()
+
+
+def read_table(path: AnyPath, columns: list[str] | None = None) -> pa.Table:
     try:
-        with pq.ParquetFile(path) as parquet:
-            return parquet.read(columns, use_threads=False)
+        if columns is None and not isinstance(path, Path):  # one request
+            return parse_table(path.read_bytes())
+        with seekable(path) as stream:
+            return pq.ParquetFile(stream, pre_buffer=False).read(columns, use_threads=False)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path}: missing or damaged ({error})") from None
 
 
-def write_json(path: Path, values: dict[str, Any]) -> None:
+def parse_table(data: bytes) -> pa.Table:
+    return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False)
+
+
+def write_arrays(path: AnyPath, arrays: Sequence[Array]) -> None:
     with writing(path) as stream:
-        stream.write(json.dumps(values, indent=2).encode() + b"\n")
+        for array in (np.array(len(arrays)), *arrays):
+            np.save(stream, array, allow_pickle=False)
 
 
-def read_versioned(path: Path, kind: str, version: int) -> dict[str, Any]:
-    """Read a JSON file that names its `format` and `version`, refusing a later version."""
+def read_arrays(path: AnyPath) -> list[Array]:
+    stream = io.BytesIO(path.read_bytes())
+    return [np.load(stream) for _ in range(np.load(stream))]
+
+
+def write_json(path: AnyPath, values: Any) -> None:
+    write_bytes(path, json.dumps(values, indent=2).encode() + b"\n")
+
+
+def read_json(path: AnyPath) -> Any:
     try:
-        values = json.loads(path.read_bytes())
+        return json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"{path}: damaged ({error})") from None
+
+
+def read_versioned(path: AnyPath, kind: str, version: int) -> dict[str, Any]:
+    """Read a JSON file that names its `format` and `version`, refusing a later version."""
+    values = read_json(path)
     if not isinstance(values, dict) or values.get("format") != kind:
         raise InputError(f"{path}: not an {kind} file")
     if values.get("version") not in range(1, version + 1):

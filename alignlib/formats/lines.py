@@ -8,11 +8,10 @@ import lzma
 import sys
 import tempfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain
-from pathlib import Path
 from typing import IO, Any
 
 import pyarrow as pa
@@ -20,9 +19,14 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import utf8_of
 from alignlib.errors import InputError
+from alignlib.storage.files import STDIN
+from alignlib.storage.paths import AnyPath
 
-STDIN = Path("-")
 MAX_LINE_BYTES = 2**26
+BAD_ENCODING = (
+    "not valid in its encoding; if the file is not UTF-8, give --encoding, such as cp1252"
+)
+COMPRESSED = (".gz", ".xz", ".bz2", ".zst")
 
 _BLOCK_BYTES = 2**22
 _COMPRESSIONS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
@@ -40,34 +44,40 @@ _MARKS = {  # the UTF-32 marks come first, because one of them starts with a UTF
 }
 
 
-def display_name(path: Path) -> str:
+def display_name(path: AnyPath) -> str:
     return "standard input" if path == STDIN else str(path)
 
 
-def read_lines(path: Path, encoding: str | None = None) -> Iterator[pa.StringArray]:
+def plain_suffix(path: AnyPath) -> str:
+    """The extension in lower case, that of the compression aside."""
+    *_, inner, outer = ["", "", *(f".{part}" for part in path.name.lower().split(".")[1:])]
+    return inner if outer in COMPRESSED else outer
+
+
+def read_lines(path: AnyPath, encoding: str | None = None) -> Iterator[pa.StringArray]:
     """The file's lines, without their ends, in batches of a few megabytes.
 
     A line ends at `\\n` or `\\r\\n`. Only in a file that has no `\\n` at all does `\\r` end one.
     """
     name, lines_read, rest = display_name(path), 0, b""
     try:
-        for block in _with_newlines(_as_utf8(_blocks(path), encoding)):
+        for block in _with_newlines(as_utf8(read_blocks(path), encoding)):
             cut = block.rfind(b"\n")
             if cut < 0:
                 rest += block
                 if len(rest) > MAX_LINE_BYTES:
-                    raise _UnreadableError(f"the line is over {MAX_LINE_BYTES >> 20} MB long")
+                    raise UnreadableError(f"the line is over {MAX_LINE_BYTES >> 20} MB long")
                 continue
             lines = _split(rest + block[:cut])
             lines_read, rest = lines_read + len(lines), block[cut + 1 :]
             yield lines
         if rest:
             yield _split(rest)
-    except _UnreadableError as error:
+    except UnreadableError as error:
         raise InputError(f"{name}, line {lines_read + error.lines_before + 1}: {error}") from None
 
 
-def numbered_lines(path: Path, encoding: str | None = None) -> Iterator[tuple[int, str]]:
+def numbered_lines(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[int, str]]:
     """Each line with its number from 1, for files that are small enough to parse in Python."""
     return enumerate(chain.from_iterable(b.to_pylist() for b in read_lines(path, encoding)), 1)
 
@@ -77,7 +87,7 @@ def write_lines(lines: pa.StringArray, out: IO[bytes]) -> None:
     out.write(utf8[bounds[0] : bounds[-1]].data)
 
 
-class _UnreadableError(Exception):
+class UnreadableError(Exception):
     def __init__(self, cause: str, lines_before: int = 0) -> None:
         super().__init__(cause)
         self.lines_before = lines_before
@@ -99,7 +109,7 @@ class _Unread(io.RawIOBase):
         return len(data)
 
 
-def _blocks(path: Path) -> Iterator[bytes]:
+def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, None, None]:
     """The file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
     with ExitStack() as stack:
         try:
@@ -112,12 +122,12 @@ def _blocks(path: Path) -> Iterator[bytes]:
             if head.startswith(starts):
                 stream = stack.enter_context(opener(stream))
         try:
-            yield from iter(partial(stream.read, _BLOCK_BYTES), b"")
+            yield from iter(partial(stream.read, size), b"")
         except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
             raise InputError(f"{display_name(path)}: damaged or cut short ({error})") from None
 
 
-def _as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+def as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
     """Recode. A byte-order mark overrules `encoding`. Undecodable bytes stay invalid UTF-8."""
     first = next(blocks, b"")
     marked = next((name for mark, name in _MARKS.items() if first.startswith(mark)), None)
@@ -125,11 +135,13 @@ def _as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
     try:
         "a".encode(encoding)
     except LookupError:
-        raise InputError(f"--encoding: {encoding!r} is not a known text encoding") from None
+        raise InputError(
+            f"{encoding!r} is not a known text encoding; give another --encoding"
+        ) from None
     if codecs.lookup(encoding).name == "utf-8":
         if (nul := first.find(0, 0, 64)) >= 0 and first.count(0, 0, 64) > 1:
             cause = "not a text file, or UTF-16 with no byte-order mark (give --encoding utf-16-le)"
-            raise _UnreadableError(cause, first.count(b"\n", 0, nul))
+            raise UnreadableError(cause, first.count(b"\n", 0, nul))
         yield from chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
         return
     decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")
@@ -137,7 +149,7 @@ def _as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
         for block in chain([first], blocks, [b""]):
             yield decoder.decode(block, final=not block).encode("utf-8", "surrogatepass")
     except UnicodeError as error:
-        raise _UnreadableError(f"not {encoding} ({error})") from None
+        raise UnreadableError(f"not {encoding} ({error})") from None
 
 
 def _keep_invalid(error: UnicodeError) -> tuple[str, int]:
@@ -171,14 +183,15 @@ def _split(text: bytes) -> pa.StringArray:
         try:
             text.decode()
         except UnicodeDecodeError as error:
-            cause = "not valid in its encoding; if the file is not UTF-8, give --encoding, such as cp1252"
-            raise _UnreadableError(cause, text.count(b"\n", 0, error.start)) from None
+            raise UnreadableError(BAD_ENCODING, text.count(b"\n", 0, error.start)) from None
         raise
     return pc.split_pattern(strings, "\n").flatten()
 
 
 def in_step(
-    streams: tuple[Iterable[Any], Iterable[Any]], paths: tuple[Path, Path], limit: int | None = None
+    streams: tuple[Iterable[Any], Iterable[Any]],
+    paths: tuple[AnyPath, AnyPath],
+    limit: int | None = None,
 ) -> Iterator[tuple[Any, Any]]:
     """Slices of equal length from two files' batches of lines, which must end together."""
     if paths == (STDIN, STDIN):

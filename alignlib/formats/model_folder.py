@@ -2,29 +2,30 @@
 
 import hashlib
 import json
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.corpus import digest
-from alignlib.formats.files import read_table, read_versioned, write_json, write_table
+from alignlib.formats.files import parse_table, read_versioned, table_bytes, write_json
+from alignlib.storage.files import write_bytes
+from alignlib.storage.paths import AnyPath
 
 MANIFEST = "model.json"
 _FORMAT, _VERSION = "alignlib model", 1
 
 
-def write_model(folder: Path, values: dict[str, Any], tables: dict[str, pa.Table]) -> None:
+def write_model(folder: AnyPath, values: dict[str, Any], tables: dict[str, pa.Table]) -> None:
     checksums = {}
     for name, table in tables.items():
-        write_table(folder / f"{name}.parquet", table, use_dictionary=False)
-        checksums[name] = digest([folder / f"{name}.parquet"])
+        data = table_bytes(table, use_dictionary=False)
+        write_bytes(folder / f"{name}.parquet", data)
+        checksums[name] = _file_checksum(data)
     manifest = {"format": _FORMAT, "version": _VERSION, **values, "tables": checksums}
     write_json(folder / MANIFEST, {**manifest, "checksum": _checksum(manifest)})
 
 
-def read_model(folder: Path) -> tuple[dict[str, Any], dict[str, pa.Table]]:
+def read_model(folder: AnyPath) -> tuple[dict[str, Any], dict[str, pa.Table]]:
     """Kernels index arrays unchecked, so nothing is returned that fails its checksum."""
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder}: not a model folder (it has no {MANIFEST})")
@@ -36,10 +37,14 @@ def read_model(folder: Path) -> tuple[dict[str, Any], dict[str, pa.Table]]:
         file = folder / f"{name}.parquet"
         if not file.is_file():
             raise InputError(f"{file}: missing, so the model is damaged")
-        if digest([file]) != checksum:
+        if _file_checksum(data := file.read_bytes()) != checksum:
             raise InputError(f"{file}: damaged (its checksum does not match {MANIFEST})")
-        tables[name] = read_table(file)
+        tables[name] = parse_table(data)
     return values, tables
+
+
+def _file_checksum(data: bytes) -> str:
+    return hashlib.sha256(hashlib.sha256(data).digest()).hexdigest()
 
 
 def _checksum(manifest: dict[str, Any]) -> str:

@@ -6,7 +6,6 @@ position 0 stands for NULL.
 
 import re
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +15,7 @@ from alignlib.arrays import Array, row_of_items
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name
 from alignlib.links import MAX_POSITION, Links
+from alignlib.storage.paths import AnyPath
 
 _LINE = re.compile(
     r"\s*([0-9]{1,8})\s+([0-9]+)\s+([0-9]+)(?:\s+([SPsp]))?(?:\s+[0-9.][0-9.eE+-]*)?\s*"
@@ -26,7 +26,7 @@ def is_naacl(line: str) -> bool:
     return _LINE.fullmatch(line) is not None
 
 
-def parse_naacl(lines: Iterable[str], path: Path) -> Links:
+def parse_naacl(lines: Iterable[str], path: AnyPath) -> Links:
     """Links of sentences 1 to the last one named. Links to NULL are left out."""
     found, pairs = [], 0
     for number, line in enumerate(lines, 1):

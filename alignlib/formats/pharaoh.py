@@ -1,7 +1,5 @@
 """Pharaoh links: a line per pair of 0-based `source-target`; `i?j` or `ipj` is only possible."""
 
-from pathlib import Path
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,12 +8,13 @@ from alignlib.arrays import row_of_items, to_lists, to_numpy
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name
 from alignlib.links import MAX_POSITION, Links
+from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import tokenize
 
 _LINK = r"^(?P<source>[0-9]{1,9})(?P<mark>[-?pP])(?P<target>[0-9]{1,9})$"
 
 
-def parse_pharaoh(lines: pa.StringArray, path: Path, lines_before: int = 0) -> Links:
+def parse_pharaoh(lines: pa.StringArray, path: AnyPath, lines_before: int = 0) -> Links:
     """`path` and `lines_before` are for messages."""
     tokens = tokenize(lines, raw=False)
     pair, parts = row_of_items(tokens.offsets), pc.extract_regex(tokens.types, _LINK)

@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from alignlib.errors import InputError
-from alignlib.formats.files import writing
 from alignlib.formats.lines import numbered_lines
 from alignlib.linker.expressions import MOST_SUBCATEGORIES
 from alignlib.linker.profile import Profile
+from alignlib.storage.files import writing
+from alignlib.storage.paths import AnyPath
 
 _SHIPPED = Path(__file__).with_name("profiles")
 
 
-def shipped_profile(language: str | None) -> Path | None:
+def shipped_profile(language: str | None) -> AnyPath | None:
     """The profile for a code such as `en` or `EN-GB`, if there is one."""
     primary = (language or "").lower().replace("_", "-").partition("-")[0]
     return next((file for file in _SHIPPED.glob("*.toml") if file.stem == primary), None)
@@ -44,7 +45,7 @@ _SHAPES = {
 }
 
 
-def read_profile(path: Path, encoding: str | None = None) -> Profile:
+def read_profile(path: AnyPath, encoding: str | None = None) -> Profile:
     try:
         values = tomllib.loads("\n".join(line for _, line in numbered_lines(path, encoding)))
     except tomllib.TOMLDecodeError as error:
@@ -57,7 +58,7 @@ def read_profile(path: Path, encoding: str | None = None) -> Profile:
     return Profile(**values)
 
 
-def write_profile(path: Path, profile: Profile) -> None:
+def write_profile(path: AnyPath, profile: Profile) -> None:
     def toml(value: Any) -> str:  # JSON's strings and lists are TOML's, but for this character
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 

@@ -1,12 +1,11 @@
 """The table that aligning produces: one row for each input row."""
 
-from pathlib import Path
-
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import to_lists
+from alignlib.arrays import to_lists, whole
 from alignlib.formats.files import write_table
+from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.model import Aligned
 
@@ -16,6 +15,9 @@ SKIP_REASONS = {
     "too_long": "a side has more tokens than --max-length",
     "no_separator": "the line has no |||",
     "many_separators": "the line has more than one |||",
+    "missing_cells": "the row has too few cells",
+    "extra_cells": "the row has too many cells",
+    "unaligned": "the sentence has no counterpart in the other document",
 }
 RESULT_COLUMNS = (
     "row",
@@ -41,7 +43,7 @@ def result_table(
     """`pairs` has `row`, `source`, `target` and perhaps `id` and the user's other columns."""
     columns = {
         "row": pairs["row"],
-        "id": pairs["id" if "id" in pairs.column_names else "row"],
+        "id": _ids(pairs),
         "source": pairs["source"],
         "target": pairs["target"],
         "source_tokens": _words(tokens[0]),
@@ -57,7 +59,23 @@ def result_table(
     return pa.table(columns | carried)
 
 
-def write_results(path: Path, results: pa.Table) -> None:
+def _ids(pairs: pa.Table) -> pa.ChunkedArray:
+    """The user's, or else the row's number."""
+    if "id" not in pairs.column_names:
+        return pairs["row"]
+    if pairs["id"].type == pa.string() and "file" in pairs.column_names:  # some files had none
+        return pc.coalesce(pairs["id"], pairs["row"].cast(pa.string()))
+    return pairs["id"]
+
+
+def id_texts(results: pa.Table) -> pa.StringArray:
+    ids = whole(results["id"])
+    if pa.types.is_integer(ids.type) or ids.type == pa.string():
+        return ids.cast(pa.string())
+    return pa.array([own if own is None else str(own) for own in ids.to_pylist()], pa.string())
+
+
+def write_results(path: AnyPath, results: pa.Table) -> None:
     """Dictionaries and statistics only where they repay the time that they take."""
     repetitive = ["status", "source_tokens.list.element", "target_tokens.list.element"]
     write_table(path, results, use_dictionary=repetitive, write_statistics=["row", "id", "score"])

@@ -8,7 +8,6 @@ Ids belong to the shard, so tokenising needs no vocabulary and one shard serves 
 """
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +16,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import from_lists, to_lists, to_numpy, whole
 from alignlib.formats.files import read_table, write_table
 from alignlib.formats.results import OK
+from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Sentences, Side
 
@@ -45,10 +45,10 @@ class Tokenized:
 
 @dataclass(frozen=True)
 class StoredShard:
-    folder: Path
+    folder: AnyPath
     name: str
 
-    def _file(self, part: str) -> Path:
+    def _file(self, part: str) -> AnyPath:
         return self.folder / f"{self.name}.{part}.parquet"
 
     def write_rows(self, pairs: pa.Table) -> None:

@@ -1,18 +1,26 @@
-"""Sentence pairs from the columns of a table: Parquet, Arrow, or a Spark DataFrame."""
+"""Sentence pairs from the columns of a table: a file, an Arrow table or a Spark DataFrame."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from alignlib.errors import InputError
 from alignlib.formats.results import RESULT_COLUMNS
 from alignlib.options import Reading
+from alignlib.text.languages import Languages, closest, language_named
+from alignlib.text.normalize import fold
 
-_USUAL_NAMES = (("source", "target"), ("src", "tgt"), ("src", "trg"))
-_BATCH_ROWS = 4096
+USUAL_NAMES = (
+    ("source", "target"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source text", "target text"),
+    ("source sentence", "target sentence"),
+    ("source segment", "target segment"),
+    ("source", "translation"),
+    ("original", "translation"),
+)
 
 Column = tuple[str, ...]  # a column's name, or a struct's name and one of its fields
 
@@ -30,7 +38,11 @@ class Columns:
         """By flag, else by language, else by the usual names, else the only two there are."""
         if len(set(schema.names)) < len(schema.names):
             raise InputError(f"{name}: two columns have the same name")
-        id_column = reading.id_column or ("id" if "id" in schema.names else None)
+        everything: list[Column] = [(column,) for column in schema.names]
+        found_id = _match(everything, reading.id_column or "id") or _numbered(
+            schema, reading.id_column
+        )
+        id_column = found_id[0] if found_id else reading.id_column
         if id_column is not None and id_column not in schema.names:
             listed = ", ".join(schema.names)
             raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
@@ -38,15 +50,21 @@ class Columns:
         have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
         asked = (reading.source_column, reading.target_column)
         languages = (reading.source_lang, reading.target_lang)
-        chosen = [_match(texts, a or lang) for a, lang in zip(asked, languages, strict=True)]
+        chosen = [
+            (_match(texts, a) or _numbered(schema, a, texts)) if a else _in_language(texts, lang)
+            for a, lang in zip(asked, languages, strict=True)
+        ]
         usual = _usual_pair(texts)
+        in_a_language = [column for column in texts if language_named(column[-1])]
+        names_languages = bool(in_a_language) or len(texts) != 2
         for side, column, language, found in zip((0, 1), asked, languages, chosen, strict=True):
-            if found is None and (column or (language and not usual)):
+            if found is None and (column or (language and not usual and names_languages)):
                 raise InputError(f"{name}: no text column {column or language!r}; {have}")
             chosen[side] = found or (usual[side] if usual else None)
         if None in chosen:
             translations = [column for column in texts if column[0] == "translation"]
-            others = [column for column in translations or texts if column not in chosen]
+            likely = translations or (in_a_language if len(in_a_language) == 2 else texts)
+            others = [column for column in likely if column not in chosen]
             if len(others) != chosen.count(None):
                 raise InputError(f"{name}: give --source-column and --target-column; {have}")
             chosen = [found or others.pop(0) for found in chosen]
@@ -68,6 +86,10 @@ class Columns:
                 free = f"input_{free}"
             names[free] = name
         return names
+
+    @property
+    def languages(self) -> Languages:
+        return language_named(self.source[-1]), language_named(self.target[-1])
 
     def pairs(self, table: pa.Table) -> pa.Table:
         """`source`, `target`, and the carried columns."""
@@ -96,12 +118,34 @@ def _match(texts: list[Column], name: str | None) -> Column | None:
     if name is None:
         return None
     exact = [column for column in texts if ".".join(column) == name]
-    loose = [column for column in texts if column[-1].casefold() == name.casefold()]
+    loose = [column for column in texts if plain_name(column[-1]) == plain_name(name)]
     return exact[0] if exact else loose[0] if len(loose) == 1 else None
 
 
+def plain_name(name: str) -> str:
+    return " ".join(fold(name).replace("_", " ").split())
+
+
+def _numbered(
+    schema: pa.Schema, number: str | None, among: list[Column] | None = None
+) -> Column | None:
+    if not (number and number.isdecimal() and 1 <= int(number) <= len(schema)):
+        return None
+    column = (schema.names[int(number) - 1],)
+    return column if among is None or column in among else None
+
+
+def _in_language(texts: list[Column], language: str | None) -> Column | None:
+    if language is None:
+        return None
+    if exact := _match(texts, language):
+        return exact
+    found = closest([language_named(column[-1]) or "?" for column in texts], language)
+    return None if found is None else texts[found]
+
+
 def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
-    for names in _USUAL_NAMES:
+    for names in USUAL_NAMES:
         source, target = (_match(texts, name) for name in names)
         if source and target:
             return source, target
@@ -113,28 +157,3 @@ def _text(table: pa.Table, column: Column) -> pa.ChunkedArray:
     if len(column) > 1:
         values = values.flatten()[values.type.get_field_index(column[1])]
     return values.cast(pa.string())
-
-
-def read_parquet(files: list[Path], reading: Reading) -> Iterator[tuple[Path, pa.Table]]:
-    """Batches of pairs, each with the file that it came from. All get the same schema."""
-    schema = pa.schema([])
-    try:
-        for file in files:
-            own = pq.read_schema(file).remove_metadata()
-            schema = pa.unify_schemas([schema, own], promote_options="permissive")
-            columns = Columns.find(own if file == files[0] else schema, reading, str(file))
-        for file in files:
-            with pq.ParquetFile(file) as parquet:
-                if missing := {columns.source[0], columns.target[0]} - {
-                    *parquet.schema_arrow.names
-                }:
-                    raise InputError(
-                        f"{file}: no column {missing.pop()!r}, as the other files have"
-                    )
-                for batch in parquet.iter_batches(_BATCH_ROWS):
-                    tables = [schema.empty_table(), pa.Table.from_batches([batch])]
-                    table = pa.concat_tables(tables, promote_options="permissive")
-                    table.validate(full=True)
-                    yield file, columns.pairs(table)
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{file}: cannot be read as Parquet ({error})") from None

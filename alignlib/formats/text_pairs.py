@@ -1,18 +1,20 @@
 """Sentence pairs from a `|||` file, or from two line-parallel files."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from alignlib.formats.batch import Batch
+from alignlib.formats.document_pairs import languages_of_files
 from alignlib.formats.lines import in_step, read_lines
 from alignlib.options import Reading
+from alignlib.storage.paths import AnyPath
 
 SEPARATOR = "|||"
 
 
-def read_joined(path: Path, reading: Reading) -> Iterator[pa.Table]:
+def read_joined(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     """A line without exactly one separator is kept whole as `source`, and marked in `status`."""
     for lines in read_lines(path, reading.encoding):
         parts = pc.split_pattern(lines, SEPARATOR)
@@ -25,10 +27,11 @@ def read_joined(path: Path, reading: Reading) -> Iterator[pa.Table]:
         status = pc.if_else(pc.or_(is_pair, blank), None, fault)
         if not pc.all(is_pair).as_py():
             source = pc.if_else(is_pair, source, lines)
-        yield pa.table({"source": source, "target": target, "status": status})
+        yield Batch(pa.table({"source": source, "target": target, "status": status}))
 
 
-def read_parallel(source: Path, target: Path, reading: Reading) -> Iterator[pa.Table]:
+def read_parallel(source: AnyPath, target: AnyPath, reading: Reading) -> Iterator[Batch]:
+    languages = languages_of_files(source, target, (None, None))
     streams = read_lines(source, reading.encoding), read_lines(target, reading.encoding)
     for sources, targets in in_step(streams, (source, target), reading.limit):
-        yield pa.table({"source": sources, "target": targets})
+        yield Batch(pa.table({"source": sources, "target": targets}), languages)

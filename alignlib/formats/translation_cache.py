@@ -3,12 +3,10 @@
 Files are only ever added, under fresh names, so any number of jobs can share a cache.
 """
 
-import tempfile
 import time
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import pyarrow as pa
 
@@ -16,6 +14,8 @@ from alignlib.arrays import Array, to_numpy
 from alignlib.errors import InputError
 from alignlib.formats.files import read_table, write_table
 from alignlib.sbi.keys import stem_keys, text_keys
+from alignlib.storage.files import files_under, remove, write_bytes
+from alignlib.storage.paths import AnyPath
 
 _VERSION = b"1"
 _SECONDS_BETWEEN_WRITES = 10
@@ -23,18 +23,19 @@ _SECONDS_BETWEEN_WRITES = 10
 
 @dataclass(frozen=True)
 class TranslationCache:
-    folder: Path
+    folder: AnyPath
 
-    def files(self) -> list[Path]:
-        return sorted(self.folder.glob("*.parquet"))
+    def files(self) -> list[AnyPath]:
+        return [file for file in files_under(self.folder) if file.name.endswith(".parquet")]
 
-    def add(self, texts: Sequence[str], translations: Iterable[str], files: list[Path]) -> None:
+    def add(self, texts: Sequence[str], translations: Iterable[str], files: list[AnyPath]) -> None:
         """Store translations as they arrive. If they stop with an error, all so far are kept.
 
         Each new file is appended to `files`.
         """
-        self.folder.mkdir(parents=True, exist_ok=True)  # before anything is paid for
-        tempfile.TemporaryFile(dir=self.folder).close()
+        probe = self.folder / f".{uuid.uuid4().hex}"
+        write_bytes(probe, b"")  # before anything is paid for
+        remove(probe)
         held: list[str] = []
         stored, written_at = 0, time.monotonic()
 
@@ -69,7 +70,7 @@ class TranslationCache:
                 write()
 
 
-def read_keys(file: Path) -> tuple[list[Array], list[Array]]:
+def read_keys(file: AnyPath) -> tuple[list[Array], list[Array]]:
     """The keys of a cache file's texts and of their translations; and the keys of their stems."""
     table = read_table(file, ["key", "translation_key", "stem", "translation_stem"])
     if (table.schema.metadata or {}).get(b"alignlib cache") != _VERSION:

@@ -9,12 +9,13 @@ from alignlib.errors import InputError
 from alignlib.formats.files import read_versioned, write_json
 from alignlib.options import LONGEST_SUB_SEGMENT
 from alignlib.sbi.weights import CONTEXT, SOURCES, Weights
+from alignlib.storage.paths import AnyPath
 
 DEFAULT_WEIGHTS = Path(__file__).with_name("default_weights.json")
 _FORMAT, _VERSION = "alignlib weights", 1
 
 
-def write_weights(path: Path, weights: Weights, fitted_on: dict[str, Any]) -> None:
+def write_weights(path: AnyPath, weights: Weights, fitted_on: dict[str, Any]) -> None:
     by_source = {
         name: own.tolist()
         for name, own in zip(SOURCES, weights.cover[1:], strict=True)
@@ -27,7 +28,7 @@ def write_weights(path: Path, weights: Weights, fitted_on: dict[str, Any]) -> No
     write_json(path, {"format": _FORMAT, "version": _VERSION, "fitted_on": fitted_on, **values})
 
 
-def read_weights(path: Path) -> Weights:
+def read_weights(path: AnyPath) -> Weights:
     values = read_versioned(path, _FORMAT, _VERSION)
     try:
         by_source, context = values.get("cover_by_source", {}), values.get("context", {})

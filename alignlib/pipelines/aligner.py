@@ -1,7 +1,6 @@
 """A trained model together with the settings that make it repeat its training run's links."""
 
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
 
 import pyarrow as pa
 
@@ -10,6 +9,8 @@ from alignlib.formats.model_folder import MANIFEST, read_model, write_model
 from alignlib.formats.results import result_table
 from alignlib.formats.shards import Tokenized
 from alignlib.options import Decoding, Tokenizing
+from alignlib.pipelines.run_folder import require_finished
+from alignlib.storage.paths import AnyPath
 from alignlib.words.methods import MODELS
 from alignlib.words.model import WordModel
 
@@ -37,7 +38,7 @@ class Aligner:
         aligned = self.model.align(tokenized.bitext(), self.decoding)
         return result_table(pairs, tokenized.tokens, tokenized.status, aligned)
 
-    def save(self, folder: Path) -> None:
+    def save(self, folder: AnyPath) -> None:
         values, tables = self.model.save()
         settings = {
             "tokenizing": asdict(self.tokenizing),
@@ -47,7 +48,8 @@ class Aligner:
         write_model(folder, {"method": self.method, **settings, "model": values}, tables)
 
     @staticmethod
-    def load(folder: Path) -> "Aligner":
+    def load(folder: AnyPath) -> "Aligner":
+        require_finished(folder)
         values, tables = read_model(model_folder(folder))
         if values["method"] not in MODELS:
             raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
@@ -56,6 +58,6 @@ class Aligner:
         return Aligner(values["method"], model, tokenizing, decoding, values["tokenize_was_given"])
 
 
-def model_folder(folder: Path) -> Path:
+def model_folder(folder: AnyPath) -> AnyPath:
     """The folder itself, or the model inside it if it is a run."""
     return folder / "model" if (folder / "model" / MANIFEST).is_file() else folder

@@ -2,20 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
+from alignlib.arrays import from_lists
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.corpus import Corpus, digest
+from alignlib.formats.corpus import Corpus
+from alignlib.formats.files import read_table
 from alignlib.formats.results import result_table, write_results
 from alignlib.formats.shards import StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
-from alignlib.pipelines.prepare import Prepared, prepare, resolve_tokenizing
+from alignlib.pipelines.checkpoints import Checkpoints
+from alignlib.pipelines.prepare import Prepared, Start, prepare, resolve_tokenizing
 from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, read_run
+from alignlib.pipelines.run_folder import MANIFEST, read_run, require_finished
+from alignlib.storage.files import digest
+from alignlib.storage.paths import AnyPath, lies_in
 from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned
 
@@ -34,7 +39,7 @@ def given(*groups: Options) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class CorpusInput:
-    paths: list[Path]
+    paths: list[AnyPath]
     reading: Reading
     tokenizing: Tokenizing
 
@@ -42,14 +47,18 @@ class CorpusInput:
     def is_run(self) -> bool:
         return len(self.paths) == 1 and (self.paths[0] / MANIFEST).is_file()
 
-    def open(self, output: Path) -> Corpus | Prepared:
-        """The corpus, or the shards that `alignlib prepare` made of one."""
+    def open(self, output: AnyPath) -> Corpus | Prepared:
+        """The corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
         folder = self.paths[0]
-        if folder.is_dir() and output.resolve().is_relative_to(folder.resolve()):
-            raise InputError(f"{output} lies inside the corpus; use another -o")
+        require_apart(self.paths, output)
         if not self.is_run:
             return Corpus.open(self.paths, self.reading)
         manifest = read_run(folder)
+        if "pairs" in manifest["outputs"]:
+            known = Reading(
+                source_lang=manifest["languages"][0], target_lang=manifest["languages"][1]
+            )
+            return Corpus.open([folder / "pairs"], self.reading.over(known))
         if "shards" not in manifest["outputs"]:
             raise InputError(
                 f"{folder} is a run of `alignlib {manifest['job']['command']}`, not a corpus"
@@ -58,61 +67,76 @@ class CorpusInput:
             raise InputError(
                 f"{folder} is already prepared, so {flag(name)} belongs to `alignlib prepare`"
             )
-        counts, shards = manifest["counts"], (folder / "shards").resolve()
-        stored = [StoredShard(shards, f"{number:06}") for number in range(counts["shards"])]
-        return Prepared(stored, Tokenizing(**manifest["settings"]["tokenizing"]), counts)
+        tokenizing = Tokenizing(**manifest["settings"]["tokenizing"])
+        return Prepared.stored((folder / "shards").resolve(), tokenizing, manifest)
 
     @property
     def tokenize_was_given(self) -> bool:
-        if self.is_run:
-            return "tokenize" in read_run(self.paths[0])["job"]["settings"]
-        return self.tokenizing.tokenize is not None
+        in_run = self.is_run and "tokenize" in read_run(self.paths[0])["job"]["settings"]
+        return in_run or self.tokenizing.tokenize is not None
 
     def digest(self, source: Corpus | Prepared) -> str | None:
-        return digest(source.files if isinstance(source, Corpus) else [self.paths[0] / MANIFEST])
+        if isinstance(source, Corpus):
+            return source.digests.combined
+        return digest([self.paths[0] / MANIFEST])
 
     def prepared(
         self,
         source: Corpus | Prepared,
-        scratch: Path,
+        scratch: AnyPath,
+        checkpoints: Checkpoints,
         engine: Engine,
         stages: Stages,
-        keep_text: bool,
+        keep_text: bool = True,
+        start: Start | None = None,
     ) -> Prepared:
         if isinstance(source, Prepared):
             return source
-        tokenizing = resolve_tokenizing(self.tokenizing, source.is_table)
-        return prepare(source, tokenizing, scratch, engine, stages, keep_text)
+        tokenizing, folder = resolve_tokenizing(self.tokenizing, source.is_raw), scratch / "shards"
+        start = start or Start()
+        found = checkpoints.value(
+            "tokenising",
+            partial(prepare, source, tokenizing, folder, start, engine, stages, keep_text),
+        )
+        return Prepared.stored(folder, tokenizing, found, start.shard)
 
     def record(
-        self,
-        prepared: Prepared,
-        outputs: list[str],
-        settings: dict[str, Any],
-        engine: Engine,
-        stages: Stages,
-        **counts: int,
+        self, prepared: Prepared, outputs: list[str], settings: dict[str, Any], **counts: int
     ) -> dict[str, Any]:
         """What goes into run.json."""
+        asked = self.reading.languages
         return {
             "corpus": list(map(str, self.paths)),
             "outputs": outputs,
+            "languages": [
+                own or found for own, found in zip(asked, prepared.languages, strict=True)
+            ],
             "settings": {"tokenizing": asdict(prepared.tokenizing), **settings},
             "counts": prepared.counts | counts,
-            "engine": engine.name,
-            "stages": stages.finished,
+            "files": prepared.files,
         }
 
 
+def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
+    """A run must not read its own output, nor that of a run which is not finished."""
+    for path in inputs:
+        if lies_in(output, path) and path.is_dir():
+            raise InputError(f"{output} lies inside the corpus; use another -o")
+        require_finished(path)
+
+
 def write_links(
-    shard: StoredShard, align: Callable[[Bitext], Aligned], folder: Path, in_full: bool
+    shard: StoredShard, align: Callable[[Bitext], Aligned], folder: AnyPath, in_full: bool
 ) -> int:
     """Write a shard's results, or just its bare links. Returns how many links there are."""
+    file = folder / f"{shard.name}.parquet"
+    if file.is_file():  # from an earlier attempt at this run
+        return len(from_lists(read_table(file, ["links"])["links"])[1])
     tokenized = shard.read_tokens()
     aligned = align(tokenized.bitext())
     if in_full:
         results = result_table(shard.read_rows(), tokenized.tokens, tokenized.status, aligned)
     else:
         results = pa.table({"row": tokenized.rows, "links": aligned.links.to_arrow()})
-    write_results(folder / f"{shard.name}.parquet", results)
+    write_results(file, results)
     return len(aligned.links.source)

@@ -1,11 +1,9 @@
 """Training on and aligning Spark DataFrames, through `mapInArrow`."""
 
 import json
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import pyarrow as pa
 from pyspark import TaskContext
@@ -22,6 +20,8 @@ from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText
 from alignlib.pipelines.in_memory import align_rows
 from alignlib.pipelines.prepare import Tally, tokenize_pairs
+from alignlib.storage.files import temporary_folder
+from alignlib.storage.paths import AnyPath
 
 _ROW = "__alignlib_row"
 
@@ -53,16 +53,13 @@ def training_text(
     reading: Reading,
     tokenizing: Tokenizing,
     engine: SparkEngine,
-    scratch: Path | None,
+    scratch: AnyPath | None,
 ) -> Iterator[TrainingText]:
     """Executors write shards under `scratch`, which last until the block ends."""
     if scratch is None and not engine.is_one_machine:
         raise InputError("on a cluster, give scratch=, a folder that every machine can reach")
     numbered, columns = _numbered(frame, reading)
-    if scratch:
-        scratch.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="alignlib-", dir=scratch) as name:
-        folder = Path(name).resolve()
+    with temporary_folder(scratch) as folder:
 
         def write(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             task = TaskContext.get()

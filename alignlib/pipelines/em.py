@@ -29,9 +29,9 @@ class TrainingText:
     cells: int  # the sum over them of source length times target length
 
 
-def count_words(text: TrainingText, engine: Engine, stages: Stages) -> Vocabularies:
-    with stages.run("count words", len(text.shards)) as stage:
-        parts = engine.aggregate(_word_parts, _merge_words, None, text.shards, stage.tick)
+def count_words(shards: Sequence[Shard], engine: Engine, stages: Stages) -> Vocabularies:
+    with stages.run("count words", len(shards)) as stage:
+        parts = engine.aggregate(_word_parts, _merge_words, None, shards, stage.tick)
         source, target = _merge_words(None, parts)
         stage.facts.update(source_words=len(source), target_words=len(target))
     return source, target

@@ -5,14 +5,14 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import to_numpy, whole
+from alignlib.arrays import Array, to_numpy, whole
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.corpus import Corpus
@@ -20,6 +20,9 @@ from alignlib.formats.results import OK, SKIP_REASONS
 from alignlib.formats.shards import StoredShard, Tokenized
 from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
 from alignlib.pipelines.progress import Stages
+from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
+from alignlib.text.shift import ShiftFinder
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
 
@@ -85,7 +88,28 @@ class Prepared:
 
     shards: list[StoredShard]
     tokenizing: Tokenizing
-    counts: dict[str, Any]  # as in run.json
+    counts: dict[str, Any]  # these three are as in run.json
+    languages: Languages
+    files: dict[str, dict[str, Any]]
+
+    @staticmethod
+    def stored(
+        folder: AnyPath, tokenizing: Tokenizing, found: dict[str, Any], first_shard: int = 0
+    ) -> "Prepared":
+        """`found` is what `prepare` returned, or a manifest."""
+        numbers = range(first_shard, first_shard + found["counts"]["shards"])
+        shards = [StoredShard(folder, f"{number:06}") for number in numbers]
+        source, target = found.get("languages", (None, None))
+        return Prepared(
+            shards, tokenizing, found["counts"], (source, target), found.get("files", {})
+        )
+
+
+class Start(NamedTuple):
+    """Where the numbering begins: not at 0 when a run is extended."""
+
+    row: int = 0
+    shard: int = 0
 
 
 def resolve_tokenizing(asked: Tokenizing, is_raw: bool) -> Tokenizing:
@@ -106,18 +130,14 @@ def tokenize_pairs(pairs: pa.Table, tokenizing: Tokenizing) -> Tokenized:
     )
 
 
-def cut_shards(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+def cut_shards(batches: Iterable[pa.Table], rows: int = 0) -> Iterator[pa.Table]:
     """Number the rows, and cut them where the text alone says, however the batches fell."""
     held: list[pa.Table] = []
     sizes = np.zeros(0, np.int64)
-    rows = 0
     for batch in batches:
         held.append(batch.append_column("row", pa.array(np.arange(rows, rows + len(batch)))))
         rows += len(batch)
-        n, m = (
-            to_numpy(pc.binary_length(batch[side]).fill_null(0)) for side in ("source", "target")
-        )
-        sizes = np.concatenate([sizes, n + m])
+        sizes = np.concatenate([sizes, np.add(*_lengths(batch))])
         while True:
             cut = min(SHARD_ROWS, int(sizes[:SHARD_ROWS].cumsum().searchsorted(SHARD_BYTES)) + 1)
             if cut > len(sizes):
@@ -129,27 +149,37 @@ def cut_shards(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
         yield pa.concat_tables(held)
 
 
+def _lengths(pairs: pa.Table) -> list[Array]:
+    return [to_numpy(pc.binary_length(pairs[side]).fill_null(0)) for side in ("source", "target")]
+
+
 def prepare(
     corpus: Corpus,
     tokenizing: Tokenizing,
-    folder: Path,
+    folder: AnyPath,
+    start: Start,
     engine: Engine,
     stages: Stages,
     keep_text: bool = True,
-) -> Prepared:
+) -> dict[str, Any]:
+    """Write the shards, and return what was found in them."""
     shards: list[StoredShard] = []
-    places = _Places()
+    places, shifts = _Places(corpus, start.row), ShiftFinder()
 
     def tasks() -> Iterator[tuple[StoredShard, pa.Table | None]]:
-        for pairs in cut_shards(places.noting(corpus.batches())):
-            shards.append(StoredShard(folder, f"{len(shards):06}"))
+        for pairs in cut_shards(places.batches(), start.row):
+            shifts.add(*_lengths(pairs))
+            shards.append(StoredShard(folder, f"{start.shard + len(shards):06}"))
             if not engine.shares_memory:
                 shards[-1].write_rows(pairs)
             yield shards[-1], pairs if engine.shares_memory else None
 
     with stages.run("read and tokenise") as stage:
         tally = Tally.sum(engine.map(_tokenize_shard, (tokenizing, keep_text), tasks(), stage.tick))
-        tally.require_pairs(corpus.name)
+        if (
+            not start.shard
+        ):  # else a stored model aligns it, and one poor file must not stop a schedule
+            tally.require_pairs(corpus.name)
         stage.facts.update(rows=tally.rows, pairs=tally.pairs)
     if not tokenizing.tokenize and tally.raw_looking > _RAW_SHARE * tally.pairs:
         log.warning(
@@ -159,14 +189,28 @@ def prepare(
         )
     skipped = {}
     for reason, count in tally.skipped.items():
-        first = [places.describe(row) for row in tally.examples[reason]]
+        is_named = reason != "unaligned"  # those are no fault of a file, and are listed elsewhere
+        first = [places.describe(row) for row in tally.examples[reason] if is_named]
         skipped[reason] = {"rows": count, "first": first}
         shown = "; ".join(first[:3]) + ("; ..." if count > 3 else "")
-        log.warning(
-            "skipped %s of the rows because %s: %s", f"{count:,}", SKIP_REASONS[reason], shown
-        )
+        if is_named:
+            log.warning(
+                "skipped %s of the rows because %s: %s", f"{count:,}", SKIP_REASONS[reason], shown
+            )
     counts = {"rows": tally.rows, "pairs": tally.pairs, "cells": tally.cells, "skipped": skipped}
-    return Prepared(shards, tokenizing, {**counts, "shards": len(shards)})
+    if shifts.found:
+        counts["shifted_from"] = place = places.describe(start.row + shifts.found.row)
+        log.warning(
+            "the two sides look shifted from about %s on: %s", place, _how(shifts.found.lag)
+        )
+    found = {"counts": counts | {"shards": len(shards)}, "languages": places.languages}
+    return found | {"files": places.files()}
+
+
+def _how(lag: int | None) -> str:
+    if lag is None:
+        return "their lengths no longer go together"
+    return f"each source seems to go with the target {abs(lag)} {'later' if lag > 0 else 'earlier'}"
 
 
 def _tokenize_shard(
@@ -183,21 +227,28 @@ def _tokenize_shard(
 
 
 class _Places:
-    """Turns a row number back into a file and a line."""
+    """Notes which rows come from which file."""
 
-    def __init__(self) -> None:
-        self._first_rows: list[int] = []
-        self._names: list[str] = []
+    def __init__(self, corpus: Corpus, first_row: int) -> None:
+        self.languages = corpus.reading.languages
+        self._corpus, self._first_row = corpus, first_row
+        self._rows = dict.fromkeys((part.name for part in corpus.parts), 0)
 
-    def noting(self, batches: Iterable[tuple[str, pa.Table]]) -> Iterator[pa.Table]:
-        rows = 0
-        for name, batch in batches:
-            if self._names[-1:] != [name]:
-                self._first_rows.append(rows)
-                self._names.append(name)
-            rows += len(batch)
-            yield batch
+    def batches(self) -> Iterator[pa.Table]:
+        for part, (pairs, languages) in self._corpus.batches():
+            self.languages = languages
+            self._rows[part.name] += len(pairs)
+            yield pairs
+
+    def _starts(self) -> list[int]:
+        return list(accumulate(self._rows.values(), initial=self._first_row))
+
+    def files(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: {"first_row": first, "rows": rows}
+            for (name, rows), first in zip(self._rows.items(), self._starts(), strict=False)
+        }
 
     def describe(self, row: int) -> str:
-        file = bisect.bisect_right(self._first_rows, row) - 1
-        return f"{self._names[file]} {row - self._first_rows[file] + 1}"
+        file = bisect.bisect_right(starts := self._starts(), row) - 1
+        return f"{self._corpus.parts[file].place} {row - starts[file] + 1}"

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from alignlib.engine.base import Tick
+from alignlib.formats.files import read_json, write_json
+from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -25,21 +27,43 @@ class Stages:
     """Keeps a record of each finished stage."""
 
     def __init__(self, bars: "Progress | None" = None) -> None:
-        self.finished: list[dict[str, Any]] = []
-        self._bars = bars
+        self._bars, self._prefix = bars, ""
+        self._records: dict[str, dict[str, Any]] = {}
+        self._journal: AnyPath | None = None
+
+    @property
+    def finished(self) -> list[dict[str, Any]]:
+        return list(self._records.values())
+
+    def keep_in(self, journal: AnyPath) -> None:
+        """Write the record there from now on, after that of an earlier attempt."""
+        self._journal = journal
+        if journal.is_file():
+            self._records = {record["stage"]: record for record in read_json(journal)}
+
+    @contextmanager
+    def within(self, name: str) -> Iterator[None]:
+        """Put `name` before the names of these stages, which are repeated elsewhere."""
+        outer, self._prefix = self._prefix, f"{self._prefix}{name}: "
+        try:
+            yield
+        finally:
+            self._prefix = outer
 
     @contextmanager
     def run(self, name: str, items: int | None = None) -> Iterator[Stage]:
-        started = time.perf_counter()
+        name, started = self._prefix + name, time.perf_counter()
         with self._bar(name, items) as tick:
             stage = Stage(tick)
             yield stage
         seconds = round(time.perf_counter() - started, 2)
-        self.finished.append({"stage": name, "seconds": seconds, **stage.facts})
+        self._records[name] = record = {"stage": name, "seconds": seconds, **stage.facts}
+        if self._journal:
+            write_json(self._journal, self.finished)
         facts = ", ".join(
             f"{key.replace('_', ' ')} {value:,}" for key, value in stage.facts.items()
         )
-        log.info("%s (%.1f s)%s", name, seconds, facts and f": {facts}")
+        log.info("%s (%.1f s)%s", name, seconds, facts and f": {facts}", extra={"facts": record})
 
     @contextmanager
     def _bar(self, name: str, items: int | None) -> Iterator[Tick]:

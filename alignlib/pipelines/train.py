@@ -1,10 +1,9 @@
 """Training: words are counted, and EM runs with a checkpoint after each iteration."""
 
 import logging
-import shutil
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,10 +17,13 @@ from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText, count_words, iterate
 from alignlib.pipelines.progress import Stages
+from alignlib.storage.files import files_under, remove
+from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
 from alignlib.words.joint.model import JointModel
 from alignlib.words.methods import MODELS
+from alignlib.words.model import Vocabularies, WordModel
 from alignlib.words.vocabulary import Vocabulary
 
 log = logging.getLogger(__name__)
@@ -34,6 +36,8 @@ class Recipe:
     training: Training
     decoding: Decoding
     glossary: list[tuple[str, str]]
+    overrides: dict[str, Any] = field(default_factory=dict)  # of the method's constants
+    base: JointModel | None = None  # a model to fold the text into
 
     @property
     def method(self) -> str:
@@ -43,7 +47,7 @@ class Recipe:
     def read(
         training: Training,
         decoding: Decoding,
-        dictionaries: list[Path],
+        dictionaries: list[AnyPath],
         reading: Reading,
     ) -> "Recipe":
         if dictionaries and training.method not in (None, "joint"):
@@ -61,33 +65,46 @@ def train(
     recipe: Recipe,
     engine: Engine,
     stages: Stages,
-    checkpoints: Path | None = None,
+    checkpoints: AnyPath | None = None,
 ) -> Aligner:
     """With `checkpoints`, carry on after the last iteration found there."""
-    glossary = _word_pairs(recipe.glossary, tokenizing) if recipe.glossary else None
-    done = (
-        max((int(f.parent.name) for f in checkpoints.glob(f"*/{MANIFEST}")), default=0)
-        if checkpoints
-        else 0
-    )
+    saved = files_under(checkpoints) if checkpoints else []
+    done = max((int(file.parent.name) for file in saved if file.name == MANIFEST), default=0)
     if checkpoints and done:
         log.info("resuming after iteration %d", done)
-        model = Aligner.load(checkpoints / str(done)).model
+        model = _with_priors(Aligner.load(checkpoints / str(done)).model, recipe, tokenizing)
     else:
-        source, target = count_words(text, engine, stages)
-        if glossary:
-            source, target = _including(source, glossary[0]), _including(target, glossary[1])
-        model = MODELS[recipe.method].start((source, target), recipe.training)
-    if glossary and isinstance(model, JointModel):
-        model = model.with_glossary(*glossary)
+        model = untrained(count_words(text.shards, engine, stages), tokenizing, recipe)
     aligner = Aligner(recipe.method, model, tokenizing, recipe.decoding)
     models = iterate(model, model.schedule(recipe.training), done, text, engine, stages)
     for number, model in enumerate(models, done + 1):
         aligner = replace(aligner, model=model)
         if checkpoints:
             aligner.save(checkpoints / str(number))
-            shutil.rmtree(checkpoints / str(number - 1), ignore_errors=True)
+            remove(checkpoints / str(number - 1))
     return aligner
+
+
+def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe) -> WordModel:
+    if recipe.base:
+        source, target = map(
+            Vocabulary.merge, map(list, zip(recipe.base.vocabularies, vocabularies, strict=True))
+        )
+        return recipe.base.extended((source, target))
+    if recipe.glossary:
+        source, target, _ = _word_pairs(recipe.glossary, tokenizing)
+        vocabularies = _including(vocabularies[0], source), _including(vocabularies[1], target)
+    model = MODELS[recipe.method].start(vocabularies, recipe.training, **recipe.overrides)
+    return _with_priors(model, recipe, tokenizing)
+
+
+def _with_priors(model: WordModel, recipe: Recipe, tokenizing: Tokenizing) -> WordModel:
+    """What a model needs in order to go on training, but does not save."""
+    if recipe.base and isinstance(model, JointModel):
+        return replace(model, base=recipe.base.lexicon.renumbered(model.vocabularies))
+    if recipe.glossary and isinstance(model, JointModel):
+        return model.with_glossary(*_word_pairs(recipe.glossary, tokenizing))
+    return model
 
 
 def _including(vocabulary: Vocabulary, words: pa.StringArray) -> Vocabulary:

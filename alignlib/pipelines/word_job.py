@@ -1,36 +1,41 @@
 """The main job from end to end: prepare, train and align, as far as the command asks."""
 
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.corpus import Corpus, digest
+from alignlib.formats.corpus import Corpus
 from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
 from alignlib.formats.shards import StoredShard
 from alignlib.links import Links
-from alignlib.options import Decoding, Training, flag
+from alignlib.options import Decoding, Growing, Training, flag
 from alignlib.pipelines.aligner import Aligner, model_folder
 from alignlib.pipelines.corpus_job import CorpusInput, given, write_links
 from alignlib.pipelines.em import TrainingText
 from alignlib.pipelines.gold import fit, labelled_pairs
+from alignlib.pipelines.increment import carry_over, start_after
 from alignlib.pipelines.link_files import read_gold
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import RunFolder, fingerprint
+from alignlib.pipelines.run_folder import RunFolder, fingerprint, pending
 from alignlib.pipelines.train import Recipe, train
+from alignlib.storage.files import Digests, copy_folder, digest
+from alignlib.storage.paths import AnyPath
+from alignlib.words.joint.model import JointModel
 
 
 @dataclass(frozen=True)
 class WordJob:
-    command: Literal["prepare", "train", "align"]
+    command: str  # prepare and train stop early
     corpus: CorpusInput
     training: Training = field(default_factory=Training)
     decoding: Decoding = field(default_factory=Decoding)
-    model: Path | None = None
-    dictionaries: list[Path] = field(default_factory=list)
-    gold: Path | None = None
+    model: AnyPath | None = None
+    dictionaries: list[AnyPath] = field(default_factory=list)
+    gold: AnyPath | None = None
+    growing: Growing = field(default_factory=Growing)
 
     def __post_init__(self) -> None:
         learning = {**given(self.training), "dictionary": self.dictionaries, "gold": self.gold}
@@ -39,72 +44,140 @@ class WordJob:
                 raise InputError(
                     f"{flag(name)} is for training, and --model aligns without training"
                 )
-        if self.gold and self.training.method not in (None, "joint"):
-            raise InputError("--gold works with --method joint only")
+        for name, value in {"gold": self.gold, "fold": self.growing.fold}.items():
+            if value and self.training.method not in (None, "joint"):
+                raise InputError(f"{flag(name)} works with --method joint only")
+        if self.growing.incremental and self.corpus.reading.limit:
+            raise InputError("--incremental takes whole files, so it cannot go with --limit")
+
+    @cached_property
+    def given_aligner(self) -> Aligner | None:
+        return Aligner.load(self.model).decoded_as(self.decoding) if self.model else None
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return Recipe.read(self.training, self.decoding, self.dictionaries, self.corpus.reading)
+
+    @cached_property
+    def gold_links(self) -> Links | None:
+        return read_gold(self.gold) if self.gold else None
+
+    def describe(self, input_digest: str | None) -> dict[str, Any]:
+        """What identifies the job: its files by their content, and the options that were given."""
+        corpus, gold, glossary = self.corpus, self.gold_links, self.recipe.glossary
+        model = self.model if self.given_aligner else None
+        return {
+            "command": self.command,
+            "input": input_digest,
+            "settings": given(corpus.reading, corpus.tokenizing, self.training, self.decoding),
+            "model": model and digest([model_folder(model) / MODEL_MANIFEST]),
+            "dictionary": fingerprint(glossary) if glossary else None,
+            "gold": gold and fingerprint([gold.keys().tolist(), gold.sure.tolist()]),
+        }
+
+    def growing_files(self, digests: Digests) -> Digests | None:
+        if self.growing.incremental and digests.combined is None:
+            raise InputError("--incremental needs files, not a stream or prepared shards")
+        return digests if self.growing.incremental else None
+
+    def stored_aligner(self, run: RunFolder) -> Aligner | None:
+        return Aligner.load(run.path / "model") if run.previous else self.given_aligner
 
 
 def run_word_job(
-    job: WordJob, output: Path, overwrite: bool, engine: Engine, stages: Stages, keep: bool = True
+    job: WordJob,
+    output: AnyPath,
+    overwrite: bool,
+    engine: Engine,
+    stages: Stages,
+    keep: bool = True,
 ) -> None:
     """Write the run to `output`. Unless it is to `keep`, write no more than the bare links."""
-    aligner = Aligner.load(job.model).decoded_as(job.decoding) if job.model else None
-    recipe = Recipe.read(job.training, job.decoding, job.dictionaries, job.corpus.reading)
-    gold = read_gold(job.gold) if job.gold else None
-    if job.command == "prepare" and job.corpus.is_run:
-        raise InputError(f"{job.corpus.paths[0]} is a run, not a corpus to prepare")
     source = job.corpus.open(output)
-    run = RunFolder(output, _describe(job, source, recipe, gold) if keep else {"input": None})
-    with run.open(overwrite):
+    if job.command == "prepare" and isinstance(source, Prepared):
+        raise InputError(f"{job.corpus.paths[0]} is a run, not a corpus to prepare")
+    digests = digests_of_source(source) if keep else Digests({}, None)
+    run = RunFolder(output, job.describe(job.corpus.digest(source) if keep else None))
+    with run.open(overwrite, stages, job.growing_files(digests)):
         if run.is_done:
             return
-        tokenizing = (
-            job.corpus.tokenizing.over(aligner.inherited) if aligner else job.corpus.tokenizing
-        )
-        prepared = replace(job.corpus, tokenizing=tokenizing).prepared(
-            source, run.scratch, engine, stages, keep
-        )
-        labelled = labelled_pairs(prepared.shards, gold, str(job.gold)) if gold else None
-        run.begin()
-        if job.command == "prepare":
-            run.scratch.rename(run.path / "shards")
-            run.finish(job.corpus.record(prepared, ["shards"], {}, engine, stages))
-            return
-        if aligner is None:
-            text = TrainingText(prepared.shards, prepared.counts["pairs"], prepared.counts["cells"])
-            aligner = train(
-                text, prepared.tokenizing, recipe, engine, stages, run.checkpoints if keep else None
-            )
-            aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
-            aligner = fit(aligner, *labelled, stages) if labelled else aligner
-        if keep:
-            aligner.save(run.path / "model")
-        outputs, counts = ["model"], {}
+        record, _ = run_steps(job, what_is_new(source, run), run, engine, stages, keep)
         if job.command == "align":
-            with stages.run("align", len(prepared.shards)) as stage:
-                shared = (aligner, run.path / "links", keep)
-                stage.facts["links"] = sum(
-                    engine.map(_align_shard, shared, prepared.shards, stage.tick)
-                )
-            outputs, counts = ["links", "model"], stage.facts
-        settings = {"method": aligner.method, "decoding": asdict(aligner.decoding)}
-        run.finish(job.corpus.record(prepared, outputs, settings, engine, stages, **counts))
+            record, _ = carry_over(run, with_digests(record, digests), engine, stages)
+        run.finish(record, engine, stages)
 
 
-def _describe(
-    job: WordJob, source: Corpus | Prepared, recipe: Recipe, gold: Links | None
-) -> dict[str, Any]:
-    """What identifies the job: its files by their content, and the options that were given."""
-    return {
-        "command": job.command,
-        "input": job.corpus.digest(source),
-        "settings": given(job.corpus.reading, job.corpus.tokenizing, job.training, job.decoding),
-        "model": job.model and digest([model_folder(job.model) / MODEL_MANIFEST]),
-        "dictionary": fingerprint(recipe.glossary) if recipe.glossary else None,
-        "gold": gold and fingerprint([gold.keys().tolist(), gold.sure.tolist()]),
+def digests_of_source(source: Corpus | Prepared) -> Digests:
+    return source.digests if isinstance(source, Corpus) else Digests({}, None)
+
+
+def what_is_new(source: Corpus | Prepared, run: RunFolder) -> Corpus | Prepared:
+    if not run.previous or isinstance(source, Prepared):
+        return source
+    return source.only(pending(run.previous, source.digests), run.previous["languages"])
+
+
+def with_digests(record: dict[str, Any], digests: Digests) -> dict[str, Any]:
+    """So that a later run can tell which files are new."""
+    known = {name: {"digest": own} for name, own in digests.by_name.items()}
+    return record | {
+        "files": {name: own | known.get(name, {}) for name, own in record["files"].items()}
     }
 
 
-def _align_shard(shared: tuple[Aligner, Path, bool], shard: StoredShard) -> int:
+def run_steps(
+    job: WordJob,
+    source: Corpus | Prepared,
+    run: RunFolder,
+    engine: Engine,
+    stages: Stages,
+    keep: bool = True,
+) -> tuple[dict[str, Any], Aligner | None]:
+    """In an open run. Returns what goes into its manifest, and the model that was used."""
+    aligner, corpus, gold = job.stored_aligner(run), job.corpus, job.gold_links
+    if aligner:
+        inherited = aligner.tokenizing if run.previous and not job.model else aligner.inherited
+        corpus = replace(corpus, tokenizing=corpus.tokenizing.over(inherited))
+    start = start_after(run.previous)
+    prepared = corpus.prepared(source, run.scratch, run.checkpoints, engine, stages, keep, start)
+    labelled = (
+        labelled_pairs(prepared.shards, gold, str(job.gold)) if gold and not aligner else None
+    )
+    run.begin()
+    if job.command == "prepare":
+        copy_folder(prepared.shards[0].folder, run.path / "shards")
+        return corpus.record(prepared, ["shards"], {}), None
+    text = TrainingText(prepared.shards, prepared.counts["pairs"], prepared.counts["cells"])
+    checkpoints, stored = run.checkpoints.under("training").folder, aligner
+    if aligner is None:
+        aligner = train(text, prepared.tokenizing, job.recipe, engine, stages, checkpoints)
+        aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
+        aligner = fit(aligner, *labelled, stages) if labelled else aligner
+    elif run.previous and job.growing.fold and text.pairs:
+        if not isinstance(aligner.model, JointModel):
+            raise InputError(f"--fold works with joint models only, not with {aligner.method}")
+        recipe = Recipe(Training(), aligner.decoding, [], base=aligner.model)
+        folded = train(text, prepared.tokenizing, recipe, engine, stages, checkpoints)
+        aligner = replace(aligner, model=folded.model)
+    if keep and not (run.previous and aligner is stored):
+        aligner.save(run.out / "model")
+    settings = {"method": aligner.method, "decoding": asdict(aligner.decoding)}
+    if job.command == "train":
+        return corpus.record(prepared, ["model"], settings), aligner
+
+    def align() -> int:
+        with stages.run("align", len(prepared.shards)) as stage:
+            shared = (aligner, run.out / "links", keep)
+            stage.facts["links"] = links = sum(
+                engine.map(_align_shard, shared, prepared.shards, stage.tick)
+            )
+        return links
+
+    links = run.checkpoints.value("aligning", align)
+    return corpus.record(prepared, ["links", "model"], settings, links=links), aligner
+
+
+def _align_shard(shared: tuple[Aligner, AnyPath, bool], shard: StoredShard) -> int:
     aligner, folder, in_full = shared
     return write_links(
         shard, lambda batch: aligner.model.align(batch, aligner.decoding), folder, in_full

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 import pyarrow as pa
@@ -34,6 +34,21 @@ class Aligned:
     segments: pa.ListArray | None = None  # from the compositional methods and the linker
 
 
+class Translated(NamedTuple):
+    """The word pairs that a model knows, as numbers in its vocabularies."""
+
+    source: Array
+    target: Array
+    strength: Array  # 0..1: about the share of the more frequent word that the pair accounts for
+
+
+class WordOrder(NamedTuple):
+    """One direction's distributions, by the name of each outcome."""
+
+    jumps: dict[str, float]
+    first_positions: dict[str, float]
+
+
 def segment_lists(offsets: Array, bounds: Array) -> pa.ListArray:
     """From int32[segments, 4]."""
     names = ["source_start", "source_end", "target_start", "target_end"]
@@ -50,8 +65,8 @@ class WordModel(Protocol):
     """An immutable model: each iteration makes a new one."""
 
     @classmethod
-    def start(cls, vocabularies: Vocabularies, training: Training) -> Self:
-        """The model before any training."""
+    def start(cls, vocabularies: Vocabularies, training: Training, **overrides: Any) -> Self:
+        """The model before any training. `overrides` replace some of the method's constants."""
 
     @property
     def vocabularies(self) -> Vocabularies: ...
@@ -68,6 +83,11 @@ class WordModel(Protocol):
         """The M-step. `word_counts` are those of the text that was counted."""
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned: ...
+
+    def translations(self) -> Translated: ...
+
+    def word_order(self) -> list[WordOrder]:
+        """Forward and reverse, if the model has jumps."""
 
     def save(self) -> tuple[dict[str, Any], dict[str, pa.Table]]:
         """Everything the model is made of: JSON values and tables."""

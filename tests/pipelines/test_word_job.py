@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from alignlib.formats.files import locked
 from alignlib.pipelines import prepare
 from alignlib.pipelines.aligner import Aligner
+from alignlib.storage.lease import locked
 from tests.support import folder_bytes, synthetic
 
 

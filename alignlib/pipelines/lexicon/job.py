@@ -1,7 +1,7 @@
 """The lexicon job from end to end."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
@@ -10,14 +10,17 @@ from alignlib.formats.lines import numbered_lines
 from alignlib.formats.profile_file import read_profile, shipped_profile, write_profile
 from alignlib.linker.expressions import Expressions
 from alignlib.linker.linking import LinkTypes
+from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.corpus_job import CorpusInput, given
-from alignlib.pipelines.lexicon.results import write_results
+from alignlib.pipelines.lexicon.results import Linked, write_results
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.lexicon.units import find_units
+from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.run_folder import RunFolder, fingerprint
+from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import keys_of
 
 
@@ -25,13 +28,13 @@ from alignlib.words.counts import keys_of
 class LexiconJob:
     corpus: CorpusInput
     settings: LinkerSettings
-    profiles: tuple[Path | None, Path | None]
-    terms: tuple[Path | None, Path | None]
-    corrections: list[Path]
+    profiles: tuple[AnyPath | None, AnyPath | None]
+    terms: tuple[AnyPath | None, AnyPath | None]
+    corrections: list[AnyPath]
 
 
 def run_lexicon_job(
-    job: LexiconJob, output: Path, overwrite: bool, engine: Engine, stages: Stages
+    job: LexiconJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
 ) -> None:
     reading, settings = job.corpus.reading, job.settings
     languages = reading.source_lang, reading.target_lang
@@ -63,38 +66,49 @@ def run_lexicon_job(
         "corrections": fingerprint(list(verdicts.items())),
     }
     run = RunFolder(output, description)
-    with run.open(overwrite):
+    with run.open(overwrite, stages):
         if run.is_done:
             return
-        prepared = job.corpus.prepared(source, run.scratch, engine, stages, keep_text=True)
-        sides, profiles = find_units(
-            prepared.shards, given_profiles, terms, settings, engine, stages
+        prepared = job.corpus.prepared(
+            source, run.scratch, run.checkpoints, engine, stages, keep_text=True
         )
-        accepted, rejected = _judged(verdicts, sides)
-        finders = sides[0].finder(), sides[1].finder()
-        first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), run.scratch)
-        ranker = Ranker(
-            settings,
-            (sides[0].relations(), sides[1].relations()),
-            prepared.counts["pairs"],
-            rejected,
+        linked = link_rounds(
+            prepared, settings, run, engine, stages, given_profiles, terms, verdicts
         )
-        last, chosen = run_rounds(first, ranker, prepared.shards, engine, stages)
         run.begin()
-        lexicon, links = write_results(
-            last, chosen | accepted, sides, prepared.shards, run.path / "links", engine, stages
+        lexicon, links = write_results(linked, prepared.shards, run.path / "links", engine, stages)
+        record = job.corpus.record(
+            prepared,
+            ["links", "lexicon"],
+            {"method": "linker", **asdict(settings)},
+            links=links,
+            link_types=len(lexicon),
         )
         with stages.run("write the lexicon"):
-            write_lexicon(run.path, lexicon, languages)
-            for side, profile in zip(("source", "target"), profiles, strict=True):
+            write_lexicon(run.path, lexicon, record["languages"])
+            for side, profile in zip(("source", "target"), linked.profiles, strict=True):
                 write_profile(run.path / f"{side}_profile.toml", profile)
-        record = {"method": "linker", **asdict(settings)}
-        outputs = ["links", "lexicon"]
-        run.finish(
-            job.corpus.record(
-                prepared, outputs, record, engine, stages, links=links, link_types=len(lexicon)
-            )
-        )
+        run.finish(record, engine, stages)
+
+
+def link_rounds(
+    prepared: Prepared,
+    settings: LinkerSettings,
+    run: RunFolder,
+    engine: Engine,
+    stages: Stages,
+    profiles: Sequence[Profile | None],
+    terms: Sequence[list[str]],
+    verdicts: dict[tuple[str, str], bool],
+) -> Linked:
+    sides, used = find_units(prepared.shards, profiles, terms, settings, engine, stages)
+    accepted, rejected = _judged(verdicts, sides)
+    finders = sides[0].finder(), sides[1].finder()
+    first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), run.scratch)
+    relations = sides[0].relations(), sides[1].relations()
+    ranker = Ranker(settings, relations, prepared.counts["pairs"], rejected)
+    last, chosen = run_rounds(first, ranker, prepared.shards, run.checkpoints, engine, stages)
+    return Linked(last, chosen | accepted, sides, used)
 
 
 def _judged(

@@ -1,7 +1,8 @@
 """After the rounds: the table of link types, and each pair's link instances."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,15 +11,17 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.engine.base import Engine
 from alignlib.formats.shards import StoredShard
-from alignlib.formats.tsv import VERDICT
+from alignlib.formats.terms import VERDICT
 from alignlib.linker.bitext import Instances
 from alignlib.linker.expressions import OPEN_CLASS, Expressions
 from alignlib.linker.linking import LinkTypes, is_closed
+from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, RULES, Found
 from alignlib.links import Links, link_keys
 from alignlib.pipelines.corpus_job import write_links
 from alignlib.pipelines.lexicon.rounds import Round
 from alignlib.pipelines.progress import Stages
+from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
 from alignlib.words.counts import keys_of, pair_keys
 from alignlib.words.model import Aligned, segment_lists
@@ -26,16 +29,24 @@ from alignlib.words.model import Aligned, segment_lists
 _SUMS = {"count": "sum", "rule": "min", "row": "min"}
 
 
+class Linked(NamedTuple):
+    """What the rounds leave."""
+
+    last: Round
+    chosen: Found
+    sides: list[Expressions]
+    profiles: list[Profile]
+
+
 def write_results(
-    last: Round,
-    chosen: Found,
-    sides: list[Expressions],
+    linked: Linked,
     shards: Sequence[StoredShard],
-    folder: Path,
+    folder: AnyPath | None,
     engine: Engine,
     stages: Stages,
 ) -> tuple[pa.Table, int]:
-    """Write the links into `folder`. Returns the lexicon, and the number of word links."""
+    """Write the links into `folder`, if any. Returns the lexicon, and the number of word links."""
+    last, chosen, sides, _ = linked
     with stages.run("link", len(shards)) as stage:
         closed = {
             pair: how
@@ -60,7 +71,7 @@ def write_results(
     keys, count = to_numpy(types["key"]), to_numpy(types["count"])
     e, f = keys >> 32, keys & 0xFFFFFFFF
     source_count = np.bincount(e, count).astype(np.int64)[e]
-    with stages.run("write links", len(shards)) as stage:
+    with stages.run("write links" if folder else "find examples", len(shards)) as stage:
         shares, rows = (
             (count / np.maximum(source_count, 1)).astype(np.float32),
             to_numpy(types["row"].drop_null()),
@@ -134,14 +145,14 @@ def _add_up(_: object, parts: list[pa.Table]) -> pa.Table:
 
 
 def _write(
-    shared: tuple[Round, Array, Array, Array, Path], shard: StoredShard
+    shared: tuple[Round, Array, Array, Array, AnyPath | None], shard: StoredShard
 ) -> tuple[pa.Table, int]:
     last, keys, shares, example_rows, folder = shared
-    instances = last.instances(shard)
-    probability = shares[np.searchsorted(keys, pair_keys(*instances.expression))]
-    links = write_links(
-        shard, lambda batch: _aligned(instances, probability, batch), folder, in_full=True
-    )
+    links = 0
+    if folder:
+        instances = last.instances(shard)
+        probability = shares[np.searchsorted(keys, pair_keys(*instances.expression))]
+        links = write_links(shard, partial(_aligned, instances, probability), folder, in_full=True)
     rows = shard.read_rows().select(["row", "source", "target"])
     return rows.filter(np.isin(to_numpy(rows["row"]), example_rows)), links
 

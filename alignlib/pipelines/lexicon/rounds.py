@@ -3,23 +3,25 @@
 Each round reads one scratch file per shard and writes the next, so a repeated task does no harm.
 """
 
-import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.engine.base import Engine
-from alignlib.formats.files import writing
+from alignlib.engine.base import Engine, Tick
+from alignlib.formats.files import read_arrays, write_arrays
 from alignlib.formats.shards import StoredShard
 from alignlib.linker.bitext import Instances, Remaining
 from alignlib.linker.expressions import Finder, Occurrences
 from alignlib.linker.linking import Linker, LinkTypes
 from alignlib.linker.ranking import Found, Ranker
 from alignlib.linker.settings import LinkerSettings
+from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.progress import Stages
+from alignlib.storage.files import remove
+from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import Counts, PairCounter
 
 
@@ -32,14 +34,14 @@ class Round:
     finders: tuple[Finder, Finder]
     settings: LinkerSettings
     rejected: Array  # int64: source << 32 | target
-    folder: Path
+    folder: AnyPath
 
     @property
     def classes(self) -> tuple[Array, Array]:
         return self.finders[0].classes, self.finders[1].classes
 
-    def file(self, shard: StoredShard, number: int) -> Path:
-        return self.folder / f"round-{number}" / f"{shard.name}.npz"
+    def file(self, shard: StoredShard, number: int) -> AnyPath:
+        return self.folder / f"round-{number}" / f"{shard.name}.arrays"
 
     def link(self, shard: StoredShard, closed_types: LinkTypes | None = None) -> Linker:
         """Link this round's pairs. The last round is given all rounds' `closed_types`."""
@@ -55,8 +57,8 @@ class Round:
                 linker.place_again(self._whole(shard), closed_types, self.settings.max_distance)
             if self.settings.last_word:
                 linker.link_last_words(self.settings.anchors)
-        with writing(self.file(shard, self.number)) as stream:
-            np.savez(stream, *linker.linked, *linker.text.source, *linker.text.target)
+        arrays = [*linker.linked, *linker.text.source, *linker.text.target]
+        write_arrays(self.file(shard, self.number), arrays)
         return linker
 
     def _whole(self, shard: StoredShard) -> Remaining:
@@ -67,25 +69,37 @@ class Round:
         return _load(self.file(shard, self.number))[0]
 
 
-def _load(path: Path) -> tuple[Instances, Remaining]:
-    with np.load(path) as stored:
-        arrays = list(stored.values())
+def _load(path: AnyPath) -> tuple[Instances, Remaining]:
+    arrays = read_arrays(path)
     return Instances(*arrays[:5]), Remaining(Occurrences(*arrays[5:10]), Occurrences(*arrays[10:]))
 
 
 def run_rounds(
-    first: Round, ranker: Ranker, shards: Sequence[StoredShard], engine: Engine, stages: Stages
+    first: Round,
+    ranker: Ranker,
+    shards: Sequence[StoredShard],
+    checkpoints: Checkpoints,
+    engine: Engine,
+    stages: Stages,
 ) -> tuple[Round, Found]:
-    """Returns the last round, whose pairs are still to be linked, and all the pairs chosen."""
+    """Returns the last round, whose pairs are still to be linked, and all the pairs chosen.
+
+    Each round's counts are kept, so on resuming the driver only has to choose again.
+    """
+
+    def count(current: Round, tick: Tick) -> list[Array]:
+        counts = Counts.join(engine.aggregate(_link_and_count, _frequent, current, shards, tick))
+        return [counts.pairs, counts.dense]
+
     current, chosen = first, Found()
     for number in range(1, ranker.settings.rounds + 1):
         with stages.run(f"round {number}", len(shards)) as stage:
-            counts = Counts.join(
-                engine.aggregate(_link_and_count, _frequent, current, shards, stage.tick)
+            pairs, dense = checkpoints.arrays(
+                f"round {number}", partial(count, current, stage.tick)
             )
-            shutil.rmtree(current.file(shards[0], number - 2).parent, ignore_errors=True)
-            found = ranker.choose(counts.pairs, np.split(counts.dense, [len(first.classes[0])]))
-            stage.facts.update(candidates=len(counts.pairs), chosen=len(found))
+            remove(current.file(shards[0], number - 2).parent)
+            found = ranker.choose(pairs, np.split(dense, [len(first.classes[0])]))
+            stage.facts.update(candidates=len(pairs), chosen=len(found))
         current, is_new = (
             replace(current, number=number, types=LinkTypes.of(found)),
             found.keys() - chosen.keys(),

@@ -13,7 +13,7 @@ from alignlib.linker.expressions import Expressions, subcategory_bits
 from alignlib.linker.phrases import PhraseFinder
 from alignlib.linker.profile import Profile, derive_profile
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.em import TrainingText, count_words
+from alignlib.pipelines.em import count_words
 from alignlib.pipelines.progress import Stages
 from alignlib.text.normalize import fold
 from alignlib.words.bitext import Bitext
@@ -44,7 +44,7 @@ def find_units(
     engine: Engine,
     stages: Stages,
 ) -> tuple[list[Expressions], list[Profile]]:
-    written = count_words(TrainingText(list(map(_AsWritten, shards)), 0, 0), engine, stages)
+    written = count_words(list(map(_AsWritten, shards)), engine, stages)
     words = [v.words.to_pylist() for v in written]
     folded = [
         Vocabulary.of(pa.array(map(fold, own), pa.string()), v.counts)

@@ -3,7 +3,6 @@
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -26,6 +25,7 @@ from alignlib.sbi.keys import text_keys
 from alignlib.sbi.phrases import likely, phrase_pairs
 from alignlib.sbi.table import entries_of, inflected_entries, usable
 from alignlib.sbi.weights import source_bit
+from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Side
 
@@ -34,10 +34,10 @@ _CACHE_BYTES_PER_TASK = 2**25
 
 @dataclass(frozen=True)
 class Layout:
-    folder: Path
+    folder: AnyPath
     buckets: int
 
-    def new_file(self) -> Path:
+    def new_file(self) -> AnyPath:
         """A retried task writes a new file, and only the one that it returns is ever read."""
         return self.folder / f"{uuid.uuid4().hex}.arrow"
 
@@ -49,7 +49,7 @@ class Layout:
 
 @dataclass(frozen=True)
 class Part:
-    path: Path
+    path: AnyPath
     side: int
     rows: int
 
@@ -60,7 +60,7 @@ class Entries:
 
     layout: Layout
     parts: list[Part] = field(default_factory=list)
-    cache_files: set[Path] = field(default_factory=set)  # those that are in `parts`
+    cache_files: set[AnyPath] = field(default_factory=set)  # those that are in `parts`
 
     def __len__(self) -> int:
         return sum(part.rows for part in self.parts)
@@ -73,7 +73,7 @@ class Entries:
             read_matrix((part.path for part in self.parts), range(self.layout.buckets), 3)
         )
 
-    def add_dictionary(self, path: Path, reading: Reading, stages: Stages) -> None:
+    def add_dictionary(self, path: AnyPath, reading: Reading, stages: Stages) -> None:
         with stages.run(f"read {path.name}") as stage:
             before = len(self)
             for batch in read_dictionary(path, reading):
@@ -82,13 +82,13 @@ class Entries:
                 self.parts.append(self.layout.write(np.vstack([exact, inflected_entries(e, f)]), 0))
             stage.facts["entries"] = len(self) - before
 
-    def add_cached(self, direction: Direction, files: list[Path], engine: Engine) -> None:
+    def add_cached(self, direction: Direction, files: list[AnyPath], engine: Engine) -> None:
         self.cache_files.update(files)
         groups = list(_by_size(files))
         self.parts += engine.map(_cached_part, (self.layout, direction), groups, lambda: None)
 
     def add_phrases(
-        self, path: Path, shards: Sequence[Shard], longest: int, engine: Engine, stages: Stages
+        self, path: AnyPath, shards: Sequence[Shard], longest: int, engine: Engine, stages: Stages
     ) -> None:
         """From a run's links, or else from the links that a model gives `shards`."""
         with stages.run(f"extract phrases from {path.name}") as stage:
@@ -110,11 +110,11 @@ class Entries:
         return [(side, bucket) for bucket in range(self.layout.buckets) for side in (0, 1)]
 
 
-def has_links(path: Path) -> bool:
+def has_links(path: AnyPath) -> bool:
     return (path / MANIFEST).exists() and "links" in read_run(path)["outputs"]
 
 
-def cached_entries(direction: Direction, files: Iterable[Path]) -> Array:
+def cached_entries(direction: Direction, files: Iterable[AnyPath]) -> Array:
     parts = [np.zeros((0, 3), np.int64)]
     for file in files:
         keys, stems = (own[:: -1 if direction.side else 1] for own in read_keys(file))
@@ -125,7 +125,7 @@ def cached_entries(direction: Direction, files: Iterable[Path]) -> Array:
     return np.concatenate(parts)
 
 
-def _by_size(files: list[Path]) -> Iterator[list[Path]]:
+def _by_size(files: list[AnyPath]) -> Iterator[list[AnyPath]]:
     group, size = [], 0
     for file in files:
         group.append(file)
@@ -135,12 +135,12 @@ def _by_size(files: list[Path]) -> Iterator[list[Path]]:
             group, size = [], 0
 
 
-def _cached_part(shared: tuple[Layout, Direction], files: list[Path]) -> Part:
+def _cached_part(shared: tuple[Layout, Direction], files: list[AnyPath]) -> Part:
     layout, direction = shared
     return layout.write(cached_entries(direction, files), direction.side)
 
 
-def _run_phrases(shared: tuple[Layout, int], file: Path) -> list[Part]:
+def _run_phrases(shared: tuple[Layout, int], file: AnyPath) -> list[Part]:
     layout, longest = shared
     table, sides = read_table(file, ["row", "source_tokens", "target_tokens", "links"]), []
     for name in ("source_tokens", "target_tokens"):

@@ -1,22 +1,24 @@
 """The SBI jobs: gather what the sources know about a corpus, then align it or fit weights."""
 
 import logging
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.evaluation import LinkScores
 from alignlib.formats.buckets import read_matrix
-from alignlib.formats.corpus import Corpus, digest
+from alignlib.formats.corpus import Corpus
 from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
 from alignlib.formats.shards import StoredShard
 from alignlib.formats.weights_file import write_weights
 from alignlib.options import Decoding, SbiTraining
+from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.corpus_job import CorpusInput, given, write_links
 from alignlib.pipelines.gold import labelled_pairs
 from alignlib.pipelines.link_files import read_gold
@@ -30,6 +32,8 @@ from alignlib.pipelines.sbi.sources import Sources
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.table import PhraseTable, phrase_table
 from alignlib.sbi.weights import Weights
+from alignlib.storage.files import digest, temporary_folder
+from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +62,7 @@ class Bill:
 
 class _Gatherer:
     def __init__(
-        self, job: SbiJob, prepared: Prepared, scratch: Path, engine: Engine, stages: Stages
+        self, job: SbiJob, prepared: Prepared, scratch: AnyPath, engine: Engine, stages: Stages
     ) -> None:
         self._job, self._shards, self._engine, self._stages = job, prepared.shards, engine, stages
         self._entries = Entries(Layout(scratch, min(len(prepared.shards), _MOST_BUCKETS)))
@@ -104,8 +108,14 @@ class _Gatherer:
             )
         return bills
 
-    def tables(self) -> PhraseTable | list[Path]:
-        """One table for all shards, or files with a bucket for each. Money is spent last."""
+    def tables(self, checkpoints: Checkpoints) -> PhraseTable | list[AnyPath]:
+        """One table for all shards, or files with a bucket for each."""
+        entries, names = checkpoints.arrays("gathering the sources", self._gather)
+        folder = self._entries.layout.folder
+        return [folder / name for name in names.tolist()] or phrase_table([entries])
+
+    def _gather(self) -> list[Array]:
+        """All entries, or else the names of the joined files. Money is spent last."""
         job, entries, engine = self._job, self._entries, self._engine
         billed = sum(bill.characters for bill in self.bills() if bill.is_billed)
         require_budget(billed, job.budget)
@@ -121,11 +131,12 @@ class _Gatherer:
                     entries.add_cached(direction, files, engine)
                 stage.facts["billed_characters"] = billed
         if len(entries) <= BROADCAST_ENTRIES:
-            return phrase_table([entries.everything()])
+            return [entries.everything(), np.array([], str)]
         shared = self._collect(), entries
         with self._stages.run("join", len(entries.tasks())) as stage:
             stage.facts["entries"] = len(entries)
-            return engine.map(sub_segments.join, shared, entries.tasks(), stage.tick)
+            files = engine.map(sub_segments.join, shared, entries.tasks(), stage.tick)
+        return [np.zeros((0, 3), np.int64), np.array([file.name for file in files])]
 
 
 def require_budget(characters: int, budget: int | None) -> None:
@@ -136,7 +147,7 @@ def require_budget(characters: int, budget: int | None) -> None:
         )
 
 
-def _table_for(tables: PhraseTable | list[Path], shards: range) -> PhraseTable:
+def _table_for(tables: PhraseTable | list[AnyPath], shards: range) -> PhraseTable:
     return (
         tables
         if isinstance(tables, PhraseTable)
@@ -146,35 +157,36 @@ def _table_for(tables: PhraseTable | list[Path], shards: range) -> PhraseTable:
 
 @contextmanager
 def _gathering(
-    job: SbiJob, near: Path | None, engine: Engine, stages: Stages
+    job: SbiJob, near: AnyPath | None, engine: Engine, stages: Stages
 ) -> Iterator[tuple[Prepared, _Gatherer]]:
     """For a job that writes no run. On a cluster its scratch files go beside `near`."""
     if near is None and not engine.is_one_machine:
         raise InputError("on a cluster, give -o in a folder that every machine can reach")
     parent = near.resolve().parent if near and not engine.is_one_machine else None
-    with tempfile.TemporaryDirectory(prefix=".alignlib-", dir=parent) as name:
+    with temporary_folder(parent) as scratch:
+        source = job.corpus.open(scratch)
         prepared = job.corpus.prepared(
-            job.corpus.open(Path(name)), Path(name), engine, stages, keep_text=False
+            source, scratch, Checkpoints(), engine, stages, keep_text=False
         )
-        yield prepared, _Gatherer(job, prepared, Path(name), engine, stages)
+        yield prepared, _Gatherer(job, prepared, scratch, engine, stages)
 
 
-def dry_run(job: SbiJob, output: Path | None, engine: Engine, stages: Stages) -> list[Bill]:
+def dry_run(job: SbiJob, output: AnyPath | None, engine: Engine, stages: Stages) -> list[Bill]:
     with _gathering(job, output, engine, stages) as (_, gatherer):
         return gatherer.bills()
 
 
 def align(
-    job: SbiJob, output: Path, overwrite: bool, engine: Engine, stages: Stages, keep: bool = True
+    job: SbiJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages, keep: bool = True
 ) -> None:
     """Write the run to `output`. Unless it is to `keep`, write no more than the bare links."""
     source = job.corpus.open(output)
     run = RunFolder(output, _describe(job, source) if keep else {"input": None})
-    with run.open(overwrite):
+    with run.open(overwrite, stages):
         if run.is_done:
             return
-        prepared = job.corpus.prepared(source, run.scratch, engine, stages, keep)
-        tables = _Gatherer(job, prepared, run.scratch, engine, stages).tables()
+        prepared = job.corpus.prepared(source, run.scratch, run.checkpoints, engine, stages, keep)
+        tables = _Gatherer(job, prepared, run.scratch, engine, stages).tables(run.checkpoints)
         run.begin()
         with stages.run("align", len(prepared.shards)) as stage:
             shared = (tables, job, run.path / "links", keep)
@@ -183,13 +195,13 @@ def align(
             )
         settings = {"method": "sbi", "sources": job.sources.names, "decoding": asdict(job.decoding)}
         run.finish(
-            job.corpus.record(
-                prepared, ["links"], settings, engine, stages, links=stage.facts["links"]
-            )
+            job.corpus.record(prepared, ["links"], settings, links=stage.facts["links"]),
+            engine,
+            stages,
         )
 
 
-def _align_shard(shared: tuple[Any, SbiJob, Path, bool], task: tuple[int, StoredShard]) -> int:
+def _align_shard(shared: tuple[Any, SbiJob, AnyPath, bool], task: tuple[int, StoredShard]) -> int:
     (tables, job, folder, in_full), (number, shard) = shared, task
     model = SbiModel(
         _table_for(tables, range(number, number + 1)), job.weights, job.sources.spelling
@@ -215,9 +227,9 @@ def _describe(job: SbiJob, source: Corpus | Prepared) -> dict[str, Any]:
 
 def train(
     job: SbiJob,
-    gold_path: Path,
+    gold_path: AnyPath,
     training: SbiTraining,
-    output: Path,
+    output: AnyPath,
     engine: Engine,
     stages: Stages,
 ) -> LinkScores | None:
@@ -231,7 +243,7 @@ def train(
         )
     with _gathering(job, output, engine, stages) as (prepared, gatherer):
         batch, gold = labelled_pairs(prepared.shards, gold, str(gold_path))
-        table = _table_for(gatherer.tables(), range(len(prepared.shards)))
+        table = _table_for(gatherer.tables(Checkpoints()), range(len(prepared.shards)))
     with stages.run("fit weights") as stage:
         trainer = Trainer(
             SbiModel(table, job.weights, job.sources.spelling), batch, gold, training, job.decoding

@@ -21,6 +21,7 @@ from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
 from alignlib.sbi.table import entries_of, phrase_table, rows_with, usable
 from alignlib.sbi.weights import Weights, source_bit
+from alignlib.storage.paths import AnyPath
 from alignlib.words.model import Aligned
 
 
@@ -40,7 +41,7 @@ class _Translations:
         return np.vstack([rows_with(self._old, keys)[:, self._columns], *recent])
 
     def translate(self, texts: list[str]) -> None:
-        cache, files = self.direction.cache, list[Path]()
+        cache, files = self.direction.cache, list[AnyPath]()
         try:
             cache.add(texts, self.direction.translator.translate(texts), files)
         finally:

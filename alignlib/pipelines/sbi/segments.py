@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +18,7 @@ from alignlib.pipelines.sbi.sources import Direction
 from alignlib.sbi.keys import NO_KEY, first_occurrences, span_keys, span_texts, stem_keys
 from alignlib.sbi.table import phrase_table, rows_with, usable
 from alignlib.sbi.weights import source_bit
+from alignlib.storage.paths import AnyPath
 
 _MAX_CHARACTERS = 1000  # a longer sub-segment is not translated; services have limits not far above
 
@@ -64,7 +64,7 @@ def is_translatable(characters: Array) -> Array:
 class Segments:
     """Scratch files of `distinct_segments`, by shard and then by side."""
 
-    files: list[list[Path]]
+    files: list[list[AnyPath]]
 
     @staticmethod
     def collect(
@@ -91,7 +91,7 @@ class Segments:
         return wanted.filter(is_translatable(to_numpy(wanted["characters"])))
 
 
-def _collect(shared: tuple[Layout, int, bool], shard: StoredShard) -> list[Path]:
+def _collect(shared: tuple[Layout, int, bool], shard: StoredShard) -> list[AnyPath]:
     (layout, longest, with_text), tokenized, files = shared, shard.read_tokens(), []
     for side in (0, 1):
         rows = distinct_segments(tokenized, side, longest, with_text)
@@ -112,7 +112,7 @@ def count_untranslated(shared: tuple[Segments, Entries], task: Task) -> tuple[in
     return len(missing), int(to_numpy(missing["characters"]).sum())
 
 
-def translate(shared: tuple[Segments, Entries], task: Task) -> list[Path]:
+def translate(shared: tuple[Segments, Entries], task: Task) -> list[AnyPath]:
     """Returns the new cache files, and those of an earlier attempt at this task."""
     (segments, entries), (direction, _) = shared, task
     missing, files = segments.untranslated(entries, *task), []
@@ -127,7 +127,7 @@ def translate(shared: tuple[Segments, Entries], task: Task) -> list[Path]:
     return files
 
 
-def join(shared: tuple[Segments, Entries], task: tuple[int, int]) -> Path:
+def join(shared: tuple[Segments, Entries], task: tuple[int, int]) -> AnyPath:
     """A file with one bucket per shard: the entries of this side and bucket that it needs."""
     (segments, entries), (side, bucket) = shared, task
     columns = [side, 1 - side, 2]  # own key first; undoes itself

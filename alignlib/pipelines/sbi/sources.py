@@ -3,7 +3,6 @@
 import logging
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 from alignlib.errors import InputError
 from alignlib.formats.translation_cache import TranslationCache
@@ -11,6 +10,7 @@ from alignlib.formats.weights_file import DEFAULT_WEIGHTS, read_weights
 from alignlib.native.jit import user_cache_folder
 from alignlib.options import DEFAULT_SUB_SEGMENT, Reading, SbiSources
 from alignlib.sbi.weights import Weights
+from alignlib.storage.paths import AnyPath, as_path
 from alignlib.translators.amazon import Amazon
 from alignlib.translators.apertium import Apertium
 from alignlib.translators.base import Translator
@@ -30,8 +30,8 @@ class Direction:
 
 @dataclass(frozen=True)
 class Sources:
-    dictionaries: list[Path]
-    phrases: list[Path]  # runs and models
+    dictionaries: list[AnyPath]
+    phrases: list[AnyPath]  # runs and models
     directions: list[Direction]
     spelling: bool
     reading: Reading
@@ -40,9 +40,9 @@ class Sources:
     @staticmethod
     def open(
         asked: SbiSources,
-        dictionaries: list[Path],
-        phrases: list[Path],
-        cache: Path | None,
+        dictionaries: list[AnyPath],
+        phrases: list[AnyPath],
+        cache: AnyPath | None,
         reading: Reading,
     ) -> "Sources":
         pairs: list[tuple[Translator, Translator | None]] = []
@@ -84,11 +84,11 @@ class Sources:
         return files + [d.translator.name for d in self.directions] + ["spelling"] * self.spelling
 
 
-def load_weights(name: str | Path | None, longest: int | None) -> Weights:
+def load_weights(name: str | None, longest: int | None, endpoint: str | None = None) -> Weights:
     """`name` is a file, "pressure", or None for the shipped weights."""
     if name == "pressure":
         return Weights.pressure(longest or DEFAULT_SUB_SEGMENT)
-    weights = read_weights(Path(name) if name else DEFAULT_WEIGHTS)
+    weights = read_weights(as_path(name, endpoint) if name else DEFAULT_WEIGHTS)
     if longest and longest > weights.longest:
         raise InputError(
             f"the weights are for sub-segments of up to {weights.longest} tokens, not {longest}"

@@ -14,9 +14,16 @@ from alignlib.words.bitext import Bitext, Sentences
 from alignlib.words.classic import hmm, passes
 from alignlib.words.classic.decoding import decode
 from alignlib.words.classic.ibm import LONGEST, Positions
-from alignlib.words.classic.table import MODEL1, SENTENCES, TOKENS, Translations, cooccurrences
+from alignlib.words.classic.table import (
+    MODEL1,
+    MODEL1_NO_NULL,
+    SENTENCES,
+    TOKENS,
+    Translations,
+    cooccurrences,
+)
 from alignlib.words.counts import ONE, Counts, PairCounter
-from alignlib.words.model import Aligned, Step, Vocabularies
+from alignlib.words.model import Aligned, Step, Translated, Vocabularies, WordOrder
 from alignlib.words.vocabulary import Vocabulary
 
 _KINDS = {"heuristic": passes.IBM1, "ibm1": passes.IBM1, "ibm2": passes.IBM2, "hmm": passes.HMM}
@@ -30,6 +37,7 @@ class ClassicSettings:
     method: str
     association: str = "ratio"
     unknown_singletons: bool = False
+    null: bool = True  # whether a word may come from NULL
     # A pair leaves the table when its count is below this share of both its words' counts.
     prune: float = 1e-3
     prune_cooccurrences: float = 1e-2
@@ -132,7 +140,8 @@ class ClassicModel:
                 batch.target.lengths,
             )
             if table is None:
-                mode = _COUNTED[self.settings.association] if step.kind == "heuristic" else MODEL1
+                model1 = MODEL1 if self.settings.null else MODEL1_NO_NULL
+                mode = _COUNTED[self.settings.association] if step.kind == "heuristic" else model1
                 for entries in cooccurrences(source, target, mode, (null_source, null_target)):
                     counter.add(entries)
                 per_pair = -n * np.log(len(null_source)) - m * np.log(len(null_target))
@@ -192,7 +201,8 @@ class ClassicModel:
             forward /= np.maximum(np.bincount(e, forward), 1e-30)[e]
             reverse /= np.maximum(np.bincount(f, reverse), 1e-30)[f]
         nulls = [
-            (null / max(null.sum(), 1)).astype(np.float32) for null in (null_source, null_target)
+            (self.settings.null * null / max(null.sum(), 1)).astype(np.float32)
+            for null in (null_source, null_target)
         ]
         values = np.column_stack([forward, reverse]).astype(np.float32)
         model = replace(self, table=Translations((e, f), values, (nulls[0], nulls[1])))
@@ -267,3 +277,24 @@ class ClassicModel:
             direction: {"jump": own[hmm.JUMP].tolist(), "first_position": own[hmm.FIRST].tolist()}
             for direction, own in zip(_DIRECTIONS, shares, strict=True)
         }
+
+    def word_order(self) -> list[WordOrder]:
+        if self.settings.kind != "hmm":
+            return []
+        return [
+            WordOrder(
+                *({str(k): share for k, share in enumerate(shares)} for shares in own.values())
+            )
+            for own in self.hmm_distributions(12).values()
+        ]
+
+    def translations(self) -> Translated:
+        assert self.table is not None
+        (e, f), values = self.table.pairs, self.table.values
+        if self.settings.kind == "heuristic":  # its scores are not probabilities
+            shares = [
+                own / np.bincount(ids, own)[ids] for own, ids in zip(values.T, (e, f), strict=True)
+            ]
+            values = np.column_stack(shares)
+        known = (e < len(self.vocabularies[0])) & (f < len(self.vocabularies[1]))
+        return Translated(e[known], f[known], values.min(1)[known])

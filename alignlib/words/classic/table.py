@@ -16,8 +16,8 @@ from alignlib.words.counts import ONE, pair_key
 
 LEAST = 1e-9  # the probability of a pair that is not in the table
 # What is counted: every two tokens, every sentence pair that holds two words, or Model 1's
-# expected links under a uniform table.
-TOKENS, SENTENCES, MODEL1 = range(3)
+# expected links under a uniform table, with or without NULL.
+TOKENS, SENTENCES, MODEL1, MODEL1_NO_NULL = range(4)
 _CELLS_AT_ONCE = 2**20
 
 
@@ -102,8 +102,8 @@ def _cooccur(
     found = 0
     for pair in range(start, stop):
         e, f = sentence(source, pair), sentence(target, pair)
-        forward = ONE // (len(e) + 1) if mode == MODEL1 else ONE
-        reverse = ONE // (len(f) + 1) if mode == MODEL1 else ONE
+        forward = ONE // max(len(e) + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
+        reverse = ONE // max(len(f) + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
         first_row, first_row_end = found, found
         for i in range(len(e)):
             if mode == SENTENCES and _is_repeat(e, i):

@@ -19,6 +19,7 @@ import pyarrow as pa
 from alignlib.arrays import Array
 from alignlib.native.sparse import sparse_matrix
 from alignlib.text.normalize import romanize
+from alignlib.words.counts import pair_keys, source_ids, target_ids
 from alignlib.words.joint.lifts import Lifts, Types, columns, fill_frequent
 from alignlib.words.joint.settings import JointSettings
 from alignlib.words.joint.spelling import signatures
@@ -58,6 +59,13 @@ class Units:
     def of_vocabulary(self) -> Array:
         return self.of(self.vocabulary.words)
 
+    def numbers_in(self, other: "Units") -> Array:
+        """Each unit's number in a larger numbering."""
+        blocks = zip(self._blocks, other._blocks, other._starts, strict=False)
+        return np.concatenate(
+            [np.append(theirs.ids(own.words), len(theirs)) + start for own, theirs, start in blocks]
+        ).astype(np.int32)
+
     def totals(self, word_counts: Array) -> Array:
         """Per-word counts added up for every unit."""
         units = self.of_vocabulary
@@ -82,6 +90,36 @@ class Lexicon:
             self._backoff[side][units],
             signatures(spellings),
             self._linkable[side][units[:, 0]],
+        )
+
+    def renumbered(self, vocabularies: tuple[Vocabulary, Vocabulary]) -> "Lexicon":
+        """The same counts, for vocabularies that hold these and more."""
+        units = (
+            Units(vocabularies[0], self.settings.stems),
+            Units(vocabularies[1], self.settings.stems),
+        )
+        new = [own.numbers_in(other) for own, other in zip(self.units, units, strict=True)]
+
+        def moved(values: tuple[Array, Array]) -> tuple[Array, Array]:
+            e, f = (np.bincount(new[k], values[k], len(units[k])) for k in (0, 1))
+            return e, f
+
+        pairs = new[0][self.pairs[0]], new[1][self.pairs[1]]
+        return Lexicon(
+            self.settings, units, pairs, self.links, moved(self.tokens), moved(self.chances)
+        )
+
+    def plus(self, other: "Lexicon") -> "Lexicon":
+        """The counts of both, which number their units alike."""
+        keys = np.concatenate([pair_keys(*own.pairs) for own in (self, other)])
+        keys, entry = np.unique(keys, return_inverse=True)
+        return Lexicon(
+            self.settings,
+            self.units,
+            (source_ids(keys[:, None]), target_ids(keys[:, None])),
+            np.bincount(entry, np.append(self.links, other.links)).astype(np.float32),
+            (self.tokens[0] + other.tokens[0], self.tokens[1] + other.tokens[1]),
+            (self.chances[0] + other.chances[0], self.chances[1] + other.chances[1]),
         )
 
     @cached_property

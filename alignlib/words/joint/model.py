@@ -19,11 +19,12 @@ from alignlib.words.joint.hmm import FAR, MIN_JUMP, WIDTH
 from alignlib.words.joint.lexicon import Lexicon, Units
 from alignlib.words.joint.posteriors import Cells, Inference, Text, posteriors
 from alignlib.words.joint.settings import JointSettings
-from alignlib.words.model import Aligned, Step, Vocabularies, pair_scores
+from alignlib.words.model import Aligned, Step, Translated, Vocabularies, WordOrder, pair_scores
 from alignlib.words.symmetrize import select
 from alignlib.words.vocabulary import Vocabulary
 
 _SIDES = ("source", "target")
+_FOLDING_PASSES = 2
 _THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
 _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
 
@@ -34,12 +35,11 @@ class JointModel:
     jumps: Array  # float32[2, classes, WIDTH + 1]: over source words, and over target words
     weights: tuple[float, ...] = decoder.DEFAULT_WEIGHTS
     glossary: Array | None = None  # `Counts.pairs` that join every M-step; not saved
+    base: Lexicon | None = None  # the counts of earlier text, which do so too; not saved
 
     @classmethod
-    def start(
-        cls, vocabularies: Vocabularies, training: Training, settings: JointSettings | None = None
-    ) -> Self:
-        settings = settings or JointSettings()
+    def start(cls, vocabularies: Vocabularies, training: Training, **overrides: Any) -> Self:
+        settings = JointSettings(**overrides)
         source, target = (Units(vocabulary, settings.stems) for vocabulary in vocabularies)
         no_pairs, nothing = np.zeros(0, np.int32), (np.zeros(len(source)), np.zeros(len(target)))
         lexicon = Lexicon(
@@ -66,6 +66,8 @@ class JointModel:
     def schedule(self, training: Training) -> list[Step]:
         """IBM1 on a small sample, then the HMM on a larger one, and at last on everything."""
         s = self.settings
+        if self.base:
+            return [Step("hmm")] * _FOLDING_PASSES
         hmm = [Step("hmm", s.ibm1_cells), Step("hmm", s.hmm_cells)]
         passes = training.iterations or s.iterations
         warm_up = [Step("ibm1", s.ibm1_cells)] * (training.ibm1_iterations or s.ibm1_iterations)
@@ -137,7 +139,51 @@ class JointModel:
         # IBM1's directions agree on too little for a word's tokens to be its chances to link.
         links = self._left_in(counts.pairs).astype(np.float32)
         lexicon = Lexicon(s, (source, target), pairs, links, tokens, (chances[0], chances[1]))
+        if self.base:  # the jumps' counts were not kept, so the jumps stay as they are
+            return replace(self, lexicon=lexicon.plus(self.base))
         return replace(self, lexicon=lexicon, jumps=jumps)
+
+    def extended(self, vocabularies: Vocabularies) -> Self:
+        """This model over vocabularies that hold its own, ready to have more text folded in."""
+        lexicon, classes = self.lexicon.renumbered(vocabularies), self.jumps.shape[1]
+        jumps = self.jumps.copy()
+        for k, (old, new) in enumerate(zip(self.vocabularies, vocabularies, strict=True)):
+            known = old.ids(new.words[: classes - 2])
+            known = np.where(known < min(classes - 2, len(old)), known, classes - 2)
+            jumps[k, : len(known)] = self.jumps[k, known]
+        return replace(self, lexicon=lexicon, jumps=jumps, base=lexicon)
+
+    def knowing_only_its_glossary(self) -> Self:
+        """Before any text is counted."""
+        nothing = Counts(np.zeros((0, 3), np.int64), np.zeros(1, np.int64))
+        source, target = self.vocabularies
+        return self.update(nothing, Step("ibm1"), (source.counts, target.counts))
+
+    def translations(self) -> Translated:
+        (e, f), (source, target) = self.lexicon.pairs, self.vocabularies
+        are_words = (e < len(source)) & (f < len(target))
+        e, f, links = e[are_words], f[are_words], self.lexicon.links[are_words]
+        tokens = np.maximum(self.lexicon.tokens[0][e], self.lexicon.tokens[1][f])
+        return Translated(e, f, links / tokens.clip(1))
+
+    def word_order(self) -> list[WordOrder]:
+        """The words' own jump distributions, averaged by their frequency."""
+        found = []
+        for jumps, vocabulary in zip(self.jumps, self.vocabularies, strict=True):
+            own = vocabulary.counts[: len(jumps) - 2]
+            weights = np.zeros(len(jumps))
+            weights[: len(own)], weights[-2] = own, vocabulary.counts.sum() - own.sum()
+            names = [f"{step:+}" if step else "0" for step in range(MIN_JUMP, MIN_JUMP + WIDTH)]
+            usual = (weights @ jumps / weights.sum()).tolist()
+            first = jumps[-1, 1 - MIN_JUMP :] / jumps[-1, 1 - MIN_JUMP :].sum()
+            positions = [*map(str, range(len(first) - 1)), "far"]
+            found.append(
+                WordOrder(
+                    dict(zip([*names, "far"], usual, strict=True)),
+                    dict(zip(positions, first.tolist(), strict=True)),
+                )
+            )
+        return found
 
     def with_glossary(self, source: pa.StringArray, target: pa.StringArray, weights: Array) -> Self:
         """Count these pairs of folded words, which the vocabularies must hold, in every M-step."""

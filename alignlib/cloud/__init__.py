@@ -1,0 +1,1 @@
+"""Jobs on EMR Serverless, and their schedules in EventBridge Scheduler."""

@@ -1,0 +1,79 @@
+"""Checking requests against botocore's models of the services, and sending them."""
+
+import logging
+import re
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import boto3
+import botocore.session
+from botocore import xform_name
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError
+from botocore.validate import ParamValidator
+
+from alignlib.cloud.requests import Request
+from alignlib.errors import CloudError, InputError
+
+log = logging.getLogger(__name__)
+
+POLL_SECONDS = 15.0
+ENDED = ("SUCCESS", "FAILED", "CANCELLED")
+
+
+class ConflictError(CloudError):
+    """It is there already."""
+
+
+def checked(request: Request) -> Request:
+    """botocore itself checks neither patterns nor greatest lengths."""
+    model = botocore.session.get_session().get_service_model(request.service)
+    shape = model.operation_model(request.operation).input_shape
+    report = ParamValidator().validate(request.parameters, shape)
+    faults = (
+        [report.generate_report()]
+        if report.has_errors()
+        else _faults(request.parameters, shape, "")
+    )
+    for fault in faults:
+        raise InputError(f"AWS would refuse this {request.operation}: {fault}")
+    return request
+
+
+def _faults(value: Any, shape: Any, name: str) -> Iterator[str]:
+    limits = shape.metadata
+    size = value if isinstance(value, int) else len(value)
+    if size > limits.get("max", size):
+        yield f"{name} is over its limit of {limits['max']:,}"
+    if shape.type_name == "structure":
+        for key, own in value.items():
+            yield from _faults(own, shape.members[key], key)
+    elif shape.type_name == "string" and not re.fullmatch(limits.get("pattern", "(?s).*"), value):
+        yield f"{name} {value!r} does not match {limits['pattern']}"
+
+
+def send(request: Request, region: str | None) -> dict[str, Any]:
+    try:
+        client = boto3.Session().client(
+            request.service, region, config=Config(retries={"mode": "standard"})
+        )
+        return dict(getattr(client, xform_name(request.operation))(**request.parameters))
+    except ClientError as error:
+        code, message = (error.response.get("Error", {}).get(key) for key in ("Code", "Message"))
+        kind = ConflictError if code == "ConflictException" else CloudError
+        raise kind(f"{request.operation}: {code} ({message})") from None
+    except BotoCoreError as error:
+        raise CloudError(f"{request.operation}: {error}") from None
+
+
+def job_state(request: Request, region: str | None, wait: bool) -> dict[str, Any]:
+    """The answer to a GetJobRun; with `wait`, the first in which the job has ended."""
+    last = None
+    while True:
+        job = dict(send(request, region)["jobRun"])
+        if not wait or job["state"] in ENDED:
+            return job
+        if (now := (job["state"], job.get("attempt", 1))) != last:
+            log.info("%s, attempt %d", *(last := now))
+        time.sleep(POLL_SECONDS)

@@ -1,0 +1,147 @@
+"""The rows of a TSV, CSV or xlsx file as lists of text. Empty rows are left out."""
+
+import csv
+import io
+import logging
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import datetime, time
+from itertools import chain, islice
+from typing import Any
+
+from alignlib.errors import InputError
+from alignlib.formats.lines import MAX_LINE_BYTES, display_name, numbered_lines
+from alignlib.formats.xml import archive
+from alignlib.options import Reading
+from alignlib.storage.paths import AnyPath
+
+log = logging.getLogger(__name__)
+
+Rows = Iterator[tuple[int, list[str]]]  # each with its line's number
+SAMPLE = 200  # rows that are looked at to find out what kind of table it is
+_DELIMITERS = ",;\t|"
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+
+
+def tsv_rows(lines: Iterable[tuple[int, str]]) -> Rows:
+    """A row is a line, whatever quotes it has. They are text, unless a spreadsheet put them there."""
+    rows = ((number, line.split("\t")) for number, line in lines if line.strip())
+    head = list(islice(rows, SAMPLE))
+    cells = [cell for _, row in head for cell in row if cell]
+    with_quotes = [cell for cell in cells if '"' in cell]
+    with_commas = [cell for cell in cells if "," in cell]
+    is_quoted = bool(with_quotes) and all(map(_QUOTED.fullmatch, with_quotes))
+    is_quoted &= any('""' in cell[1:-1] for cell in with_quotes) or any(
+        group and all('"' in cell for cell in group)
+        for group in (with_commas, [cell for cell in cells if not cell.isdigit()])
+    )
+    for number, row in chain(head, rows):
+        if is_quoted or not with_quotes:
+            row = [unquoted(cell) if is_quoted or '""' in cell[1:-1] else cell for cell in row]
+        yield number, row
+
+
+def unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
+
+
+def csv_rows(lines: Iterable[tuple[int, str]], name: str, delimiter: str | None) -> Rows:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+    lines = iter(lines)
+    head = list(islice(lines, SAMPLE))
+    if head and (declared := re.fullmatch(r'"?sep=(.)"?\W*', head[0][1], re.I)):  # Excel's hint
+        delimiter, head = delimiter or declared[1], head[1:]
+    delimiter = {"\\t": "\t", "tab": "\t"}.get(delimiter or "", delimiter)
+    delimiter = delimiter or _delimiter([line for _, line in head], name)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"--delimiter must be one character, or the word tab, not {delimiter!r}")
+    if delimiter == "\t":
+        yield from tsv_rows(chain(head, lines))
+        return
+    first = head[0][0] if head else 1
+    text = (f"{line}\n" for _, line in chain(head, lines))
+    reader, done = csv.reader(text, delimiter=delimiter, strict=True, skipinitialspace=True), 0
+    try:
+        for row in reader:
+            if any(cell.strip() for cell in row):
+                yield first + done, row
+            done = reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, line {first + done}: a quote is left open or stands alone ({error}); "
+            'in CSV, a cell with quotes is written "like ""this"""'
+        ) from None
+
+
+def _delimiter(lines: list[str], name: str) -> str:
+    """The one that cuts the most rows into the same number of cells."""
+    fits = {}
+    for delimiter in _DELIMITERS:
+        text = io.StringIO("\n".join(lines).replace("\r", " "))
+        rows = [row for row in csv.reader(text, delimiter=delimiter, skipinitialspace=True) if row]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        stray = sum(cell.count('"') % 2 for row in rows for cell in row)
+        # In running text a space follows punctuation. After a delimiter there is mostly none.
+        spaced = sum(f"{delimiter} " in line for line in lines)
+        fits[delimiter] = max(widths.values(), default=0), -stray, -spaced
+    best, second = sorted(fits, key=fits.__getitem__, reverse=True)[:2]
+    if fits[best][0] and fits[best] == fits[second]:
+        raise InputError(
+            f"{name}: its cells may be cut at {best!r} or at {second!r}; give --delimiter"
+        )
+    return best if fits[best][0] else ","
+
+
+def xlsx_rows(path: AnyPath, sheet: str | None) -> Rows:
+    """Formulas count as the values that they last had."""
+    from openpyxl import load_workbook
+
+    with archive(path, "an xlsx") as opened:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+                book = load_workbook(opened.fp, read_only=True, data_only=True, keep_links=False)
+            sheets = {own.title: own for own in book.worksheets}
+            if sheet is not None and sheet not in sheets:
+                raise InputError(f"{path}: no sheet {sheet!r}; it has {', '.join(sheets)}")
+            filled = (
+                [sheet] if sheet else [n for n, s in sheets.items() if next(_sheet_rows(s), None)]
+            )
+            if len(filled) > 1:
+                log.warning(
+                    "%s: reading the sheet %r only; --sheet chooses another", path, filled[0]
+                )
+            for name in filled[:1]:
+                yield from _sheet_rows(sheets[name])
+        except InputError:
+            raise
+        except (SyntaxError, ValueError, TypeError, IndexError, AttributeError, OSError) as error:
+            raise InputError(f"{path}: not an xlsx file, or damaged ({error})") from None
+
+
+def _sheet_rows(sheet: Any) -> Rows:
+    sheet.reset_dimensions()  # some writers state them wrongly
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        row = [_cell(value) for value in values]
+        if any(cell.strip() for cell in row):
+            yield number, row
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):  # Office's escape for control characters
+        return re.sub("_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return "" if value is None else str(value)
+
+
+def rows_of(path: AnyPath, kind: str, reading: Reading) -> Rows:
+    if kind == "xlsx":
+        return xlsx_rows(path, reading.sheet)
+    lines = numbered_lines(path, reading.encoding)
+    if kind == "tsv" and not reading.delimiter:
+        return tsv_rows(lines)
+    return csv_rows(lines, display_name(path), reading.delimiter)

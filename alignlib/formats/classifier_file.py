@@ -1,0 +1,48 @@
+"""The SVM sentence aligner's two classifiers, one for each phase, as JSON."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from alignlib.errors import InputError
+from alignlib.formats.files import read_versioned
+from alignlib.sentences.svm.classifier import Classifier
+from alignlib.sentences.svm.features import PHASES, WIDTHS
+from alignlib.storage.files import writing
+from alignlib.storage.paths import AnyPath
+
+DEFAULT_CLASSIFIERS = Path(__file__).with_name("default_classifiers.json")
+_FORMAT, _VERSION = "alignlib classifier", 1
+_ARRAYS = ("mean", "deviation", "vectors", "weights")
+
+
+def write_classifiers(path: AnyPath, phases: list[Classifier], fitted_on: dict[str, Any]) -> None:
+    stored = [
+        {"features": names, "bias": own.bias, **{a: getattr(own, a).tolist() for a in _ARRAYS}}
+        for names, own in zip(PHASES, phases, strict=True)
+    ]
+    values = {"format": _FORMAT, "version": _VERSION, "fitted_on": fitted_on, "phases": stored}
+    with writing(path) as stream:
+        stream.write(json.dumps(values, separators=(",", ":")).encode() + b"\n")
+
+
+def read_classifiers(path: AnyPath) -> list[Classifier]:
+    values, phases = read_versioned(path, _FORMAT, _VERSION), []
+    try:
+        for names, own in zip(PHASES, values["phases"], strict=True):
+            mean, deviation, vectors, weights = (np.array(own[a], np.float64) for a in _ARRAYS)
+            width, bias = sum(WIDTHS[name] for name in names), float(own["bias"])
+            shapes = [mean.shape, deviation.shape, vectors.shape, weights.shape]
+            if shapes != [(width,), (width,), (len(weights), width), (len(weights),)]:
+                raise ValueError("its arrays do not fit its features")
+            if (
+                not np.isfinite(mean.sum() + vectors.sum() + weights.sum() + bias)
+                or not (deviation > 0).all()
+            ):
+                raise ValueError("a value is out of range")
+            phases.append(Classifier(mean, deviation, vectors, weights, bias))
+    except (KeyError, ValueError, TypeError) as error:
+        raise InputError(f"{path}: a damaged classifier ({error})") from None
+    return phases

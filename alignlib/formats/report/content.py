@@ -1,0 +1,44 @@
+"""What the report shows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from alignlib.words.model import WordOrder
+
+LEVELS = 20  # of the histogram of scores
+
+
+class Pair(NamedTuple):
+    id: str
+    score: float
+    source: str
+    target: str
+    source_tokens: list[str]  # these three are empty unless the pair is shown as a grid
+    target_tokens: list[str]
+    links: dict[tuple[int, int], float]
+
+
+class Step(NamedTuple):
+    name: str
+    came_in: int
+    went_on: int
+    dropped: list[tuple[str, str, int, list[str]]]  # reason, meaning, count and first places
+
+
+@dataclass(frozen=True)
+class Content:
+    command: str
+    corpus: list[str]
+    languages: list[str | None]
+    method: str | None
+    steps: list[Step]
+    shifted_from: str | None
+    likelihood: list[tuple[str, float]]
+    word_order: list[WordOrder]
+    score_name: str
+    cut_off: float
+    histogram: list[int]
+    by_level: list[list[Pair]]
+    groups: dict[str, list[Pair]]
+    lexicon: list[tuple[str, str, int]]
+    lexicon_source: str

@@ -1,0 +1,167 @@
+"""XML as it may safely be read and written, and the ZIP archives that Office keeps it in."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import IO, TYPE_CHECKING
+
+from alignlib.errors import InputError
+from alignlib.formats.lines import BAD_ENCODING, UnreadableError, as_utf8, display_name, read_blocks
+from alignlib.storage.paths import AnyPath
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"  # for Arrow
+NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+MAX_UNPACKED_BYTES = 2**31
+MAX_ELEMENT_BYTES = 2**28  # SDLXLIFF embeds the whole original document
+MAX_DEPTH = 256
+_MAX_RATIO, _ALWAYS_ALLOWED = 200, 2**24
+_FEED = 2**16
+
+
+def local_name(element: "Element") -> str:
+    """Without its namespace; empty for an entity that was left unexpanded."""
+    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def events(
+    blocks: Iterator[bytes],
+    name: str,
+    starts: tuple[str, ...],
+    ends: tuple[str, ...],
+    encoding: str | None = None,
+) -> Iterator["Element"]:
+    """The elements with those local names, as they start or end. Each that ends is then freed.
+
+    No DTD is loaded and no external entity is expanded. libxml2 itself refuses entities that
+    blow up, and a depth over 2,048.
+    """
+    from lxml import etree
+
+    parser = etree.XMLPullParser(
+        ("start", "end") if starts else ("end",),
+        tag=[f"{{*}}{tag}" for tag in (*starts, *ends)],
+        resolve_entities="internal",
+        load_dtd=False,
+        no_network=True,
+        huge_tree=True,
+        encoding=encoding,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    held = 0
+    try:
+        for block in blocks:
+            for start in range(0, len(block), _FEED):
+                parser.feed(block[start : start + _FEED])
+                held += min(_FEED, len(block) - start)
+                for event, element in parser.read_events():
+                    if local_name(element) in (starts if event == "start" else ends):
+                        yield element
+                        if event == "end":
+                            held = 0
+                            _free(element, ends)
+                if held > MAX_ELEMENT_BYTES:
+                    raise InputError(
+                        f"{name}: over {MAX_ELEMENT_BYTES >> 20} MB of XML without a unit"
+                    )
+        parser.close()
+    except etree.XMLSyntaxError as error:
+        if "encoding" in error.msg.lower():
+            raise InputError(f"{name}, line {error.lineno or 1}: {BAD_ENCODING}") from None
+        cause = re.sub(
+            r",? (use XML_PARSE_HUGE.*|try XML_PARSE_HUGE.*|line \d+, column.*)",
+            "",
+            error.msg,
+            flags=re.S,
+        )
+        raise InputError(
+            f"{name}, line {error.lineno or 1}: not usable XML ({cause.strip()})"
+        ) from None
+
+
+def _free(element: "Element", kinds: tuple[str, ...]) -> None:
+    element.clear(keep_tail=True)
+    line = [element, *element.iterancestors()]
+    if not any(local_name(outer) in kinds for outer in line[1:]):
+        for own in line[:-1]:
+            while own.getprevious() is not None:
+                del own.getparent()[0]
+
+
+def file_events(
+    path: AnyPath, encoding: str | None, starts: tuple[str, ...], ends: tuple[str, ...]
+) -> Iterator["Element"]:
+    """A byte-order mark overrules `encoding`, and that overrules the file's declaration."""
+    blocks = read_blocks(path)
+    head = next(blocks, b"")
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
+    if declared and not declared[1].lower().startswith(b"utf"):  # else it would not have matched
+        encoding = encoding or declared[1].decode()
+    encoding = encoding or {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}.get(head[:2])
+    try:
+        text = as_utf8(chain([head], blocks), encoding)
+        yield from events(
+            chain([next(text).lstrip()], text), display_name(path), starts, ends, "utf-8"
+        )
+    except UnreadableError as error:
+        raise InputError(f"{display_name(path)}: {error}") from None
+
+
+def inline_text(
+    element: "Element", name: str, replaced: Callable[["Element"], str | None], depth: int = 0
+) -> str:
+    """The text inside. A child for which `replaced` gives a string is not looked into."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"{name}, line {element.sourceline}: nested over {MAX_DEPTH} deep")
+    parts = [element.text or ""]
+    for child in element:
+        own = replaced(child)
+        parts += [
+            inline_text(child, name, replaced, depth + 1) if own is None else own,
+            child.tail or "",
+        ]
+    return "".join(parts)
+
+
+def children(element: "Element", name: str) -> list["Element"]:
+    return list(element.iterchildren(f"{{*}}{name}"))
+
+
+@contextmanager
+def archive(path: AnyPath, kind: str) -> Iterator[zipfile.ZipFile]:
+    """An Office file, whose XML may not unpack to more than the limits."""
+    try:
+        with path.open("rb") as stream, zipfile.ZipFile(stream) as opened:
+            parts = [
+                part for part in opened.infolist() if part.filename.endswith((".xml", ".rels"))
+            ]
+            size = sum(part.file_size for part in parts)
+            packed = sum(part.compress_size for part in parts)
+            if size > min(MAX_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed)):
+                raise InputError(
+                    f"{path}: unpacks to {size >> 20:,} MB, over the limit of "
+                    f"{MAX_UNPACKED_BYTES >> 20:,} MB or {_MAX_RATIO} times its size"
+                )
+            yield opened
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        KeyError,
+        NotImplementedError,
+        RuntimeError,
+    ) as error:
+        raise InputError(f"{path}: not {kind} file, or damaged or encrypted ({error})") from None
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def stream_blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    return iter(lambda: stream.read(_FEED), b"")

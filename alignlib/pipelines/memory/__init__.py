@@ -1,0 +1,1 @@
+"""From aligned pairs to a translation memory."""

@@ -1,0 +1,51 @@
+"""Whether `memory` was given documents, or sentences that are already paired."""
+
+import logging
+from itertools import islice
+
+from alignlib.formats.detect import EXTENSIONS
+from alignlib.formats.documents import MARKED_UP, paragraphs_of
+from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
+from alignlib.options import Reading, Splitting
+from alignlib.storage.files import visible_files
+from alignlib.storage.paths import AnyPath
+from alignlib.text.split import split_sentences
+
+log = logging.getLogger(__name__)
+
+_SAMPLE = 500
+_MOST_SENTENCES = 1.3  # a line, on average, for lines to count as sentences
+
+
+def are_documents(paths: list[AnyPath], reading: Reading, splitting: Splitting) -> bool:
+    """Two text files are pairs only if they have the same number of lines, of a sentence each."""
+    if splitting != Splitting():
+        return True
+    if len(paths) != 2 or reading.input_format:
+        return False
+    files = [file for path in paths for file in (visible_files(path) if path.is_dir() else [path])]
+    if files and all(plain_suffix(file) in EXTENSIONS for file in files):
+        return False
+    if any(path.is_dir() or plain_suffix(path) in MARKED_UP for path in paths):
+        return True
+    if not all(path.is_file() for path in paths):
+        return False
+    sizes = [sum(map(len, read_lines(path, reading.encoding))) for path in paths]
+    are_lines = sizes[0] == sizes[1] and _has_sentence_lines(paths[0], reading)
+    if are_lines:
+        log.info("taking the files as line-parallel; --documents aligns their sentences first")
+    else:
+        log.info("taking the files as documents; --no-documents takes them as line-parallel")
+    return not are_lines
+
+
+def _has_sentence_lines(path: AnyPath, reading: Reading) -> bool:
+    lines = [line for _, line in islice(numbered_lines(path, reading.encoding), _SAMPLE)]
+    filled = [line for line in lines if line.strip()]
+    sentences = sum(len(split_sentences(line, reading.source_lang)) for line in filled)
+    is_wrapped = len(paragraphs_of(lines)) < 0.7 * len(filled)
+    return (
+        sentences <= _MOST_SENTENCES * len(filled)
+        and len(filled) > 0.9 * len(lines)
+        and not is_wrapped
+    )

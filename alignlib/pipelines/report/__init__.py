@@ -1,0 +1,1 @@
+"""Seeing a run: its report, and single pairs."""

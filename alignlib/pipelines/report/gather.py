@@ -1,0 +1,151 @@
+"""Gathering what report.html shows, for any kind of run."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import from_lists, row_of_items
+from alignlib.engine.base import Engine
+from alignlib.formats.files import read_table
+from alignlib.formats.report.content import LEVELS, Content, Step
+from alignlib.formats.report.page import render
+from alignlib.links import Links
+from alignlib.options import MIN_SCORE
+from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.link_files import link_shards
+from alignlib.pipelines.memory.filters import REASONS
+from alignlib.pipelines.report.sample import sample_of
+from alignlib.pipelines.run_folder import read_run
+from alignlib.storage.files import write_bytes
+from alignlib.storage.paths import AnyPath
+
+_ENTRIES = 3000
+_DOCUMENT_REASONS = {
+    "unpaired": "no document of that name on the other side",
+    "empty": "a document has no text",
+    "unreadable": "a document could not be read",
+}
+
+
+def report_run(run: AnyPath, path: AnyPath, engine: Engine) -> None:
+    manifest, run = read_run(run), run.resolve()
+    outputs, files = manifest["outputs"], []
+    if "links" in outputs:
+        files = link_shards(run)
+    elif "pairs" in outputs:
+        files = [run / "pairs" / f"{k:06}.parquet" for k in range(manifest["counts"]["shards"])]
+    aligner = Aligner.load(run) if "model" in outputs else None
+    lexicon = run / "lexicon.parquet" if "lexicon" in outputs else None
+    write_report(path, manifest, files, aligner, lexicon, engine)
+
+
+def write_report(
+    path: AnyPath,
+    manifest: dict[str, Any],
+    files: list[AnyPath],
+    aligner: Aligner | None,
+    lexicon: AnyPath | None,
+    engine: Engine,
+) -> None:
+    """It holds no timings, so equal runs have equal reports."""
+    counts, job, has_links = manifest["counts"], manifest["job"], "links" in manifest["outputs"]
+    sample = sample_of(files, engine) if files else None
+    entries, source = _lexicon(lexicon, aligner, files if has_links else [])
+    content = Content(
+        command=job["command"],
+        corpus=[name.rstrip("/").rpartition("/")[2] for name in manifest["corpus"][:4]],
+        languages=manifest.get("languages") or [None, None],
+        method=manifest["settings"].get("method"),
+        steps=_steps(counts),
+        shifted_from=counts.get("shifted_from"),
+        likelihood=[
+            (stage["stage"], stage["log_likelihood"])
+            for stage in manifest["stages"]
+            if "log_likelihood" in stage and stage["stage"].startswith("iteration")
+        ],
+        word_order=aligner.model.word_order() if aligner else [],
+        score_name="score" if has_links else "confidence",
+        cut_off=job.get("filters", {}).get("min_score", MIN_SCORE),
+        histogram=sample.histogram.tolist() if sample else [],
+        by_level=[sample.pairs(level) for level in range(LEVELS)] if sample else [],
+        groups={name: sample.pairs(name) for name in ("best", "worst", "random")} if sample else {},
+        lexicon=entries,
+        lexicon_source=source,
+    )
+    write_bytes(path, render(content).encode(errors="replace"))
+
+
+def _steps(counts: dict[str, Any]) -> list[Step]:
+    def step(name: str, kept: int, dropped: dict[str, int], meanings: dict[str, str]) -> Step:
+        examples = {reason: own["first"][:3] for reason, own in counts.get("skipped", {}).items()}
+        examples = examples if meanings is REASONS else {}
+        why = [
+            (reason, meanings.get(reason, ""), n, examples.get(reason, []))
+            for reason, n in dropped.items()
+        ]
+        return Step(name, kept + sum(dropped.values()), kept, why)
+
+    steps = []
+    if "documents" in counts:
+        steps.append(
+            step(
+                "pair documents",
+                counts["documents"],
+                counts["skipped_documents"],
+                _DOCUMENT_REASONS,
+            )
+        )
+    for side, alone in counts.get("unaligned", {}).items():
+        kept = counts["sentences"][side] - alone
+        steps.append(
+            step(f"align {side} sentences", kept, {"unaligned": alone} if alone else {}, REASONS)
+        )
+    if "funnel" in counts:
+        steps += [
+            step(own["stage"], own["out"], own["dropped"], REASONS) for own in counts["funnel"]
+        ]
+    elif "skipped" in counts:
+        skipped = {reason: own["rows"] for reason, own in counts["skipped"].items()}
+        steps.append(step("read", counts["pairs"], skipped, REASONS))
+    return steps
+
+
+def _lexicon(
+    glossary: AnyPath | None, aligner: Aligner | None, files: list[AnyPath]
+) -> tuple[list[tuple[str, str, int]], str]:
+    """The most frequent entries, and what they were taken from."""
+    table = read_table(glossary, ["source", "target", "count"]) if glossary else None
+    origin = "the glossary"
+    if not table and aligner:
+        known, (source, target) = aligner.model.translations(), aligner.model.vocabularies
+        counts = known.strength * np.maximum(
+            source.counts[known.source], target.counts[known.target]
+        )
+        best = np.argsort(-counts, kind="stable")[:_ENTRIES]
+        words = [source.words.take(known.source[best]), target.words.take(known.target[best])]
+        table = pa.table(
+            [*words, counts[best].round().astype(np.int64)], ["source", "target", "count"]
+        )
+        table, origin = (
+            table.filter(pc.greater(table["count"], 0)),
+            "the model; its counts are estimates",
+        )
+    elif not table and files:
+        table, origin = _linked_words(files[0]), "the links of the first shard"
+    if not table:
+        return [], ""
+    order = [("count", "descending"), ("source", "ascending"), ("target", "ascending")]
+    rows = table.sort_by(order)[:_ENTRIES].to_pylist()
+    return [(row["source"], row["target"], row["count"]) for row in rows], origin
+
+
+def _linked_words(file: AnyPath) -> pa.Table:
+    table = read_table(file, ["source_tokens", "target_tokens", "links"])
+    links, words = Links.from_arrow(table["links"]), {}
+    for side, position in (("source", links.source), ("target", links.target)):
+        offsets, tokens = from_lists(table[f"{side}_tokens"])
+        words[side] = pc.utf8_lower(tokens.take(offsets[row_of_items(links.offsets)] + position))
+    counted = pa.table(words).group_by(["source", "target"]).aggregate([([], "count_all")])
+    return counted.rename_columns(["source", "target", "count"])

@@ -1,0 +1,93 @@
+"""A summary of any number of result files, of bounded size: score counts, and some pairs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, to_numpy
+from alignlib.engine.base import Engine
+from alignlib.formats.files import read_table
+from alignlib.formats.report.content import LEVELS, Pair
+from alignlib.formats.results import id_texts
+from alignlib.storage.paths import AnyPath
+
+_PER_LEVEL, _PER_GROUP = 3, 5
+_GRID_TOKENS = (3, 32)  # a smaller pair shows little, and a larger one cannot be read as a grid
+
+_Ranked = list[tuple[float, int, Pair]]  # the key, which sorts the best first, and the place
+
+
+@dataclass(frozen=True)
+class Sample:
+    histogram: Array  # int64[LEVELS]
+    groups: dict[str | int, _Ranked]  # by score level, and as best, worst and random
+
+    def pairs(self, group: str | int) -> list[Pair]:
+        return [pair for _, _, pair in self.groups.get(group, [])]
+
+
+def sample_of(files: list[AnyPath], engine: Engine) -> Sample:
+    return _merge(
+        None, engine.aggregate(_combine, _merge, None, list(enumerate(files)), lambda: None)
+    )
+
+
+def _combine(_: None, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Sample]:
+    nothing = found = _merge(None, [])
+    for number, file in files:
+        found = _merge(None, [found, _of_table(read_table(file), number)])
+    return [found, *[nothing] * (parts - 1)]
+
+
+def _merge(_: None, samples: list[Sample]) -> Sample:
+    groups: dict[str | int, _Ranked] = {}
+    for sample in samples:
+        for name, ranked in sample.groups.items():
+            joined = sorted(groups.get(name, []) + ranked, key=lambda own: own[:2])
+            groups[name] = joined[: _PER_GROUP if isinstance(name, str) else _PER_LEVEL]
+    return Sample(sum((own.histogram for own in samples), np.zeros(LEVELS, np.int64)), groups)
+
+
+def _of_table(table: pa.Table, number: int) -> Sample:
+    """A table of word links has scores; one of sentence pairs has confidences."""
+    has_links = "links" in table.column_names
+    scores = to_numpy(
+        table["score" if has_links else "confidence"].cast(pa.float64()).fill_null(-1)
+    )
+    level = np.where(scores < 0, -1, np.minimum(scores * LEVELS, LEVELS - 1).astype(np.int64))
+    places = number << 32 | np.arange(len(table))
+    lots = (places + 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) / 2.0**64
+    fits = scores >= 0
+    if has_links:
+        sizes = [
+            to_numpy(pc.list_value_length(table[f"{side}_tokens"])) for side in ("source", "target")
+        ]
+        fits &= np.maximum(*sizes) <= _GRID_TOKENS[1]
+        too_small = (np.minimum(*sizes) < _GRID_TOKENS[0]) * 2.0
+    else:
+        too_small = np.zeros(len(table))
+    wanted: dict[str | int, tuple[Array, Array]] = {k: (level == k, lots) for k in range(LEVELS)}
+    for name, keys in {"best": -scores, "worst": scores, "random": lots}.items():
+        wanted[name] = fits, keys + too_small
+    groups: dict[str | int, _Ranked] = {}
+    for group, (among, keys) in wanted.items():
+        rows = np.flatnonzero(among)
+        rows = rows[np.argsort(keys[rows], kind="stable")[:_PER_GROUP]]
+        with_links = has_links and isinstance(group, str)
+        groups[group] = [
+            (keys[k], places[k], _pair(table[k : k + 1], scores[k], with_links)) for k in rows
+        ]
+    return Sample(np.bincount(level[level >= 0], minlength=LEVELS), groups)
+
+
+def _pair(table: pa.Table, score: float, with_links: bool) -> Pair:
+    names = ["source", "target", *(["source_tokens", "target_tokens", "links"] * with_links)]
+    (row,) = table.select(names).to_pylist()
+    links = {(own["source"], own["target"]): own["probability"] for own in row.get("links", ())}
+    tokens = row.get("source_tokens", []), row.get("target_tokens", [])
+    return Pair(
+        id_texts(table)[0].as_py() or "", float(score), row["source"], row["target"], *tokens, links
+    )

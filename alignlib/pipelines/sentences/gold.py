@@ -1,0 +1,176 @@
+"""Jobs on gold beads: scoring against them, and fitting the SVM aligner's classifiers to them."""
+
+import logging
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from alignlib.arrays import Array, to_numpy
+from alignlib.beads import Bead
+from alignlib.engine.base import Engine
+from alignlib.errors import InputError
+from alignlib.evaluation import BeadScores
+from alignlib.formats.bead_file import bead_name, is_bead, read_beads
+from alignlib.formats.classifier_file import write_classifiers
+from alignlib.formats.lines import numbered_lines
+from alignlib.options import Splitting
+from alignlib.pipelines.checkpoints import Checkpoints
+from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.run_folder import MANIFEST, read_run, require_finished
+from alignlib.pipelines.sentences.collection import Collection
+from alignlib.pipelines.sentences.passes import Passes
+from alignlib.pipelines.sentences.split import Split, split_collection
+from alignlib.sentences.svm import features as svm
+from alignlib.sentences.svm.aligner import training_pairs
+from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
+from alignlib.storage.files import STDIN, temporary_folder, visible_files
+from alignlib.storage.paths import AnyPath, relative_name
+from alignlib.words.classic.model import ClassicModel
+from alignlib.words.model import Vocabularies
+
+log = logging.getLogger(__name__)
+
+_FEWEST_LINKS, _MOST_EXAMPLES = 20, 20_000
+
+
+def holds_beads(path: AnyPath) -> bool:
+    """Whether gold is of beads, not of word links."""
+    if path.is_dir():
+        return not (path / MANIFEST).is_file() or "beads" in read_run(path)["outputs"]
+    lines = (
+        (line for _, line in numbered_lines(path) if line.strip()) if path.is_file() else iter(())
+    )
+    return is_bead(next(lines, ""))
+
+
+def _bead_files(path: AnyPath) -> dict[str, AnyPath]:
+    require_finished(path)
+    if path != STDIN and not path.exists():
+        raise InputError(f"{path}: no such file or folder")
+    if (path / MANIFEST).is_file():
+        if "beads" not in read_run(path)["outputs"]:
+            raise InputError(f"{path}: this run has no beads; `alignlib sentences` makes them")
+        path = path / "beads"
+    if not path.is_dir():
+        return {path.name: path}
+    if not (files := visible_files(path)):
+        raise InputError(f"{path}: there is no file of beads in it")
+    return {relative_name(file, path): file for file in files}
+
+
+def evaluate_beads(gold_path: AnyPath, predicted_path: AnyPath) -> BeadScores:
+    """Folders' files are matched by name. A document with no predicted beads counts as missed."""
+    gold, predicted = _bead_files(gold_path), _bead_files(predicted_path)
+    if len(gold) == len(predicted) == 1:
+        predicted = dict(zip(gold, predicted.values(), strict=True))
+    if missing := [name for name in gold if name not in predicted]:
+        if len(missing) == len(gold):
+            raise InputError(
+                f"{predicted_path} has no beads named as the gold's are, such as {missing[0]}"
+            )
+        log.warning("no beads for %d of the gold's documents, such as %s", len(missing), missing[0])
+    return BeadScores.of(
+        (read_beads(file), read_beads(predicted[name]) if name in predicted else [])
+        for name, file in gold.items()
+    )
+
+
+def fit_classifiers(
+    collection: Collection,
+    presplit: bool,
+    gold_path: AnyPath,
+    output: AnyPath,
+    folds: int | None,
+    engine: Engine,
+    stages: Stages,
+) -> dict[str, float]:
+    """Write both phases' classifiers. With `folds`, returns the accuracy of sets of features.
+
+    Phase two's table comes from phase one's own pairs, as it will in use.
+    """
+    files = _bead_files(gold_path)
+    with temporary_folder(None if engine.is_one_machine else output.resolve().parent) as scratch:
+        split = split_collection(
+            collection, Splitting(presplit), scratch, Checkpoints(), engine, stages
+        )
+        if len(files) == len(split.documents) == 1:
+            files = dict(zip([bead_name(split.documents[0][1])], files.values(), strict=True))
+        if not split.shards:
+            raise InputError(f"{collection.name}: no usable pair of documents")
+        passes = Passes(split, Checkpoints(), engine, stages)
+        vocabularies = passes.vocabularies()
+        examples, is_good = _examples(split, files, svm.PHASES[0], vocabularies, None)
+        if min(is_good.sum(), (~is_good).sum()) < max(_FEWEST_LINKS, folds or 0):
+            raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
+        with stages.run("fit phase one"):
+            first = Classifier.fit(np.hstack(list(examples.values())), is_good)
+        if (table := passes.phase_one(first, vocabularies)) is None:
+            raise InputError(
+                f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
+            )
+        examples, is_good = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
+
+    def columns(names: Sequence[str]) -> Array:
+        return np.hstack([examples[name] for name in names])
+
+    with stages.run("fit phase two"):
+        second = Classifier.fit(columns(svm.PHASES[1]), is_good)
+    fitted_on = {"gold": "/".join(gold_path.resolve().parts[-2:]), "links": int(is_good.sum())}
+    write_classifiers(output, [first, second], fitted_on)
+    if not folds:
+        return {}
+    sets = {name: [name] for name in svm.WIDTHS} | {
+        "phase one": list(svm.PHASES[0]),
+        "phase two": list(svm.PHASES[1]),
+    }
+    with stages.run(f"cross-validate, {folds} folds"):
+        return {
+            name: cross_validated_accuracy(columns(own), is_good, folds)
+            for name, own in sets.items()
+        }
+
+
+def _examples(
+    split: Split,
+    files: dict[str, AnyPath],
+    names: Sequence[str],
+    vocabularies: Vocabularies,
+    table: ClassicModel | None,
+) -> tuple[dict[str, Array], Array]:
+    """Each feature's attributes, and which examples are good. An SVM cannot take very many."""
+    rng, labels = np.random.default_rng(0), [np.zeros(0, np.bool_)]
+    found = {name: [np.zeros((0, svm.WIDTHS[name]))] for name in names}
+    for shard in split.shards:
+        documents, tables = shard.documents(), [shard.sentences(side) for side in (0, 1)]
+        features = svm.Features(documents, vocabularies, table)
+        for section in documents.sections:
+            name = bead_name(tables[0]["document"][section.source.start].as_py())
+            if name not in files or sum(map(len, labels)) > _MOST_EXAMPLES:
+                continue
+            numbers = [
+                to_numpy(own["number"][span]) for own, span in zip(tables, section, strict=True)
+            ]
+            i, j, is_good = training_pairs(
+                list(_positions(files[name], numbers)), len(numbers[1]), rng
+            )
+            labels.append(is_good)
+            for feature, parts in found.items():
+                parts.append(features.of([feature], section, i, j))
+    examples = {name: np.vstack(parts)[:_MOST_EXAMPLES] for name, parts in found.items()}
+    return examples, np.concatenate(labels)[:_MOST_EXAMPLES]
+
+
+def _positions(file: AnyPath, numbers: list[Array]) -> Iterator[Bead]:
+    """The file's beads, by position among the sentences. Empty lines have numbers but are none."""
+    positions = [{number: k for k, number in enumerate(own.tolist())} for own in numbers]
+    for bead in read_beads(file):
+        if any(side and side[-1] > own[-1] for side, own in zip(bead, numbers, strict=True)):
+            raise InputError(
+                f"{file}: the bead {list(bead[0])}:{list(bead[1])} lies outside its documents; "
+                "if they have one sentence a line, give --presplit"
+            )
+        source, target = (
+            tuple(own[k] for k in side if k in own)
+            for side, own in zip(bead, positions, strict=True)
+        )
+        yield source, target

@@ -1,0 +1,173 @@
+"""Reading documents and splitting them into sentences. One that fails is listed, and no more."""
+
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from alignlib.engine.base import Engine
+from alignlib.errors import InputError
+from alignlib.formats.document_shards import SENTENCES, DocumentShard
+from alignlib.formats.documents import (
+    lines_of_text,
+    paragraphs_of,
+    read_lines_or_paragraphs,
+    space_between,
+)
+from alignlib.formats.files import read_json, write_json
+from alignlib.options import Splitting
+from alignlib.pipelines.checkpoints import Checkpoints
+from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.sentences.collection import Collection, Document
+from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
+from alignlib.text.split import split_sentences
+
+log = logging.getLogger(__name__)
+
+_Shared = tuple[Splitting, Languages, str | None]  # and the encoding
+
+
+class _Sentence(NamedTuple):
+    number: int
+    text: str
+    space: str
+    ends_paragraph: bool
+
+
+@dataclass(frozen=True)
+class Split:
+    """A collection in scratch files."""
+
+    shards: list[DocumentShard]  # those that have sentences
+    documents: list[list[str]]  # the part and the name of each that was read, in order
+    skipped: list[list[str]]  # the part, the name, the reason and the cause of each of the others
+    sentences: list[int]  # by side
+    characters: list[int]
+
+
+def split_collection(
+    collection: Collection,
+    splitting: Splitting,
+    folder: AnyPath,
+    checkpoints: Checkpoints,
+    engine: Engine,
+    stages: Stages,
+) -> Split:
+    def tasks() -> Iterator[tuple[DocumentShard, list[Document] | None]]:
+        for number, documents in enumerate(collection.shards()):
+            shard = DocumentShard(folder, f"{number:06}")
+            is_stored = (
+                collection.table and not engine.shares_memory
+            )  # the driver must not hold them
+            if is_stored:
+                write_json(shard.file("documents"), documents)
+            yield shard, None if is_stored else documents
+
+    def split() -> list[dict[str, Any]]:
+        with stages.run("read and split") as stage:
+            shared = splitting, collection.languages, collection.reading.encoding
+            found = engine.map(_split_shard, shared, tasks(), stage.tick)
+            stage.facts["documents"] = sum(len(own["documents"]) for own in found)
+        return found
+
+    found = checkpoints.value("splitting", split)
+    for note in [note for own in found for note in own["notes"]][:10]:
+        log.warning("%s", note)
+    return Split(
+        [DocumentShard(folder, f"{k:06}") for k, own in enumerate(found) if own["documents"]],
+        *([row for own in found for row in own[key]] for key in ("documents", "skipped")),
+        *(
+            [sum(own[key][k] for own in found) for k in (0, 1)]
+            for key in ("sentences", "characters")
+        ),
+    )
+
+
+def _split_shard(
+    shared: _Shared, task: tuple[DocumentShard, list[Document] | None]
+) -> dict[str, Any]:
+    (splitting, languages, encoding), (shard, documents) = shared, task
+    found: dict[str, list[Any]] = {"documents": [], "skipped": [], "notes": []}
+    rows: tuple[list[tuple[Any, ...]], ...] = ([], [])
+    first_section = 0
+    for part, name, *both in documents or read_json(shard.file("documents")):
+        try:
+            sides = [
+                _sentences(own, splitting, code, encoding)
+                for own, code in zip(both, languages, strict=True)
+            ]
+        except InputError as error:
+            found["skipped"].append([part, name, "unreadable", str(error)])
+            continue
+        if not all(sides):
+            empty = both[bool(sides[0])]
+            place = f"its {'target' if sides[0] else 'source'}" if isinstance(empty, str) else empty
+            found["skipped"].append([part, name, "empty", f"{place} has no text"])
+            continue
+        sections = [_sections(side, splitting) for side in sides]
+        if (e := sections[0][-1] + 1) != (f := sections[1][-1] + 1):
+            found["notes"].append(
+                f"{name}: {e} sections against {f}, so --sections is not used there"
+            )
+            sections = [[0] * len(side) for side in sides]
+        for own, side, numbers in zip(rows, sides, sections, strict=True):
+            own += [
+                (name, first_section + k, *sentence)
+                for k, sentence in zip(numbers, side, strict=True)
+            ]
+        first_section += sections[0][-1] + 1
+        found["documents"].append([part, name])
+    texts = [
+        shard.write(k, pa.table(list(zip(*own, strict=True)), schema=SENTENCES))
+        for k, own in enumerate(rows)
+        if own
+    ]
+    characters = [int(text.characters.sum()) for text in texts] or [0, 0]
+    return found | {"sentences": list(map(len, rows)), "characters": characters}
+
+
+def _sentences(
+    document: AnyPath | str, splitting: Splitting, language: str | None, encoding: str | None
+) -> list[_Sentence]:
+    lines = (
+        lines_of_text(document)
+        if isinstance(document, str)
+        else read_lines_or_paragraphs(document, encoding)
+    )
+    if splitting.presplit:  # a sentence's number is its line's
+        lines = [line.strip() * (line.strip() != "<p>") for line in lines]
+        return [
+            _Sentence(number, line, space_between(line, following), not following)
+            for number, (line, following) in enumerate(pairwise([*lines, ""]))
+            if line
+        ]
+    found: list[_Sentence] = []
+    for paragraph in paragraphs_of(lines):
+        pieces = [piece for piece in split_sentences(paragraph, language) if piece.strip()]
+        for k, piece in enumerate(pieces, 1):
+            text, is_last = piece.rstrip(), k == len(pieces)
+            found.append(
+                _Sentence(len(found), text, " " if is_last else piece[len(text) :], is_last)
+            )
+    return found
+
+
+def _sections(sentences: list[_Sentence], splitting: Splitting) -> list[int]:
+    """Each sentence's section. Text before the first delimiter is a section on both sides."""
+    if not splitting.sections:
+        return [0] * len(sentences)
+    by_paragraph, numbers, section = splitting.sections == "paragraphs", [], 0
+    pattern, starts_paragraph = re.compile(splitting.sections), not by_paragraph
+    for sentence in sentences:
+        starts_line = starts_paragraph or splitting.presplit
+        section += (
+            starts_paragraph if by_paragraph else bool(starts_line and pattern.match(sentence.text))
+        )
+        numbers.append(section)
+        starts_paragraph = sentence.ends_paragraph
+    return numbers

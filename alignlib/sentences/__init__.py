@@ -1,0 +1,1 @@
+"""Sentence alignment: the default dynamic programme, and the SVM aligner."""

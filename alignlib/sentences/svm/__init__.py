@@ -1,0 +1,1 @@
+"""The SVM sentence aligner of Ceaușu, Ștefănescu and Tufiș (2006)."""

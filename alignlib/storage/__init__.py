@@ -1,0 +1,1 @@
+"""Where bytes are kept: on a file system, or on S3."""

@@ -1,0 +1,233 @@
+"""An `s3://` URL that answers the few questions which alignlib asks of a `pathlib.Path`.
+
+A folder is a prefix that has objects under it. An object appears whole or not at all.
+"""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from typing import IO, Any, NamedTuple
+
+from alignlib.errors import StorageError
+from alignlib.storage.s3_client import client, explained
+
+PART_BYTES = 2**25
+_READ_AHEAD = 2**18
+_READ_ATTEMPTS = 4
+_KEYS_AT_ONCE = 1000
+
+# For each folder that this process has leased: a check that raises once the lease is lost.
+fences: dict["S3Path", Callable[[], None]] = {}
+
+
+class Stat(NamedTuple):
+    st_size: int
+    etag: str
+
+
+@dataclass(frozen=True, order=True)
+class S3Path:
+    bucket: str
+    key: str  # with no slash at either end
+    # These travel with the path, so executors need no setting of their own and no second request.
+    endpoint: str | None = field(default=None, compare=False)
+    listed: Stat | None = field(default=None, compare=False)
+
+    def __str__(self) -> str:
+        return f"s3://{self.bucket}/{self.key}".removesuffix("/")
+
+    def __truediv__(self, name: str) -> "S3Path":
+        return replace(self, key=self._prefix + name, listed=None)
+
+    @property
+    def _prefix(self) -> str:
+        return self.key and f"{self.key}/"
+
+    @property
+    def name(self) -> str:
+        return self.parts[-1]
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return self.bucket, *filter(None, self.key.split("/"))
+
+    @property
+    def parent(self) -> "S3Path":
+        return replace(self, key=self.key.rpartition("/")[0], listed=None)
+
+    def resolve(self) -> "S3Path":
+        return self
+
+    def is_relative_to(self, other: object) -> bool:
+        return isinstance(other, S3Path) and self.parts[: len(other.parts)] == other.parts
+
+    def call(self, operation: str, **arguments: Any) -> Any:
+        """A request about this object."""
+        with explained(self):
+            send = getattr(client(self.endpoint), operation)
+            return send(Bucket=self.bucket, Key=self.key, **arguments)
+
+    def stat(self) -> Stat:
+        if self.listed:
+            return self.listed
+        head = self.call("head_object")
+        return Stat(head["ContentLength"], head["ETag"])
+
+    def is_file(self) -> bool:
+        try:
+            return bool(self.key and self.stat())
+        except FileNotFoundError:
+            return False
+
+    def is_dir(self) -> bool:
+        return not self.listed and next(self._objects(page=1), None) is not None
+
+    def exists(self) -> bool:
+        return self.is_file() or self.is_dir()
+
+    def _objects(self, page: int = _KEYS_AT_ONCE) -> Iterator["S3Path"]:
+        with explained(self):
+            pages = client(self.endpoint).get_paginator("list_objects_v2")
+            for found in pages.paginate(Bucket=self.bucket, Prefix=self._prefix, MaxKeys=page):
+                for entry in found.get("Contents", ()):
+                    yield replace(self, key=entry["Key"], listed=Stat(entry["Size"], entry["ETag"]))
+
+    def files(self) -> list["S3Path"]:
+        """Without the empty objects that some tools make to stand for folders."""
+        return [own for own in self._objects() if not own.key.endswith(("/", "_$folder$"))]
+
+    def names(self) -> set[str]:
+        with explained(self):
+            pages = client(self.endpoint).get_paginator("list_objects_v2")
+            found = pages.paginate(Bucket=self.bucket, Prefix=self._prefix, Delimiter="/")
+            keys = list(found.search("[CommonPrefixes[].Prefix, Contents[].Key][]"))
+        return {key.removeprefix(self._prefix).strip("/") for key in keys if key}
+
+    def read_bytes(self, **conditions: str) -> bytes:
+        """botocore repeats a failed request, but not one whose body breaks off."""
+        for attempt in range(1, _READ_ATTEMPTS + 1):
+            body = self.call("get_object", **conditions)["Body"]
+            try:
+                with explained(self):
+                    return bytes(body.read())
+            except StorageError:
+                if attempt == _READ_ATTEMPTS:
+                    raise
+        raise AssertionError
+
+    def open(self, mode: str) -> IO[bytes]:
+        assert mode == "rb"
+        return io.BufferedReader(_Ranges(self), _READ_AHEAD)
+
+    @contextmanager
+    def writing(self) -> Iterator[IO[bytes]]:
+        upload: Any = _Upload(self)
+        try:
+            yield upload
+            self._require_lease()
+            upload.complete()
+        except BaseException:
+            upload.abort()
+            raise
+
+    def copy_to(self, other: "S3Path") -> None:
+        other._require_lease()
+        other.call("copy_object", CopySource={"Bucket": self.bucket, "Key": self.key})
+
+    def remove(self) -> None:
+        """The object of this name, and all under it."""
+        self._require_lease()
+        keys = [{"Key": key} for key in (self.key, *(own.key for own in self._objects()))]
+        for start in range(0, len(keys), _KEYS_AT_ONCE):
+            with explained(self):
+                batch = {"Objects": keys[start : start + _KEYS_AT_ONCE], "Quiet": True}
+                reply = client(self.endpoint).delete_objects(Bucket=self.bucket, Delete=batch)
+            for failed in reply.get("Errors", ()):  # one by one, they are retried or explained
+                replace(self, key=failed["Key"]).call("delete_object")
+
+    def _require_lease(self) -> None:
+        for folder, check in list(fences.items()):
+            if self.is_relative_to(folder):
+                check()
+
+
+class _Ranges(io.RawIOBase):
+    """Reads one version of an object: a change in the meantime is an error."""
+
+    def __init__(self, path: S3Path) -> None:
+        self._path, (self._size, self._etag), self._at = path, path.stat(), 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        self._at = max(offset + (0, self._at, self._size)[whence], 0)
+        return self._at
+
+    def _take(self, count: int) -> bytes:
+        end = min(self._at + count, self._size)
+        if end <= self._at:
+            return b""
+        data = self._path.read_bytes(Range=f"bytes={self._at}-{end - 1}", IfMatch=self._etag)
+        self._at += len(data)
+        return data
+
+    def readall(self) -> bytes:
+        return self._take(self._size)
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._take(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class _Upload(io.RawIOBase):
+    """One request for a small object; parts for a large one, so that memory stays bounded."""
+
+    def __init__(self, path: S3Path) -> None:
+        self._path, self._held, self._size = path, bytearray(), 0
+        self._upload: dict[str, str] = {}
+        self._parts: list[dict[str, Any]] = []
+
+    def writable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._size
+
+    def write(self, data: Any) -> int:
+        before = len(self._held)
+        self._held += memoryview(data)
+        written = len(self._held) - before
+        self._size += written
+        if len(self._held) >= PART_BYTES * (1 + len(self._parts) // 1000):  # S3 takes 10,000
+            self._send_part()
+        return written
+
+    def _send_part(self) -> None:
+        if not self._upload:
+            started = self._path.call("create_multipart_upload", ChecksumAlgorithm="CRC32")
+            self._upload = {"UploadId": started["UploadId"]}
+        part = {"PartNumber": len(self._parts) + 1}
+        body = {"Body": bytes(self._held), "ChecksumAlgorithm": "CRC32"}
+        sent = self._path.call("upload_part", **self._upload, **part, **body)
+        self._parts.append(part | {k: sent[k] for k in ("ETag", "ChecksumCRC32") if k in sent})
+        self._held.clear()
+
+    def complete(self) -> None:
+        if not self._upload:
+            self._path.call("put_object", Body=bytes(self._held))
+            return
+        if self._held:
+            self._send_part()
+        parts = {"Parts": self._parts}
+        self._path.call("complete_multipart_upload", **self._upload, MultipartUpload=parts)
+
+    def abort(self) -> None:
+        if self._upload:
+            with suppress(StorageError, OSError):
+                self._path.call("abort_multipart_upload", **self._upload)
