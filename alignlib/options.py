@@ -34,7 +34,7 @@ EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv", "tmx")
 INPUT_FORMATS = ("text", "tsv", "csv", "xlsx", "jsonl", "parquet", "tmx", "xliff")
 DEFAULT_MAX_LENGTH = 1024
 DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
-MIN_SCORE, MIN_CONFIDENCE, MAX_RATIO = 0.5, 0.5, 3.0
+MIN_SCORE, MIN_CONFIDENCE, MAX_RATIO = 0.6, 0.5, 3.0
 LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 

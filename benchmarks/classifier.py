@@ -15,12 +15,23 @@ from benchmarks.documents import split_pairs, write_documents
 
 def main() -> None:
     require_data()
-    # The text opens with a table of contents, which is no prose.
     pairs = split_pairs(GoldSet("hansards-en-fr", 3000).lines("train")[2000:])
     with tempfile.TemporaryDirectory() as scratch:
         source, target, gold = write_documents(Path(scratch, "hansards"), pairs)
-        flags = ["--presplit", "--gold", gold, "--folds", 10, "--overwrite", "-q", "-o", DEFAULT_CLASSIFIERS]
-        subprocess.run([*ALIGNLIB, "train-sentences", *map(str, [source, target, *flags])], check=True)
+        flags = [
+            "--presplit",
+            "--gold",
+            gold,
+            "--folds",
+            10,
+            "--overwrite",
+            "-q",
+            "-o",
+            DEFAULT_CLASSIFIERS,
+        ]
+        subprocess.run(
+            [*ALIGNLIB, "train-sentences", *map(str, [source, target, *flags])], check=True
+        )
 
 
 if __name__ == "__main__":

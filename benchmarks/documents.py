@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.common import write_lines
 
 # Source and target sentences of a bead, and how often a translator might make one.
-SHAPES = {(1, 1): 90, (2, 1): 4, (1, 2): 4, (1, 0): 1, (0, 1): 1}
+SHAPES = {(1, 1): 76, (2, 1): 9, (1, 2): 9, (1, 0): 3, (0, 1): 3}
 
 
 def write_documents(
@@ -17,7 +17,11 @@ def write_documents(
     while at < len(pairs) - 1:
         (shape,) = rng.choices(list(SHAPES), list(SHAPES.values()))
         group, at = pairs[at : at + max(shape)], at + max(shape)
-        beads.append(":".join(str([*range(len(own), len(own) + n)]) for own, n in zip(sides, shape, strict=True)))
+        beads.append(
+            ":".join(
+                str([*range(len(own), len(own) + n)]) for own, n in zip(sides, shape, strict=True)
+            )
+        )
         for own, size, texts in zip(sides, shape, zip(*group, strict=True), strict=True):
             joined = " , ".join([*(text.rstrip(" .") for text in texts[:-1]), texts[-1]])
             own += texts if size == len(texts) else [joined] * size

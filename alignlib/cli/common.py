@@ -78,13 +78,18 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
     for name, rate in rates.items():
         print(f"{labels[name]:<10}{100 * rate:6.2f}%")
     if isinstance(scores, BeadScores):
-        print(
-            f"{scores.documents:,} documents, {scores.predicted:,} predicted beads, {scores.gold:,} in the gold"
-        )
+        sizes = {
+            "documents": scores.documents,
+            "predicted beads": scores.predicted,
+            "gold beads": scores.gold,
+        }
     else:
-        print(
-            f"{scores.pairs:,} pairs, {scores.predicted:,} predicted links, {scores.sure:,} sure gold links"
-        )
+        sizes = {
+            "pairs": scores.pairs,
+            "predicted links": scores.predicted,
+            "sure gold links": scores.sure,
+        }
+    print(", ".join(f"{size:,} {name}" for name, size in sizes.items()))
 
 
 def print_text(text: str) -> None:

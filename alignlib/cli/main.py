@@ -31,10 +31,8 @@ _COMMANDS = {
         for name in ("lexicon", "export", "symmetrize", "evaluate", "show", "report")
     },
     **{f"sbi {name}": f"sbi.{name}" for name in ("align", "train")},
-    **{
-        name: f"documents.{name.replace('-', '_')}"
-        for name in ("sentences", "train-sentences", "memory")
-    },
+    **{name: f"sentences.{name.replace('-', '_')}" for name in ("sentences", "train-sentences")},
+    "memory": "memory.memory",
     **{
         f"cloud {name}": f"cloud.{name}"
         for name in ("submit", "status", "cancel", "schedule", "unschedule")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignlib.arrays import Array, offsets_of
+from alignlib.arrays import Array, offsets_of, row_of_items
 
 
 class Band(NamedTuple):
@@ -39,3 +39,11 @@ def band_around(path: Array, margin: int) -> Band:
     low = np.minimum(first - margin, first[np.maximum(rows - margin, 0)])
     high = np.maximum(last + margin, last[np.minimum(rows + margin, rows[-1])])
     return band_between(low, high, int(j[-1]))
+
+
+def cells_of(band: Band) -> tuple[Array, Array, Array]:
+    """Every cell's number, row and column."""
+    offsets = offsets_of((band.high - band.low)[:-1])
+    i = row_of_items(offsets)
+    j = np.arange(offsets[-1]) - offsets[i] + band.low[i]
+    return band.base[i] + j, i, j

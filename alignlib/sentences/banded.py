@@ -23,7 +23,7 @@ MOST_TOKENS = 500  # of a sentence, as evidence
 class BandedSettings:
     """One setting for all languages, chosen on dev sets."""
 
-    margin: int = 3  # sentences on either side of the rough path
+    margin: int = 2  # sentences on either side of the rough path
     share: float = 0.7  # of the average word's tokens that have a translation
     key_weight: float = 0.3  # of equal numbers' and like-spelt words' lift by frequency
     word_weight: float = 0.3  # the two directions, and neighbouring words, repeat each other

@@ -30,9 +30,10 @@ _MOST_PASSES = 3
 _SETTLED = 0.04  # no further pass once a smaller share of the beads has changed
 _TRUSTED, _TRUSTED_BY_SVM = 0.7, 0.9  # the confidence at which a bead is learned from
 _LONGEST_LEARNED = 200  # tokens on a side
+_WARM_UP_CELLS = 400_000, 8_000_000  # word pairs in the sample that EM starts on
 _PIECE_PAIRS, _MOST_PIECES = 2000, 8
 # A word pair that one bead alone has must not vouch for that bead in the next pass.
-_JOINT = Recipe(Training(ibm1_iterations=1, iterations=1), Decoding(), [], {"leave_out": 1.0})
+_JOINT = Recipe(Training(ibm1_iterations=2, iterations=2), Decoding(), [], {"leave_out": 1.0})
 _IBM1 = Recipe(Training("ibm1", 5, unknown_singletons=True), Decoding(), [], {"null": False})
 
 
@@ -88,7 +89,9 @@ class Passes:
             text, habits, changed = self.run(number, aligner, _TRUSTED)
             if changed < _SETTLED:
                 return number
-            learned = None if is_given else self.learn(number, text, recipe)
+            warm_up = {"ibm1_cells": int(np.clip(text.cells // 8, *_WARM_UP_CELLS))}
+            sized = replace(recipe, overrides=recipe.overrides | warm_up)
+            learned = None if is_given else self.learn(number, text, sized)
             lexicon = learned.lexicon if isinstance(learned, JointModel) else aligner.lexicon
             aligner = replace(aligner, lexicon=lexicon, habits=habits)
         self.run(_MOST_PASSES, aligner, _TRUSTED)

@@ -6,11 +6,12 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.beads import Bead, Beads
-from alignlib.sentences.band import Band, band_between
+from alignlib.sentences.band import Band, band_between, cells_of
 from alignlib.sentences.documents import Documents, Section
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.sentences.svm.features import PHASES, Features
-from alignlib.sentences.svm.selection import reestimated, select
+from alignlib.sentences.svm.reestimation import reestimated
+from alignlib.sentences.svm.selection import select
 from alignlib.words.classic.model import ClassicModel
 from alignlib.words.model import Vocabularies
 
@@ -41,17 +42,14 @@ class SvmAligner:
         if not len(x) * len(y):
             return Beads.unaligned(len(x), len(y))
         band, names = window(x, y), PHASES[self.model is not None]
-        first_cells, probability = band.base + band.low, np.zeros(band.nodes)
-        for start in range(0, band.nodes, _CELLS_AT_ONCE):
-            cells = np.arange(start, min(start + _CELLS_AT_ONCE, band.nodes))
-            i = first_cells.searchsorted(cells, "right") - 1
-            j = cells - band.base[i]
-            real = (i < len(x)) & (j < band.high[i])
-            examples = features.of(names, section, i[real], j[real])
-            probability[cells[real]] = self.classifier.probabilities(examples)
-        cells = np.flatnonzero(select(band, reestimated(band, probability)))
-        i = first_cells.searchsorted(cells, "right") - 1
-        return beads_of_links(i, cells - band.base[i], probability[cells], len(x), len(y))
+        (cells, i, j), probability = cells_of(band), np.zeros(band.nodes)
+        for start in range(0, len(cells), _CELLS_AT_ONCE):
+            some = slice(start, start + _CELLS_AT_ONCE)
+            examples = features.of(names, section, i[some], j[some])
+            probability[cells[some]] = self.classifier.probabilities(examples)
+        probability = reestimated(band, probability)
+        links = select(band, probability)[cells]
+        return beads_of_links(i[links], j[links], probability[cells[links]], len(x), len(y))
 
 
 def window(source_lengths: Array, target_lengths: Array) -> Band:

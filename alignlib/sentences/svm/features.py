@@ -20,7 +20,7 @@ PHASES = ((WORDS, NON_WORDS, RANK), (WORDS, NON_WORDS, RANK, TRANSLATION))
 _WINDOWS = np.array([(-1, 1), (-2, 2), (-4, 4), (-3, 0), (0, 3)])
 _ALONG = ((0, 0), (-1, -1), (1, 1))
 _AROUND = (*_ALONG, (0, -1), (0, 1), (-1, 0), (1, 0))
-WIDTHS = dict.fromkeys((WORDS, NON_WORDS, CHARACTERS), len(_WINDOWS)) | {
+WIDTHS = dict.fromkeys((WORDS, NON_WORDS, CHARACTERS), len(_WINDOWS) + len(_ALONG)) | {
     RANK: len(_ALONG),
     TRANSLATION: len(_AROUND),
 }
@@ -71,13 +71,18 @@ class Features:
                     columns.append(scores * inside)
                 continue
             x, y = (own[span] for own, span in zip(self._values[name], section, strict=True))
+            places = [shifted(*step) for step in _ALONG]
             if name == RANK:
-                places = (shifted(*step) for step in _ALONG)
                 columns += [abs(x[e] - y[f]) * inside for inside, e, f in places]
             else:
                 found = np.zeros((len(_WINDOWS), len(i)))
                 _correlations(x, y, i, j, found)
-                columns += list(found)
+                # In a window of one there is no correlation, so the lengths' ratio stands in.
+                x, y = (np.log((own + 1) / (own.mean() + 1)) for own in (x, y))
+                columns += [
+                    *found,
+                    *(abs(x[e] - y[f]).clip(0, 1.5) * inside for inside, e, f in places),
+                ]
         return np.column_stack(columns)
 
 

@@ -9,25 +9,9 @@ from alignlib.sentences.band import Band
 THRESHOLDS = (0.99, 0.90, 0.85, 0.75, 0.65, 0.50, 0.35, 0.10)
 _FIRST_BONUS, _LAST_BONUS, _BONUS_DECAY = 0.23, 0.1, 0.9
 _CROSSING = 0.1
-# The paper leaves these open. They were chosen on the dev set.
+# The paper leaves this open. It was chosen on the dev set.
 _BESIDE = 0.1  # a candidate next to a link loses this much, divided by its probability
-_ITERATIONS, _ROWS, _UNLINKED = 5, 8, 0.02
 _GONE = -np.inf
-
-
-def reestimated(band: Band, probability: Array) -> Array:
-    """Five iterations of EM, of which the paper gives no more than the number.
-
-    Each sentence is taken to choose one partner or none, by the classifier's odds times a prior.
-    The E-step finds those choices' posteriors. The M-step sets a candidate's prior to how much
-    the sentences near it have chosen its own diagonal and the two beside it.
-    """
-    odds = probability / (1 - probability).clip(1e-4)
-    prior, posterior = np.full(band.nodes, 0.1), np.zeros(band.nodes)
-    for _ in range(_ITERATIONS):
-        _expect(band, odds * prior, np.full(band.high[-1], _UNLINKED), posterior)
-        _support(band, posterior, prior)
-    return posterior
 
 
 def select(band: Band, probability: Array) -> Array:
@@ -35,12 +19,15 @@ def select(band: Band, probability: Array) -> Array:
     scores, chosen = probability.copy(), np.zeros(band.nodes, np.bool_)
     first_cells = band.base + band.low
     for threshold in THRESHOLDS:
-        bonus = np.interp(threshold, [THRESHOLDS[-1], THRESHOLDS[0]], [_LAST_BONUS, _FIRST_BONUS])
+        bonus = float(
+            np.interp(threshold, [THRESHOLDS[-1], THRESHOLDS[0]], [_LAST_BONUS, _FIRST_BONUS])
+        )
         while len(cells := np.flatnonzero(scores > threshold)):
             cells = cells[np.argsort(-scores[cells], kind="stable")]
             rows = first_cells.searchsorted(cells, "right") - 1
-            for_now = rows, cells - band.base[rows]
-            _accept(band, *for_now, threshold, float(bonus), probability, scores, chosen)
+            _accept(
+                band, rows, cells - band.base[rows], threshold, bonus, probability, scores, chosen
+            )
             bonus *= _BONUS_DECAY
     return chosen
 
@@ -48,34 +35,6 @@ def select(band: Band, probability: Array) -> Array:
 @inlined
 def _has(band: Band, i: int, j: int) -> bool:
     return 0 <= i < len(band.low) - 1 and band.low[i] <= j < band.high[i]
-
-
-@kernel
-def _expect(band: Band, weights: Array, by_target: Array, posterior: Array) -> None:
-    """The mean of the source sentence's posterior and the target sentence's."""
-    for i in range(len(band.low) - 1):
-        for j in range(band.low[i], band.high[i]):
-            by_target[j] += weights[band.base[i] + j]
-    for i in range(len(band.low) - 1):
-        by_source = _UNLINKED
-        for j in range(band.low[i], band.high[i]):
-            by_source += weights[band.base[i] + j]
-        for j in range(band.low[i], band.high[i]):
-            cell = band.base[i] + j
-            posterior[cell] = weights[cell] * (0.5 / by_source + 0.5 / by_target[j])
-
-
-@kernel
-def _support(band: Band, posterior: Array, prior: Array) -> None:
-    for i in range(len(band.low) - 1):
-        for j in range(band.low[i], band.high[i]):
-            total = 0.0
-            for step in range(-_ROWS, _ROWS + 1):
-                for aside in range(-1, 2):
-                    if step and _has(band, i + step, j + step + aside):
-                        near = posterior[band.base[i + step] + j + step + aside]
-                        total += near * (0.5 if aside else 1.0) / abs(step)
-            prior[band.base[i] + j] = (0.01 + total / 5) ** 2
 
 
 @inlined

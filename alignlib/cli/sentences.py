@@ -1,12 +1,11 @@
-"""The commands that start from documents: `sentences`, `train-sentences` and `memory`."""
+"""The `sentences` and `train-sentences` commands."""
 
 import logging
 from argparse import Namespace
 
-from alignlib.cli.common import running, word_job_of
+from alignlib.cli.common import running
 from alignlib.errors import InputError
-from alignlib.options import Filtering, MemoryFiles, Reading, Splitting
-from alignlib.pipelines.memory.job import MemoryJob, run_memory_job
+from alignlib.options import Reading, Splitting
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.gold import fit_classifiers
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod, run_sentence_job
@@ -34,18 +33,3 @@ def train_sentences(args: Namespace) -> None:
         )
     for features, accuracy in found.items():
         print(f"{features:<25}{100 * accuracy:6.2f}%")
-
-
-def memory(args: Namespace) -> None:
-    given = vars(args)
-    method = SentenceMethod(Splitting.pick(given), args.sentence_method, args.classifier)
-    if args.documents is False and method != SentenceMethod():
-        raise InputError(
-            "with --no-documents, the flags for splitting and aligning sentences have no use"
-        )
-    job = MemoryJob(
-        word_job_of(args), method, args.documents, Filtering.pick(given), MemoryFiles.pick(given)
-    )
-    with running(args) as (engine, stages):
-        run_memory_job(job, args.output, args.overwrite, engine, stages)
-    log.info("the memory is in %s; start with its report.html", args.output)
