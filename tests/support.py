@@ -1,16 +1,22 @@
 """Helpers shared by the tests."""
 
+import csv
+import json
 import random
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from alignlib.engine.local import LocalEngine
 from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
 from alignlib.options import Tokenizing
 from alignlib.pipelines.in_memory import training_text
+from alignlib.storage.files import files_under
+from alignlib.storage.paths import relative_name
+from benchmarks.documents import write_documents
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "en-es.txt"
@@ -74,3 +80,33 @@ def synthetic(pairs, words=120, swap=0.15, seed=0):
         corpus.target.append(" ".join(lexicon[sentence[i]] for i in order))
         corpus.gold.append(" ".join(f"{i}-{order.index(i)}" for i in range(len(order))))
     return corpus
+
+
+def documents(folder, pairs=400, count=3):
+    """Folders of source, target and gold beads, cut from a synthetic corpus. One sentence a line."""
+    corpus = synthetic(pairs * count)
+    both = [(f"{e} .", f"{f} .") for e, f in zip(corpus.source, corpus.target, strict=True)]
+    for k in range(count):
+        folders = write_documents(folder, both[k::count], f"text{k}.txt", seed=k)
+    return folders
+
+
+def manifest_of(run):
+    return json.loads((run / "run.json").read_bytes())
+
+
+def results_of(run):
+    """Every file of a run by name. Of the manifest, only what does not depend on the clock."""
+    files = {relative_name(file, run): file.read_bytes() for file in files_under(run)}
+    manifest = json.loads(files.pop("run.json"))
+    stages = {stage.pop("stage"): stage | {"seconds": 0} for stage in manifest["stages"]}
+    return files | {"stages": stages} | {k: manifest[k] for k in ("counts", "files", "outputs")}
+
+
+def rows_of(run, part="links"):
+    return [row for f in sorted((run / part).iterdir()) for row in pq.read_table(f).to_pylist()]
+
+
+def tsv_of(path):
+    with path.open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream, delimiter="\t"))

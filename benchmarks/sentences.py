@@ -1,0 +1,92 @@
+"""The sentence aligners' accuracy, time and memory: python -m benchmarks.sentences [PART ...]
+
+The parts are accuracy, gaps and length.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from alignlib.formats.bead_file import format_beads, read_beads
+from benchmarks.common import ALIGNLIB, DATA, GoldSet, measure, require_data, row, write_lines
+from benchmarks.documents import split_pairs, write_documents
+
+SETS = ("textberg-de-fr-dev", "textberg-de-fr", "novel-en-ro", "parice-en-is", "speeches-zh-en")
+_PARTS = ("source", "target", "gold")
+
+
+def without_a_part(
+    folders: Sequence[Path], out: Path, side: int, start: float, end: float
+) -> list[Path]:
+    """A copy in which one side of each document lacks its sentences between these shares."""
+    copies = [out / part for part in _PARTS]
+    for copy in copies:
+        copy.mkdir(parents=True, exist_ok=True)
+    for file in folders[2].iterdir():
+        texts = [(own / file.name).read_text("utf-8").split("\n")[:-1] for own in folders[:2]]
+        lost = range(int(start * len(texts[side])), int(end * len(texts[side])))
+        del texts[side][lost.start : lost.stop]
+        beads = []
+        for bead in map(list, read_beads(file)):
+            kept = (k for k in bead[side] if k not in lost)
+            bead[side] = tuple(k - len(lost) * (k >= lost.stop) for k in kept)
+            beads.append((bead[0], bead[1]))
+        for copy, lines in zip(copies, texts, strict=False):
+            write_lines(copy / file.name, lines)
+        (copies[2] / file.name).write_bytes(format_beads(beads))
+    return copies
+
+
+def _aligned(folders: Sequence[Path], scratch: Path, *flags: str) -> str:
+    run = scratch / "run"
+    command = *ALIGNLIB, "sentences", *folders[:2], "--presplit", "-q", "--overwrite", "-o", run
+    cost = measure(*command, *flags)
+    evaluate = [*ALIGNLIB, "evaluate", "--json", str(folders[2]), str(run)]
+    scores = json.loads(subprocess.run(evaluate, capture_output=True, check=True).stdout)
+    return f"{scores['f1']:.3f} ({cost})"
+
+
+def _folders(name: str) -> list[Path]:
+    return [DATA / "sentences" / name / part for part in _PARTS]
+
+
+def accuracy(scratch: Path) -> None:
+    _aligned(_folders(SETS[0]), scratch, "--method", "svm")  # fills the kernel cache
+    row("set", "banded", "svm")
+    for name in SETS:
+        row(name, *(_aligned(_folders(name), scratch, "--method", m) for m in ("banded", "svm")))
+
+
+def gaps(scratch: Path) -> None:
+    row("set", "the source lacks its first fifth", "the target lacks its middle fifth")
+    for name in SETS[1:]:
+        found = [
+            _aligned(without_a_part(_folders(name), scratch / name, side, at, at + 0.2), scratch)
+            for side, at in ((0, 0.0), (1, 0.4))
+        ]
+        row(name, *found)
+
+
+def length(scratch: Path) -> None:
+    pairs = split_pairs(GoldSet("hansards-en-fr", 220_000).lines("train")[100_000:])
+    row("sentences of one document", "banded")
+    for size in (28_000, 112_000):
+        folders = write_documents(scratch / str(size), pairs[:size])
+        sentences = (folders[0] / "text.txt").read_bytes().count(b"\n")
+        row(f"{sentences:,}", _aligned(folders, scratch))
+
+
+def main() -> None:
+    require_data()
+    parts = {part.__name__: part for part in (accuracy, gaps, length)}
+    with tempfile.TemporaryDirectory() as name:
+        _aligned(_folders(SETS[0]), Path(name))  # fills the kernel cache
+        for part in sys.argv[1:] or parts:
+            parts[part](Path(name))
+
+
+if __name__ == "__main__":
+    main()
