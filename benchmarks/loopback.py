@@ -127,7 +127,11 @@ class Cluster:
 def standalone_cluster(folder: Path, extra: Mapping[str, str]) -> Iterator[Cluster]:
     """A master and two workers of one core, each a process with a folder of its own."""
     environment = {**os.environ, **NO_REAL_AWS, **local_environment(), **java_environment(folder)}
-    environment |= {"SPARK_DAEMON_JAVA_OPTS": _QUICK_JVM, "SPARK_LOCAL_HOSTNAME": "127.0.0.1", **extra}
+    environment |= {
+        "SPARK_DAEMON_JAVA_OPTS": _QUICK_JVM,
+        "SPARK_LOCAL_HOSTNAME": "127.0.0.1",
+        **extra,
+    }
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     cluster = Cluster(folder, environment, f"spark://127.0.0.1:{port}")

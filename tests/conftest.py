@@ -1,23 +1,19 @@
 import os
+import uuid
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import settings
 
 from alignlib.cli.main import main
+from alignlib.storage.paths import as_path
+from alignlib.storage.s3_client import client
 from benchmarks.common import DATA
+from benchmarks.loopback import NO_REAL_AWS, aws_mock
 from tests.support import synthetic
 
 # No test may reach anything but loopback.
-os.environ.update(
-    SPARK_LOCAL_IP="127.0.0.1",
-    AWS_EC2_METADATA_DISABLED="true",
-    AWS_ACCESS_KEY_ID="dummy",
-    AWS_SECRET_ACCESS_KEY="dummy",
-    AWS_DEFAULT_REGION="us-east-1",
-    AWS_ENDPOINT_URL="http://127.0.0.1:9",
-    no_proxy="127.0.0.1",
-)
+os.environ.update(NO_REAL_AWS, SPARK_LOCAL_IP="127.0.0.1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -67,3 +63,25 @@ def corpus():
 @pytest.fixture
 def corpus_file(corpus, tmp_path):
     return corpus.write(tmp_path / "corpus.txt")
+
+
+@pytest.fixture(scope="session")
+def aws_server():
+    with aws_mock() as mock:
+        yield mock
+
+
+@pytest.fixture
+def aws(aws_server, monkeypatch):
+    """Every AWS client goes to the mock. Retries do not wait."""
+    monkeypatch.setenv("AWS_ENDPOINT_URL", aws_server.url)
+    monkeypatch.setattr("botocore.retries.standard.ExponentialBackoff.delay_amount", lambda *_: 0)
+    yield aws_server
+    aws_server.fault = None
+
+
+@pytest.fixture
+def bucket(aws):
+    name = uuid.uuid4().hex
+    client(aws.url).create_bucket(Bucket=name)
+    return as_path(f"s3://{name}")

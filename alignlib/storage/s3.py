@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import IO, Any, NamedTuple
 
 from alignlib.errors import StorageError
-from alignlib.storage.s3_client import client, explained
+from alignlib.storage.s3_client import ForbiddenError, client, explained
 
 PART_BYTES = 2**25
 _READ_AHEAD = 2**18
@@ -78,6 +78,13 @@ class S3Path:
         try:
             return bool(self.key and self.stat())
         except FileNotFoundError:
+            return False
+        except ForbiddenError:  # a policy for `folder/*` does not cover the name `folder` itself
+            with explained(self):
+                ask = client(self.endpoint).list_objects_v2
+                found = ask(Bucket=self.bucket, Prefix=self.key, MaxKeys=1).get("Contents", ())
+            if any(entry["Key"] == self.key for entry in found):
+                raise
             return False
 
     def is_dir(self) -> bool:

@@ -18,6 +18,10 @@ class ConditionError(StorageError):
     """A conditional request found the object changed, or already there."""
 
 
+class ForbiddenError(StorageError):
+    """The credentials do not allow it."""
+
+
 def client(endpoint: str | None) -> Any:
     """Credentials, the region and retry settings come from the usual AWS chain."""
     with _creating:
@@ -44,7 +48,8 @@ def explained(url: object) -> Iterator[None]:
         code, message = (error.response.get("Error", {}).get(k) for k in ("Code", "Message"))
         if status == 404 and code != "NoSuchBucket":
             raise FileNotFoundError(errno.ENOENT, "No such object", str(url)) from None
-        kind = ConditionError if status in (409, 412) else StorageError
+        kinds = {403: ForbiddenError, 409: ConditionError, 412: ConditionError}
+        kind = kinds.get(status, StorageError)
         raise kind(f"{url}: S3 answered {status} {code} ({message})") from None
     except (BotoCoreError, ValueError) as error:
         raise StorageError(f"{url}: {' '.join(str(error).split())}") from None

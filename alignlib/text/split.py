@@ -3,18 +3,24 @@
 import re
 from collections.abc import Iterator
 
-# Beside the abbreviations that ICU knows for some languages. None of these ends a sentence.
+# None of these ends a sentence. ICU's own lists are not used: they match any word's ending.
 _TITLES = frozenset(
-    "mr mrs ms dr prof sr sra srta st mme mlle mm hr fr dl dna sig vs cf ca bzw vgl "  # noqa: SIM905
-    "e.g i.e z.b d.h u.a p.ex t.ex bl.a г ул им тов".split()  # noqa: RUF001
+    "mr mrs ms messrs dr prof rev hon gen col capt lt sgt sen gov mt st sr sra srta dra ud mme "  # noqa: SIM905
+    "mlle mm mgr hr fr dl dna sig dott vs cf ca approx bzw vgl sog inkl evtl ggf p.ex t.ex bl.a "
+    "г ул им тов".split()  # noqa: RUF001
 )
-_BEFORE_NUMBERS = frozenset("no nos nr art fig vol p pp abs sec ch tab".split())  # noqa: SIM905
+_BEFORE_NUMBERS = frozenset(
+    "no nos nr núm art fig abb vol bd p pp pág abs sec ch chap kap tab tel "  # noqa: SIM905
+    "jan feb mar apr aug sep sept oct okt nov dec dez".split()
+)
 # Languages that write an ordinal number with a full stop.
 _ORDINALS = frozenset("cs da de et fi hr hu is lv nb nn no pl sk sl sr tr".split())  # noqa: SIM905
 _LAST_WORD = re.compile(r"([\w.]+)\.\s*$")
 _LIST_MARK = re.compile(r"\s*\(?(?:\d+(?:\.\d+)*|[IVXivx]+|[A-Za-z])\.\s*")
 # ICU has no rule for the Tibetan shad, nor for the space that ends a Thai or Lao sentence.
-_UNMARKED = re.compile(r"\u0f0d+\s+|(?<=[\u0e01-\u0e45\u0e47-\u0edf]{12}) +(?=[\u0e01-\u0edf]{12})")
+_UNMARKED = re.compile(r"\u0f0d+\s+|(?<=[\u0e01-\u0edf]{12})(?<!\u0e46) +(?=[\u0e01-\u0edf]{12})")
+_QUOTED_END = re.compile(r"""[?!]\s*["'”’»“)]\s*$""")  # noqa: RUF001
+_DOTTED = re.compile(r"(?:[^\W\d]\.)+[^\W\d]")  # such as U.S and z.B
 _BREAKS = re.compile("[\n\r\x85\u2028\u2029]")
 _OPENERS = "「『（《〈【"  # noqa: RUF001
 
@@ -25,7 +31,7 @@ def split_sentences(paragraph: str, language: str | None) -> list[str]:
 
     code = re.split("[-_]", language or "")[0].lower()
     code = code if re.fullmatch("[a-z]{2,3}", code) else "root"
-    pieces = SentenceBreaker(_BREAKS.sub(" ", paragraph), f"{code}@ss=standard")
+    pieces = SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
     sentences, start, end = [], 0, 0
     for piece in (part for whole in pieces for part in _parts(whole)):
         end += len(piece)
@@ -49,14 +55,15 @@ def _parts(sentence: str) -> Iterator[str]:
 
 
 def _goes_on(tail: str, following: str, code: str) -> bool:
-    """Whether the full stop at the end of `tail` belongs to a word or number, not the sentence."""
-    if _LIST_MARK.fullmatch(tail):
+    """Whether the mark at the end of `tail` belongs to a word, number or quote, not the sentence."""
+    if _LIST_MARK.fullmatch(tail) or (following.islower() and _QUOTED_END.search(tail)):
         return True
     if not (last := _LAST_WORD.search(tail)):
         return False
     word = last[1]
     return (
         word.lower() in _TITLES
+        or _DOTTED.fullmatch(word) is not None
         or (len(word) == 1 and word.isupper() and word != "I")
         or (word.lower() in _BEFORE_NUMBERS and following.isdigit())
         or (code in _ORDINALS and word.isdigit() and len(word) <= 2)

@@ -14,7 +14,7 @@ from alignlib.text.numbers import numbers_differ
         ("120 million", "1.2亿", False),
         ("on 03/12/2020", "am 12.3.2020", False),
         ("take 5 mg", "prenez 50 mg", True),
-        ("10,000 men", "10 hommes", True),
+        ("25,000 men", "26 000 hommes", True),
         ("since 1984", "depuis longtemps", True),
     ],
 )

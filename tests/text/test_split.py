@@ -10,6 +10,7 @@ from alignlib.text.split import split_sentences
     [
         ("en", 'Mr. Smith met J. Doe at No. 5. |"Why?" he asked. |It cost $3.50!'),
         ("de", "Am 3. Oktober kam z.B. Dr. Meier. |Er blieb."),
+        ("de", "Dann kam er. |Er sah die U.S. Army."),
         ("zh", "他来了。|“你好！”|她笑了。"),
         ("ja", "雨だ。|「行こう。」"),
         ("hi", "वह आया। |वह गया।"),
@@ -23,6 +24,6 @@ def test_sentences_of_any_script(language, marked):
     assert split_sentences(marked.replace("|", ""), language) == marked.split("|")
 
 
-@given(st.text("aA .?\n。「😀1\u2028\"ก"), st.sampled_from(["en", "zh", "de", "x-y", None]))
+@given(st.text('aA .?\n。「😀1\u2028"ก'), st.sampled_from(["en", "zh", "de", "x-y", None]))
 def test_the_pieces_add_up(text, language):
     assert "".join(split_sentences(text, language)) == text

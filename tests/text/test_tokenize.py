@@ -47,6 +47,7 @@ def test_offsets_point_at_the_tokens_and_no_letter_is_lost(texts):
         ("我喜欢北京。", "我 喜欢 北京 。"),
         ("ภาษาไทยง่าย", "ภาษา ไทย ง่าย"),
         ("مرحبا، عالم", "مرحبا ، عالم"),
+        ("😀𝒳 one, two", "😀 𝒳 one , two"),
         ("zero\u200bwidth", "zero width"),
     ],
 )

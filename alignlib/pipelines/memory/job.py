@@ -77,6 +77,8 @@ def run_memory_job(
     run = RunFolder(output, description | {"filters": given(job.filtering, job.files)})
     with run.open(overwrite, stages, job.words.growing_files(digests)):
         if run.is_done:
+            if isinstance(source, Collection) and (alone := source.unpaired):
+                log.warning("%s unpaired, such as %s", f"{len(alone):,}", alone[0])
             return
         pairs: Corpus | Prepared
         if isinstance(source, Collection):

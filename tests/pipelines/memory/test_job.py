@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import pyarrow as pa
@@ -111,7 +112,7 @@ def test_from_documents_every_sentence_is_kept_or_rejected(cli, tmp_path):
     read = " ".join(file.read_text() for file in source.glob("text*"))
     assert sorted(written.split()) == sorted(read.split())
     assert tsv_of(run / "skipped.tsv")[0]["document"] == "alone.txt"
-    assert '"x-origin">text0 [0]:[0]<' in (run / "memory.tmx").read_text()
+    assert re.search(r'"x-origin">text0 \[\d+, \d+]:\[\d+]<', (run / "memory.tmx").read_text())
 
 
 def test_a_bad_language_code_is_refused_before_the_work(cli, corpus_file, tmp_path):
