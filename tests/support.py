@@ -11,8 +11,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from alignlib.engine.local import LocalEngine
+from alignlib.formats.corpus import Corpus
 from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
-from alignlib.options import Tokenizing
+from alignlib.options import Reading, Tokenizing
 from alignlib.pipelines.in_memory import training_text
 from alignlib.storage.files import files_under
 from alignlib.storage.paths import relative_name
@@ -34,6 +35,11 @@ def text_of(source, target):
     """Already tokenised sentences, ready to train on."""
     pairs = pa.table({"source": source, "target": target})
     return training_text(pairs, Tokenizing(False, 1024), LocalEngine(1))
+
+
+def pairs_of(path, **flags):
+    batches = Corpus.open([path], Reading(**flags)).batches()
+    return [(row["source"], row["target"]) for _, own in batches for row in own.pairs.to_pylist()]
 
 
 def folder_bytes(folder):
