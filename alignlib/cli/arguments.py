@@ -93,6 +93,7 @@ def add_output_file(parser: argparse.ArgumentParser) -> None:
 
 
 def add_options(group: Any, *classes: type[Options]) -> None:
+    group.set_defaults(option_classes=(*(group.get_default("option_classes") or ()), *classes))
     for spec in (spec for options in classes for spec in fields(options)):
         about = spec.metadata
         if about["kind"] is bool:

@@ -81,6 +81,8 @@ def _start(args: Namespace, is_scheduled: bool) -> Request:
             "give the job's command after --, such as: -- memory s3://a/in -o s3://a/out"
         )
     job = parse_arguments(words)
+    for options in vars(job).get("option_classes", ()):
+        options.pick(vars(job))
     values = [
         own
         for value in vars(job).values()

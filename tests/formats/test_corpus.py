@@ -134,7 +134,7 @@ def test_tables_as_people_keep_them(read, name, text):
 def test_a_workbook_with_a_title_numbers_and_two_sheets(tmp_path, caplog):
     first = [["Our terms"], [], [None, "EN", "FR"], [None, "NA", 42], [], [None, "=1", "#N/A"]]
     file = write_xlsx(tmp_path / "a.xlsx", first, [("source", "target"), *PAIRS])
-    assert pairs_of(file) == [("NA", "42"), (None, "#N/A")]
+    assert pairs_of(file) == [("NA", "42"), ("", "#N/A")]
     assert "--sheet" in caplog.text
     assert pairs_of(file, sheet="page1") == PAIRS
 
@@ -211,7 +211,7 @@ def test_dictionaries_and_gold_files_may_be_untidy_too(cli, tmp_path, encoding):
     (corpus := tmp_path / "corpus").write_text("NA café x ||| y thé null\n")
     terms = "Terms;\r\n\r\nTARGET;Source\r\nnull;NA\r\n;\r\nthe\u0301;cafe\u0301\r\ny;x"
     (tmp_path / "terms.csv").write_bytes(terms.encode(encoding))
-    done = cli("sbi", "align", corpus, "--dictionary", tmp_path / "terms.csv")
+    done = cli("sbi", "align", corpus, "--dictionary", tmp_path / "terms.csv", "--weights", "pressure")
     assert done.lines == ["0-2 1-1 2-0"]
     (tmp_path / "gold").write_bytes("0-2 1-1\r\n\r\n2-0".encode(encoding))
     (tmp_path / "links").write_text("0-2 1-1\n\n2-0\n")

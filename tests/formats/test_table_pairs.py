@@ -56,7 +56,7 @@ def test_files_of_a_folder_may_differ_in_their_other_columns(tmp_path):
     second = {"target": ["d"], "source": pa.array(["c"], pa.large_string()), "year": [2020]}
     pq.write_table(pa.table(second), tmp_path / "2.parquet")
     (tmp_path / "_SUCCESS").touch()
-    table = pa.concat_tables(batch for _, batch in Corpus.open([tmp_path], Reading()).batches())
+    table = pa.concat_tables(b.pairs for _, b in Corpus.open([tmp_path], Reading()).batches())
     assert table.to_pydict() == {"source": ["a", "c"], "target": [None, "d"], "year": [None, 2020]}
 
     pq.write_table(pa.table({"source": ["e"]}), tmp_path / "3.parquet")

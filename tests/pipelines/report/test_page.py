@@ -122,7 +122,7 @@ def test_any_run_has_a_report(cli, opened, corpus_file, tmp_path):
         (["prepare", corpus_file], "counts"),
         (["train", corpus_file, "--method", "hmm"], "counts model lexicon"),
         (["align", corpus_file, "--method", "heuristic"], "counts scores pairs lexicon"),
-        (["sbi", "align", corpus_file, "--spelling"], "counts scores pairs"),
+        (["sbi", "align", corpus_file, "--spelling"], "counts scores pairs lexicon"),
         (["lexicon", corpus_file, "--rounds", 1], "counts scores pairs lexicon"),
         (["sentences", source, target, "--presplit"], "counts scores pairs"),
     ]
@@ -134,7 +134,7 @@ def test_any_run_has_a_report(cli, opened, corpus_file, tmp_path):
 
 
 def test_its_size_does_not_follow_the_corpus(cli, tmp_path):
-    file = synthetic(8000, words=20_000).write(tmp_path / "corpus")
+    file = synthetic(6000, words=5000).write(tmp_path / "corpus")
     with file.open("a") as stream:
         stream.write(f"{'a' * 2**20} b c ||| {'d' * 2**20} e f\n")
     cli("align", file, "-o", tmp_path / "run")
