@@ -83,6 +83,7 @@ class Cluster:
     master: str = ""
     workers: list[int] = field(default_factory=list)  # process ids
     settings: dict[str, str] = field(default_factory=dict)
+    killed: int = 0  # executors
 
     def run(
         self, script: Path, *arguments: object, stop: Callable[[dict[str, Any]], bool] | None = None
@@ -113,14 +114,15 @@ class Cluster:
                         return None, messages
             return driver.wait(), messages
 
-    def executors(self) -> list[psutil.Process]:
-        return [child for pid in self.workers for child in psutil.Process(pid).children()]
-
-    def kill_an_executor(self) -> None:
-        executor = self.executors()[0]
-        for process in [executor, *executor.children(recursive=True)]:
+    def kill_an_executor(self, port: int) -> None:
+        """The one whose Python has a connection from that port, with all its processes."""
+        for executor in (own for pid in self.workers for own in psutil.Process(pid).children()):
             with suppress(psutil.NoSuchProcess):
-                process.kill()
+                family = [executor, *executor.children(recursive=True)]
+                if any(c.laddr.port == port for own in family for c in own.net_connections()):
+                    self.killed += 1
+                    for process in family:
+                        process.kill()
 
 
 @contextmanager

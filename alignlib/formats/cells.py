@@ -25,22 +25,27 @@ _DELIMITERS = ",;\t|"
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 
 
-def tsv_rows(lines: Iterable[tuple[int, str]]) -> Rows:
+def tsv_rows(lines: Iterable[tuple[int, str]], is_quoted: bool = False) -> Rows:
     """A row is a line, whatever quotes it has. They are text, unless a spreadsheet put them there."""
     rows = ((number, line.split("\t")) for number, line in lines if line.strip())
     head = list(islice(rows, SAMPLE))
     cells = [cell for _, row in head for cell in row if cell]
-    with_quotes = [cell for cell in cells if '"' in cell]
-    with_commas = [cell for cell in cells if "," in cell]
-    is_quoted = bool(with_quotes) and all(map(_QUOTED.fullmatch, with_quotes))
-    is_quoted &= any('""' in cell[1:-1] for cell in with_quotes) or any(
-        group and all('"' in cell for cell in group)
-        for group in (with_commas, [cell for cell in cells if not cell.isdigit()])
-    )
+    has_quotes = any('"' in cell for cell in cells)
+    is_quoted = is_quoted or (has_quotes and _are_quoted(cells))
     for number, row in chain(head, rows):
-        if is_quoted or not with_quotes:
+        if is_quoted or not has_quotes:
             row = [unquoted(cell) if is_quoted or '""' in cell[1:-1] else cell for cell in row]
         yield number, row
+
+
+def _are_quoted(cells: list[str]) -> bool:
+    """Spreadsheets quote whole cells: those with a quote, and those with a comma or all text."""
+    with_quotes = [cell for cell in cells if '"' in cell]
+    groups = [cell for cell in cells if "," in cell], [cell for cell in cells if not cell.isdigit()]
+    return all(map(_QUOTED.fullmatch, with_quotes)) and (
+        any('""' in cell[1:-1] for cell in with_quotes)
+        or any(group and all('"' in cell for cell in group) for group in groups)
+    )
 
 
 def unquoted(cell: str) -> str:

@@ -65,7 +65,7 @@ def _rows(path: AnyPath, reading: Reading, lines: Iterable[tuple[int, str]] | No
     lines = iter(lines or numbered_lines(path, reading.encoding))
     head = list(islice(lines, SAMPLE))
     if any("\t" in line for _, line in head):
-        return tsv_rows(chain(head, lines))
+        return tsv_rows(chain(head, lines), is_quoted=True)
     return csv_rows(chain(head, lines), display_name(path), None)
 
 

@@ -211,7 +211,9 @@ def test_dictionaries_and_gold_files_may_be_untidy_too(cli, tmp_path, encoding):
     (corpus := tmp_path / "corpus").write_text("NA café x ||| y thé null\n")
     terms = "Terms;\r\n\r\nTARGET;Source\r\nnull;NA\r\n;\r\nthe\u0301;cafe\u0301\r\ny;x"
     (tmp_path / "terms.csv").write_bytes(terms.encode(encoding))
-    done = cli("sbi", "align", corpus, "--dictionary", tmp_path / "terms.csv", "--weights", "pressure")
+    done = cli(
+        "sbi", "align", corpus, "--dictionary", tmp_path / "terms.csv", "--weights", "pressure"
+    )
     assert done.lines == ["0-2 1-1 2-0"]
     (tmp_path / "gold").write_bytes("0-2 1-1\r\n\r\n2-0".encode(encoding))
     (tmp_path / "links").write_text("0-2 1-1\n\n2-0\n")

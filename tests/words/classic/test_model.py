@@ -18,7 +18,7 @@ from tests.support import folder_bytes, synthetic, text_of
 def exact(source, target, **options):
     """Train with no pruning and no smoothing. Returns the model and its likelihoods."""
     text, training, stages = text_of(source, target), Training(**options), Stages()
-    words = count_words(text, LocalEngine(1), Stages())
+    words = count_words(text.shards, LocalEngine(1), Stages())
     start = ClassicModel.start(
         words, training, prune=0, prune_cooccurrences=0, position_smoothing=0, block_pairs=3
     )
