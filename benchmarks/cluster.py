@@ -67,14 +67,12 @@ def _jobs(bucket: AnyPath, scratch: Path) -> dict[str, list[object]]:
     GoldSet("hansards-en-fr", 45_000).write(home / "corpus.txt")
     write_lines(home / "terms.tsv", (DATA / "dictionaries" / "en-fr.tsv").read_text().splitlines())
     copy_folder(home, bucket)
-    copy_folder(DATA / "sentences" / "parice-en-is", bucket)
     corpus, languages = bucket / "corpus.txt", ["--source-lang", "en", "--target-lang", "fr"]
     return {
         "train": ["train", corpus],
         "align": ["align", corpus, "--model", bucket / "train" / "in process"],
         "sbi": ["sbi", "align", corpus, "--dictionary", bucket / "terms.tsv", "--spelling"],
         "lexicon": ["lexicon", corpus, *languages, "--rounds", 2],
-        "sentences": ["sentences", bucket / "source", bucket / "target", "--presplit"],
         "memory": ["memory", corpus, *languages],
     }
 

@@ -33,6 +33,13 @@ def grown(lines: list[str]) -> Iterator[list[str]]:
         yield [" ".join(map(respelt.get, words, words)) for words in map(str.split, lines)]
 
 
+def write_grown(path: Path, lines: list[str]) -> Path:
+    with path.open("w", encoding="utf-8") as stream:
+        for copy in grown(lines):
+            stream.writelines(f"{line}\n" for line in copy)
+    return path
+
+
 def main() -> None:
     require_data()
     lines = [line.lower() for line in HANSARDS.corpus()]
@@ -43,9 +50,7 @@ def main() -> None:
         write_lines(folder / "20,000 pairs", lines[:20_000])
         write_lines(folder / "and one of 1,024 tokens a side", [long_pair, *lines[:20_000]])
         write_lines(folder / "Hansards", lines)
-        with (folder / "ten times").open("w", encoding="utf-8") as stream:
-            for copy in grown(lines):
-                stream.writelines(f"{line}\n" for line in copy)
+        write_grown(folder / "ten times", lines)
         measure(*ALIGNLIB, "align", "-q", folder / "20,000 pairs")  # fills the kernel cache
 
         row("corpus", "words", "model entries", "cost")
