@@ -5,13 +5,17 @@ BIN := $(VENV)/bin
 COMMA := ,
 JAVA := $(if $(or $(JAVA_HOME),$(shell command -v java)),,java$(COMMA))
 
-.PHONY: demo test lint setup benchmark clean
+.PHONY: demo test test-spark35 lint setup benchmark clean
 
 demo: setup  ## align the example corpus and show its links as words
 	$(BIN)/python examples/demo.py
 
 test: lint  ## every check and test, Spark included
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-spark35:  ## the tests on Spark 3.5, in an environment of its own; needs Java 17
+	$(MAKE) setup VENV=.venv-spark35 ALSO='pyspark==3.5.*'
+	.venv-spark35/bin/pytest --numprocesses 2 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .
@@ -23,7 +27,7 @@ setup: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[$(JAVA)dev]'
+	$(BIN)/pip install --quiet --editable '.[$(JAVA)dev]' $(if $(ALSO),'$(ALSO)')
 	touch $@
 
 benchmark: setup  ## all of Hansards beside eflomal; about a quarter of an hour
@@ -31,4 +35,4 @@ benchmark: setup  ## all of Hansards beside eflomal; about a quarter of an hour
 	$(BIN)/python -m benchmarks.speed
 
 clean:
-	rm -rf $(VENV) dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache .hypothesis
+	rm -rf $(VENV) .venv-spark35 dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache .hypothesis

@@ -100,7 +100,9 @@ class Reading(Options):
     delimiter: str | None = option(
         None, str, "between a CSV file's cells (default: detected)", "CHARACTER"
     )
-    sheet: str | None = option(None, str, "of an xlsx file (default: the first with text)", "NAME")
+    sheet: str | None = option(
+        None, str, "of an xlsx file (default: the first with two columns)", "NAME"
+    )
     encoding: str | None = option(
         None, str, "encoding of text files (default: UTF-8, or by byte-order mark)", "NAME"
     )

@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -89,12 +90,19 @@ class Cluster:
         self, script: Path, *arguments: object, stop: Callable[[dict[str, Any]], bool] | None = None
     ) -> tuple[int | None, list[dict[str, Any]]]:
         """Submit a job. Returns its status and messages; no status if `stop` had it killed."""
+        for ended in (
+            *self.folder.glob("worker?/app-*"),
+            scratch := self.folder / "driver" / "tmp",
+        ):
+            shutil.rmtree(ended, ignore_errors=True)  # each may hold an unpacked archive
+        scratch.mkdir(exist_ok=True)
+        environment = self.environment | {"SPARK_LOCAL_DIRS": str(scratch), "TMPDIR": str(scratch)}
         settings = {
             "spark.master": self.master,
             "spark.driver.host": "127.0.0.1",
             "spark.ui.enabled": "false",
             "spark.executor.memory": "600m",
-            "spark.driver.extraJavaOptions": _QUICK_JVM,
+            "spark.driver.extraJavaOptions": f"{_QUICK_JVM} -Djava.io.tmpdir={scratch}",
             "spark.executor.extraJavaOptions": _QUICK_JVM,
         } | self.settings
         flags = [word for pair in settings.items() for word in ("--conf", "=".join(pair))]
@@ -103,7 +111,7 @@ class Cluster:
         output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         messages = []
         with (
-            started(*command, cwd=self.folder / "driver", env=self.environment, **output) as driver,
+            started(*command, cwd=self.folder / "driver", env=environment, **output) as driver,
             (self.folder / "driver.log").open("a") as log,
         ):
             for line in driver.stdout or ():

@@ -110,19 +110,22 @@ def xlsx_rows(path: AnyPath, sheet: str | None) -> Rows:
             sheets = {own.title: own for own in book.worksheets}
             if sheet is not None and sheet not in sheets:
                 raise InputError(f"{path}: no sheet {sheet!r}; it has {', '.join(sheets)}")
-            filled = (
-                [sheet] if sheet else [n for n, s in sheets.items() if next(_sheet_rows(s), None)]
-            )
+            filled = [sheet] if sheet else [n for n, own in sheets.items() if _has_columns(own)]
             if len(filled) > 1:
                 log.warning(
                     "%s: reading the sheet %r only; --sheet chooses another", path, filled[0]
                 )
-            for name in filled[:1]:
+            for name in (filled or list(sheets))[:1]:
                 yield from _sheet_rows(sheets[name])
         except InputError:
             raise
         except (SyntaxError, ValueError, TypeError, IndexError, AttributeError, OSError) as error:
             raise InputError(f"{path}: not an xlsx file, or damaged ({error})") from None
+
+
+def _has_columns(sheet: Any) -> bool:
+    """Unlike a cover sheet, or one of notes."""
+    return any(sum(map(bool, row)) > 1 for _, row in islice(_sheet_rows(sheet), SAMPLE))
 
 
 def _sheet_rows(sheet: Any) -> Rows:

@@ -12,6 +12,7 @@ from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.dictionary import read_dictionary
+from alignlib.formats.files import read_table, write_table
 from alignlib.formats.model_folder import MANIFEST
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.aligner import Aligner
@@ -74,7 +75,7 @@ def train(
         log.info("resuming after iteration %d", done)
         model = _with_priors(Aligner.load(checkpoints / str(done)).model, recipe, tokenizing)
     else:
-        model = untrained(count_words(text.shards, engine, stages), tokenizing, recipe)
+        model = untrained(_vocabularies(text, engine, stages, checkpoints), tokenizing, recipe)
     aligner = Aligner(recipe.method, model, tokenizing, recipe.decoding)
     models = iterate(model, model.schedule(recipe.training), done, text, engine, stages)
     for number, model in enumerate(models, done + 1):
@@ -83,6 +84,20 @@ def train(
             aligner.save(checkpoints / str(number))
             remove(checkpoints / str(number - 1))
     return aligner
+
+
+def _vocabularies(
+    text: TrainingText, engine: Engine, stages: Stages, checkpoints: AnyPath | None
+) -> Vocabularies:
+    files = [checkpoints / f"{side}_words" for side in ("source", "target")] if checkpoints else []
+    if files and files[-1].is_file():
+        log.info("resuming after counting words")
+        source, target = (Vocabulary.from_table(read_table(file)) for file in files)
+        return source, target
+    counted = count_words(text.shards, engine, stages)
+    for file, vocabulary in zip(files, counted, strict=False):
+        write_table(file, vocabulary.to_table())
+    return counted
 
 
 def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe) -> WordModel:

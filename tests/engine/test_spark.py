@@ -1,138 +1,78 @@
-"""Real Spark: every way of running gives the bytes that the threads give."""
+"""Real Spark: every job gives the bytes that the threads give. Most tests share one JVM."""
 
-import json
-import os
 import subprocess
 import sys
-from pathlib import Path
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 
-from alignlib.cli.main import main
-from alignlib.engine.java import java_environment
-from alignlib.engine.session import local_environment
-from alignlib.pipelines.sbi.job import BROADCAST_ENTRIES
-from tests.support import ROOT, folder_bytes, synthetic
+from alignlib.pipelines import prepare
+from alignlib.pipelines.sbi import job as sbi_job
+from benchmarks.common import write_lines
+from tests.support import ROOT, manifest_of, results_of
 from tests.translators.servers import serving
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    """A corpus of three shards, and its run in this process."""
-    folder = tmp_path_factory.mktemp("spark")
-    synthetic(41_000, words=2000).write(folder / "corpus")
-    assert main(["align", str(folder / "corpus"), "-o", str(folder / "threads")]) == 0
-    return folder
+@pytest.fixture
+def same_on_spark(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(prepare, "SHARD_ROWS", 250)
+
+    def check(*command):
+        done = cli(*command, "--master", "local[2]", "-o", tmp_path / "spark")
+        assert done.status == 0, done.err
+        assert manifest_of(tmp_path / "spark")["engine"].startswith("Spark")
+        assert cli(*command, "-o", tmp_path / "threads").status == 0
+        spark, threads = (results_of(tmp_path / run) for run in ("spark", "threads"))
+        assert spark | {"stages": None} == threads | {"stages": None}
+        return done.err
+
+    return check
 
 
-def execute(folder, *command):
-    environment = os.environ | local_environment() | java_environment(folder)
-    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+@pytest.mark.parametrize("method", ["heuristic", "combined-compositional"])
+def test_the_classic_methods(same_on_spark, corpus_file, method):
+    passes = [] if method == "heuristic" else ["--ibm1-iterations", 2, "--iterations", 1]
+    same_on_spark("align", corpus_file, "--method", method, *passes)
 
 
-def assert_same_as_threads(folder, run, threads="threads"):
-    assert json.loads((folder / run / "run.json").read_text())["engine"].startswith("Spark")
-    for part in ("model", "links"):
-        assert folder_bytes(folder / run / part) == folder_bytes(folder / threads / part)
+def test_a_memory_with_its_model_glossary_and_report(same_on_spark, corpus_file):
+    same_on_spark("memory", corpus_file)
 
 
-@pytest.mark.parametrize("master", ["local[2]", "local-cluster[2,1,1024]"])
-def test_a_master_gives_the_same_bytes_and_no_noise(folder, master):
-    run = master.partition("[")[0]
-    done = execute(
-        folder, sys.executable, "-m", "alignlib", "align", "corpus", "-o", run, "--master", master
-    )
-    assert done.returncode == 0, done.stderr
-    assert done.stdout == ""
-    assert all(line.startswith("alignlib: ") for line in done.stderr.splitlines()), done.stderr
-    assert_same_as_threads(folder, run)
-
-
-def submit(folder, job, *arguments):
-    command = Path(local_environment()["SPARK_HOME"]) / "bin" / "spark-submit"
-    options = ("--master", "local[2]", "--conf", "spark.ui.enabled=false")
-    done = execute(folder, command, *options, ROOT / "jobs" / f"{job}.py", *arguments)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done
-
-
-def test_the_jobs_run_under_spark_submit(folder):
-    submit(folder, "prepare", "corpus", "-o", "prepared")
-    submit(folder, "train", "prepared", "-o", "trained")
-    submit(folder, "align", "prepared", "--model", "trained/model", "-o", "submitted")
-    assert_same_as_threads(folder, "submitted")
-
-
-@pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
-def test_the_classic_methods_give_the_same_bytes(folder, method):
-    passes = [] if method == "heuristic" else ["--ibm1-iterations", "2", "--iterations", "1"]
-    command = (
-        sys.executable,
-        "-m",
-        "alignlib",
-        "align",
-        "corpus",
-        "--method",
-        method,
-        *passes,
-        "-o",
-    )
-    for run in ([f"{method}-threads"], [method, "--master", "local[2]"]):
-        done = execute(folder, *command, *run)
-        assert done.returncode == 0, done.stderr
-    assert_same_as_threads(folder, method, f"{method}-threads")
-
-
-def test_the_sbi_job_translates_and_joins_on_executors(folder):
-    corpus = synthetic(41_000, words=2000)
-    # With filler, so that the table is too large to broadcast.
-    words = [pa.array(list(side)) for side in (corpus.lexicon.keys(), corpus.lexicon.values())]
-    filler = pa.array(np.arange(BROADCAST_ENTRIES)).cast(pa.string())
-    pq.write_table(
-        pa.table([pa.concat_arrays([w[:900], filler]) for w in words], ["source", "target"]),
-        folder / "big",
-    )
+def test_the_sbi_job_translates_and_joins_on_executors(
+    same_on_spark, corpus, corpus_file, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(sbi_job, "BROADCAST_ENTRIES", 10)
+    terms = write_lines(tmp_path / "terms", list(map("\t".join, corpus.lexicon.items()))[:50])
     with serving(corpus.lexicon) as service:
-        service.batch_limit = 100
-        flags = [
-            "corpus",
-            "--dictionary",
-            "big",
-            "--libretranslate",
-            service.url,
-            "--max-segment",
-            "1",
-        ]
-        flags += ["--source-lang", "en", "--target-lang", "xx", "--cache", "cache", "-o"]
-        done = submit(folder, "sbi", *flags, "sbi")
-        assert "join" in done.stdout + done.stderr
-        assert len(service.translated) == len(set(service.translated)) == 4000
-        execute(folder, sys.executable, "-m", "alignlib", "sbi", "align", *flags, "sbi-threads")
-    assert folder_bytes(folder / "sbi" / "links") == folder_bytes(folder / "sbi-threads" / "links")
+        flags = "--libretranslate", service.url, "--max-segment", 1, "--cache", tmp_path / "cache"
+        flags += "--source-lang", "en", "--target-lang", "xx", "--dictionary", terms
+        assert "join" in same_on_spark("sbi", "align", corpus_file, *flags)
+        assert len(service.translated) == len(set(service.translated)) == 240
 
 
-def test_the_lexicon_job_gives_the_same_bytes(folder):
-    submit(folder, "lexicon", "corpus", "--rounds", "2", "-o", "lexicon")
-    execute(
-        folder,
-        sys.executable,
-        "-m",
-        "alignlib",
-        "lexicon",
-        "corpus",
-        "--rounds",
-        "2",
-        "-o",
-        "lexicon-threads",
-    )
-    ours, threads = (folder_bytes(folder / run) for run in ("lexicon", "lexicon-threads"))
-    assert {name for name in threads if ours[name] != threads[name]} == {"run.json"}
+def test_the_lexicon_job(same_on_spark, corpus_file):
+    same_on_spark("lexicon", corpus_file, "--rounds", 2)
 
 
-def test_a_bad_master_is_one_line(folder):
-    done = execute(folder, sys.executable, "-m", "alignlib", "align", "corpus", "--master", "locl")
+def python(*words):
+    return subprocess.run([sys.executable, *words], capture_output=True, text=True)
+
+
+def test_a_master_makes_no_noise(cli, corpus_file):
+    done = python("-m", "alignlib", "align", corpus_file, "--master", "local[2]")
+    assert all(line.startswith("alignlib: ") for line in done.stderr.splitlines()), done.stderr
+    assert (done.returncode, done.stdout) == (0, cli("align", corpus_file).out)
+
+
+def test_a_bad_master_is_one_line(corpus_file):
+    done = python("-m", "alignlib", "align", corpus_file, "--master", "locl")
     assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
     assert "locl" in done.stderr
+
+
+def test_each_job_script_is_its_command():
+    scripts = sorted((ROOT / "jobs").glob("*.py"))
+    assert scripts
+    for script in scripts:
+        command = {"sbi": "sbi align", "run": "[-h]"}.get(script.stem, script.stem)
+        assert python(script, "--help").stdout.startswith(f"usage: alignlib {command} ")

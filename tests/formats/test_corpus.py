@@ -133,10 +133,10 @@ def test_tables_as_people_keep_them(read, name, text):
 
 def test_a_workbook_with_a_title_numbers_and_two_sheets(tmp_path, caplog):
     first = [["Our terms"], [], [None, "EN", "FR"], [None, "NA", 42], [], [None, "=1", "#N/A"]]
-    file = write_xlsx(tmp_path / "a.xlsx", first, [("source", "target"), *PAIRS])
+    file = write_xlsx(tmp_path / "a.xlsx", [["A cover"]], first, [("source", "target"), *PAIRS])
     assert pairs_of(file) == [("NA", "42"), ("", "#N/A")]
     assert "--sheet" in caplog.text
-    assert pairs_of(file, sheet="page1") == PAIRS
+    assert pairs_of(file, sheet="page2") == PAIRS
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from subprocess import PIPE
 import pytest
 from werkzeug import Response
 
+from alignlib.engine.local import LocalEngine
 from alignlib.pipelines import prepare
 from alignlib.storage.files import names_in
 from benchmarks.common import write_lines
@@ -174,3 +175,24 @@ def test_work_for_other_input_is_not_used(cli, corpus_file, tmp_path):
     assert "resuming" not in cli("align", corpus_file, "-o", broken, "--overwrite").err
     cli("align", corpus_file, "-o", tmp_path / "fresh")
     assert results_of(broken) == results_of(tmp_path / "fresh")
+
+
+def test_tasks_that_run_twice_double_nothing(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(prepare, "SHARD_ROWS", 40)
+    command = "memory", *documents(tmp_path, 60, 2)[:2], "--presplit", "-o"
+    cli(*command, tmp_path / "once")
+    mapped, aggregated = LocalEngine.map, LocalEngine.aggregate
+
+    def twice(method):
+        def run(engine, *args):
+            *before, items, tick = args
+            items = list(items)
+            method(engine, *before, items, tick)
+            return method(engine, *before, items, tick)
+
+        return run
+
+    monkeypatch.setattr(LocalEngine, "map", twice(mapped))
+    monkeypatch.setattr(LocalEngine, "aggregate", twice(aggregated))
+    assert cli(*command, tmp_path / "twice").status == 0
+    assert results_of(tmp_path / "twice") == results_of(tmp_path / "once")

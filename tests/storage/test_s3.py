@@ -6,6 +6,7 @@ from itertools import count
 import pytest
 from werkzeug import Response
 
+import alignlib
 from alignlib.errors import StorageError
 from alignlib.pipelines import prepare
 from alignlib.storage import s3
@@ -173,3 +174,10 @@ def test_the_endpoint_flag_and_missing_things(cli, aws, bucket, corpus_file, mon
     monkeypatch.setenv("AWS_ENDPOINT_URL", "http://127.0.0.1:9")
     assert cli("align", bucket / "a.txt").status == 1
     assert len(cli("align", bucket / "a.txt", "--s3-endpoint", aws.url).lines) == 600
+
+
+def test_the_python_api_saves_and_loads_there(bucket, corpus):
+    model = alignlib.train(corpus.source, corpus.target)
+    model.save(f"{bucket}/model")
+    pair = corpus.source[0], corpus.target[0]
+    assert alignlib.load(f"{bucket}/model").align(*pair).links == model.align(*pair).links
