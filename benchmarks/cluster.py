@@ -10,7 +10,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -47,7 +46,7 @@ def executor_killer(cluster: Cluster, after: str, reads: int) -> Callable[..., N
 
 
 def killed_after_each_stage(cluster: Cluster, script: Path, command: Sequence[object]) -> int:
-    """Start the job again and again, until it gets no further without ending. Returns the kills."""
+    """Kill the job whenever it finishes a new stage, and start it again. Returns the kills."""
     reached: set[str] = set()
 
     def is_new(message: dict[str, Any]) -> bool:
@@ -55,10 +54,8 @@ def killed_after_each_stage(cluster: Cluster, script: Path, command: Sequence[ob
         reached.update([message["stage"]] if "stage" in message else [])
         return not was_reached
 
-    while (status := cluster.run(script, *command, stop=is_new)[0]) is None:
+    while cluster.run(script, *command, stop=is_new)[0] is None:
         pass
-    if status:
-        raise RuntimeError(f"the job failed; see {cluster.folder / 'driver.log'}")
     return len(reached)
 
 
@@ -84,14 +81,13 @@ def _check(
     expected = contents(out / "in process")
 
     def verdict(name: str) -> str:
-        if contents(out / name) != expected:
-            sys.exit(f"{out / name} differs from the run in process")
+        if not (out / name / "run.json").is_file() or contents(out / name) != expected:
+            said = (cluster.folder / "driver.log").read_text()[-4000:]
+            sys.exit(f"{said}\n{out / name} differs from the run in process")
         return "same"
 
-    started = time.perf_counter()
     cluster.run(script, *job, "-o", out / "unbroken")
-    found = [f"{verdict('unbroken')} ({time.perf_counter() - started:.0f} s)"]
-    before = cluster.killed
+    found, before = [verdict("unbroken")], cluster.killed
     mock.fault = executor_killer(cluster, "training/5/" if job[0] in ("train", "memory") else "", 2)
     cluster.run(script, *job, "-o", out / "executor")
     mock.fault = None

@@ -1,15 +1,20 @@
 """Data that earlier releases wrote still opens, and means the same. Never regenerate these files."""
 
+import shutil
+
 import pyarrow.parquet as pq
 import pytest
 
 from alignlib.arrays import whole
+from alignlib.formats.bead_file import read_beads
+from alignlib.formats.classifier_file import read_classifiers
 from alignlib.formats.translation_cache import read_keys
 from alignlib.formats.weights_file import read_weights
 from alignlib.sbi.keys import stem_keys, text_keys
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"
+PAIRS = 12
 pytestmark = pytest.mark.parametrize("version", ["1"])
 
 
@@ -36,3 +41,30 @@ def test_cached_keys_are_still_those_of_their_texts(version):
 def test_weights_open(version):
     weights = read_weights(STORED / version / "weights.json")
     assert (weights.longest, weights.context.all()) == (5, True)
+
+
+def test_a_sentences_run_is_still_a_corpus(cli, version, tmp_path):
+    run = STORED / version / "sentences"
+    assert len(cli("align", run).lines) == len(read_beads(run / "beads" / "text.txt")) == PAIRS
+    assert cli("report", run, "-o", tmp_path / "report.html").status == 0
+
+
+def test_a_memory_is_still_extended(cli, version, tmp_path):
+    run = shutil.copytree(STORED / version / "memory", tmp_path / "run")
+    corpus, before = shutil.copytree(STORED / "nightly", tmp_path / "in"), cli("export", run).lines
+    command = "memory", corpus, "--incremental", "--no-glossary", "--min-score", 0, "-o", run
+    assert "nothing is new" in cli(*command).err
+    shutil.copy(corpus / "monday.txt", corpus / "tuesday.txt")
+    assert cli(*command).status == 0
+    assert cli("export", run).lines == before * 2
+    assert (run / "memory.tmx").read_text().count("<tu ") == PAIRS
+
+
+def test_a_classifier_opens(version):
+    assert len(read_classifiers(STORED / version / "classifier.json")) == 2
+
+
+def test_runs_that_list_no_files_have_a_report_and_a_memory(cli, version, tmp_path):
+    run = STORED / version / "joint"
+    assert cli("report", run, "-o", tmp_path / "report.html").status == 0
+    assert '"x-origin">corpus.txt:1<' in cli("export", run, "--format", "tmx").out

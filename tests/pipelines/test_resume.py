@@ -156,7 +156,9 @@ def test_a_real_signal(cli, aws, bucket, corpus_file, tmp_path, stop):
         return None
 
     aws.fault = signal_mid_training
-    with started(sys.executable, "-m", "alignlib", *command, stderr=PIPE) as process:
+    # A suite that runs in a shell's background would hand down an ignored Ctrl-C.
+    script = "import signal; signal.signal(2, signal.default_int_handler); import alignlib.__main__"
+    with started(sys.executable, "-c", script, *command, stderr=PIPE) as process:
         said = process.communicate()[1]
     assert reached.is_set()
     if stop != signal.SIGKILL:
