@@ -6,6 +6,7 @@ is reported on that text.
 
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from alignlib.formats.classifier_file import DEFAULT_CLASSIFIERS
@@ -13,25 +14,20 @@ from benchmarks.common import ALIGNLIB, GoldSet, require_data
 from benchmarks.documents import split_pairs, write_documents
 
 
+def _fit(folders: Sequence[Path], output: Path) -> None:
+    source, target, gold = folders
+    flags = "--presplit", "--gold", gold, "--folds", 10, "--overwrite", "-q", "-o", output
+    subprocess.run([*ALIGNLIB, "train-sentences", *map(str, [source, target, *flags])], check=True)
+
+
 def main() -> None:
     require_data()
     pairs = split_pairs(GoldSet("hansards-en-fr", 3000).lines("train")[2000:])
-    with tempfile.TemporaryDirectory() as scratch:
-        source, target, gold = write_documents(Path(scratch, "hansards"), pairs)
-        flags = [
-            "--presplit",
-            "--gold",
-            gold,
-            "--folds",
-            10,
-            "--overwrite",
-            "-q",
-            "-o",
-            DEFAULT_CLASSIFIERS,
-        ]
-        subprocess.run(
-            [*ALIGNLIB, "train-sentences", *map(str, [source, target, *flags])], check=True
-        )
+    with tempfile.TemporaryDirectory() as name:
+        print("with joined and dropped sentences, as shipped", flush=True)
+        _fit(write_documents(Path(name, "mixed"), pairs), DEFAULT_CLASSIFIERS)
+        print("with 1-1 beads only", flush=True)
+        _fit(write_documents(Path(name, "plain"), pairs, shapes={(1, 1): 1}), Path(name, "unused"))
 
 
 if __name__ == "__main__":

@@ -10,12 +10,16 @@ SHAPES = {(1, 1): 76, (2, 1): 9, (1, 2): 9, (1, 0): 3, (0, 1): 3}
 
 
 def write_documents(
-    folder: Path, pairs: list[tuple[str, str]], name: str = "text.txt", seed: int = 0
+    folder: Path,
+    pairs: list[tuple[str, str]],
+    name: str = "text.txt",
+    seed: int = 0,
+    shapes: dict[tuple[int, int], int] = SHAPES,
 ) -> tuple[Path, Path, Path]:
     """Returns the folders of the source, the target and the gold beads."""
     rng, sides, beads, at = random.Random(seed), (list[str](), list[str]()), [], 0
     while at < len(pairs) - 1:
-        (shape,) = rng.choices(list(SHAPES), list(SHAPES.values()))
+        (shape,) = rng.choices(list(shapes), list(shapes.values()))
         group, at = pairs[at : at + max(shape)], at + max(shape)
         beads.append(
             ":".join(
