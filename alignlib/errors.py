@@ -23,3 +23,7 @@ class SourceError(RuntimeError):
 
 class StorageError(RuntimeError):
     """S3 refused a request or kept failing, or another run took over the output."""
+
+
+class NoInputError(InputError):
+    """Nothing to read is there, which for an increment only means that nothing is new."""

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 import pyarrow as pa
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, NoInputError
 from alignlib.formats.batch import Batch, Reader
 from alignlib.formats.detect import EXTENSIONS, detect_format
 from alignlib.formats.files import read_table
@@ -79,13 +79,13 @@ class Corpus:
     def open(paths: Sequence[AnyPath], reading: Reading) -> "Corpus":
         for path in paths:
             if path != STDIN and not is_pattern(path) and not path.exists():
-                raise InputError(f"{path}: no such file or folder")
+                raise NoInputError(f"{path}: no such file or folder")
         if len(paths) == 2 and _are_parallel(paths, reading):
             parts = [Part(paths[0].name, (paths[0], paths[1]), PARALLEL)]
         else:
             parts = [part for path in paths for part in _parts(path, reading)]
-        if len({part.name for part in parts}) < len(parts):
-            parts = [replace(part, name=part.shown) for part in parts]
+        first = {part.name: part for part in reversed(parts)}
+        parts = [own if first[own.name] is own else replace(own, name=own.shown) for own in parts]
         if len({part.files[0].resolve() for part in parts}) < len(parts):
             raise InputError("the corpus names a file twice")
         for name, formats in _FLAGS.items():
@@ -217,7 +217,7 @@ def _parts(path: AnyPath, reading: Reading) -> list[Part]:
         and (reading.input_format or plain_suffix(file) not in (".md", ".json") or own == "jsonl")
     ]
     if not parts:
-        raise InputError(
+        raise NoInputError(
             f"{path}: no file of sentence pairs is there; for documents, see `alignlib sentences`"
         )
     taken = {part.files[0] for part in parts}

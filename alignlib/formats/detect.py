@@ -32,8 +32,10 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
         return None
     with closing(read_blocks(path, _HEAD_BYTES)) as blocks:
         head = next(blocks, b"")
-    if head.startswith((b"PAR1\x15", b"PK\x03\x04")):
-        return "parquet" if head.startswith(b"PAR1") else "xlsx"
+    if head.startswith(b"PAR1\x15"):
+        return "parquet"
+    if head.startswith(b"PK\x03\x04"):
+        return "xlsx" if b"xl/" in head else None
     try:
         text = next(as_utf8(iter([head]), reading.encoding)).decode(errors="replace")
     except UnreadableError:

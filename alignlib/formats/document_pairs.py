@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, NoInputError
 from alignlib.formats.lines import COMPRESSED
 from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath, relative_name
@@ -39,7 +39,7 @@ def pair_documents(source: AnyPath, target: AnyPath, asked: Languages) -> Pairin
     """By relative name; failing that without the language tag, and then without the extension."""
     for path in (source, target):
         if not path.exists():
-            raise InputError(f"{path}: no such file or folder")
+            raise NoInputError(f"{path}: no such file or folder")
     if source.is_dir() != target.is_dir():
         raise InputError(f"{source} and {target} must be two documents or two folders")
     if not source.is_dir():

@@ -1,11 +1,13 @@
 """The main job from end to end: prepare, train and align, as far as the command asks."""
 
+import logging
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from alignlib.engine.base import Engine
-from alignlib.errors import InputError
+from alignlib.errors import InputError, NoInputError
 from alignlib.formats.corpus import Corpus
 from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
 from alignlib.formats.shards import StoredShard
@@ -19,11 +21,15 @@ from alignlib.pipelines.increment import carry_over, start_after
 from alignlib.pipelines.link_files import read_gold
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import RunFolder, fingerprint, pending
+from alignlib.pipelines.run_folder import MANIFEST, RunFolder, fingerprint, pending, read_run
 from alignlib.pipelines.train import Recipe, train
 from alignlib.storage.files import Digests, copy_folder, digest
 from alignlib.storage.paths import AnyPath
 from alignlib.words.joint.model import JointModel
+
+log = logging.getLogger(__name__)
+
+Source = TypeVar("Source")
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,17 @@ class WordJob:
             raise InputError("--incremental needs files, not a stream or prepared shards")
         return digests if self.growing.incremental else None
 
+    def unless_emptied(self, opener: Callable[[AnyPath], Source], output: AnyPath) -> Source | None:
+        """Open the input. None if this is an increment, and the files that it had are all gone."""
+        try:
+            return opener(output)
+        except NoInputError as error:
+            is_extending = self.growing.incremental and (output / MANIFEST).is_file()
+            if not is_extending or read_run(output)["corpus"] != list(map(str, self.corpus.paths)):
+                raise
+            log.warning("nothing is new: %s", error)
+            return None
+
     def stored_aligner(self, run: RunFolder) -> Aligner | None:
         return Aligner.load(run.path / "model") if run.previous else self.given_aligner
 
@@ -93,7 +110,8 @@ def run_word_job(
     keep: bool = True,
 ) -> None:
     """Write the run to `output`. Unless it is to `keep`, write no more than the bare links."""
-    source = job.corpus.open(output)
+    if (source := job.unless_emptied(job.corpus.open, output)) is None:
+        return
     if job.command == "prepare" and isinstance(source, Prepared):
         raise InputError(f"{job.corpus.paths[0]} is a run, not a corpus to prepare")
     digests = digests_of_source(source) if keep else Digests({}, None)

@@ -6,6 +6,7 @@ import json
 import unicodedata
 from xml.sax.saxutils import escape
 
+import docx
 import openpyxl
 import pytest
 from hypothesis import given
@@ -199,8 +200,10 @@ def test_a_folder_of_mixed_files_gives_the_links_of_one(cli, corpus, corpus_file
     (folder / "5.tmx").write_text(as_tmx([pair[::-1] for pair in pairs[500:550]], ("FR", "EN-GB")))
     write_xlsx(folder / "6.xlsx", [("fr", "en"), *(pair[::-1] for pair in pairs[550:])])
     (folder / "README.md").write_text("Our files.")
+    docx.Document().save(folder / "notes.docx")
+    (folder / "6.xlsx").rename(folder / "6")
     done = cli("align", folder, "-o", tmp_path / "run")
-    assert "README.md" in done.err
+    assert "README.md, notes.docx" in done.err
     assert cli("export", tmp_path / "run").lines == cli("align", corpus_file).lines
     assert manifest_of(tmp_path / "run")["languages"] == ["en", "fr"]
     assert len(pairs_of(folder / "*.tmx")) == 150

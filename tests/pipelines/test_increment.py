@@ -5,7 +5,15 @@ from translate.storage.tmx import tmxfile
 
 from alignlib.storage.files import remove, write_bytes
 from benchmarks.common import write_lines
-from tests.support import documents, folder_bytes, manifest_of, rows_of, synthetic, tsv_of
+from tests.support import (
+    documents,
+    folder_bytes,
+    manifest_of,
+    results_of,
+    rows_of,
+    synthetic,
+    tsv_of,
+)
 
 
 @pytest.fixture
@@ -116,3 +124,27 @@ def test_documents_are_taken_up_when_their_translation_arrives(cli, tmp_path):
     assert cli(*command).status == 0
     assert (run / "memory.tmx").read_text() == f"{first}</body>\n</tmx>\n"
     assert [row["reason"] for row in tsv_of(run / "skipped.tsv")] == ["empty"]
+
+
+@pytest.mark.parametrize("command", ["align", "memory"])
+def test_an_emptied_inbox_is_nothing_new_but_a_wrong_one_is_an_error(cli, bucket, lines, command):
+    write_bytes(bucket / "in" / "1.txt", "\n".join(lines).encode())
+    flags = "--incremental", "-o", bucket / "run"
+    assert cli(command, bucket / "in", *flags).status == 0
+    before = results_of(bucket / "run")
+    remove(bucket / "in")
+    assert cli(command, bucket / "in", *flags).status == 0
+    assert cli(command, bucket / "inn", *flags).refused("no such file")
+    assert results_of(bucket / "run") == before
+
+
+@pytest.mark.parametrize("late", ["a", "b"])
+def test_a_name_that_two_folders_come_to_share_doubles_nothing(cli, tmp_path, lines, late):
+    command = "align", tmp_path / "a", tmp_path / "b", "--incremental", "-o", tmp_path / "run"
+    write_bytes(tmp_path / late / "other.txt", "\n".join(lines[:100]).encode())
+    write_bytes(tmp_path / "ab".strip(late) / "same.txt", "\n".join(lines[100:200]).encode())
+    cli(*command)
+    write_lines(tmp_path / late / "same.txt", lines[200:300])
+    assert cli(*command).status == 0
+    found = [f"{row['source']} ||| {row['target']}" for row in rows_of(tmp_path / "run")]
+    assert sorted(found) == sorted(lines[:300])

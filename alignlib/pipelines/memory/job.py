@@ -67,7 +67,8 @@ def run_memory_job(
     job: MemoryJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
 ) -> None:
     language_codes(job.words.corpus.reading.languages)
-    source = job.open(output)
+    if (source := job.words.unless_emptied(job.open, output)) is None:
+        return
     if isinstance(source, Collection):
         digests, own = source.digests, job.sentences.describe()
         description = job.words.describe(digests.combined) | {"sentences": own}

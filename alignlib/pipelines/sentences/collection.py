@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import quote
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, NoInputError
 from alignlib.formats.corpus import Corpus
 from alignlib.formats.detect import EXTENSIONS
 from alignlib.formats.document_pairs import DocumentPair, pair_documents
@@ -65,7 +65,7 @@ class Collection:
         name = " and ".join(map(str, paths))
         if not found.pairs:
             examples = ", ".join(path.name for path in found.unpaired[:2] + found.unpaired[2:][-1:])
-            raise InputError(
+            raise NoInputError(
                 f"{name}: no two documents have the same name, language tags aside"
                 + f" (there are {examples})" * bool(examples)
             )
