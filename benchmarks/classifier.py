@@ -25,7 +25,7 @@ def main() -> None:
     pairs = split_pairs(GoldSet("hansards-en-fr", 3000).lines("train")[2000:])
     with tempfile.TemporaryDirectory() as name:
         print("with joined and dropped sentences, as shipped", flush=True)
-        _fit(write_documents(Path(name, "mixed"), pairs), DEFAULT_CLASSIFIERS)
+        _fit(write_documents(Path(name, "hansards"), pairs), DEFAULT_CLASSIFIERS)
         print("with 1-1 beads only", flush=True)
         _fit(write_documents(Path(name, "plain"), pairs, shapes={(1, 1): 1}), Path(name, "unused"))
 

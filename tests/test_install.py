@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.support import EXAMPLE, ROOT
+from tests.support import EXAMPLE, ROOT, folder_bytes
 
 
 def run(*command, **options):
@@ -17,7 +17,7 @@ def run(*command, **options):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_aligns(cli, tmp_path, source):
+def test_an_installed_copy_is_whole_and_runs(cli, tmp_path, source):
     if source == "git" and not shutil.which("git"):
         pytest.skip("git is not installed")
     copy, site = tmp_path / "copy", tmp_path / "site"
@@ -37,7 +37,11 @@ def test_an_installed_copy_aligns(cli, tmp_path, source):
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, package)
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert str(site) in run(sys.executable, "-c", "import alignlib; print(alignlib)", **outside)
-    assert run(site / "bin" / "alignlib", "align", EXAMPLE, **outside) == cli("align", EXAMPLE).out
+    wanted = {name for name in folder_bytes(copy / "alignlib") if "__pycache__" not in name}
+    assert wanted <= folder_bytes(site / "alignlib").keys()
+    # An installed copy compiles its kernels anew, which once is enough to show.
+    command = ("align", EXAMPLE) if source == "wheel" else ("--version",)
+    assert run(site / "bin" / "alignlib", *command, **outside) == cli(*command).out
 
 
 def test_the_demo_shows_links_as_words():

@@ -6,7 +6,7 @@ import pytest
 from alignlib.storage.files import copy_folder
 from benchmarks.cluster import contents, executor_killer
 from benchmarks.loopback import standalone_cluster
-from tests.support import ROOT, documents, manifest_of, synthetic
+from tests.support import ROOT, manifest_of, synthetic
 
 
 @pytest.fixture(scope="module")
@@ -34,13 +34,4 @@ def test_a_memory_survives_the_loss_of_an_executor_and_the_driver(
     assert "resuming after iteration 2" in [own["message"] for own in messages]
     assert "spark://" in manifest_of(bucket / "run")["engine"]
     assert cli("memory", *job, tmp_path / "run").status == 0
-    assert contents(bucket / "run") == contents(tmp_path / "run")
-
-
-def test_sentences_are_aligned_on_executors(cli, cluster, bucket, tmp_path):
-    documents(tmp_path, 100)
-    copy_folder(tmp_path, bucket)
-    job = bucket / "source", bucket / "target", "--presplit", "-o"
-    assert cluster.run(ROOT / "jobs" / "sentences.py", *job, bucket / "run")[0] == 0
-    assert cli("sentences", *job, tmp_path / "run").status == 0
     assert contents(bucket / "run") == contents(tmp_path / "run")

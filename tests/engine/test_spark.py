@@ -7,8 +7,9 @@ import pytest
 
 from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import job as sbi_job
+from alignlib.pipelines.sentences import collection
 from benchmarks.common import write_lines
-from tests.support import ROOT, manifest_of, results_of
+from tests.support import ROOT, documents, manifest_of, results_of
 from tests.translators.servers import serving
 
 
@@ -48,6 +49,11 @@ def test_the_sbi_job_translates_and_joins_on_executors(
         flags += "--source-lang", "en", "--target-lang", "xx", "--dictionary", terms
         assert "join" in same_on_spark("sbi", "align", corpus_file, *flags)
         assert len(service.translated) == len(set(service.translated)) == 240
+
+
+def test_documents_are_aligned_on_executors(same_on_spark, tmp_path, monkeypatch):
+    monkeypatch.setattr(collection, "SHARD_BYTES", 1)
+    same_on_spark("sentences", *documents(tmp_path, 100)[:2], "--presplit")
 
 
 def test_the_lexicon_job(same_on_spark, corpus_file):

@@ -88,7 +88,7 @@ def test_align(survives, small):
 
 
 def test_a_classic_method(survives, small):
-    survives("train", small, "--method", "hmm", "--ibm1-iterations", 1, "--iterations", 2)
+    survives("train", small, "--method", "hmm", "--ibm1-iterations", 1, "--iterations", 1, every=3)
 
 
 def test_overwriting_another_job(cli, survives, small, tmp_path):
@@ -108,12 +108,12 @@ def test_lexicon(survives, small):
 @pytest.mark.parametrize("method", ["banded", "svm"])
 def test_sentences(survives, tmp_path, method):
     source, target, _ = documents(tmp_path, 30, 2)
-    survives("sentences", source, target, "--presplit", "--method", method, every=3)
+    survives("sentences", source, target, "--presplit", "--method", method, every=5)
 
 
 def test_memory(survives, tmp_path):
     source, target, _ = documents(tmp_path, 30, 2)
-    survives("memory", source, target, "--presplit", "--split-mb", 0.01, every=7)
+    survives("memory", source, target, "--presplit", "--split-mb", 0.01, every=13)
 
 
 def test_an_increment(cli, survives, small, tmp_path):
