@@ -27,7 +27,7 @@ setup: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --no-compile --editable '.[$(JAVA)dev]' $(if $(ALSO),'$(ALSO)')
+	$(BIN)/pip install --quiet --editable '.[$(JAVA)dev]' $(if $(ALSO),'$(ALSO)')
 	touch $@
 
 benchmark: setup  ## all of Hansards beside eflomal; about a quarter of an hour
