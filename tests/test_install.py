@@ -17,7 +17,7 @@ def run(*command, **options):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_is_whole_and_runs(cli, tmp_path, source):
+def test_an_installed_copy_is_whole_and_aligns(cli, tmp_path, source):
     if source == "git" and not shutil.which("git"):
         pytest.skip("git is not installed")
     copy, site = tmp_path / "copy", tmp_path / "site"
@@ -39,9 +39,7 @@ def test_an_installed_copy_is_whole_and_runs(cli, tmp_path, source):
     assert str(site) in run(sys.executable, "-c", "import alignlib; print(alignlib)", **outside)
     wanted = {name for name in folder_bytes(copy / "alignlib") if "__pycache__" not in name}
     assert wanted <= folder_bytes(site / "alignlib").keys()
-    # An installed copy compiles its kernels anew, which once is enough to show.
-    command = ("align", EXAMPLE) if source == "wheel" else ("--version",)
-    assert run(site / "bin" / "alignlib", *command, **outside) == cli(*command).out
+    assert run(site / "bin" / "alignlib", "align", EXAMPLE, **outside) == cli("align", EXAMPLE).out
 
 
 def test_the_demo_shows_links_as_words():

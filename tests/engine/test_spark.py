@@ -29,7 +29,7 @@ def same_on_spark(cli, tmp_path, monkeypatch):
     return check
 
 
-@pytest.mark.parametrize("method", ["heuristic", "combined-compositional"])
+@pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
 def test_the_classic_methods(same_on_spark, corpus_file, method):
     passes = [] if method == "heuristic" else ["--ibm1-iterations", 2, "--iterations", 1]
     same_on_spark("align", corpus_file, "--method", method, *passes)
