@@ -7,6 +7,7 @@ and with the driver killed after every stage. Each must give the files that it g
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from typing import Any
 from alignlib.storage.files import copy_folder, files_under
 from alignlib.storage.paths import AnyPath, as_path, relative_name
 from alignlib.storage.s3_client import client
-from benchmarks.common import ALIGNLIB, DATA, GoldSet, require_data, row, write_lines
+from benchmarks.common import ALIGNLIB, DATA, GoldSet, require_data, row
 from benchmarks.loopback import NO_REAL_AWS, Cluster, Mock, aws_mock, standalone_cluster
 
 
@@ -50,9 +51,10 @@ def killed_after_each_stage(cluster: Cluster, script: Path, command: Sequence[ob
     reached: set[str] = set()
 
     def is_new(message: dict[str, Any]) -> bool:
-        was_reached = "stage" not in message or message["stage"] in reached
-        reached.update([message["stage"]] if "stage" in message else [])
-        return not was_reached
+        if "stage" not in message or message["stage"] in reached:
+            return False
+        reached.add(message["stage"])
+        return True
 
     while cluster.run(script, *command, stop=is_new)[0] is None:
         pass
@@ -62,7 +64,7 @@ def killed_after_each_stage(cluster: Cluster, script: Path, command: Sequence[ob
 def _jobs(bucket: AnyPath, scratch: Path) -> dict[str, list[object]]:
     (home := scratch / "data").mkdir()
     GoldSet("hansards-en-fr", 45_000).write(home / "corpus.txt")
-    write_lines(home / "terms.tsv", (DATA / "dictionaries" / "en-fr.tsv").read_text().splitlines())
+    shutil.copy(DATA / "dictionaries" / "en-fr.tsv", home / "terms.tsv")
     copy_folder(home, bucket)
     corpus, languages = bucket / "corpus.txt", ["--source-lang", "en", "--target-lang", "fr"]
     return {

@@ -111,10 +111,12 @@ def milliseconds_a_pair(model: Any, lines: list[str], **options: Any) -> float:
 
 
 def scores(gold: Path, predicted: Path, *flags: str) -> dict[str, float]:
-    """Precision, recall, F and AER in percent."""
+    """Precision, recall, F and, for word links, AER in percent."""
     command = [*ALIGNLIB, "evaluate", "-q", "--json", str(gold), str(predicted), *flags]
     found = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return {name: 100 * found[name] for name in ("precision", "recall", "f1", "aer")}
+    return {
+        name: 100 * found[name] for name in ("precision", "recall", "f1", "aer") if name in found
+    }
 
 
 def row(*cells: object) -> None:

@@ -3,15 +3,22 @@
 The parts are accuracy, gaps and length.
 """
 
-import json
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from alignlib.formats.bead_file import format_beads, read_beads
-from benchmarks.common import ALIGNLIB, DATA, GoldSet, measure, require_data, row, write_lines
+from benchmarks.common import (
+    ALIGNLIB,
+    DATA,
+    GoldSet,
+    measure,
+    require_data,
+    row,
+    scores,
+    write_lines,
+)
 from benchmarks.documents import split_pairs, write_documents
 
 SETS = ("textberg-de-fr-dev", "textberg-de-fr", "novel-en-ro", "parice-en-is", "speeches-zh-en")
@@ -44,9 +51,7 @@ def _aligned(folders: Sequence[Path], scratch: Path, *flags: str) -> str:
     run = scratch / "run"
     command = *ALIGNLIB, "sentences", *folders[:2], "--presplit", "-q", "--overwrite", "-o", run
     cost = measure(*command, *flags)
-    evaluate = [*ALIGNLIB, "evaluate", "--json", str(folders[2]), str(run)]
-    scores = json.loads(subprocess.run(evaluate, capture_output=True, check=True).stdout)
-    return f"{scores['f1']:.3f} ({cost})"
+    return f"{scores(folders[2], run)['f1'] / 100:.3f} ({cost})"
 
 
 def _folders(name: str) -> list[Path]:

@@ -43,9 +43,9 @@ def pairs_of(path, **flags):
 
 
 def folder_bytes(folder):
-    files = sorted(file for file in folder.rglob("*") if file.is_file())
+    files = files_under(folder)
     assert files
-    return {str(file.relative_to(folder)): file.read_bytes() for file in files}
+    return {relative_name(file, folder): file.read_bytes() for file in files}
 
 
 @dataclass
@@ -103,7 +103,7 @@ def manifest_of(run):
 
 def results_of(run):
     """Every file of a run by name. Of the manifest, only what does not depend on the clock."""
-    files = {relative_name(file, run): file.read_bytes() for file in files_under(run)}
+    files = folder_bytes(run)
     manifest = json.loads(files.pop("run.json"))
     stages = {stage.pop("stage"): stage | {"seconds": 0} for stage in manifest["stages"]}
     return files | {"stages": stages} | {k: manifest[k] for k in ("counts", "files", "outputs")}

@@ -5,8 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+import pyarrow as pa
+
 from alignlib.arrays import Array
-from alignlib.formats.files import read_arrays, read_json, write_arrays, write_json
+from alignlib.formats.files import (
+    read_arrays,
+    read_json,
+    read_table,
+    write_arrays,
+    write_json,
+    write_table,
+)
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -28,6 +37,9 @@ class Checkpoints:
 
     def arrays(self, name: str, compute: Callable[[], list[Array]]) -> list[Array]:
         return self._once(f"{name}.arrays", compute, read_arrays, write_arrays)
+
+    def table(self, name: str, compute: Callable[[], pa.Table]) -> pa.Table:
+        return self._once(f"{name}.parquet", compute, read_table, write_table)
 
     def _once(
         self,

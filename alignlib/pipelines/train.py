@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.dictionary import read_dictionary
-from alignlib.formats.files import read_table, write_table
 from alignlib.formats.model_folder import MANIFEST
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.em import TrainingText, count_words, iterate
 from alignlib.pipelines.progress import Stages
 from alignlib.storage.files import files_under, remove
@@ -89,15 +90,15 @@ def train(
 def _vocabularies(
     text: TrainingText, engine: Engine, stages: Stages, checkpoints: AnyPath | None
 ) -> Vocabularies:
-    files = [checkpoints / f"{side}_words" for side in ("source", "target")] if checkpoints else []
-    if files and files[-1].is_file():
-        log.info("resuming after counting words")
-        source, target = (Vocabulary.from_table(read_table(file)) for file in files)
-        return source, target
-    counted = count_words(text.shards, engine, stages)
-    for file, vocabulary in zip(files, counted, strict=False):
-        write_table(file, vocabulary.to_table())
-    return counted
+    def count() -> pa.Table:
+        return pa.concat_tables(
+            own.to_table().append_column("side", pa.repeat(side, len(own)))
+            for side, own in enumerate(count_words(text.shards, engine, stages))
+        )
+
+    both = Checkpoints(checkpoints).table("counting words", count)
+    source, target = (Vocabulary.from_table(both.filter(pc.equal(both["side"], k))) for k in (0, 1))
+    return source, target
 
 
 def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe) -> WordModel:

@@ -22,16 +22,14 @@ from tests.support import documents, results_of, synthetic
 
 def states_during(run, folder, kept):
     """Copies of the folder after each change to it: all that `kill -9` could leave there."""
-    states, lock, is_copying = [], threading.RLock(), []
+    states, lock = [], threading.Lock()
 
     def watched(change):
         def call(*args, **options):
             with lock:
                 change(*args, **options)
-                if folder.exists() and not is_copying:
-                    is_copying.append(True)
+                if folder.exists():
                     states.append(shutil.copytree(folder, kept / str(len(states))))
-                    is_copying.clear()
 
         return call
 

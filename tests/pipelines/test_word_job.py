@@ -10,11 +10,7 @@ import pytest
 from alignlib.pipelines import prepare
 from alignlib.pipelines.aligner import Aligner
 from alignlib.storage.lease import locked
-from tests.support import folder_bytes, synthetic
-
-
-def results(run):
-    return pq.read_table(run / "links").to_pylist()
+from tests.support import folder_bytes, manifest_of, rows_of, synthetic
 
 
 def test_every_kind_of_input_gives_the_same_links(cli, corpus, corpus_file, tmp_path):
@@ -59,7 +55,7 @@ def test_shards_and_workers_change_nothing(cli, corpus_file, tmp_path, monkeypat
     cli("align", corpus_file, "-o", tmp_path / "b", "--workers", 3)
     assert len(list((tmp_path / "b" / "links").iterdir())) > 5
     assert folder_bytes(tmp_path / "a" / "model") == folder_bytes(tmp_path / "b" / "model")
-    assert results(tmp_path / "a") == results(tmp_path / "b")
+    assert rows_of(tmp_path / "a") == rows_of(tmp_path / "b")
 
 
 def test_skipped_rows_keep_their_place_and_leave_training_alone(
@@ -72,7 +68,7 @@ def test_skipped_rows_keep_their_place_and_leave_training_alone(
     cli("align", corpus_file, "-o", tmp_path / "clean", "--max-length", 20)
     outcome = cli("align", tmp_path / "bad.txt", "-o", tmp_path / "run", "--max-length", 20)
 
-    rows = results(tmp_path / "run")
+    rows = rows_of(tmp_path / "run")
     statuses = ["empty", "empty", "too_long", "no_separator", "many_separators"]
     assert [(r["status"], r["links"], r["score"]) for r in rows[300:305]] == [
         (s, [], None) for s in statuses
@@ -81,7 +77,7 @@ def test_skipped_rows_keep_their_place_and_leave_training_alone(
     assert rows[304]["source"] == "a ||| b ||| c"
     assert all(f"bad.txt, line {line}" in outcome.err for line in range(301, 306))
     assert folder_bytes(tmp_path / "clean" / "model") == folder_bytes(tmp_path / "run" / "model")
-    counts = json.loads((tmp_path / "run" / "run.json").read_text())["counts"]
+    counts = manifest_of(tmp_path / "run")["counts"]
     assert (counts["rows"], counts["pairs"], counts["skipped"]["empty"]["rows"]) == (605, 600, 2)
 
 
@@ -95,7 +91,7 @@ def test_raw_text_gets_tokens_and_offsets(cli, tmp_path):
     (tmp_path / "raw").write_text("Hello, Beijing. ||| 你好，北京。\n")
     assert "--tokenize" in cli("align", tmp_path / "raw").err
     cli("align", tmp_path / "raw", "--tokenize", "-o", tmp_path / "run")
-    (row,) = results(tmp_path / "run")
+    (row,) = rows_of(tmp_path / "run")
     assert row["target_tokens"] == ["你好", "，", "北京", "。"]
     assert row["source_offsets"][2] == {"start": 7, "end": 14}
 
@@ -158,7 +154,7 @@ def test_a_run_is_replaced_only_on_request(cli, corpus_file, tmp_path):
     assert folder_bytes(run) == before
 
     assert cli("align", corpus_file, "-o", run, "--overwrite").status == 0
-    assert (len(results(run)), (run / "notes.txt").read_text()) == (9, "mine")
+    assert (len(rows_of(run)), (run / "notes.txt").read_text()) == (9, "mine")
     (tmp_path / "model").mkdir()
     assert cli("align", corpus_file, "-o", tmp_path, "--overwrite").refused("not a run")
 
