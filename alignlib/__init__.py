@@ -6,11 +6,11 @@ The names listed here are the public API. Everything in the submodules may chang
 from typing import TYPE_CHECKING, Any
 
 from alignlib.errors import InputError, SourceError
+from alignlib.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from alignlib.api import Alignment, Link, Model, SbiAligner, load, train
 
-__version__ = "0.1.0"
 __all__ = ["Alignment", "InputError", "Link", "Model", "SbiAligner", "SourceError", "load", "train"]
 
 

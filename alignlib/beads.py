@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from alignlib.arrays import Array
 
@@ -54,3 +55,10 @@ class Beads:
             (tuple(range(i, i + a)), tuple(range(j, j + b)))
             for (i, j), (a, b) in zip(self.start.tolist(), self.size.tolist(), strict=True)
         ]
+
+
+def has_beads(results: pa.Table) -> bool:
+    """Whether the pairs came from documents."""
+    return {"document", "source_sentences", "target_sentences", "confidence"} <= {
+        *results.column_names
+    }

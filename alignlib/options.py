@@ -9,18 +9,8 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from alignlib.errors import InputError
+from alignlib.registries import PAIR_READERS, WORD_METHODS
 
-METHODS = (
-    "joint",
-    "heuristic",
-    "ibm1",
-    "ibm2",
-    "hmm",
-    "compositional",
-    "reverse-compositional",
-    "combined-compositional",
-)
-SENTENCE_METHODS = ("banded", "svm")
 SYMMETRIZATIONS = (
     "forward",
     "reverse",
@@ -30,8 +20,6 @@ SYMMETRIZATIONS = (
     "grow-diag-final",
     "grow-diag-final-and",
 )
-EXPORT_FORMATS = ("pharaoh", "naacl", "jsonl", "tsv", "tmx")
-INPUT_FORMATS = ("text", "tsv", "csv", "xlsx", "jsonl", "parquet", "tmx", "xliff")
 DEFAULT_MAX_LENGTH = 1024
 DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
 MIN_SCORE, MIN_CONFIDENCE, MAX_RATIO = 0.6, 0.5, 3.0
@@ -85,7 +73,7 @@ class Reading(Options):
     """Where in the input the pairs are."""
 
     input_format: str | None = option(
-        None, str, "default: by extension or content", choices=INPUT_FORMATS
+        None, str, "default: by extension or content", choices=PAIR_READERS.names
     )
     source_column: str | None = option(
         None, str, "column of the source text: name, or number from 1", "NAME"
@@ -134,7 +122,7 @@ class Tokenizing(Options):
 class Training(Options):
     """Which model is learned, and for how long."""
 
-    method: str | None = option(None, str, "default: joint", choices=METHODS)
+    method: str | None = option(None, str, "default: joint", choices=WORD_METHODS.names)
     ibm1_iterations: int | None = option(
         None, int, "passes of IBM Model 1 (default: the method's own)", "N", low=1
     )
@@ -227,8 +215,8 @@ class SbiSources(Options):
 
 
 @dataclass(frozen=True)
-class SbiTraining(Options):
-    """How the SBI aligner's weights are fitted."""
+class Fitting(Options):
+    """How the SBI aligner's weights are fitted to gold. `folds` is for sentence classifiers too."""
 
     objective: str | None = option(
         None, str, "what to optimise (default: aer)", choices=("aer", "f", "likelihood")

@@ -16,10 +16,10 @@ from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
 from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.em import TrainingText, count_words, iterate
-from alignlib.pipelines.in_memory import training_text
 from alignlib.pipelines.link_files import read_gold
-from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.train import Recipe, train
+from alignlib.pipelines.words.in_memory import training_text
+from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext
 from alignlib.words.joint.fitting import fit_to_gold
 from alignlib.words.joint.model import JointModel

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from alignlib.formats.classifier_file import DEFAULT_CLASSIFIERS
+from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS
 from benchmarks.common import ALIGNLIB, GoldSet, require_data
 from benchmarks.documents import split_pairs, write_documents
 

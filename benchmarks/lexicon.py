@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from alignlib.formats.dictionary import read_dictionary
+from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.options import Reading
 from alignlib.pipelines.link_files import link_tables, read_gold
 from benchmarks.common import ALIGNLIB, DATA, HANSARDS, GoldSet, measure, require_data, row, scores

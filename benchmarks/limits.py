@@ -19,7 +19,7 @@ _ROUNDS = 20_000_000
 
 @numba.njit
 def _multiply_add(values: Array, rounds: int) -> float:
-    """Ten independent chains, which keep the processor's multiply-add units full."""
+    """Ten independent chains, which keep the processor's multiply-add forms full."""
     a, b, c, d, e = (
         load(values, 0),
         load(values, 1),
@@ -64,7 +64,7 @@ def main() -> None:
     per_lane = _seconds(lambda: _multiply_add(np.zeros(32, np.float32), _ROUNDS)) / (
         10 * LANES * _ROUNDS
     )
-    lifts = model.lexicon.lifts
+    lifts = model.table.lifts
     table = np.concatenate([lifts.by_source.columns, lifts.by_target.columns])
     places = np.random.default_rng(0).integers(0, len(table), _ROUNDS)
     per_read = _seconds(lambda: _read_at_random(table, places)) / _ROUNDS

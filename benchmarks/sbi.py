@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import alignlib
-from alignlib.formats.translation_cache import TranslationCache
-from alignlib.formats.weights_file import DEFAULT_WEIGHTS
+from alignlib.formats.stored.translation_cache import TranslationCache
+from alignlib.formats.stored.weights import DEFAULT_WEIGHTS
 from benchmarks.common import (
     ALIGNLIB,
     DATA,
@@ -124,7 +124,7 @@ def speed(folder: Path) -> None:
 
 
 def _fill_cache(corpus: Path, folder: Path) -> None:
-    from alignlib.formats.shards import StoredShard
+    from alignlib.formats.stored.shards import StoredShard
     from alignlib.pipelines.sbi.segments import distinct_segments
 
     measure(*ALIGNLIB, "prepare", "-q", corpus, "-o", folder / "shards")

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from alignlib.formats.bead_file import format_beads, read_beads
+from alignlib.formats.exports.beads import format_beads, read_beads
 from benchmarks.common import (
     ALIGNLIB,
     DATA,

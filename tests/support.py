@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from alignlib.engine.local import LocalEngine
-from alignlib.formats.corpus import Corpus
-from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
+from alignlib.formats.exports.pharaoh import format_pharaoh, parse_pharaoh
+from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading, Tokenizing
-from alignlib.pipelines.in_memory import training_text
+from alignlib.pipelines.words.in_memory import training_text
 from alignlib.storage.files import files_under
 from alignlib.storage.paths import relative_name
 from benchmarks.documents import write_documents

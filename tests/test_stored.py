@@ -6,11 +6,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from alignlib.arrays import whole
-from alignlib.formats.bead_file import read_beads
-from alignlib.formats.classifier_file import read_classifiers
-from alignlib.formats.translation_cache import read_keys
-from alignlib.formats.weights_file import read_weights
-from alignlib.sbi.keys import stem_keys, text_keys
+from alignlib.formats.exports.beads import read_beads
+from alignlib.formats.stored.classifier import read_classifiers
+from alignlib.formats.stored.translation_cache import read_keys
+from alignlib.formats.stored.weights import read_weights
+from alignlib.words.keys import stem_keys, text_keys
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.results import OK
-from alignlib.formats.shards import Tokenized
+from alignlib.formats.stored.results import OK
+from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Tokenizing
 from alignlib.pipelines.prepare import tokenize_pairs
 from alignlib.text.tokenize import Tokens

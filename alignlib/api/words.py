@@ -20,14 +20,14 @@ from alignlib.api.pairs import (
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
 from alignlib.errors import InputError
-from alignlib.formats.model_folder import MANIFEST
-from alignlib.formats.table_pairs import Columns
+from alignlib.formats.pairs.columns import Columns
+from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Running, Tokenizing, Training
-from alignlib.pipelines import in_memory
 from alignlib.pipelines import train as training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.prepare import resolve_tokenizing
-from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.words import in_memory
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import as_path
 from alignlib.words.classic.model import ClassicModel
 
@@ -45,7 +45,7 @@ class Model:
         self._aligner = aligner
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        if (as_path(folder) / MANIFEST).exists() and not overwrite:
+        if (as_path(folder) / MODEL_FILE).exists() and not overwrite:
             raise InputError(f"{folder} holds a model; pass overwrite=True to replace it")
         self._aligner.save(as_path(folder))
 
@@ -65,7 +65,7 @@ class Model:
 
     def align_dataframe(self, frame: "DataFrame", **options: Any) -> "DataFrame":
         """Align every row, lazily. Options: those of `align`, and the column options."""
-        from alignlib.pipelines.dataframes import align_dataframe
+        from alignlib.pipelines.words.dataframes import align_dataframe
 
         check_names(options, Tokenizing, Decoding, Reading)
         return align_dataframe(self._with(options), frame, Reading.pick(options))
@@ -121,7 +121,7 @@ def train(
     with ExitStack() as stack:
         if target is None and sql and isinstance(source, sql.DataFrame):
             from alignlib.engine.spark import SparkEngine
-            from alignlib.pipelines.dataframes import training_text
+            from alignlib.pipelines.words.dataframes import training_text
 
             frame: Any = source
             engine = spark = SparkEngine(lambda: frame.sparkSession.sparkContext, workers)

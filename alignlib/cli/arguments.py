@@ -33,22 +33,44 @@ def add_group(commands: Any, name: str, text: str) -> Any:
     return parser.add_subparsers(required=True, metavar="COMMAND")
 
 
-def add_paths(group: Any, name: str, metavar: str, text: str) -> None:
-    group.add_argument(
-        name,
-        type=path,
-        action="append",
-        default=[],
-        metavar=metavar,
-        help=f"{text}; may be repeated",
-    )
-
-
 def path(text: str) -> AnyPath:
     try:
         return as_path(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _file(text: str, metavar: str = "FILE") -> dict[str, Any]:
+    return {"type": path, "metavar": metavar, "help": text}
+
+
+def _files(text: str, metavar: str = "FILE") -> dict[str, Any]:
+    return _file(f"{text}; may be repeated", metavar) | {"action": "append", "default": []}
+
+
+# The flags that name files or steer a command. A job's settings are in `options.py`.
+_FLAGS: dict[str, dict[str, Any]] = {
+    "--cache": _file("for translations (default: ~/.cache/alignlib/translations)", "FOLDER"),
+    "--classifier": _file("for svm, from `train-sentences`"),
+    "--corrections": _files("pairs with the verdict accept or reject"),
+    "--dictionary": _files("translations that you know: a table, a phrase table or a memory"),
+    "--dry-run": {"action": "store_true", "help": "say what would be sent, and send nothing"},
+    "--gold": _file("the right links for the first rows, or the right beads, to learn from"),
+    "--json": {"action": "store_true", "help": "print the scores as JSON"},
+    "--model": _file("use a saved word model, and train none", "FOLDER"),
+    "--overwrite": {"action": "store_true", "help": "replace an earlier output"},
+    "--phrases": _files("take phrase pairs from a run's links, or a model's", "RUN"),
+    **{
+        f"--{side}-profile": _file(f"a language profile (default: by --{side}-lang, or derived)")
+        for side in ("source", "target")
+    },
+    **{f"--{side}-terms": _file("multi-word terms, one a line") for side in ("source", "target")},
+}
+
+
+def add_flags(group: Any, *names: str, **how: Any) -> None:
+    for name in names:
+        group.add_argument(name, **_FLAGS[name] | how)
 
 
 def add_corpus(
@@ -63,9 +85,7 @@ def add_corpus(
     parser.add_argument(
         "-o", "--output", type=path, metavar=output_name, required=output_required, help=output
     )
-    parser.add_argument(
-        "--overwrite", action="store_true", help=f"replace an earlier {output_name}"
-    )
+    add_flags(parser, "--overwrite")
     parser.add_argument(
         "--skip-if-busy", action="store_true", help="exit with 0 if another run is writing to -o"
     )
@@ -76,13 +96,7 @@ def add_corpus(
 def add_training(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("training")
     add_options(group, Training)
-    add_paths(group, "--dictionary", "FILE", "a glossary to use as a prior")
-    group.add_argument(
-        "--gold",
-        type=path,
-        metavar="FILE",
-        help="fit the decoding to gold links for the first rows",
-    )
+    add_flags(group, "--dictionary", "--gold")
     add_options(parser.add_argument_group("decoding"), Decoding)
 
 
@@ -94,10 +108,17 @@ def add_output_file(parser: argparse.ArgumentParser) -> None:
 
 def add_options(group: Any, *classes: type[Options]) -> None:
     group.set_defaults(option_classes=(*(group.get_default("option_classes") or ()), *classes))
-    for spec in (spec for options in classes for spec in fields(options)):
+    for options in classes:
+        add_some(group, options, *(spec.name for spec in fields(options)))
+
+
+def add_some(group: Any, options: type[Options], *names: str, **other: Any) -> None:
+    """Only these of a class's options. `other` replaces what argparse is told of them."""
+    for spec in (spec for spec in fields(options) if spec.name in names):
         about = spec.metadata
         if about["kind"] is bool:
             how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
         else:
             how = {"type": about["kind"], "choices": about.get("choices"), "metavar": about["name"]}
-        group.add_argument(flag(spec.name), default=spec.default, help=about["help"], **how)
+        how |= {"default": spec.default, "help": about["help"]}
+        group.add_argument(flag(spec.name), **how | other)

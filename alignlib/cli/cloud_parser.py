@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from alignlib.cli.arguments import add_command, add_group, add_options, path
+from alignlib.cli.arguments import add_command, add_flags, add_group, add_options, path
 from alignlib.options import Launching
 
 
@@ -32,9 +32,7 @@ def add_cloud(commands: Any) -> None:
         if name in ("submit", "status"):
             parser.add_argument("--wait", action="store_true", help="until the job has ended")
         parser.add_argument("--region", help="default: the AWS configuration's")
-        parser.add_argument(
-            "--dry-run", action="store_true", help="print the request, and send nothing"
-        )
+        add_flags(parser, "--dry-run")
 
 
 def _add_launch(parser: argparse.ArgumentParser, is_scheduled: bool) -> None:

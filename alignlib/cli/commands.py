@@ -7,7 +7,6 @@ from functools import partial
 
 from alignlib.cli.common import (
     corpus_input,
-    output_stream,
     print_scores,
     print_text,
     run_or_print,
@@ -16,13 +15,15 @@ from alignlib.cli.common import (
 )
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
+from alignlib.pages.grid import draw_pair
 from alignlib.pipelines import link_files
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.report.gather import report_run
-from alignlib.pipelines.report.show import draw_pair, find_pair
-from alignlib.pipelines.run_folder import REPORT
+from alignlib.pipelines.report.show import find_pair
 from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
-from alignlib.pipelines.word_job import run_word_job
+from alignlib.pipelines.words.job import run_word_job
+from alignlib.runs.folder import REPORT
+from alignlib.storage.files import output_stream
 
 
 def word_job(args: Namespace) -> None:
@@ -48,10 +49,9 @@ def lexicon(args: Namespace) -> None:
 
 def export(args: Namespace) -> None:
     threshold = Decoding(threshold=args.threshold).threshold
-    with output_stream(args.output) as out:
-        link_files.export(
-            args.run, args.format, threshold, out, (args.source_lang, args.target_lang)
-        )
+    link_files.export(
+        args.run, args.format, threshold, args.output, (args.source_lang, args.target_lang)
+    )
 
 
 def symmetrize(args: Namespace) -> None:

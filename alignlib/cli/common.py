@@ -6,10 +6,9 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import IO
 
 from alignlib.cli.console import progress_bars
 from alignlib.engine.base import Engine
@@ -19,9 +18,8 @@ from alignlib.evaluation import BeadScores, LinkScores
 from alignlib.options import Decoding, Growing, Reading, Running, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.link_files import export
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.word_job import WordJob
-from alignlib.storage.files import STDIN, writing
+from alignlib.pipelines.words.job import WordJob
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -66,7 +64,7 @@ def run_or_print(
             raise InputError("on a cluster, give -o with a folder that every machine can reach")
         with tempfile.TemporaryDirectory(prefix="alignlib-") as folder:
             job(Path(folder), False, engine, stages, False)
-            export(Path(folder), "pharaoh", None, sys.stdout.buffer)
+            export(Path(folder), "pharaoh", None, None)
 
 
 def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
@@ -95,7 +93,3 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
 def print_text(text: str) -> None:
     """In UTF-8, like all results, whatever the locale."""
     sys.stdout.buffer.write(f"{text}\n".encode())
-
-
-def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
-    return nullcontext(sys.stdout.buffer) if path is None or path == STDIN else writing(path)

@@ -4,34 +4,34 @@ import argparse
 from functools import partial
 from typing import Any
 
-from alignlib import __version__
 from alignlib.cli.arguments import (
     add_command,
     add_corpus,
+    add_flags,
     add_group,
     add_options,
     add_output_file,
-    add_paths,
+    add_some,
     add_training,
     path,
 )
 from alignlib.cli.cloud_parser import add_cloud
 from alignlib.cli.peer_parser import add_peers
 from alignlib.options import (
-    EXPORT_FORMATS,
-    SENTENCE_METHODS,
     SYMMETRIZATIONS,
     Decoding,
     Filtering,
+    Fitting,
     Growing,
     Linking,
     MemoryFiles,
     Reading,
     Running,
     SbiSources,
-    SbiTraining,
     Splitting,
 )
+from alignlib.registries import EXPORTERS, SENTENCE_METHODS
+from alignlib.version import __version__
 
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
 
@@ -49,7 +49,7 @@ def build_parser() -> argparse.ArgumentParser:
     command = partial(add_command, commands)
     align = command("align", "link the words of each sentence pair, training first if need be")
     add_corpus(align, _RUN_OR_LINES)
-    align.add_argument("--model", type=path, metavar="FOLDER", help="align with a saved model")
+    add_flags(align, "--model")
     add_training(align)
     add_options(align.add_argument_group("increments"), Growing)
 
@@ -63,13 +63,10 @@ def build_parser() -> argparse.ArgumentParser:
     export = command("export", "write a run's links in another format, in input order")
     export.add_argument("run", type=path, metavar="RUN")
     export.add_argument(
-        "--format", choices=EXPORT_FORMATS, default="pharaoh", help="default: pharaoh"
+        "--format", choices=EXPORTERS.names, default="pharaoh", help="default: pharaoh"
     )
-    export.add_argument(
-        "--threshold", type=float, metavar="P", help="leave out less probable links"
-    )
-    for side in ("source", "target"):
-        export.add_argument(f"--{side}-lang", metavar="CODE", help="for tmx (default: the run's)")
+    add_some(export, Decoding, "threshold", help="leave out less probable links")
+    add_some(export, Reading, "source_lang", "target_lang", help="default: the run's")
     add_output_file(export)
 
     symmetrize = command("symmetrize", "combine the Pharaoh links of two directions")
@@ -101,7 +98,7 @@ def build_parser() -> argparse.ArgumentParser:
     evaluate.add_argument(
         "--sure-only", action="store_true", help="ignore predicted possible links"
     )
-    evaluate.add_argument("--json", action="store_true", help="print JSON")
+    add_flags(evaluate, "--json")
     _add_sbi(commands)
     _add_lexicon(commands)
     _add_sentences(commands)
@@ -119,13 +116,8 @@ def _add_lexicon(commands: Any) -> None:
     add_corpus(lexicon, "the run folder; the glossary is RUN/lexicon.tsv", output_required=True)
     group = lexicon.add_argument_group("linking")
     add_options(group, Linking)
-    for side in ("source", "target"):
-        profile = f"a language profile (default: by --{side}-lang, or derived from the corpus)"
-        group.add_argument(f"--{side}-profile", type=path, metavar="FILE", help=profile)
-        group.add_argument(
-            f"--{side}-terms", type=path, metavar="FILE", help="multi-word units, one a line"
-        )
-    add_paths(group, "--corrections", "FILE", "pairs with the verdict accept or reject")
+    add_flags(group, "--source-profile", "--target-profile", "--source-terms", "--target-terms")
+    add_flags(group, "--corrections")
 
 
 def _add_sbi(commands: Any) -> None:
@@ -140,27 +132,15 @@ def _add_sbi(commands: Any) -> None:
     )
     train = add_command(steps, "train", "fit the SBI aligner's weights to gold links", "sbi")
     add_corpus(train, "the weights file", output_required=True, output_name="WEIGHTS")
-    train.add_argument(
-        "--gold", type=path, metavar="FILE", required=True, help="links for the first rows"
-    )
-    train.add_argument(
-        "--json", action="store_true", help="print the cross-validated scores as JSON"
-    )
-    add_options(train.add_argument_group("training"), SbiTraining)
+    add_flags(train, "--gold", required=True)
+    add_flags(train, "--json")
+    add_options(train.add_argument_group("training"), Fitting)
     for parser in (align, train):
         group = parser.add_argument_group("sources")
-        add_paths(group, "--dictionary", "FILE", "a dictionary or phrase table")
-        add_paths(group, "--phrases", "RUN", "take phrase pairs from a run's links, or a model's")
+        add_flags(group, "--dictionary")
+        add_flags(group, "--phrases")
         add_options(group, SbiSources)
-        group.add_argument(
-            "--cache",
-            type=path,
-            metavar="FOLDER",
-            help="for translations (default: ~/.cache/alignlib/translations)",
-        )
-        group.add_argument(
-            "--dry-run", action="store_true", help="count what would be translated, and stop"
-        )
+        add_flags(group, "--cache", "--dry-run")
         add_options(parser.add_argument_group("decoding"), Decoding)
 
 
@@ -170,23 +150,19 @@ def _add_sentences(commands: Any) -> None:
     add_corpus(sentences, "the run folder", True, corpus=documents, reading=(Reading, Splitting))
     group = sentences.add_argument_group("aligning")
     _add_sentence_method(group, "--method")
-    add_paths(group, "--dictionary", "FILE", "a glossary to start the lexicon with")
-    group.add_argument("--model", type=path, metavar="FOLDER", help="a word model as the lexicon")
+    add_flags(group, "--dictionary")
+    add_flags(group, "--model")
 
     fit = add_command(commands, "train-sentences", "fit the SVM sentence aligner to gold beads")
     add_corpus(fit, "the classifier file", True, "CLASSIFIER", documents, (Reading,))
-    fit.add_argument("--gold", type=path, required=True, metavar="BEADS", help="a file or folder")
-    fit.add_argument(
-        "--presplit", action="store_true", help="the documents have one sentence a line"
-    )
-    fit.add_argument("--folds", type=int, metavar="K", help="also cross-validate each feature")
+    add_flags(fit, "--gold", required=True, metavar="BEADS")
+    add_some(fit, Splitting, "presplit")
+    add_some(fit, Fitting, "folds")
 
 
 def _add_sentence_method(group: Any, name: str) -> None:
-    group.add_argument(name, choices=SENTENCE_METHODS, help="default: banded")
-    group.add_argument(
-        "--classifier", type=path, metavar="FILE", help="for svm, from `train-sentences`"
-    )
+    group.add_argument(name, choices=SENTENCE_METHODS.names, help="default: banded")
+    add_flags(group, "--classifier")
 
 
 def _add_memory(commands: Any) -> None:
@@ -204,7 +180,7 @@ def _add_memory(commands: Any) -> None:
     add_options(group, Splitting)
     _add_sentence_method(group, "--sentence-method")
     add_options(memory.add_argument_group("memory"), Filtering, MemoryFiles)
-    memory.add_argument("--model", type=path, metavar="FOLDER", help="align with a saved model")
+    add_flags(memory, "--model")
     add_training(memory)
     add_options(memory.add_argument_group("increments"), Growing)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from alignlib.cli.arguments import add_command, path
+from alignlib.cli.arguments import add_command, add_flags, path
 
 
 def add_peers(commands: Any) -> None:
@@ -32,7 +32,7 @@ def add_peers(commands: Any) -> None:
         ("-r", "--reverse-links", "write links that use each source word at most once"),
     ):
         eflomal.add_argument(short, name, type=path, metavar="FILE", help=text)
-    eflomal.add_argument("--overwrite", action="store_true", help="replace those files")
+    add_flags(eflomal, "--overwrite")
     eflomal.add_argument("-v", "--verbose", action="store_true", help="show progress")
     eflomal.add_argument(
         "-m", "--model", choices=("1", "2", "3"), help="accepted; the model is alignlib's"

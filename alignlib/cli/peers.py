@@ -4,12 +4,12 @@ from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 
-from alignlib.cli.common import output_stream, run_or_print, running
+from alignlib.cli.common import run_or_print, running
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.link_files import export
-from alignlib.pipelines.word_job import WordJob, run_word_job
+from alignlib.pipelines.words.job import WordJob, run_word_job
 from alignlib.storage.files import STDIN, temporary_folder
 from alignlib.storage.paths import AnyPath
 
@@ -56,5 +56,4 @@ def eflomal(args: Namespace) -> None:
                 decoding=Decoding(symmetrize=direction),
             )
             run_word_job(align, scratch / direction, False, engine, stages, keep=False)
-            with output_stream(file) as out:
-                export(scratch / direction, "pharaoh", None, out)
+            export(scratch / direction, "pharaoh", None, file)

@@ -6,7 +6,7 @@ from functools import partial
 
 from alignlib.cli.common import corpus_input, print_scores, run_or_print, running
 from alignlib.errors import InputError
-from alignlib.options import Decoding, SbiSources, SbiTraining
+from alignlib.options import Decoding, Fitting, SbiSources
 from alignlib.pipelines.link_files import read_gold
 from alignlib.pipelines.sbi import job as jobs
 from alignlib.pipelines.sbi.sources import Sources, load_weights
@@ -28,7 +28,7 @@ def align(args: Namespace) -> None:
 
 
 def train(args: Namespace) -> None:
-    job, training = _job(args, "pressure"), SbiTraining.pick(vars(args))
+    job, training = _job(args, "pressure"), Fitting.pick(vars(args))
     if job.decoding.threshold is not None:
         raise InputError("--threshold belongs to `sbi align`")
     if not job.corpus.is_run and args.limit is None:  # only the gold pairs need translating

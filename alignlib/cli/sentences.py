@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from alignlib.cli.common import running
 from alignlib.errors import InputError
-from alignlib.options import Reading, Splitting
+from alignlib.options import Fitting, Reading, Splitting
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.gold import fit_classifiers
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod, run_sentence_job
@@ -22,14 +22,13 @@ def sentences(args: Namespace) -> None:
 
 
 def train_sentences(args: Namespace) -> None:
-    if args.folds is not None and args.folds < 2:
-        raise InputError(f"--folds must be at least 2, not {args.folds}")
+    folds = Fitting(folds=args.folds).folds
     if args.output.exists() and not args.overwrite:
         raise InputError(f"{args.output} exists; give --overwrite to replace it")
     collection = Collection.open(args.corpus, Reading.pick(vars(args)))
     with running(args) as (engine, stages):
         found = fit_classifiers(
-            collection, args.presplit, args.gold, args.output, args.folds, engine, stages
+            collection, args.presplit, args.gold, args.output, folds, engine, stages
         )
     for features, accuracy in found.items():
         print(f"{features:<25}{100 * accuracy:6.2f}%")

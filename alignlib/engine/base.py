@@ -5,7 +5,7 @@ from typing import Protocol, TypeVar
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
-Part = TypeVar("Part")
+Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 Tick = Callable[[], None]
@@ -36,8 +36,8 @@ class Engine(Protocol):
 
     def aggregate(
         self,
-        combine: Callable[[Shared, Iterator[Item], int], Sequence[Part]],
-        reduce: Callable[[Shared, list[Part]], Result],
+        combine: Callable[[Shared, Iterator[Item], int], Sequence[Piece]],
+        reduce: Callable[[Shared, list[Piece]], Result],
         shared: Shared,
         items: Sequence[Item],
         tick: Tick,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from alignlib.engine.base import Item, Part, Result, Shared, Tick
+from alignlib.engine.base import Item, Piece, Result, Shared, Tick
 
 _PARTS_PER_WORKER = 8  # small parts keep the tables of `reduce` small
 
@@ -44,8 +44,8 @@ class LocalEngine:
 
     def aggregate(
         self,
-        combine: Callable[[Shared, Iterator[Item], int], Sequence[Part]],
-        reduce: Callable[[Shared, list[Part]], Result],
+        combine: Callable[[Shared, Iterator[Item], int], Sequence[Piece]],
+        reduce: Callable[[Shared, list[Piece]], Result],
         shared: Shared,
         items: Sequence[Item],
         tick: Tick,

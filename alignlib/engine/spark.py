@@ -8,7 +8,7 @@ from typing import Any
 from py4j.protocol import Py4JError
 from pyspark import RDD, Accumulator, Broadcast, SparkContext
 
-from alignlib.engine.base import Item, Part, Result, Shared, Tick
+from alignlib.engine.base import Item, Piece, Result, Shared, Tick
 from alignlib.errors import EngineError
 
 _ITEMS_PER_TASK = 64  # a task's result should be worth its start, and its loss bearable
@@ -44,8 +44,8 @@ class SparkEngine:
 
     def aggregate(
         self,
-        combine: Callable[[Shared, Iterator[Item], int], Sequence[Part]],
-        reduce: Callable[[Shared, list[Part]], Result],
+        combine: Callable[[Shared, Iterator[Item], int], Sequence[Piece]],
+        reduce: Callable[[Shared, list[Piece]], Result],
         shared: Shared,
         items: Sequence[Item],
         tick: Tick,

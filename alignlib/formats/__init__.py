@@ -1,1 +1,1 @@
-"""One module per file format, reading and writing."""
+"""File formats, by purpose. The modules here serve several of them."""

@@ -1,4 +1,4 @@
-"""One language's expressions: its words and multi-word units, with their classes and variants."""
+"""One language's expressions: its words and multi-word phrases, with their classes and variants."""
 
 import re
 from collections.abc import Iterable
@@ -11,19 +11,19 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, row_of_items, to_numpy
 from alignlib.linker.profile import OPEN, Profile
-from alignlib.sbi.keys import span_keys, text_keys
 from alignlib.text.normalize import fold
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
+from alignlib.words.keys import span_keys, text_keys
 
 # An expression's classes are bits. Two expressions may link if they share one; 0 is irrelevant.
 OPEN_CLASS, PUNCTUATION, _UNMATCHED = 1, 2, 4
 _BY_HAND_ONLY = 1 << 62
 MOST_SUBCATEGORIES = 50
-_LONGEST_UNIT = 12  # tokens
+_LONGEST_PHRASE = 12  # tokens
 _SHORTEST_STEM = 3
 
-_WORD, _UNIT, _FIXED = range(3)  # a fixed form hides the tokens that it is made of
+_WORD, _PHRASE, _FIXED = range(3)  # a fixed form hides the tokens that it is made of
 
 
 def subcategory_bits(profiles: tuple[Profile, Profile]) -> list[dict[str, int]]:
@@ -81,7 +81,7 @@ class Finder:
 
 
 class Expressions:
-    """Numbered from 0. Spellings with one key (see `alignlib.sbi.keys`) are one expression."""
+    """Numbered from 0. Spellings with one key (see `alignlib.words.keys`) are one expression."""
 
     def __init__(self, words: list[str], profile: Profile, bits: dict[str, int] | None) -> None:
         """`words` are as written, the most frequent first. Without `bits` everything is open-class."""
@@ -107,23 +107,24 @@ class Expressions:
         }
         self._fit(profile.regular)
 
-    def add(self, units: list[str]) -> list[int]:
+    def add(self, phrases: list[str]) -> list[int]:
         """Make these expressions, of any number of words, and return their numbers."""
-        self._fit(units)
+        self._fit(phrases)
         return self._add(
-            [" ".join(self._shown.get(fold(w), w) for w in unit.split()) for unit in units], _UNIT
+            [" ".join(self._shown.get(fold(w), w) for w in phrase.split()) for phrase in phrases],
+            _PHRASE,
         )
 
-    def require(self, units: list[str]) -> None:
+    def require(self, phrases: list[str]) -> None:
         """As `add`, and find these in the text even if the profile calls them irrelevant."""
-        for number in self.add(units):
+        for number in self.add(phrases):
             self._classes[number] = self._classes[number] or _BY_HAND_ONLY
 
-    def _fit(self, units: Iterable[str]) -> None:
+    def _fit(self, phrases: Iterable[str]) -> None:
         """Look at spans as long as these can be, with every punctuation mark a token."""
-        spaced = [re.sub(r"[^\w\s]", r" \g<0> ", unit) for unit in units]
+        spaced = [re.sub(r"[^\w\s]", r" \g<0> ", phrase) for phrase in phrases]
         lengths = tokenize(pa.array(spaced, pa.string()), raw=True).lengths
-        self._longest = min(int(lengths.max(initial=self._longest)), _LONGEST_UNIT)
+        self._longest = min(int(lengths.max(initial=self._longest)), _LONGEST_PHRASE)
 
     def _add(self, texts: list[str], kind: int) -> list[int]:
         numbers = []

@@ -33,7 +33,7 @@ class LinkTypes:
 
 
 def is_closed(classes: tuple[Array, Array], source: Any, target: Any) -> Any:
-    """Whether these expressions, or arrays of them, link as closed-class units."""
+    """Whether these expressions, or arrays of them, link as closed-class expressions."""
     return classes[0][source] & classes[1][target] & OPEN_CLASS == 0
 
 

@@ -1,4 +1,4 @@
-"""Finding recurrent multi-word units: runs of words that begin and end with an open-class word."""
+"""Finding recurrent multi-word phrases: runs of words that begin and end with an open-class word."""
 
 from dataclasses import dataclass
 
@@ -8,12 +8,12 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.linker.expressions import OPEN_CLASS, PUNCTUATION, Finder
-from alignlib.sbi.keys import NO_KEY, span_keys, span_texts
 from alignlib.words.bitext import Bitext
+from alignlib.words.keys import NO_KEY, span_keys, span_texts
 from alignlib.words.vocabulary import Vocabulary
 
 LONGEST = 4
-_COHESION = 0.1  # a unit's least share of the occurrences of its rarer end word
+_COHESION = 0.1  # a phrase's least share of the occurrences of its rarer end word
 _ALONE = 2**32  # the count that marks a whole sentence which faces a single word
 
 
@@ -38,7 +38,7 @@ class PhraseFinder:
             own.sentences.ids
         ]
         is_end = is_text & (classes & OPEN_CLASS != 0)
-        # A hyphen or an apostrophe may stand inside a unit. Other punctuation ends it.
+        # A hyphen or an apostrophe may stand inside a phrase. Other punctuation ends it.
         joins = to_numpy(pc.is_in(own.words, pa.array(["-", "'"])))[own.sentences.ids]
         breaks = offsets_of(~joins & (~is_text | (classes == PUNCTUATION)))
         pair, entries = row_of_items(own.sentences.offsets), []
@@ -46,8 +46,8 @@ class PhraseFinder:
         for length in range(2, LONGEST + 1):
             first = np.flatnonzero(is_end & (keys[:, length - 1] != NO_KEY))
             last = first + length - 1
-            is_unit = is_end[last] & (breaks[last] == breaks[first])
-            first, last = first[is_unit], last[is_unit]
+            is_phrase = is_end[last] & (breaks[last] == breaks[first])
+            first, last = first[is_phrase], last[is_phrase]
             alone = faces_one_word[pair[first]] & (own.lengths[pair[first]] == length)
             rarer = np.minimum(frequency[first], frequency[last])
             rows = np.column_stack([keys[first, length - 1], 1 + _ALONE * alone, rarer])

@@ -8,7 +8,9 @@ from alignlib.options import Linking
 
 @dataclass(frozen=True)
 class LinkerSettings:
-    classes: bool = True  # link closed-class units apart, by subcategory, and skip irrelevant ones
+    classes: bool = (
+        True  # link closed-class expressions apart, by subcategory, and skip irrelevant ones
+    )
     morphology: bool = True
     phrases: bool = True
     last_word: bool = True

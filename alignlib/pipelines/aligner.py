@@ -5,13 +5,13 @@ from dataclasses import asdict, dataclass, replace
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.model_folder import MANIFEST, read_model, write_model
-from alignlib.formats.results import result_table
-from alignlib.formats.shards import Tokenized
+from alignlib.formats.stored.model import MODEL_FILE, read_model, write_model
+from alignlib.formats.stored.results import result_table
+from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Decoding, Tokenizing
-from alignlib.pipelines.run_folder import require_finished
+from alignlib.registries import WORD_METHODS
+from alignlib.runs.folder import require_finished
 from alignlib.storage.paths import AnyPath
-from alignlib.words.methods import MODELS
 from alignlib.words.model import WordModel
 
 
@@ -51,13 +51,13 @@ class Aligner:
     def load(folder: AnyPath) -> "Aligner":
         require_finished(folder)
         values, tables = read_model(model_folder(folder))
-        if values["method"] not in MODELS:
+        if values["method"] not in WORD_METHODS.names:
             raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
-        model = MODELS[values["method"]].restore(values["model"], tables)
+        model = WORD_METHODS[values["method"]].restore(values["model"], tables)
         tokenizing, decoding = Tokenizing(**values["tokenizing"]), Decoding(**values["decoding"])
         return Aligner(values["method"], model, tokenizing, decoding, values["tokenize_was_given"])
 
 
 def model_folder(folder: AnyPath) -> AnyPath:
     """The folder itself, or the model inside it if it is a run."""
-    return folder / "model" if (folder / "model" / MANIFEST).is_file() else folder
+    return folder / "model" if (folder / "model" / MODEL_FILE).is_file() else folder

@@ -10,15 +10,15 @@ import pyarrow as pa
 from alignlib.arrays import from_lists
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.corpus import Corpus
 from alignlib.formats.files import read_table
-from alignlib.formats.results import result_table, write_results
-from alignlib.formats.shards import StoredShard
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.formats.stored.results import result_table, write_results
+from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
-from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.prepare import Prepared, Start, prepare, resolve_tokenizing
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, read_run, require_finished
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.folder import MANIFEST, read_run, require_finished
+from alignlib.runs.progress import Stages
 from alignlib.storage.files import digest
 from alignlib.storage.paths import AnyPath, lies_in
 from alignlib.words.bitext import Bitext

@@ -9,7 +9,7 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext
 from alignlib.words.counts import LOG_ONE, Counts
 from alignlib.words.model import Step, Vocabularies, WordModel

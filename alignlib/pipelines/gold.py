@@ -11,7 +11,7 @@ from alignlib.links import Links
 from alignlib.options import Decoding
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import Shard
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext
 from alignlib.words.joint.fitting import fit_to_gold
 from alignlib.words.joint.model import JointModel

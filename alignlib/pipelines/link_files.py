@@ -1,30 +1,26 @@
 """Jobs on links that already exist: exporting, symmetrising and evaluating."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from alignlib.arrays import offsets_of, to_numpy
+from alignlib.arrays import offsets_of
 from alignlib.errors import InputError
 from alignlib.evaluation import LinkScores
+from alignlib.formats.exports.base import Export
+from alignlib.formats.exports.naacl import is_naacl, parse_naacl
+from alignlib.formats.exports.pharaoh import format_pharaoh, parse_pharaoh
 from alignlib.formats.files import read_table
-from alignlib.formats.jsonl import format_jsonl
 from alignlib.formats.lines import display_name, in_step, read_lines, write_lines
-from alignlib.formats.naacl import format_naacl, is_naacl, parse_naacl
-from alignlib.formats.pharaoh import format_pharaoh, parse_pharaoh
-from alignlib.formats.results import OK
-from alignlib.formats.tmx_writer import format_units, language_codes, write_tmx
-from alignlib.formats.tsv import TSV_HEADER, format_tsv
 from alignlib.links import Links
 from alignlib.pipelines.origins import Origins
-from alignlib.pipelines.run_folder import read_run
+from alignlib.registries import EXPORTERS
+from alignlib.runs.folder import read_run
 from alignlib.storage.files import names_in
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
@@ -54,24 +50,21 @@ def export(
     run: AnyPath,
     format_name: str,
     threshold: float | None,
-    out: IO[bytes],
-    languages: Languages = (None, None),
+    output: AnyPath | None,
+    asked: Languages = (None, None),
 ) -> None:
-    """`languages` replace the run's own in TMX."""
-    stored = link_tables(run, ["row", "links"] if format_name in ("pharaoh", "naacl") else None)
-    tables = (_at_least(table, threshold) for table in stored)
-    if format_name == "tmx":
-        _export_tmx(read_run(run), tables, languages, out)
-        return
-    if format_name == "tsv":
-        out.write(f"{TSV_HEADER}\n".encode())
-    for table in tables:
-        if format_name == "pharaoh":
-            write_lines(format_pharaoh(Links.from_arrow(table["links"])), out)
-        elif format_name == "naacl":
-            write_lines(format_naacl(Links.from_arrow(table["links"]), to_numpy(table["row"])), out)
-        else:
-            write_lines({"jsonl": format_jsonl, "tsv": format_tsv}[format_name](table), out)
+    """The languages that are `asked` replace the run's own."""
+    manifest = read_run(run)
+    link_shards(run)
+    known = manifest.get("languages") or [
+        manifest["job"]["settings"].get(f"{side}_lang") for side in ("source", "target")
+    ]
+
+    def tables(columns: list[str] | None) -> Iterator[pa.Table]:
+        return (_at_least(table, threshold) for table in link_tables(run, columns))
+
+    languages = asked[0] or known[0], asked[1] or known[1]
+    EXPORTERS[format_name](Export(tables, Origins.of(manifest).describe, languages, output))
 
 
 def _at_least(table: pa.Table, threshold: float | None) -> pa.Table:
@@ -79,34 +72,6 @@ def _at_least(table: pa.Table, threshold: float | None) -> pa.Table:
         return table
     links = Links.from_arrow(table["links"]).at_least(threshold)
     return table.set_column(table.column_names.index("links"), "links", links.to_arrow())
-
-
-def _export_tmx(
-    manifest: dict[str, Any], tables: Iterable[pa.Table], asked: Languages, out: IO[bytes]
-) -> None:
-    """Every pair that was aligned; nothing is filtered."""
-    known = manifest.get("languages") or [
-        manifest["job"]["settings"].get(f"{side}_lang") for side in ("source", "target")
-    ]
-    languages = asked[0] or known[0], asked[1] or known[1]
-    codes, origins, left_out = language_codes(languages), Origins.of(manifest), Counter[str]()
-
-    def units() -> Iterator[pa.StringArray]:
-        for table in tables:
-            aligned = table.filter(pc.equal(table["status"], OK))
-            xml, removed = format_units(aligned, origins.describe(aligned), codes)
-            left_out.update(
-                {"skipped rows": len(table) - len(aligned), "characters that XML forbids": removed}
-            )
-            yield xml
-
-    write_tmx(units(), codes, out)
-    if not all(languages):
-        log.warning(
-            "the languages are written as %s and %s; give --source-lang and --target-lang", *codes
-        )
-    for what, count in (+left_out).items():
-        log.warning("left out %s %s", f"{count:,}", what)
 
 
 def symmetrize_files(forward: AnyPath, reverse: AnyPath, method: str, out: IO[bytes]) -> None:

@@ -8,13 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, whole
-
-
-def has_beads(results: pa.Table) -> bool:
-    """Whether the pairs came from documents."""
-    return {"document", "source_sentences", "target_sentences", "confidence"} <= {
-        *results.column_names
-    }
+from alignlib.beads import has_beads
 
 
 @dataclass(frozen=True)

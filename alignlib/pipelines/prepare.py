@@ -15,11 +15,11 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.corpus import Corpus
-from alignlib.formats.results import OK, SKIP_REASONS
-from alignlib.formats.shards import StoredShard, Tokenized
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.formats.stored.results import OK, SKIP_REASONS
+from alignlib.formats.stored.shards import StoredShard, Tokenized
 from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 from alignlib.text.shift import ShiftFinder

@@ -12,19 +12,19 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.dictionary import read_dictionary
-from alignlib.formats.model_folder import MANIFEST
+from alignlib.formats.pairs.dictionary import read_dictionary
+from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.em import TrainingText, count_words, iterate
-from alignlib.pipelines.progress import Stages
+from alignlib.registries import WORD_METHODS
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.progress import Stages
 from alignlib.storage.files import files_under, remove
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
 from alignlib.words.joint.model import JointModel
-from alignlib.words.methods import MODELS
 from alignlib.words.model import Vocabularies, WordModel
 from alignlib.words.vocabulary import Vocabulary
 
@@ -37,7 +37,7 @@ class Recipe:
 
     training: Training
     decoding: Decoding
-    glossary: list[tuple[str, str]]
+    dictionary: list[tuple[str, str]]
     overrides: dict[str, Any] = field(default_factory=dict)  # of the method's constants
     base: JointModel | None = None  # a model to fold the text into
 
@@ -57,8 +57,10 @@ class Recipe:
         batches = (
             batch.to_pydict() for path in dictionaries for batch in read_dictionary(path, reading)
         )
-        glossary = [entry for b in batches for entry in zip(b["source"], b["target"], strict=True)]
-        return Recipe(training, decoding, glossary)
+        dictionary = [
+            entry for b in batches for entry in zip(b["source"], b["target"], strict=True)
+        ]
+        return Recipe(training, decoding, dictionary)
 
 
 def train(
@@ -71,7 +73,7 @@ def train(
 ) -> Aligner:
     """With `checkpoints`, carry on after the last iteration found there."""
     saved = files_under(checkpoints) if checkpoints else []
-    done = max((int(file.parent.name) for file in saved if file.name == MANIFEST), default=0)
+    done = max((int(file.parent.name) for file in saved if file.name == MODEL_FILE), default=0)
     if checkpoints and done:
         log.info("resuming after iteration %d", done)
         model = _with_priors(Aligner.load(checkpoints / str(done)).model, recipe, tokenizing)
@@ -107,19 +109,19 @@ def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe
             Vocabulary.merge, map(list, zip(recipe.base.vocabularies, vocabularies, strict=True))
         )
         return recipe.base.extended((source, target))
-    if recipe.glossary:
-        source, target, _ = _word_pairs(recipe.glossary, tokenizing)
+    if recipe.dictionary:
+        source, target, _ = _word_pairs(recipe.dictionary, tokenizing)
         vocabularies = _including(vocabularies[0], source), _including(vocabularies[1], target)
-    model = MODELS[recipe.method].start(vocabularies, recipe.training, **recipe.overrides)
+    model = WORD_METHODS[recipe.method].start(vocabularies, recipe.training, **recipe.overrides)
     return _with_priors(model, recipe, tokenizing)
 
 
 def _with_priors(model: WordModel, recipe: Recipe, tokenizing: Tokenizing) -> WordModel:
     """What a model needs in order to go on training, but does not save."""
     if recipe.base and isinstance(model, JointModel):
-        return replace(model, base=recipe.base.lexicon.renumbered(model.vocabularies))
-    if recipe.glossary and isinstance(model, JointModel):
-        return model.with_glossary(*_word_pairs(recipe.glossary, tokenizing))
+        return replace(model, base=recipe.base.table.renumbered(model.vocabularies))
+    if recipe.dictionary and isinstance(model, JointModel):
+        return model.with_dictionary(*_word_pairs(recipe.dictionary, tokenizing))
     return model
 
 
@@ -128,11 +130,11 @@ def _including(vocabulary: Vocabulary, words: pa.StringArray) -> Vocabulary:
 
 
 def _word_pairs(
-    glossary: list[tuple[str, str]], tokenizing: Tokenizing
+    dictionary: list[tuple[str, str]], tokenizing: Tokenizing
 ) -> tuple[pa.StringArray, pa.StringArray, Array]:
     """Each distinct entry's word pairs. An entry of several words shares its weight among them."""
     sides = []
-    for terms in zip(*glossary, strict=True):
+    for terms in zip(*dictionary, strict=True):
         side = Side.of(tokenize(pa.array(terms, pa.string()), bool(tokenizing.tokenize)))
         words, offsets = side.words.take(side.sentences.ids).to_pylist(), side.sentences.offsets
         sides.append([tuple(words[offsets[k] : offsets[k + 1]]) for k in range(len(terms))])

@@ -8,11 +8,11 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel, spliced
 from alignlib.native.simd import LANES, load, popcount, splat, store
-from alignlib.sbi.keys import NO_KEY, span_keys, stem_keys
 from alignlib.sbi.table import PhraseTable, near
 from alignlib.sbi.weights import Weights, source_bit
 from alignlib.words.bitext import Bitext, Side
 from alignlib.words.joint.spelling import likeness, signatures
+from alignlib.words.keys import NO_KEY, span_keys, stem_keys
 
 _IDENTICAL, _LIKE_SPELT = source_bit("identical"), source_bit("like-spelt")
 _ALIKE = 0.02  # the least likeness of like-spelt words

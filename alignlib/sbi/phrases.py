@@ -5,8 +5,8 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.links import Links
 from alignlib.native.jit import kernel
-from alignlib.sbi.keys import span_keys
 from alignlib.words.bitext import Bitext
+from alignlib.words.keys import span_keys
 
 _LEAST_SHARE = 0.1  # of a phrase's occurrences in pairs, for a translation to be believed
 

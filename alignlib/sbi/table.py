@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel
-from alignlib.sbi.keys import NO_KEY, stem_keys
 from alignlib.sbi.weights import source_bit
+from alignlib.words.keys import NO_KEY, stem_keys
 
 
 class PhraseTable(NamedTuple):

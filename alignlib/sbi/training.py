@@ -9,7 +9,7 @@ from scipy import optimize, sparse
 from alignlib.arrays import Array, offsets_of, row_of_items, take_rows
 from alignlib.evaluation import LinkScores
 from alignlib.links import Links, link_keys
-from alignlib.options import Decoding, SbiTraining
+from alignlib.options import Decoding, Fitting
 from alignlib.sbi.cover import Scored, score_cells
 from alignlib.sbi.model import SbiModel, decode
 from alignlib.sbi.weights import CONTEXT, SOURCES, Weights
@@ -49,7 +49,7 @@ class Examples:
 
 class Trainer:
     def __init__(
-        self, model: SbiModel, batch: Bitext, gold: Links, training: SbiTraining, decoding: Decoding
+        self, model: SbiModel, batch: Bitext, gold: Links, training: Fitting, decoding: Decoding
     ) -> None:
         """Scores are linear in the weights, so scoring with one weight of 1 gives one feature."""
         self._training, self._symmetrize = training, decoding.symmetrize

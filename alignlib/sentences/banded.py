@@ -14,7 +14,7 @@ from alignlib.sentences.habits import Habits, scales
 from alignlib.sentences.lattice import Marks, Odds, best_beads
 from alignlib.sentences.lengths import lengths_of
 from alignlib.sentences.rough import rough_path
-from alignlib.words.joint.lexicon import Lexicon
+from alignlib.words.joint.table import TranslationTable
 
 MOST_TOKENS = 500  # of a sentence, as evidence
 
@@ -34,7 +34,7 @@ class BandedSettings:
 
 @dataclass(frozen=True)
 class BandedAligner:
-    lexicon: Lexicon
+    table: TranslationTable
     habits: Habits
     guesses: tuple[float, ...]  # at the ratio of lengths, for as long as `habits` has none
     settings: BandedSettings = field(default_factory=BandedSettings)
@@ -67,7 +67,7 @@ class BandedAligner:
         key_lift[NO_KEY + 1] = 0
         found = []
         for k, text in enumerate(documents.texts):
-            types = self.lexicon.types(k, text.side.words, text.side.spellings)
+            types = self.table.types(k, text.side.words, text.side.spellings)
             odds = types.linkable.astype(np.float64).clip(0.1, 10) * s.share / (1 - s.share)
             lifts = key_lift[keys[k] + 1].astype(np.float32)
             found.append(Words(text.side.sentences, types, keys[k], lifts, odds / (1 + odds)))
@@ -77,13 +77,13 @@ class BandedAligner:
         self, words: list[Words], keys: tuple[Array, Array]
     ) -> tuple[Array, Array]:
         """The keys, with new ones for the words that mostly translate each other."""
-        (e, f), tokens, links = self.lexicon.pairs, self.lexicon.tokens, self.lexicon.links
+        (e, f), tokens, links = self.table.pairs, self.table.tokens, self.table.links
         sure = links > 0.5 * np.maximum(tokens[0][e], tokens[1][f]).clip(1.9)
         first, found = max(own.max(initial=0) for own in keys) + 1, []
-        for side, units in enumerate((e, f)):
+        for side, forms in enumerate((e, f)):
             new = np.full(len(tokens[side]), NO_KEY, np.int32)
-            new[units[sure]] = first + np.arange(sure.sum())
-            own = new[words[side].types.units[:, 0]]
+            new[forms[sure]] = first + np.arange(sure.sum())
+            own = new[words[side].types.forms[:, 0]]
             found.append(np.where(own == NO_KEY, keys[side], own))
         return found[0], found[1]
 
@@ -112,7 +112,7 @@ class BandedAligner:
             s.gap_open,
             s.gap_continue,
         )
-        return best_beads(band, e, f, evidence_of(self.lexicon.lifts, source, target, band), odds)
+        return best_beads(band, e, f, evidence_of(self.table.lifts, source, target, band), odds)
 
     def _marks(self, side: int, text: Text, span: slice, ratio: float) -> Marks:
         joined = self.habits.join_odds(side)[text.boundary[span]]

@@ -15,7 +15,7 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.sentences.band import Band
 from alignlib.sentences.lengths import LONGEST_RUN
 from alignlib.words.bitext import Sentences, sentence
-from alignlib.words.joint.lifts import Columns, Lifts, Types, columns, lift_row, set_column
+from alignlib.words.joint.lifts import Lifts, Types, WordColumns, columns, lift_row, set_column
 
 _BLOCK = 1024  # target tokens looked up at once
 _HUGE = 1e200
@@ -39,7 +39,7 @@ class Evidence(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    block: Columns
+    block: WordColumns
     keys: Array  # int32[_BLOCK]
     by_target: Array  # float32[LONGEST_RUN, target tokens]: sums over the latest source sentences
     by_source: Array  # float32[source tokens of a row, cells of a row]

@@ -4,11 +4,12 @@ import hashlib
 import os
 import re
 import shutil
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -46,6 +47,11 @@ def writing(path: AnyPath) -> Iterator[IO[bytes]]:
         raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
+    """That file, or else standard output."""
+    return nullcontext(sys.stdout.buffer) if path is None or path == STDIN else writing(path)
 
 
 def write_bytes(path: AnyPath, data: bytes) -> None:

@@ -4,8 +4,9 @@ import docx
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.document_pairs import pair_documents
-from alignlib.formats.documents import paragraphs_of, read_lines_or_paragraphs
+from alignlib.formats.documents.pairing import pair_documents
+from alignlib.formats.documents.reading import read_lines_or_paragraphs
+from alignlib.formats.documents.text import paragraphs_of
 
 
 def paragraphs(path, encoding=None):

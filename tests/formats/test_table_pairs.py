@@ -3,8 +3,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from alignlib import InputError
-from alignlib.formats.corpus import Corpus
-from alignlib.formats.table_pairs import Columns
+from alignlib.formats.pairs.columns import Columns
+from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
 
 

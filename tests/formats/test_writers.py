@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from translate.storage.tmx import tmxfile
 
 import alignlib
-from alignlib.formats.bead_file import format_beads, read_beads
-from alignlib.formats.jsonl import format_jsonl
-from alignlib.formats.naacl import format_naacl, parse_naacl
-from alignlib.formats.tmx_writer import format_units, write_tmx
-from alignlib.formats.tsv import cell_text, format_tsv
+from alignlib.formats.exports.beads import format_beads, read_beads
+from alignlib.formats.exports.jsonl import format_jsonl
+from alignlib.formats.exports.naacl import format_naacl, parse_naacl
+from alignlib.formats.exports.tmx import format_units, write_tmx
+from alignlib.formats.exports.tsv import cell_text, format_tsv
 from tests.support import lines_of, links_of, pairs_of
 
 TEXT = st.text("a =+-@'\"<>&]\\\t\n\r\x00\x0c\x85\u2028\ufffeé😀", max_size=8).map("{}z".format)

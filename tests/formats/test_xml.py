@@ -7,7 +7,7 @@ import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats import xml
-from alignlib.formats.documents import read_lines_or_paragraphs
+from alignlib.formats.documents.reading import read_lines_or_paragraphs
 from tests.support import pairs_of
 
 TMX = """<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE tmx SYSTEM "tmx11.dtd">

@@ -2,7 +2,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from alignlib.formats.profile_file import read_profile, shipped_profile, write_profile
+from alignlib.formats.stored.profile import read_profile, shipped_profile, write_profile
 from alignlib.linker.expressions import OPEN_CLASS, Expressions, subcategory_bits
 from alignlib.linker.profile import Profile, derive_profile
 from alignlib.linker.ranking import T_SCORE, Ranker, t_scores

@@ -7,14 +7,14 @@ import pyarrow as pa
 import pytest
 from scipy.optimize import approx_fprime
 
-from alignlib.options import Decoding, SbiTraining
+from alignlib.options import Decoding, Fitting
 from alignlib.sbi.cover import score_cells
-from alignlib.sbi.keys import text_keys
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
 from alignlib.sbi.table import entries_of, inflected_entries, phrase_table
 from alignlib.sbi.training import Likelihood, Trainer
 from alignlib.sbi.weights import Weights
+from alignlib.words.keys import text_keys
 from tests.support import lines_of, links_of, text_of
 
 CATALAN = [
@@ -125,7 +125,7 @@ def test_the_likelihood_and_its_gradient(corpus):
     model = SbiModel(
         table_of(list(corpus.lexicon.items())[::2], bigrams), Weights.pressure(2), False
     )
-    examples = Trainer(model, batch, gold, SbiTraining(per_source=True), Decoding()).examples
+    examples = Trainer(model, batch, gold, Fitting(per_source=True), Decoding()).examples
     likelihood, at = (
         Likelihood(examples, gold),
         np.random.default_rng(0).normal(size=examples.features.shape[1]),

@@ -5,21 +5,21 @@ from dataclasses import asdict, dataclass
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.lexicon import read_corrections, write_lexicon
+from alignlib.formats.exports.lexicon import read_corrections, write_lexicon
 from alignlib.formats.lines import numbered_lines
-from alignlib.formats.profile_file import read_profile, shipped_profile, write_profile
+from alignlib.formats.stored.profile import read_profile, shipped_profile, write_profile
 from alignlib.linker.expressions import Expressions
 from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.corpus_job import CorpusInput, given
-from alignlib.pipelines.lexicon.results import Linked, write_results
+from alignlib.pipelines.lexicon.expressions import find_expressions
+from alignlib.pipelines.lexicon.results import Linked, link_and_list
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
-from alignlib.pipelines.lexicon.units import find_units
 from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import RunFolder, fingerprint
+from alignlib.runs.folder import RunFolder, fingerprint
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import keys_of
 
@@ -76,7 +76,7 @@ def run_lexicon_job(
             prepared, settings, run, engine, stages, given_profiles, terms, verdicts
         )
         run.begin()
-        lexicon, links = write_results(linked, prepared.shards, run.path / "links", engine, stages)
+        lexicon, links = link_and_list(linked, prepared.shards, run.path / "links", engine, stages)
         record = job.corpus.record(
             prepared,
             ["links", "lexicon"],
@@ -101,7 +101,7 @@ def link_rounds(
     terms: Sequence[list[str]],
     verdicts: dict[tuple[str, str], bool],
 ) -> Linked:
-    sides, used = find_units(prepared.shards, profiles, terms, settings, engine, stages)
+    sides, used = find_expressions(prepared.shards, profiles, terms, settings, engine, stages)
     accepted, rejected = _judged(verdicts, sides)
     finders = sides[0].finder(), sides[1].finder()
     first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), run.scratch)

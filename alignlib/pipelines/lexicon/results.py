@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.engine.base import Engine
-from alignlib.formats.shards import StoredShard
-from alignlib.formats.terms import VERDICT
+from alignlib.formats.pairs.terms import VERDICT
+from alignlib.formats.stored.shards import StoredShard
 from alignlib.linker.bitext import Instances
 from alignlib.linker.expressions import OPEN_CLASS, Expressions
 from alignlib.linker.linking import LinkTypes, is_closed
@@ -20,7 +20,7 @@ from alignlib.linker.ranking import ACCEPTED, RULES, Found
 from alignlib.links import Links, link_keys
 from alignlib.pipelines.corpus_job import write_links
 from alignlib.pipelines.lexicon.rounds import Round
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
 from alignlib.words.counts import keys_of, pair_keys
@@ -38,7 +38,7 @@ class Linked(NamedTuple):
     profiles: list[Profile]
 
 
-def write_results(
+def link_and_list(
     linked: Linked,
     shards: Sequence[StoredShard],
     folder: AnyPath | None,

@@ -12,14 +12,14 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.engine.base import Engine, Tick
 from alignlib.formats.files import read_arrays, write_arrays
-from alignlib.formats.shards import StoredShard
+from alignlib.formats.stored.shards import StoredShard
 from alignlib.linker.bitext import Instances, Remaining
 from alignlib.linker.expressions import Finder, Occurrences
 from alignlib.linker.linking import Linker, LinkTypes
 from alignlib.linker.ranking import Found, Ranker
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.checkpoints import Checkpoints
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.progress import Stages
 from alignlib.storage.files import remove
 from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import Counts, PairCounter

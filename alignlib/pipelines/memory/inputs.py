@@ -3,9 +3,10 @@
 import logging
 from itertools import islice
 
-from alignlib.formats.detect import EXTENSIONS
-from alignlib.formats.documents import MARKED_UP, paragraphs_of
+from alignlib.formats.documents.reading import MARKED_UP
+from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
+from alignlib.formats.pairs.detect import EXTENSIONS
 from alignlib.options import Reading, Splitting
 from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath

@@ -7,37 +7,38 @@ from itertools import groupby
 from typing import Any
 
 from alignlib.engine.base import Engine
-from alignlib.formats.corpus import OWN, Corpus, Part
-from alignlib.formats.document_shards import DocumentShard
+from alignlib.formats.exports.lexicon import write_lexicon
+from alignlib.formats.exports.tmx import language_codes
 from alignlib.formats.files import write_table
-from alignlib.formats.lexicon import write_lexicon
-from alignlib.formats.profile_file import read_profile, shipped_profile
-from alignlib.formats.results import OK, SKIP_REASONS
-from alignlib.formats.tmx_writer import language_codes
+from alignlib.formats.pairs.corpus import OWN, Corpus, Part
+from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Filtering, Linking, MemoryFiles, Reading, Tokenizing
 from alignlib.pipelines.corpus_job import given, require_apart
-from alignlib.pipelines.increment import carry_over, start_after
 from alignlib.pipelines.lexicon.job import link_rounds
-from alignlib.pipelines.lexicon.results import write_results
-from alignlib.pipelines.memory.filters import DUPLICATE, FILTERS
+from alignlib.pipelines.lexicon.results import link_and_list
+from alignlib.pipelines.memory.filters import DUPLICATE
 from alignlib.pipelines.memory.inputs import are_documents
-from alignlib.pipelines.memory.units import Units
+from alignlib.pipelines.memory.units import UnitMaker
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.report.gather import write_report
-from alignlib.pipelines.run_folder import REPORT, RunFolder, pending
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod, skipped_documents
 from alignlib.pipelines.sentences.results import bead_table, write_skipped
-from alignlib.pipelines.word_job import (
+from alignlib.pipelines.sentences.shards import DocumentShard
+from alignlib.pipelines.words.increment import carry_over, start_after
+from alignlib.pipelines.words.job import (
     WordJob,
     digests_of_source,
     run_steps,
     what_is_new,
     with_digests,
 )
+from alignlib.registries import FILTERS
+from alignlib.runs.folder import REPORT, RunFolder, pending
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -103,7 +104,7 @@ def _sentence_pairs(
     """Every bead as a row, unaligned sentences too; and which rows each input file has."""
     if run.previous:
         collection = collection.only(pending(run.previous, collection.digests))
-    stored, glossary = job.words.stored_aligner(run), job.words.recipe.glossary
+    stored, glossary = job.words.stored_aligner(run), job.words.recipe.dictionary
     with stages.within("sentences"):
         model = stored.model if stored else None
         split, last = job.sentences.align(collection, glossary, model, run, engine, stages)
@@ -165,7 +166,7 @@ def _write_memory(
         )
     tokenizing = Tokenizing(**record["settings"]["tokenizing"])
     for_glossary = None if job.files.glossary is False else tokenizing
-    units = Units(job.filtering, Origins.of(record), codes, for_glossary, run.scratch / "units")
+    units = UnitMaker(job.filtering, Origins.of(record), codes, for_glossary, run.scratch / "units")
     found = units.select(files, run.checkpoints, engine, stages)
     verdicts = sum((Counter(own["verdicts"]) for own in found), Counter[str]())
     removed = sum(own["characters"] for own in found)
@@ -203,7 +204,7 @@ def _funnel(verdicts: Counter[str]) -> list[dict[str, Any]]:
     steps, rows = [], verdicts.total()
     for name, reasons in (
         ("read", SKIP_REASONS),
-        ("filter", FILTERS),
+        ("filter", FILTERS.names),
         ("remove duplicates", [DUPLICATE]),
     ):
         dropped = {reason: verdicts[reason] for reason in reasons if verdicts[reason]}
@@ -224,6 +225,6 @@ def _write_glossary(kept: Prepared, run: RunFolder, engine: Engine, stages: Stag
         linked = link_rounds(
             kept, LinkerSettings.of(Linking()), run, engine, stages, profiles, ([], []), {}
         )
-        lexicon, _ = write_results(linked, kept.shards, None, engine, stages)
+        lexicon, _ = link_and_list(linked, kept.shards, None, engine, stages)
     write_lexicon(run.out, lexicon, kept.languages)
     return len(lexicon)

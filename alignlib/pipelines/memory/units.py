@@ -11,24 +11,24 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.engine.base import Engine
+from alignlib.formats.exports.tmx import format_units, write_memory
+from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import read_table, write_table
-from alignlib.formats.results import OK, id_texts
-from alignlib.formats.shards import StoredShard
-from alignlib.formats.tmx_writer import format_units, write_memory
-from alignlib.formats.tsv import write_tsv
+from alignlib.formats.stored.results import OK, id_texts
+from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Filtering, Tokenizing
-from alignlib.pipelines.checkpoints import Checkpoints
 from alignlib.pipelines.memory.filters import DUPLICATE, pair_digests, verdicts
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.prepare import tokenize_pairs
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 
 _REJECTED = ["reason", "origin", "id", "score", "source", "target"]
 
 
 @dataclass(frozen=True)
-class Units:
+class UnitMaker:
     """What tasks need. They leave their results in `folder`, under their link file's number."""
 
     filtering: Filtering
@@ -73,7 +73,7 @@ class Units:
         return write_memory(folder, units, self.codes, most_bytes)
 
 
-def _judge(units: Units, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Array]:
+def _judge(units: UnitMaker, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Array]:
     """Store each row's verdict. Returns the digest and place of those that passed, by digest."""
     found = [np.zeros((0, 3), np.int64)]
     for number, file in files:
@@ -89,14 +89,14 @@ def _judge(units: Units, files: Iterator[tuple[int, AnyPath]], parts: int) -> li
     return np.split(passed[np.argsort(part)], np.bincount(part, minlength=parts).cumsum()[:-1])
 
 
-def _repeats(_: Units, parts: list[Array]) -> Array:
+def _repeats(_: UnitMaker, parts: list[Array]) -> Array:
     """The places of all but the first of each pair."""
     passed = np.concatenate(parts)
     passed = passed[np.lexsort(passed.T[::-1])]
     return passed[1:, 2][(passed[1:, :2] == passed[:-1, :2]).all(1)]
 
 
-def _format(units: Units, task: tuple[int, AnyPath, Array]) -> dict[str, Any]:
+def _format(units: UnitMaker, task: tuple[int, AnyPath, Array]) -> dict[str, Any]:
     number, file, repeats = task
     results, reasons = (
         read_table(file),

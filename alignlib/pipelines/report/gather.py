@@ -9,15 +9,15 @@ import pyarrow.compute as pc
 from alignlib.arrays import from_lists, row_of_items
 from alignlib.engine.base import Engine
 from alignlib.formats.files import read_table
-from alignlib.formats.report.content import LEVELS, Content, Step
-from alignlib.formats.report.page import render
 from alignlib.links import Links
 from alignlib.options import MIN_SCORE
+from alignlib.pages.report import render
+from alignlib.pages.report_content import LEVELS, Content, Step
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.link_files import link_shards
 from alignlib.pipelines.memory.filters import REASONS
 from alignlib.pipelines.report.sample import sample_of
-from alignlib.pipelines.run_folder import read_run
+from alignlib.runs.folder import read_run
 from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 

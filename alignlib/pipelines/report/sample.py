@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy
 from alignlib.engine.base import Engine
 from alignlib.formats.files import read_table
-from alignlib.formats.report.content import LEVELS, Pair
-from alignlib.formats.results import id_texts
+from alignlib.formats.stored.results import id_texts
+from alignlib.pages.report_content import LEVELS, Pair
 from alignlib.storage.paths import AnyPath
 
 _PER_LEVEL, _PER_GROUP = 3, 5

@@ -9,25 +9,25 @@ import pyarrow as pa
 
 from alignlib.arrays import Array, from_lists, to_numpy, whole
 from alignlib.engine.base import Engine
-from alignlib.formats.buckets import read_matrix, write_matrix
-from alignlib.formats.dictionary import read_dictionary
 from alignlib.formats.files import read_table
-from alignlib.formats.translation_cache import read_keys
+from alignlib.formats.pairs.dictionary import read_dictionary
+from alignlib.formats.stored.translation_cache import read_keys
 from alignlib.links import Links
 from alignlib.options import Reading
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import Shard
 from alignlib.pipelines.link_files import link_shards
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, read_run
+from alignlib.pipelines.sbi.buckets import read_matrix, write_matrix
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.sbi.keys import text_keys
+from alignlib.runs.folder import MANIFEST, read_run
+from alignlib.runs.progress import Stages
 from alignlib.sbi.phrases import likely, phrase_pairs
 from alignlib.sbi.table import entries_of, inflected_entries, usable
 from alignlib.sbi.weights import source_bit
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Side
+from alignlib.words.keys import text_keys
 
 _CACHE_BYTES_PER_TASK = 2**25
 
@@ -41,14 +41,14 @@ class Layout:
         """A retried task writes a new file, and only the one that it returns is ever read."""
         return self.folder / f"{uuid.uuid4().hex}.arrow"
 
-    def write(self, matrix: Array, side: int) -> "Part":
+    def write(self, matrix: Array, side: int) -> "EntryFile":
         """Bucket the rows by their key on `side`."""
         path = write_matrix(self.new_file(), matrix, matrix[:, side] % self.buckets, self.buckets)
-        return Part(path, side, len(matrix))
+        return EntryFile(path, side, len(matrix))
 
 
 @dataclass(frozen=True)
-class Part:
+class EntryFile:
     path: AnyPath
     side: int
     rows: int
@@ -59,7 +59,7 @@ class Entries:
     """Rows of source key, target key and source bits. An empty translation has NO_KEY."""
 
     layout: Layout
-    parts: list[Part] = field(default_factory=list)
+    parts: list[EntryFile] = field(default_factory=list)
     cache_files: set[AnyPath] = field(default_factory=set)  # those that are in `parts`
 
     def __len__(self) -> int:
@@ -135,12 +135,12 @@ def _by_size(files: list[AnyPath]) -> Iterator[list[AnyPath]]:
             group, size = [], 0
 
 
-def _cached_part(shared: tuple[Layout, Direction], files: list[AnyPath]) -> Part:
+def _cached_part(shared: tuple[Layout, Direction], files: list[AnyPath]) -> EntryFile:
     layout, direction = shared
     return layout.write(cached_entries(direction, files), direction.side)
 
 
-def _run_phrases(shared: tuple[Layout, int], file: AnyPath) -> list[Part]:
+def _run_phrases(shared: tuple[Layout, int], file: AnyPath) -> list[EntryFile]:
     layout, longest = shared
     table, sides = read_table(file, ["row", "source_tokens", "target_tokens", "links"]), []
     for name in ("source_tokens", "target_tokens"):
@@ -153,13 +153,13 @@ def _run_phrases(shared: tuple[Layout, int], file: AnyPath) -> list[Part]:
     return [layout.write(occurrences, side) for side in (0, 1)]
 
 
-def _model_phrases(shared: tuple[Layout, int, Aligner], shard: Shard) -> list[Part]:
+def _model_phrases(shared: tuple[Layout, int, Aligner], shard: Shard) -> list[EntryFile]:
     (layout, longest, aligner), batch = shared, shard.load()
     occurrences = phrase_pairs(batch, aligner.model.align(batch, aligner.decoding).links, longest)
     return [layout.write(occurrences, side) for side in (0, 1)]
 
 
-def _likely_part(shared: tuple[Layout, list[Part]], task: tuple[int, int]) -> Part:
+def _likely_part(shared: tuple[Layout, list[EntryFile]], task: tuple[int, int]) -> EntryFile:
     (layout, parts), (side, bucket) = shared, task
     pairs = likely(
         read_matrix((part.path for part in parts if part.side == side), [bucket], 2), side

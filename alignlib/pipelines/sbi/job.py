@@ -12,23 +12,23 @@ from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.evaluation import LinkScores
-from alignlib.formats.buckets import read_matrix
-from alignlib.formats.corpus import Corpus
-from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
-from alignlib.formats.shards import StoredShard
-from alignlib.formats.weights_file import write_weights
-from alignlib.options import Decoding, SbiTraining
-from alignlib.pipelines.checkpoints import Checkpoints
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.formats.stored.model import MODEL_FILE
+from alignlib.formats.stored.shards import StoredShard
+from alignlib.formats.stored.weights import write_weights
+from alignlib.options import Decoding, Fitting
 from alignlib.pipelines.corpus_job import CorpusInput, given, write_links
 from alignlib.pipelines.gold import labelled_pairs
 from alignlib.pipelines.link_files import read_gold
 from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, RunFolder, fingerprint
 from alignlib.pipelines.sbi import segments as sub_segments
+from alignlib.pipelines.sbi.buckets import read_matrix
 from alignlib.pipelines.sbi.entries import Entries, Layout
 from alignlib.pipelines.sbi.segments import Segments
 from alignlib.pipelines.sbi.sources import Sources
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.folder import MANIFEST, RunFolder, fingerprint
+from alignlib.runs.progress import Stages
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.table import PhraseTable, phrase_table
 from alignlib.sbi.weights import Weights
@@ -211,7 +211,7 @@ def _align_shard(shared: tuple[Any, SbiJob, AnyPath, bool], task: tuple[int, Sto
 
 def _describe(job: SbiJob, source: Corpus | Prepared) -> dict[str, Any]:
     sources = job.sources
-    manifests = [path / name for path in sources.phrases for name in (MANIFEST, MODEL_MANIFEST)]
+    manifests = [path / name for path in sources.phrases for name in (MANIFEST, MODEL_FILE)]
     return {
         "command": "sbi align",
         "input": job.corpus.digest(source),
@@ -228,7 +228,7 @@ def _describe(job: SbiJob, source: Corpus | Prepared) -> dict[str, Any]:
 def train(
     job: SbiJob,
     gold_path: AnyPath,
-    training: SbiTraining,
+    training: Fitting,
     output: AnyPath,
     engine: Engine,
     stages: Stages,

@@ -9,14 +9,14 @@ import pyarrow as pa
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.engine.local import LocalEngine
-from alignlib.formats.shards import Tokenized
+from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Decoding
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.sbi.entries import Entries, Layout, cached_entries, has_links
 from alignlib.pipelines.sbi.job import require_budget
 from alignlib.pipelines.sbi.segments import distinct_segments, is_translatable
 from alignlib.pipelines.sbi.sources import Direction, Sources
+from alignlib.runs.progress import Stages
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
 from alignlib.sbi.table import entries_of, phrase_table, rows_with, usable

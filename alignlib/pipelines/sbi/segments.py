@@ -9,16 +9,16 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, to_numpy
 from alignlib.engine.base import Engine
-from alignlib.formats.buckets import read_bucket, write_buckets, write_matrices
-from alignlib.formats.shards import StoredShard, Tokenized
-from alignlib.formats.translation_cache import read_keys
-from alignlib.pipelines.progress import Stages
+from alignlib.formats.stored.shards import StoredShard, Tokenized
+from alignlib.formats.stored.translation_cache import read_keys
+from alignlib.pipelines.sbi.buckets import read_bucket, write_buckets, write_matrices
 from alignlib.pipelines.sbi.entries import Entries, Layout
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.sbi.keys import NO_KEY, first_occurrences, span_keys, span_texts, stem_keys
+from alignlib.runs.progress import Stages
 from alignlib.sbi.table import phrase_table, rows_with, usable
 from alignlib.sbi.weights import source_bit
 from alignlib.storage.paths import AnyPath
+from alignlib.words.keys import NO_KEY, first_occurrences, span_keys, span_texts, stem_keys
 
 _MAX_CHARACTERS = 1000  # a longer sub-segment is not translated; services have limits not far above
 

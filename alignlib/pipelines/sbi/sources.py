@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 from alignlib.errors import InputError
-from alignlib.formats.translation_cache import TranslationCache
-from alignlib.formats.weights_file import DEFAULT_WEIGHTS, read_weights
+from alignlib.formats.stored.translation_cache import TranslationCache
+from alignlib.formats.stored.weights import DEFAULT_WEIGHTS, read_weights
 from alignlib.native.jit import user_cache_folder
 from alignlib.options import DEFAULT_SUB_SEGMENT, Reading, SbiSources
 from alignlib.sbi.weights import Weights

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from alignlib.errors import InputError, NoInputError
-from alignlib.formats.corpus import Corpus
-from alignlib.formats.detect import EXTENSIONS
-from alignlib.formats.document_pairs import DocumentPair, pair_documents
+from alignlib.formats.documents.pairing import DocumentPair, pair_documents
 from alignlib.formats.lines import plain_suffix
-from alignlib.formats.results import id_texts
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.formats.pairs.detect import EXTENSIONS
+from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
 from alignlib.storage.files import Digests, digests_of, visible_files
 from alignlib.storage.paths import AnyPath

@@ -10,16 +10,17 @@ from alignlib.beads import Bead
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores
-from alignlib.formats.bead_file import bead_name, is_bead, read_beads
-from alignlib.formats.classifier_file import write_classifiers
+from alignlib.formats.exports.beads import bead_name, is_bead, read_beads
 from alignlib.formats.lines import numbered_lines
+from alignlib.formats.stored.classifier import write_classifiers
 from alignlib.options import Splitting
-from alignlib.pipelines.checkpoints import Checkpoints
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import MANIFEST, read_run, require_finished
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
+from alignlib.pipelines.sentences.svm import phase_one
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.folder import MANIFEST, read_run, require_finished
+from alignlib.runs.progress import Stages
 from alignlib.sentences.svm import features as svm
 from alignlib.sentences.svm.aligner import training_pairs
 from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
@@ -77,7 +78,7 @@ def evaluate_beads(gold_path: AnyPath, predicted_path: AnyPath) -> BeadScores:
 
 def fit_classifiers(
     collection: Collection,
-    presplit: bool,
+    presplit: bool | None,
     gold_path: AnyPath,
     output: AnyPath,
     folds: int | None,
@@ -104,7 +105,7 @@ def fit_classifiers(
             raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
         with stages.run("fit phase one"):
             first = Classifier.fit(np.hstack(list(examples.values())), is_good)
-        if (table := passes.phase_one(first, vocabularies)) is None:
+        if (table := phase_one(passes, first, vocabularies)) is None:
             raise InputError(
                 f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
             )

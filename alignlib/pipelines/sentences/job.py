@@ -10,27 +10,25 @@ import numpy as np
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.classifier_file import DEFAULT_CLASSIFIERS, read_classifiers
-from alignlib.formats.model_folder import MANIFEST as MODEL_MANIFEST
+from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
+from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Splitting, Training
 from alignlib.pipelines.aligner import Aligner, model_folder
 from alignlib.pipelines.corpus_job import given, require_apart
-from alignlib.pipelines.progress import Stages
-from alignlib.pipelines.run_folder import RunFolder, fingerprint
 from alignlib.pipelines.sentences import results
 from alignlib.pipelines.sentences.collection import Collection
-from alignlib.pipelines.sentences.passes import Passes
+from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.train import Recipe
+from alignlib.registries import SENTENCE_METHODS
+from alignlib.runs.folder import RunFolder, fingerprint
+from alignlib.runs.progress import Stages
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.storage.files import digest
 from alignlib.storage.paths import AnyPath
-from alignlib.words.joint.model import JointModel
 from alignlib.words.model import WordModel
 
 log = logging.getLogger(__name__)
-
-_STRONG = 0.3  # pairs of a model that are good enough to stand in a glossary
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class SentenceMethod:
     def align(
         self,
         collection: Collection,
-        glossary: list[tuple[str, str]],
+        dictionary: list[tuple[str, str]],
         model: WordModel | None,
         run: RunFolder,
         engine: Engine,
@@ -75,20 +73,8 @@ class SentenceMethod:
             cause = split.skipped[0][3] if split.skipped else "it is empty"
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
         passes = Passes(split, run.checkpoints, engine, stages)
-        if self.name == "svm":
-            return split, passes.svm(self.classifiers)
-        if isinstance(model, JointModel):
-            return split, passes.banded([], model)
-        return split, passes.banded(glossary + (_glossary_of(model) if model else []), None)
-
-
-def _glossary_of(model: WordModel) -> list[tuple[str, str]]:
-    known = model.translations()
-    words = (
-        vocabulary.words.take(ids[known.strength > _STRONG]).to_pylist()
-        for vocabulary, ids in zip(model.vocabularies, (known.source, known.target), strict=True)
-    )
-    return list(zip(*words, strict=True))
+        known = Knowledge(dictionary, model, self.classifiers)
+        return split, SENTENCE_METHODS[self.name or "banded"](passes, known)
 
 
 def skipped_documents(collection: Collection, skipped: list[list[str]]) -> list[list[str]]:
@@ -133,20 +119,20 @@ def run_sentence_job(
 ) -> None:
     require_apart(job.paths, output)
     collection = Collection.open(job.paths, job.reading)
-    glossary = Recipe.read(Training(), Decoding(), job.dictionaries, job.reading).glossary
+    dictionary = Recipe.read(Training(), Decoding(), job.dictionaries, job.reading).dictionary
     model = Aligner.load(job.model).model if job.model else None
     description = {
         "command": "sentences",
         "input": collection.digests.combined,
         "settings": given(job.reading) | job.method.describe(),
-        "model": job.model and digest([model_folder(job.model) / MODEL_MANIFEST]),
-        "dictionary": fingerprint(glossary) if glossary else None,
+        "model": job.model and digest([model_folder(job.model) / MODEL_FILE]),
+        "dictionary": fingerprint(dictionary) if dictionary else None,
     }
     run = RunFolder(output, description)
     with run.open(overwrite, stages):
         if run.is_done:
             return
-        split, last = job.method.align(collection, glossary, model, run, engine, stages)
+        split, last = job.method.align(collection, dictionary, model, run, engine, stages)
         run.begin()
         with stages.run("write pairs", len(split.shards)) as stage:
             written = engine.map(

@@ -1,40 +1,38 @@
-"""Aligning a split collection: passes over its documents, with a lexicon learned between them."""
+"""Aligning a split collection: passes over its documents, with a table learned between them."""
 
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.beads import Beads
 from alignlib.engine.base import Engine
-from alignlib.formats.document_shards import DocumentShard
-from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Tokenizing, Training
-from alignlib.pipelines.checkpoints import Checkpoints
+from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
 from alignlib.pipelines.em import TrainingText, count_words
-from alignlib.pipelines.progress import Stages
+from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import Split
-from alignlib.pipelines.train import Recipe, train, untrained
+from alignlib.pipelines.train import Recipe, train
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.progress import Stages
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.documents import Documents, bitext_of
 from alignlib.sentences.habits import Habits
-from alignlib.sentences.svm.aligner import SvmAligner
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.words.bitext import Bitext, Side
-from alignlib.words.classic.model import ClassicModel
-from alignlib.words.joint.model import JointModel
 from alignlib.words.model import Vocabularies, WordModel
 
-_RAW = Tokenizing(True, DEFAULT_MAX_LENGTH)
-_MOST_PASSES = 3
-_SETTLED = 0.04  # no further pass once a smaller share of the beads has changed
-_TRUSTED, _TRUSTED_BY_SVM = 0.7, 0.9  # the confidence at which a bead is learned from
+RAW = Tokenizing(True, DEFAULT_MAX_LENGTH)
 _LONGEST_LEARNED = 200  # tokens on a side
-_WARM_UP_CELLS = 400_000, 8_000_000  # word pairs in the sample that EM starts on
 _PIECE_PAIRS, _MOST_PIECES = 2000, 8
-# A word pair that one bead alone has must not vouch for that bead in the next pass.
-_JOINT = Recipe(Training(ibm1_iterations=2, iterations=2), Decoding(), [], {"leave_out": 1.0})
-_IBM1 = Recipe(Training("ibm1", 5, unknown_singletons=True), Decoding(), [], {"null": False})
+
+
+class Knowledge(NamedTuple):
+    """What a method is given beside the documents."""
+
+    dictionary: list[tuple[str, str]]
+    model: WordModel | None
+    classifiers: list[Classifier]
 
 
 class SentenceAligner(Protocol):
@@ -74,42 +72,6 @@ class Passes:
     engine: Engine
     stages: Stages
 
-    def banded(self, glossary: list[tuple[str, str]], model: JointModel | None) -> int:
-        """Returns the number of the last pass. With a `model`, no lexicon is learned."""
-        recipe, is_given = replace(_JOINT, glossary=glossary), model is not None
-        if model is None:
-            first = untrained(self.vocabularies(), _RAW, recipe)
-            assert isinstance(first, JointModel)
-            model = first.knowing_only_its_glossary()
-        # If a side lacks chapters, the ratio of the totals misleads, but that of the means does not.
-        (e, f), (n, m) = np.maximum(self.split.characters, 1), self.split.sentences
-        guesses = (f / e, f / e * n / m)[: 1 + (not 0.9 < n / m < 1.1)]
-        aligner = BandedAligner(model.lexicon, Habits.none(), tuple(map(float, guesses)))
-        for number in range(1, _MOST_PASSES):
-            text, habits, changed = self.run(number, aligner, _TRUSTED)
-            if changed < _SETTLED:
-                return number
-            warm_up = {"ibm1_cells": int(np.clip(text.cells // 8, *_WARM_UP_CELLS))}
-            sized = replace(recipe, overrides=recipe.overrides | warm_up)
-            learned = None if is_given else self.learn(number, text, sized)
-            lexicon = learned.lexicon if isinstance(learned, JointModel) else aligner.lexicon
-            aligner = replace(aligner, lexicon=lexicon, habits=habits)
-        self.run(_MOST_PASSES, aligner, _TRUSTED)
-        return _MOST_PASSES
-
-    def svm(self, classifiers: list[Classifier]) -> int:
-        vocabularies = self.vocabularies()
-        if (table := self.phase_one(classifiers[0], vocabularies)) is None:
-            return 1
-        self.run(2, SvmAligner(classifiers[1], vocabularies, table), _TRUSTED_BY_SVM)
-        return 2
-
-    def phase_one(self, classifier: Classifier, vocabularies: Vocabularies) -> ClassicModel | None:
-        """The IBM1 table that its pairs give, if any pair scores high enough."""
-        text, _, _ = self.run(1, SvmAligner(classifier, vocabularies, None), _TRUSTED_BY_SVM)
-        table = self.learn(1, text, _IBM1)
-        return table if isinstance(table, ClassicModel) else None
-
     def vocabularies(self) -> Vocabularies:
         return count_words(self.split.shards, self.engine, self.stages)
 
@@ -140,9 +102,9 @@ class Passes:
     def learn(self, number: int, text: TrainingText, recipe: Recipe) -> WordModel | None:
         if not text.pairs:
             return None
-        with self.stages.within(f"lexicon {number}"):
-            folder = self.checkpoints.under(f"lexicon {number}").folder
-            return train(text, _RAW, recipe, self.engine, self.stages, folder).model
+        with self.stages.within(f"table {number}"):
+            folder = self.checkpoints.under(f"table {number}").folder
+            return train(text, RAW, recipe, self.engine, self.stages, folder).model
 
 
 def _align_shard(

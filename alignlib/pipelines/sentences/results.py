@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import offsets_of, row_of_items, to_lists, whole
-from alignlib.formats.bead_file import bead_name, format_beads
-from alignlib.formats.document_shards import DocumentShard
+from alignlib.formats.exports.beads import bead_name, format_beads
+from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import read_table, write_table
-from alignlib.formats.tsv import write_tsv
+from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 

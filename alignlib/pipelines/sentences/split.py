@@ -11,18 +11,14 @@ import pyarrow as pa
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.document_shards import SENTENCES, DocumentShard
-from alignlib.formats.documents import (
-    lines_of_text,
-    paragraphs_of,
-    read_lines_or_paragraphs,
-    space_between,
-)
+from alignlib.formats.documents.reading import lines_of_text, read_lines_or_paragraphs
+from alignlib.formats.documents.text import paragraphs_of, space_between
 from alignlib.formats.files import read_json, write_json
 from alignlib.options import Splitting
-from alignlib.pipelines.checkpoints import Checkpoints
-from alignlib.pipelines.progress import Stages
 from alignlib.pipelines.sentences.collection import Collection, Document
+from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
+from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 from alignlib.text.split import split_sentences

@@ -13,7 +13,7 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel
 from alignlib.words.bitext import sentence
-from alignlib.words.joint.posteriors import Cells, Text
+from alignlib.words.joint.posteriors import Cells, HmmSide
 from alignlib.words.joint.settings import JointSettings
 
 FEATURES = (
@@ -42,7 +42,7 @@ _FUNCTION_WORDS = 60  # the most frequent words of a side
 _DOUBT = 0.01  # keeps the rule's log-odds finite
 
 
-def features(cells: Cells, first: int, source: Text, target: Text, s: JointSettings) -> Array:
+def features(cells: Cells, first: int, source: HmmSide, target: HmmSide, s: JointSettings) -> Array:
     """float32[cells, FEATURES] for the slice of the batch that starts at pair `first`."""
     span = slice(first, first + len(cells.offsets))
     n, m = np.diff(source.sentences.offsets[span]), np.diff(target.sentences.offsets[span])
@@ -78,8 +78,8 @@ def _leaning(posterior: float, half: float) -> float:
 def _describe(
     cells: Cells,
     first: int,
-    source: Text,
-    target: Text,
+    source: HmmSide,
+    target: HmmSide,
     join_next: float,
     join_previous: float,
     grid: Array,
@@ -117,8 +117,8 @@ def _describe(
             x[2], x[3], x[4] = grid[at], forward, reverse
             x[9] = grid[at - down - 1] + grid[at + down + 1]
             x[10], x[11] = linked[0, i] - grid[at], linked[1, j] - grid[at]
-            x[12] = source.types.units[e[i], 0] < _FUNCTION_WORDS
-            x[13] = target.types.units[f[j], 0] < _FUNCTION_WORDS
+            x[12] = source.types.forms[e[i], 0] < _FUNCTION_WORDS
+            x[13] = target.types.forms[f[j], 0] < _FUNCTION_WORDS
         for k in range(start, end):
             i, j = cells.source[k], cells.target[k]
             grid[(i + 1) * down + j + 1] = linked[0, i] = linked[1, j] = 0

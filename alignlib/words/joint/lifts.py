@@ -1,4 +1,4 @@
-"""Looking up the lexicon: the lifts of one word with a row of words from the other side."""
+"""Looking up the table: the lifts of one word with a row of words from the other side."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ _LEAST_LIFT = 1e-6  # keeps the trellis clear of underflow
 class Types(NamedTuple):
     """What the kernels need to know of each word type in a batch."""
 
-    units: Array  # int32[types, levels]: the word, then its stems from long to short
+    forms: Array  # int32[types, levels]: the word, then its stems from long to short
     backoff: Array  # float32[types, levels]
     signature: Array  # uint64[types, 2]
     linkable: Array  # float32[types]: how much less often than the average word it comes from NULL
@@ -31,10 +31,10 @@ class Lifts(NamedTuple):
     spelling_boost: np.float32
 
 
-class Columns(NamedTuple):
+class WordColumns(NamedTuple):
     """The `Types` of some words side by side, so that a row of lifts is a vector loop."""
 
-    units: Array  # int32[levels, width]
+    forms: Array  # int32[levels, width]
     backoff: Array  # float32[levels, width]
     signature: Array  # uint64[2, width]
     found: Array  # float32[levels, width]: the current word's entries
@@ -45,12 +45,12 @@ class Columns(NamedTuple):
     lift: Array  # float32[width]: the result
 
 
-def columns(types: Types, count: int) -> Columns:
-    width, levels = count + LANES, types.units.shape[1]
+def columns(types: Types, count: int) -> WordColumns:
+    width, levels = count + LANES, types.forms.shape[1]
     backoff, found = np.zeros((2, levels, width), np.float32)
-    units, signature = np.zeros((levels, width), np.int32), np.zeros((2, width), np.uint64)
-    return Columns(
-        units,
+    forms, signature = np.zeros((levels, width), np.int32), np.zeros((2, width), np.uint64)
+    return WordColumns(
+        forms,
         backoff,
         signature,
         found,
@@ -60,11 +60,11 @@ def columns(types: Types, count: int) -> Columns:
 
 
 @inlined
-def set_column(c: Columns, k: int, types: Types, f: int) -> None:
+def set_column(c: WordColumns, k: int, types: Types, f: int) -> None:
     at, word = np.uint64(k), np.uint64(f)
-    for level in range(len(c.units)):
-        c.units[level, at], c.backoff[level, at] = (
-            types.units[word, level],
+    for level in range(len(c.forms)):
+        c.forms[level, at], c.backoff[level, at] = (
+            types.forms[word, level],
             types.backoff[word, level],
         )
     c.signature[0, at], c.signature[1, at] = types.signature[word, 0], types.signature[word, 1]
@@ -73,20 +73,22 @@ def set_column(c: Columns, k: int, types: Types, f: int) -> None:
 
 
 @inlined
-def warm_row(own: SparseMatrix, words: Columns, k: int, c: Columns, count: int) -> None:
+def warm_row(own: SparseMatrix, words: WordColumns, k: int, c: WordColumns, count: int) -> None:
     """Start fetching what `lift_row` will read for `words`' column `k`."""
-    for level in range(len(c.units)):
-        warm(own, row_of(own, words.units[level, k]), c.units[level, :count])
+    for level in range(len(c.forms)):
+        warm(own, row_of(own, words.forms[level, k]), c.forms[level, :count])
 
 
 @inlined
-def lift_row(lifts: Lifts, own: SparseMatrix, types: Types, e: int, c: Columns, count: int) -> None:
-    """Fill `c.lift[:count]` for type `e`, whose side's units are the rows of `own`."""
-    levels, width = c.units.shape
+def lift_row(
+    lifts: Lifts, own: SparseMatrix, types: Types, e: int, c: WordColumns, count: int
+) -> None:
+    """Fill `c.lift[:count]` for type `e`, whose side's forms are the rows of `own`."""
+    levels, width = c.forms.shape
     for level in range(levels):
-        row, units, found = row_of(own, types.units[e, level]), c.units[level], c.found[level]
+        row, forms, found = row_of(own, types.forms[e, level]), c.forms[level], c.found[level]
         for k in range(count):
-            found[k] = entry(own, row, units[k])
+            found[k] = entry(own, row, forms[k])
     low, high = types.signature[e, 0], types.signature[e, 1]
     for k in range(count):
         c.shared[k] = popcount(low & c.signature[0, k]) + popcount(high & c.signature[1, k])
@@ -102,10 +104,10 @@ def lift_row(lifts: Lifts, own: SparseMatrix, types: Types, e: int, c: Columns, 
 
 
 @kernel
-def fill_frequent(lifts: Lifts, source: Types, target: Types, c: Columns) -> None:
-    for f in range(len(target.units)):
+def fill_frequent(lifts: Lifts, source: Types, target: Types, c: WordColumns) -> None:
+    for f in range(len(target.forms)):
         set_column(c, f, target, f)
-    for e in range(len(source.units)):
-        lift_row(lifts, lifts.by_source, source, e, c, len(target.units))
-        for f in range(len(target.units)):
+    for e in range(len(source.forms)):
+        lift_row(lifts, lifts.by_source, source, e, c, len(target.forms))
+        for f in range(len(target.forms)):
             lifts.frequent[e, f] = c.lift[f]

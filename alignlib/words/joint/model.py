@@ -16,9 +16,9 @@ from alignlib.words.bitext import Bitext, sentence
 from alignlib.words.counts import ONE, Counts, PairCounter, pair_key
 from alignlib.words.joint import decoding as decoder
 from alignlib.words.joint.hmm import FAR, MIN_JUMP, WIDTH
-from alignlib.words.joint.lexicon import Lexicon, Units
-from alignlib.words.joint.posteriors import Cells, Inference, Text, posteriors
+from alignlib.words.joint.posteriors import Cells, HmmSide, Inference, posteriors
 from alignlib.words.joint.settings import JointSettings
+from alignlib.words.joint.table import Forms, TranslationTable
 from alignlib.words.model import Aligned, Step, Translated, Vocabularies, WordOrder, pair_scores
 from alignlib.words.symmetrize import select
 from alignlib.words.vocabulary import Vocabulary
@@ -31,18 +31,18 @@ _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is neve
 
 @dataclass(frozen=True)
 class JointModel:
-    lexicon: Lexicon
+    table: TranslationTable
     jumps: Array  # float32[2, classes, WIDTH + 1]: over source words, and over target words
     weights: tuple[float, ...] = decoder.DEFAULT_WEIGHTS
-    glossary: Array | None = None  # `Counts.pairs` that join every M-step; not saved
-    base: Lexicon | None = None  # the counts of earlier text, which do so too; not saved
+    dictionary: Array | None = None  # `Counts.pairs` that join every M-step; not saved
+    base: TranslationTable | None = None  # the counts of earlier text, which do so too; not saved
 
     @classmethod
     def start(cls, vocabularies: Vocabularies, training: Training, **overrides: Any) -> Self:
         settings = JointSettings(**overrides)
-        source, target = (Units(vocabulary, settings.stems) for vocabulary in vocabularies)
+        source, target = (Forms(vocabulary, settings.stems) for vocabulary in vocabularies)
         no_pairs, nothing = np.zeros(0, np.int32), (np.zeros(len(source)), np.zeros(len(target)))
-        lexicon = Lexicon(
+        table = TranslationTable(
             settings,
             (source, target),
             (no_pairs, no_pairs),
@@ -53,15 +53,15 @@ class JointModel:
         shape = (1.0 + abs(np.arange(WIDTH + 1) + MIN_JUMP - 1)) ** -1.5  # peaks at a jump of 1
         shape[FAR] = 0.3
         classes = min(settings.jump_words, max(map(len, vocabularies))) + 2  # and others, the start
-        return cls(lexicon, np.tile(shape / shape.sum(), (2, classes, 1)).astype(np.float32))
+        return cls(table, np.tile(shape / shape.sum(), (2, classes, 1)).astype(np.float32))
 
     @property
     def settings(self) -> JointSettings:
-        return self.lexicon.settings
+        return self.table.settings
 
     @property
     def vocabularies(self) -> Vocabularies:
-        return self.lexicon.units[0].vocabulary, self.lexicon.units[1].vocabulary
+        return self.table.forms[0].vocabulary, self.table.forms[1].vocabulary
 
     def schedule(self, training: Training) -> list[Step]:
         """IBM1 on a small sample, then the HMM on a larger one, and at last on everything."""
@@ -83,7 +83,7 @@ class JointModel:
         log_likelihood = tokens = 0
         for batch in batches:
             source, target = self._texts(batch, jump_counts)
-            for first, cells in posteriors(self.lexicon.lifts, source, target, inference):
+            for first, cells in posteriors(self.table.lifts, source, target, inference):
                 entries = np.empty((len(cells.source), 3), np.int64)
                 _agreed_counts(cells, first, source, target, entries)
                 words.add(entries)
@@ -95,7 +95,7 @@ class JointModel:
 
     def _with_stems(self, word_pairs: Array) -> Array:
         """Counts of word pairs, followed by their sums for pairs of stems."""
-        source, target = (units.of_vocabulary for units in self.lexicon.units)
+        source, target = (forms.of_vocabulary for forms in self.table.forms)
         e, f = counting.source_ids(word_pairs), counting.target_ids(word_pairs)
         levels = [word_pairs]
         for level in range(1, source.shape[1]):
@@ -119,9 +119,11 @@ class JointModel:
         return replace(counts, pairs=counts.pairs.compress(self._left_in(counts.pairs) > floor, 0))
 
     def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
-        s, (source, target) = self.settings, self.lexicon.units
-        if self.glossary is not None:
-            counts = Counts.join([Counts.merge([counts, Counts(self.glossary, 0 * counts.dense)])])
+        s, (source, target) = self.settings, self.table.forms
+        if self.dictionary is not None:
+            counts = Counts.join(
+                [Counts.merge([counts, Counts(self.dictionary, 0 * counts.dense)])]
+            )
         pairs = counting.source_ids(counts.pairs), counting.target_ids(counts.pairs)
         tokens = source.totals(word_counts[0]), target.totals(word_counts[1])
         linked = [
@@ -138,32 +140,34 @@ class JointModel:
             jumps = (taken / taken.sum(2, keepdims=True)).astype(np.float32)
         # IBM1's directions agree on too little for a word's tokens to be its chances to link.
         links = self._left_in(counts.pairs).astype(np.float32)
-        lexicon = Lexicon(s, (source, target), pairs, links, tokens, (chances[0], chances[1]))
+        table = TranslationTable(
+            s, (source, target), pairs, links, tokens, (chances[0], chances[1])
+        )
         if self.base:  # the jumps' counts were not kept, so the jumps stay as they are
-            return replace(self, lexicon=lexicon.plus(self.base))
-        return replace(self, lexicon=lexicon, jumps=jumps)
+            return replace(self, table=table.plus(self.base))
+        return replace(self, table=table, jumps=jumps)
 
     def extended(self, vocabularies: Vocabularies) -> Self:
         """This model over vocabularies that hold its own, ready to have more text folded in."""
-        lexicon, classes = self.lexicon.renumbered(vocabularies), self.jumps.shape[1]
+        table, classes = self.table.renumbered(vocabularies), self.jumps.shape[1]
         jumps = self.jumps.copy()
         for k, (old, new) in enumerate(zip(self.vocabularies, vocabularies, strict=True)):
             known = old.ids(new.words[: classes - 2])
             known = np.where(known < min(classes - 2, len(old)), known, classes - 2)
             jumps[k, : len(known)] = self.jumps[k, known]
-        return replace(self, lexicon=lexicon, jumps=jumps, base=lexicon)
+        return replace(self, table=table, jumps=jumps, base=table)
 
-    def knowing_only_its_glossary(self) -> Self:
+    def knowing_only_its_dictionary(self) -> Self:
         """Before any text is counted."""
         nothing = Counts(np.zeros((0, 3), np.int64), np.zeros(1, np.int64))
         source, target = self.vocabularies
         return self.update(nothing, Step("ibm1"), (source.counts, target.counts))
 
     def translations(self) -> Translated:
-        (e, f), (source, target) = self.lexicon.pairs, self.vocabularies
+        (e, f), (source, target) = self.table.pairs, self.vocabularies
         are_words = (e < len(source)) & (f < len(target))
-        e, f, links = e[are_words], f[are_words], self.lexicon.links[are_words]
-        tokens = np.maximum(self.lexicon.tokens[0][e], self.lexicon.tokens[1][f])
+        e, f, links = e[are_words], f[are_words], self.table.links[are_words]
+        tokens = np.maximum(self.table.tokens[0][e], self.table.tokens[1][f])
         return Translated(e, f, links / tokens.clip(1))
 
     def word_order(self) -> list[WordOrder]:
@@ -185,19 +189,21 @@ class JointModel:
             )
         return found
 
-    def with_glossary(self, source: pa.StringArray, target: pa.StringArray, weights: Array) -> Self:
+    def with_dictionary(
+        self, source: pa.StringArray, target: pa.StringArray, weights: Array
+    ) -> Self:
         """Count these pairs of folded words, which the vocabularies must hold, in every M-step."""
         e, f = self.vocabularies[0].ids(source), self.vocabularies[1].ids(target)
         amounts = (weights * self.settings.glossary_count * ONE).astype(np.int64)
         entries = counting.pair_entries(e, f, amounts, 0 * amounts)
-        return replace(self, glossary=self._with_stems(entries))
+        return replace(self, dictionary=self._with_stems(entries))
 
     def candidates(self, batch: Bitext) -> Iterator[tuple[Cells, Array]]:
         """Slice by slice, the cells that could be links, and their features."""
         s = self.settings
         source, target = self._texts(batch, np.zeros((2, 0, WIDTH + 1), np.int64))
         inference = Inference(True, s.null, s.diagonal, 2.0, _CANDIDATE_FLOOR)
-        for first, cells in posteriors(self.lexicon.lifts, source, target, inference):
+        for first, cells in posteriors(self.table.lifts, source, target, inference):
             yield cells, decoder.features(cells, first, source, target, s)
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
@@ -207,29 +213,29 @@ class JointModel:
             log_lift.append(cells.log_lift)
         return Aligned(Links.concatenate(links), pair_scores(np.concatenate(log_lift), batch))
 
-    def _texts(self, batch: Bitext, jump_counts: Array) -> tuple[Text, Text]:
+    def _texts(self, batch: Bitext, jump_counts: Array) -> tuple[HmmSide, HmmSide]:
         texts = []
         for k, side in enumerate(batch.sides):
-            types = self.lexicon.types(k, side.words, side.spellings)
-            word, others = types.units[:, 0], np.int32(self.jumps.shape[1] - 2)
+            types = self.table.types(k, side.words, side.spellings)
+            word, others = types.forms[:, 0], np.int32(self.jumps.shape[1] - 2)
             classes = np.where(word < min(others, len(self.vocabularies[k])), word, others)
-            texts.append(Text(side.sentences, types, classes, self.jumps[k], jump_counts[k]))
+            texts.append(HmmSide(side.sentences, types, classes, self.jumps[k], jump_counts[k]))
         return texts[0], texts[1]
 
     def save(self) -> tuple[dict[str, Any], dict[str, pa.Table]]:
-        lexicon = self.lexicon
-        pairs = dict(zip(_SIDES, lexicon.pairs, strict=True))
+        table = self.table
+        pairs = dict(zip(_SIDES, table.pairs, strict=True))
         rows = np.arange(0, self.jumps.size + 1, WIDTH + 1)
         tables = {
-            "lexicon": pa.table({**pairs, "links": lexicon.links}),
+            "lexicon": pa.table({**pairs, "links": table.links}),
             "jumps": pa.table({"weights": to_lists(rows, self.jumps.ravel())}),
         }
         for k, side in enumerate(_SIDES):
             tables[f"{side}_words"] = self.vocabularies[k].to_table()
             tables[f"{side}_units"] = pa.table(
                 {
-                    "tokens": lexicon.tokens[k],
-                    "chances": lexicon.chances[k],
+                    "tokens": table.tokens[k],
+                    "chances": table.chances[k],
                 }
             )
         weights = dict(zip(decoder.FEATURES, self.weights, strict=True))
@@ -241,24 +247,24 @@ class JointModel:
             **{**values["settings"], "stems": tuple(values["settings"]["stems"])}
         )
 
-        def units(side: str) -> Units:
-            return Units(Vocabulary.from_table(tables[f"{side}_words"]), settings.stems)
+        def forms(side: str) -> Forms:
+            return Forms(Vocabulary.from_table(tables[f"{side}_words"]), settings.stems)
 
-        def per_unit(name: str) -> tuple[Array, Array]:
+        def per_form(name: str) -> tuple[Array, Array]:
             return to_numpy(tables["source_units"][name]), to_numpy(tables["target_units"][name])
 
         e, f, links = (to_numpy(tables["lexicon"][name]) for name in (*_SIDES, "links"))
-        sides = units("source"), units("target")
-        lexicon = Lexicon(
+        sides = forms("source"), forms("target")
+        table = TranslationTable(
             settings,
             sides,
             (e, f),
             links,
-            per_unit("tokens"),
-            per_unit("chances"),
+            per_form("tokens"),
+            per_form("chances"),
         )
         jumps = to_numpy(from_lists(tables["jumps"]["weights"])[1]).reshape(2, -1, WIDTH + 1)
-        return cls(lexicon, jumps, tuple(values["link_weights"][name] for name in decoder.FEATURES))
+        return cls(table, jumps, tuple(values["link_weights"][name] for name in decoder.FEATURES))
 
 
 def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:
@@ -272,14 +278,16 @@ def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:
 
 
 @kernel
-def _agreed_counts(cells: Cells, first: int, source: Text, target: Text, entries: Array) -> None:
+def _agreed_counts(
+    cells: Cells, first: int, source: HmmSide, target: HmmSide, entries: Array
+) -> None:
     for pair in range(len(cells.offsets) - 1):
         e, f = sentence(source.sentences, first + pair), sentence(target.sentences, first + pair)
         for k in range(cells.offsets[pair], cells.offsets[pair + 1]):
             agreed = np.float64(cells.forward[k]) * cells.reverse[k]
             words = (
-                source.types.units[e[cells.source[k]], 0],
-                target.types.units[f[cells.target[k]], 0],
+                source.types.forms[e[cells.source[k]], 0],
+                target.types.forms[f[cells.target[k]], 0],
             )
             entries[k, 0], entries[k, 1], entries[k, 2] = (
                 pair_key(*words),

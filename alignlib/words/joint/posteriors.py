@@ -11,9 +11,9 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.joint.hmm import Trellis, cell, clear, count_jumps, forward_backward, trellis
 from alignlib.words.joint.lifts import (
-    Columns,
     Lifts,
     Types,
+    WordColumns,
     columns,
     lift_row,
     set_column,
@@ -23,7 +23,7 @@ from alignlib.words.joint.lifts import (
 _CELLS_AT_ONCE = 2**16
 
 
-class Text(NamedTuple):
+class HmmSide(NamedTuple):
     """One side of a batch, with the HMM whose states are its words."""
 
     sentences: Sentences
@@ -55,13 +55,13 @@ class Cells(NamedTuple):
 class _Scratch(NamedTuple):
     forward: Trellis
     reverse: Trellis
-    source: Columns
-    target: Columns
+    source: WordColumns
+    target: WordColumns
     classes: Array  # int32[n + 1]
 
 
 def posteriors(
-    lifts: Lifts, source: Text, target: Text, inference: Inference
+    lifts: Lifts, source: HmmSide, target: HmmSide, inference: Inference
 ) -> Iterator[tuple[int, Cells]]:
     """The batch in slices of bounded size: each slice's first pair, and its cells."""
     n, m = np.diff(source.sentences.offsets), np.diff(target.sentences.offsets)
@@ -85,8 +85,8 @@ def posteriors(
 @kernel
 def _infer(
     lifts: Lifts,
-    source: Text,
-    target: Text,
+    source: HmmSide,
+    target: HmmSide,
     inference: Inference,
     s: _Scratch,
     first: int,
@@ -126,7 +126,7 @@ def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Sc
     for k in range(frequent_f, m):
         warm_row(lifts.by_target, s.target, k, s.source, frequent_e)
     for k in range(frequent_e):
-        known, words = lifts.frequent[s.source.units[0, k]], s.target.units[0]
+        known, words = lifts.frequent[s.source.forms[0, k]], s.target.forms[0]
         for other in range(frequent_f):
             s.target.lift[other] = known[np.uint64(words[other])]
         _spread(s.source, k, n, s.target, frequent_f, m, forward, reverse)
@@ -140,11 +140,11 @@ def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Sc
 
 
 @inlined
-def _lay_out(types: Types, words: Array, frequent_words: int, c: Columns) -> int:
+def _lay_out(types: Types, words: Array, frequent_words: int, c: WordColumns) -> int:
     """Put a sentence into `c` with its frequent words first, and return how many those are."""
     frequent, rare = 0, len(words) - 1
     for position in range(len(words)):
-        is_frequent = types.units[words[position], 0] < frequent_words
+        is_frequent = types.forms[words[position], 0] < frequent_words
         k = frequent if is_frequent else rare
         c.position[k] = position
         set_column(c, k, types, words[position])
@@ -155,7 +155,14 @@ def _lay_out(types: Types, words: Array, frequent_words: int, c: Columns) -> int
 
 @inlined
 def _spread(
-    own: Columns, k: int, n: int, other: Columns, count: int, m: int, given: Array, emitted: Array
+    own: WordColumns,
+    k: int,
+    n: int,
+    other: WordColumns,
+    count: int,
+    m: int,
+    given: Array,
+    emitted: Array,
 ) -> None:
     """Copy word `k`'s lifts to the trellis where it is `given`, and the one where it is `emitted`."""
     i, linkable = own.position[k], own.linkable[k]
@@ -177,7 +184,7 @@ def _log_product(factors: Array) -> float:
 
 @kernel
 def _direction(
-    t: Trellis, given: Text, words: Array, m: int, inference: Inference, scratch: Array
+    t: Trellis, given: HmmSide, words: Array, m: int, inference: Inference, scratch: Array
 ) -> float:
     """One direction's posteriors and log-likelihood."""
     if not inference.hmm:

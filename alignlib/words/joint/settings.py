@@ -7,14 +7,14 @@ from dataclasses import dataclass
 class JointSettings:
     """Stored with each model, so that a later change of defaults leaves old models as they were."""
 
-    # The lexicon
+    # The table
     stems: tuple[int, ...] = (4, 6)  # prefix lengths that a word backs off to, shortest first
     smoothing: float = 3.0  # tokens' worth of weight for the next shorter stem
     backoff_power: float = 0.75  # each side's back-off weight is raised to this
     leave_out: float = 0.9  # how much of an average occurrence leaves each pair's count
     spelling_prior: float = 30.0  # lift of equally spelt words of which nothing is known
     spelling_boost: float = 2.0  # and the further factor on their lift, known or not
-    glossary_count: float = 1.0  # links' worth of one glossary entry
+    glossary_count: float = 1.0  # links' worth of one dictionary entry; models store this name
     # Words that translate nothing
     null: float = 0.05  # their probability
     null_power: float = 1.5  # how strongly a word's own record of going unlinked counts

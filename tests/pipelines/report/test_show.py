@@ -1,6 +1,6 @@
 from rich.cells import cell_len
 
-from alignlib.pipelines.report.show import draw_pair
+from alignlib.pages.grid import draw_pair
 
 
 def pair(source, target, *links):

@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import alignlib
-from alignlib.formats.translation_cache import TranslationCache
+from alignlib.formats.stored.translation_cache import TranslationCache
 from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import job, segments
 from alignlib.translators import libretranslate

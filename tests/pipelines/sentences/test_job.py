@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from alignlib.formats.bead_file import read_beads
+from alignlib.formats.exports.beads import read_beads
 from alignlib.pipelines.sentences import collection
 from benchmarks.common import write_lines
 from benchmarks.sentences import without_a_part

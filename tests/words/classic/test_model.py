@@ -10,7 +10,7 @@ import alignlib
 from alignlib.engine.local import LocalEngine
 from alignlib.options import METHODS, SYMMETRIZATIONS, Training
 from alignlib.pipelines.em import count_words, iterate
-from alignlib.pipelines.progress import Stages
+from alignlib.runs.progress import Stages
 from alignlib.words.classic.model import ClassicModel
 from tests.support import folder_bytes, synthetic, text_of
 

@@ -1,0 +1,1 @@
+"""Documents as users give them: a reader per format."""

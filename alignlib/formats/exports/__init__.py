@@ -1,0 +1,1 @@
+"""What users take away: a writer per format, and its reader where such files come back."""

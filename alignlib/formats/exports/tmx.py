@@ -1,0 +1,161 @@
+"""Writing TMX 1.4b. Tasks format the units; the driver streams them into files."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import IO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import to_numpy, whole
+from alignlib.errors import InputError
+from alignlib.formats.exports.base import Export
+from alignlib.formats.exports.pharaoh import format_pharaoh
+from alignlib.formats.lines import write_lines
+from alignlib.formats.stored.results import OK, id_texts
+from alignlib.formats.xml import FORBIDDEN
+from alignlib.links import Links
+from alignlib.storage.files import output_stream, writing
+from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import is_tag
+from alignlib.version import __version__
+
+log = logging.getLogger(__name__)
+
+_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+<tmx version="1.4">
+<header creationtool="alignlib" creationtoolversion="{version}" segtype="sentence" \
+o-tmf="alignlib" adminlang="en" srclang="{source}" datatype="plaintext"/>
+<body>
+"""
+_TAIL = b"</body>\n</tmx>\n"
+# A parser would turn a bare carriage return into a line feed, and in an attribute all into spaces.
+_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
+UNKNOWN_LANGUAGES = ("x-source", "x-target")
+
+
+def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
+    source, target = (
+        (own or other).replace("_", "-")
+        for own, other in zip(languages, UNKNOWN_LANGUAGES, strict=True)
+    )
+    for code in (source, target):
+        if not is_tag(code):
+            raise InputError(f"{code!r} is not a language code such as en or pt-BR")
+    if source.lower() == target.lower():
+        raise InputError(f"TMX needs two different language codes, but both are {source}")
+    return source, target
+
+
+def format_units(
+    results: pa.Table, origins: pa.StringArray, codes: tuple[str, str]
+) -> tuple[pa.StringArray, int]:
+    """A `<tu>` for each row, and how many forbidden characters were left out of their text.
+
+    Links count the tokens of `x-tokens`, or where that is absent the segment's spaced words.
+    """
+    removed, variants = 0, []
+    for side, code in zip(("source", "target"), codes, strict=True):
+        text = whole(results[side])
+        removed += pc.sum(pc.count_substring_regex(text, FORBIDDEN)).as_py() or 0
+        tokens = pc.binary_join(whole(results[f"{side}_tokens"]), " ")
+        # A token of nothing but forbidden characters must keep its place.
+        tokens = pc.replace_substring_regex(tokens, FORBIDDEN, "\ufffd")
+        shown = pc.if_else(pc.equal(tokens, text), "", _property("x-tokens", tokens))
+        variants += [f'\n <tuv xml:lang="{code}">', shown, "<seg>", _escaped(text), "</seg></tuv>"]
+    numbers = [name for name in ("score", "confidence") if name in results.column_names]
+    properties = [
+        *(
+            _property(
+                f"x-{name}", pc.round(whole(results[name]).cast(pa.float64()), 4).cast(pa.string())
+            )
+            for name in numbers
+            if pa.types.is_floating(results[name].type)
+        ),
+        _property("x-origin", origins),
+        _property("x-links", format_pharaoh(Links.from_arrow(results["links"]))),
+    ]
+    ids = pc.coalesce(id_texts(results), whole(results["row"]).cast(pa.string()))
+    parts = ['<tu tuid="', _escaped(ids, _IN_ATTRIBUTE), '">\n ', *properties, *variants, "\n</tu>"]
+    return pc.binary_join_element_wise(*parts, "", null_handling="replace"), removed
+
+
+def _escaped(texts: pa.StringArray, escapes: dict[str, str] = _IN_TEXT) -> pa.StringArray:
+    texts = pc.replace_substring_regex(texts, FORBIDDEN, "")
+    for character, escape in escapes.items():
+        texts = pc.replace_substring(texts, character, escape)
+    return texts
+
+
+def _property(name: str, texts: pa.StringArray) -> pa.StringArray:
+    return pc.binary_join_element_wise(f'<prop type="{name}">', _escaped(texts), "</prop>", "")
+
+
+def _head(codes: tuple[str, str]) -> bytes:
+    return _HEAD.format(version=__version__, source=codes[0]).encode()
+
+
+def write_tmx(units: Iterable[pa.StringArray], codes: tuple[str, str], out: IO[bytes]) -> None:
+    out.write(_head(codes))
+    for some in units:
+        write_lines(some, out)
+    out.write(_TAIL)
+
+
+def write_memory(
+    folder: AnyPath, units: Iterable[pa.StringArray], codes: tuple[str, str], most_bytes: int | None
+) -> list[str]:
+    """Returns the files' names. Only a single unit that is too large makes a file too large."""
+    if most_bytes is None:
+        with writing(folder / "memory.tmx") as out:
+            write_tmx(units, codes, out)
+        return ["memory.tmx"]
+    batches, names = filter(len, units), []
+    held = next(batches, None)
+
+    def as_many_as_fit() -> Iterator[pa.StringArray]:
+        nonlocal held
+        room, least = most_bytes - len(_head(codes)) - len(_TAIL), 1
+        while held is not None:
+            sizes = np.cumsum(to_numpy(pc.binary_length(held)) + 1)
+            fit = max(int(sizes.searchsorted(room, "right")), least)
+            yield held[:fit]
+            if fit < len(held):
+                held = held[fit:]
+                return
+            held, room, least = next(batches, None), room - int(sizes[-1]), 0
+
+    for number in count(1):
+        names.append(f"memory-{number:04}.tmx")
+        with writing(folder / names[-1]) as out:
+            write_tmx(as_many_as_fit(), codes, out)
+        if held is None:
+            break
+    return names
+
+
+def export(run: Export) -> None:
+    """Every pair that was aligned; nothing is filtered."""
+    codes, left_out = language_codes(run.languages), Counter[str]()
+
+    def units() -> Iterator[pa.StringArray]:
+        for table in run.tables(None):
+            aligned = table.filter(pc.equal(table["status"], OK))
+            xml, removed = format_units(aligned, run.origins(aligned), codes)
+            left_out.update(
+                {"skipped rows": len(table) - len(aligned), "characters that XML forbids": removed}
+            )
+            yield xml
+
+    with output_stream(run.output) as out:
+        write_tmx(units(), codes, out)
+    if not all(run.languages):
+        log.warning(
+            "the languages are written as %s and %s; give --source-lang and --target-lang", *codes
+        )
+    for what, number in (+left_out).items():
+        log.warning("left out %s %s", f"{number:,}", what)

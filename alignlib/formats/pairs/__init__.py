@@ -1,0 +1,1 @@
+"""Sentence pairs and dictionaries as users give them: a reader per format."""

@@ -1,0 +1,159 @@
+"""Sentence pairs from the columns of a table: a file, an Arrow table or a Spark DataFrame."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from alignlib.errors import InputError
+from alignlib.formats.stored.results import RESULT_COLUMNS
+from alignlib.options import Reading
+from alignlib.text.languages import Languages, closest, language_named
+from alignlib.text.normalize import fold
+
+USUAL_NAMES = (
+    ("source", "target"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source text", "target text"),
+    ("source sentence", "target sentence"),
+    ("source segment", "target segment"),
+    ("source", "translation"),
+    ("original", "translation"),
+)
+
+Column = tuple[str, ...]  # a column's name, or a struct's name and one of its fields
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Which of a table's columns are the pair and its id. All others are carried through."""
+
+    source: Column
+    target: Column
+    id: str | None
+
+    @staticmethod
+    def find(schema: pa.Schema, reading: Reading, name: str) -> "Columns":
+        """By flag, else by language, else by the usual names, else the only two there are."""
+        if len(set(schema.names)) < len(schema.names):
+            raise InputError(f"{name}: two columns have the same name")
+        everything: list[Column] = [(column,) for column in schema.names]
+        found_id = _match(everything, reading.id_column or "id") or _numbered(
+            schema, reading.id_column
+        )
+        id_column = found_id[0] if found_id else reading.id_column
+        if id_column is not None and id_column not in schema.names:
+            listed = ", ".join(schema.names)
+            raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
+        texts = [column for column in _text_columns(schema) if column != (id_column,)]
+        have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
+        asked = (reading.source_column, reading.target_column)
+        languages = (reading.source_lang, reading.target_lang)
+        chosen = [
+            (_match(texts, a) or _numbered(schema, a, texts)) if a else _in_language(texts, lang)
+            for a, lang in zip(asked, languages, strict=True)
+        ]
+        usual = _usual_pair(texts)
+        in_a_language = [column for column in texts if language_named(column[-1])]
+        names_languages = bool(in_a_language) or len(texts) != 2
+        for side, column, language, found in zip((0, 1), asked, languages, chosen, strict=True):
+            if found is None and (column or (language and not usual and names_languages)):
+                raise InputError(f"{name}: no text column {column or language!r}; {have}")
+            chosen[side] = found or (usual[side] if usual else None)
+        if None in chosen:
+            translations = [column for column in texts if column[0] == "translation"]
+            likely = translations or (in_a_language if len(in_a_language) == 2 else texts)
+            others = [column for column in likely if column not in chosen]
+            if len(others) != chosen.count(None):
+                raise InputError(f"{name}: give --source-column and --target-column; {have}")
+            chosen = [found or others.pop(0) for found in chosen]
+        source, target = chosen
+        if source is None or target is None or source == target:
+            raise InputError(f"{name}: source and target must be different columns; {have}")
+        return Columns(source, target, id_column)
+
+    def carried(self, schema: pa.Schema) -> dict[str, str]:
+        """The user's columns that go into the results: each one's name there, and in the input."""
+        names = {} if self.id is None else {"id": self.id}
+        for name in schema.names:
+            if (name,) in (self.source, self.target, (self.id,)):
+                continue
+            if self.source[0] == self.target[0] == name and schema.field(name).type.num_fields == 2:
+                continue  # a struct that holds nothing but the pair
+            free = name
+            while free.lower() in RESULT_COLUMNS or (free != name and free in schema.names):
+                free = f"input_{free}"
+            names[free] = name
+        return names
+
+    @property
+    def languages(self) -> Languages:
+        return language_named(self.source[-1]), language_named(self.target[-1])
+
+    def pairs(self, table: pa.Table) -> pa.Table:
+        """`source`, `target`, and the carried columns."""
+        texts = {"source": _text(table, self.source), "target": _text(table, self.target)}
+        return pa.table(
+            texts | {new: table[old] for new, old in self.carried(table.schema).items()}
+        )
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    if pa.types.is_dictionary(kind):
+        return _is_text(kind.value_type)
+    return kind in (pa.string(), pa.large_string(), pa.string_view(), pa.null())
+
+
+def _text_columns(schema: pa.Schema) -> Iterator[Column]:
+    for field in schema:
+        if _is_text(field.type):
+            yield (field.name,)
+        elif pa.types.is_struct(field.type):
+            yield from ((field.name, inner.name) for inner in field.type if _is_text(inner.type))
+
+
+def _match(texts: list[Column], name: str | None) -> Column | None:
+    """The column of that name; failing that, the only one that has it in any case or struct."""
+    if name is None:
+        return None
+    exact = [column for column in texts if ".".join(column) == name]
+    loose = [column for column in texts if plain_name(column[-1]) == plain_name(name)]
+    return exact[0] if exact else loose[0] if len(loose) == 1 else None
+
+
+def plain_name(name: str) -> str:
+    return " ".join(fold(name).replace("_", " ").split())
+
+
+def _numbered(
+    schema: pa.Schema, number: str | None, among: list[Column] | None = None
+) -> Column | None:
+    if not (number and number.isdecimal() and 1 <= int(number) <= len(schema)):
+        return None
+    column = (schema.names[int(number) - 1],)
+    return column if among is None or column in among else None
+
+
+def _in_language(texts: list[Column], language: str | None) -> Column | None:
+    if language is None:
+        return None
+    if exact := _match(texts, language):
+        return exact
+    found = closest([language_named(column[-1]) or "?" for column in texts], language)
+    return None if found is None else texts[found]
+
+
+def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
+    for names in USUAL_NAMES:
+        source, target = (_match(texts, name) for name in names)
+        if source and target:
+            return source, target
+    return None
+
+
+def _text(table: pa.Table, column: Column) -> pa.ChunkedArray:
+    values = table[column[0]]
+    if len(column) > 1:
+        values = values.flatten()[values.type.get_field_index(column[1])]
+    return values.cast(pa.string())

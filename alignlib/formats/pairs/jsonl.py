@@ -1,0 +1,81 @@
+"""Sentence pairs from JSON Lines."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+import pyarrow as pa
+
+from alignlib.errors import InputError
+from alignlib.formats.lines import display_name, numbered_lines
+from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat, text_tables
+from alignlib.formats.pairs.columns import Columns
+from alignlib.options import Reading
+from alignlib.storage.paths import AnyPath
+
+_SAMPLE = 1000
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def read_jsonl(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+    """The columns are the keys of the first rows. A value that is not text is kept as its JSON."""
+    name, rows = display_name(path), _objects(path, reading.encoding)
+    kinds: dict[tuple[str, ...], pa.DataType] = {}
+    for row in (head := list(islice(rows, _SAMPLE))):
+        for key, value in row.items():
+            if isinstance(value, str) or key not in kinds:
+                kinds[key] = pa.string() if isinstance(value, str) else pa.int64()
+    if not head:
+        return
+    fields: dict[str, list[pa.Field]] = {}
+    for key, kind in kinds.items():
+        if len(key) > 1 or key[0] not in {other[0] for other in kinds if len(other) > 1}:
+            fields.setdefault(key[0], []).append(pa.field(key[-1], kind))
+    outline = pa.schema(
+        [
+            (top, own[0].type if (top,) in kinds and own[0].name == top else pa.struct(own))
+            for top, own in fields.items()
+        ]
+    )
+    found = Columns.find(outline, reading, name)
+    flat = Columns((".".join(found.source),), (".".join(found.target),), found.id)
+    keys = list({".".join(key): key for key in kinds}.values())
+    cells = ([_cell(row.get(key)) for key in keys] for row in chain(head, rows))
+    for table in text_tables(cells, [".".join(key) for key in keys]):
+        yield Batch(flat.pairs(table), found.languages)
+
+
+def _objects(path: AnyPath, encoding: str | None) -> Iterator[dict[tuple[str, ...], Any]]:
+    """Each line's values by key; those of an inner object by both keys."""
+    for number, line in numbered_lines(path, encoding):
+        if not line.strip():
+            continue
+        try:
+            row = json.loads(line, strict=False)
+            if not isinstance(row, dict):
+                raise ValueError("expected {...}")
+            if "\\u" in line and _SURROGATE.search(json.dumps(row, ensure_ascii=False)):
+                raise ValueError("half of a surrogate pair")
+        except (ValueError, RecursionError) as error:
+            cause = getattr(error, "msg", error)
+            raise InputError(
+                f"{display_name(path)}, line {number}: not a JSON object ({cause})"
+            ) from None
+        values: dict[tuple[str, ...], Any] = {}
+        for key, value in row.items():
+            if isinstance(value, dict) and key != "id":
+                values |= {(key, inner): own for inner, own in value.items()}
+            else:
+                values[key,] = value
+        yield values
+
+
+def _cell(value: Any) -> str | None:
+    return (
+        value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    )
+
+
+JSON_LINES = PairFormat(read_jsonl, (".jsonl", ".ndjson"), COLUMN_FLAGS)

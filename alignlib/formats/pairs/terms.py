@@ -1,0 +1,84 @@
+"""Tables of term pairs, which may carry a verdict: dictionaries, lexicons and corrections."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from alignlib.errors import InputError
+from alignlib.formats.exports.tsv import cell_text
+from alignlib.formats.lines import display_name, numbered_lines
+from alignlib.formats.pairs.cells import SAMPLE, Rows, csv_rows, tsv_rows, xlsx_rows
+from alignlib.formats.pairs.columns import USUAL_NAMES, plain_name
+from alignlib.formats.pairs.detect import detect_format
+from alignlib.formats.pairs.sheet import find_header
+from alignlib.options import Reading
+from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import closest, language_named
+
+VERDICT = "verdict"
+_VERDICTS = dict.fromkeys(("accept", "accepted", "yes"), True) | dict.fromkeys(
+    ("reject", "rejected", "no"), False
+)
+
+
+def term_rows(
+    path: AnyPath, reading: Reading, verdicts: bool, lines: Iterable[tuple[int, str]] | None = None
+) -> Iterator[tuple[str, str, bool | None]]:
+    """Source, target, and whether the pair is accepted, rejected or not judged.
+
+    A header, if there is one, says where the columns are. Without one, source and target come
+    first, and the third column is the verdict only if `verdicts` are what the file is for.
+    `lines` are the file's, if the caller has begun to read them.
+    """
+    name, rows = display_name(path), _rows(path, reading, lines)
+    head = list(islice(rows, SAMPLE))
+    header = find_header([row for _, row in head], reading)
+    columns = [0, 1, 2] if verdicts else [0, 1]
+    if header is not None:
+        (number, names), head = head[header], head[header + 1 :]
+        columns = _columns([plain_name(own) for own in names], reading)
+        if verdicts and len(columns) < 3:
+            raise InputError(f"{name}, line {number}: the header has no {VERDICT} column")
+    elif verdicts and head and len(head[0][1]) < 3:
+        raise InputError(
+            f"{name}, line {head[0][0]}: expected source, target and verdict with tabs between them"
+        )
+    for number, row in chain(head, rows):
+        source, target, verdict, *_ = [
+            *(cell_text("".join(row[k : k + 1]).strip()) for k in columns),
+            "",
+        ]
+        if not (source and target):
+            raise InputError(
+                f"{name}, line {number}: expected two terms with a tab between them, "
+                f"but found {' '.join(row)[:40]!r}"
+            )
+        if verdict and verdict.lower() not in _VERDICTS:
+            raise InputError(
+                f"{name}, line {number}: the verdict must be accept, reject or empty, not {verdict!r}"
+            )
+        yield source, target, _VERDICTS.get(verdict.lower())
+
+
+def _rows(path: AnyPath, reading: Reading, lines: Iterable[tuple[int, str]] | None) -> Rows:
+    if detect_format(path, reading) == "xlsx":
+        return xlsx_rows(path, None)
+    lines = iter(lines or numbered_lines(path, reading.encoding))
+    head = list(islice(lines, SAMPLE))
+    if any("\t" in line for _, line in head):
+        return tsv_rows(chain(head, lines), is_quoted=True)
+    return csv_rows(chain(head, lines), display_name(path), None)
+
+
+def _columns(names: list[str], reading: Reading) -> list[int]:
+    verdict = [names.index(VERDICT)] if VERDICT in names else []
+    for pair in USUAL_NAMES:
+        if set(pair) <= set(names):
+            return [*map(names.index, pair), *verdict]
+    tags = [
+        own and own != "id" and (language_named(own) or own * (own in reading.languages))
+        for own in names
+    ]
+    named = [tag or "?" for tag in tags]
+    asked = [closest(named, code) if code else None for code in reading.languages]
+    others = (k for k, tag in enumerate(tags) if tag and k not in asked)
+    return [*(next(others, side) if k is None else k for side, k in enumerate(asked)), *verdict]

@@ -1,0 +1,1 @@
+"""What every later release must open: models, weights, classifiers, caches, shards and links."""

@@ -1,0 +1,86 @@
+"""A shard on disk: consecutive rows of a corpus, in three Parquet files.
+
+- `N.rows.parquet`: the text, and the user's other columns
+- `N.tokens.parquet`: each row's number, status and token ids
+- `N.types.parquet`: the tokens that those ids stand for, source side first
+
+Ids belong to the shard, so tokenising needs no vocabulary and one shard serves any model.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import from_lists, to_lists, to_numpy, whole
+from alignlib.formats.files import read_table, write_table
+from alignlib.formats.stored.results import OK
+from alignlib.storage.paths import AnyPath
+from alignlib.text.tokenize import Tokens
+from alignlib.words.bitext import Bitext, Sentences, Side
+
+_SIDES = ("source", "target")
+_QUICK = {
+    "compression": "snappy",
+    "compression_level": None,
+    "use_dictionary": False,
+    "write_statistics": False,
+}
+
+
+@dataclass(frozen=True)
+class Tokenized:
+    """Rows of a corpus as tokens. Skipped rows have their tokens too."""
+
+    rows: pa.Array
+    status: pa.StringArray
+    tokens: tuple[Tokens, Tokens]
+    sides: tuple[Side, Side]
+
+    def bitext(self) -> Bitext:
+        usable = to_numpy(pc.equal(self.status, OK))
+        return Bitext(to_numpy(self.rows), self.sides[0].blank(usable), self.sides[1].blank(usable))
+
+
+@dataclass(frozen=True)
+class StoredShard:
+    folder: AnyPath
+    name: str
+
+    def _file(self, part: str) -> AnyPath:
+        return self.folder / f"{self.name}.{part}.parquet"
+
+    def write_rows(self, pairs: pa.Table) -> None:
+        write_table(self._file("rows"), pairs, **_QUICK)
+
+    def read_rows(self) -> pa.Table:
+        return read_table(self._file("rows"))
+
+    def write_tokens(self, tokenized: Tokenized) -> None:
+        columns, types = {"row": tokenized.rows, "status": tokenized.status}, []
+        for k, (tokens, side) in enumerate(zip(tokenized.tokens, tokenized.sides, strict=True)):
+            columns[_SIDES[k]] = to_lists(tokens.offsets, tokens.ids)
+            if tokens.starts is not None:
+                columns[f"{_SIDES[k]}_starts"] = to_lists(tokens.offsets, tokens.starts)
+            forms = {"token": tokens.types, "word": side.words, "spelling": side.spellings}
+            types.append(pa.table({"side": np.full(len(side.words), k, np.int8), **forms}))
+        write_table(self._file("tokens"), pa.table(columns), **_QUICK)
+        write_table(self._file("types"), pa.concat_tables(types), **_QUICK)
+
+    def read_tokens(self) -> Tokenized:
+        table, all_types = read_table(self._file("tokens")), read_table(self._file("types"))
+        tokens, sides = [], []
+        for k, name in enumerate(_SIDES):
+            types = all_types.filter(pc.equal(all_types["side"], k))
+            offsets, ids = from_lists(table[name])
+            sentences, starts = Sentences(offsets, to_numpy(ids)), None
+            if f"{name}_starts" in table.column_names:
+                starts = to_numpy(from_lists(table[f"{name}_starts"])[1])
+            tokens.append(Tokens(*sentences, whole(types["token"]), starts))
+            sides.append(Side(sentences, whole(types["word"]), whole(types["spelling"])))
+        status = whole(table["status"])
+        return Tokenized(whole(table["row"]), status, (tokens[0], tokens[1]), (sides[0], sides[1]))
+
+    def load(self) -> Bitext:
+        return self.read_tokens().bitext()

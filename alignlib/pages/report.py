@@ -1,0 +1,39 @@
+"""Filling in the report's template. All text is escaped, and only the page's own script may run."""
+
+import base64
+import hashlib
+import re
+import unicodedata
+from importlib import resources
+
+from alignlib.pages.report_content import LEVELS, Content
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def render(content: Content) -> str:
+    import jinja2
+
+    own = resources.files(__package__)
+    template, style, script = (
+        (own / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(number="{:,}".format, short=_short, direction=_direction)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return environment.from_string(template).render(
+        **vars(content), levels=LEVELS, style=style, script=script, script_digest=digest
+    )
+
+
+def _short(text: str | None, most: int) -> str:
+    text = _CONTROLS.sub("\ufffd", (text or "")[: most + 1])
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _direction(text: str | None) -> str:
+    """That of most of its letters: a sentence may start with a name in another script."""
+    kinds = [unicodedata.bidirectional(character) for character in (text or "")[:400]]
+    return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"

@@ -1,0 +1,101 @@
+"""Before linking: each side's profile, words and multi-word phrases."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from alignlib.arrays import Array
+from alignlib.engine.base import Engine
+from alignlib.formats.stored.shards import StoredShard
+from alignlib.linker.expressions import Expressions, subcategory_bits
+from alignlib.linker.phrases import PhraseFinder
+from alignlib.linker.profile import Profile, derive_profile
+from alignlib.linker.settings import LinkerSettings
+from alignlib.pipelines.em import count_words
+from alignlib.runs.progress import Stages
+from alignlib.text.normalize import fold
+from alignlib.words.bitext import Bitext
+from alignlib.words.counts import Counts, PairCounter
+from alignlib.words.vocabulary import Vocabulary
+
+
+@dataclass(frozen=True)
+class _AsWritten:
+    """A shard with its words unfolded, so that the lexicon can show their usual spelling."""
+
+    shard: StoredShard
+
+    def load(self) -> Bitext:
+        tokenized = self.shard.read_tokens()
+        batch = tokenized.bitext()
+        source, target = (
+            replace(s, words=t.types) for s, t in zip(batch.sides, tokenized.tokens, strict=True)
+        )
+        return Bitext(batch.rows, source, target)
+
+
+def find_expressions(
+    shards: Sequence[StoredShard],
+    given: Sequence[Profile | None],
+    terms: Sequence[list[str]],
+    settings: LinkerSettings,
+    engine: Engine,
+    stages: Stages,
+) -> tuple[list[Expressions], list[Profile]]:
+    written = count_words(list(map(_AsWritten, shards)), engine, stages)
+    words = [v.words.to_pylist() for v in written]
+    folded = [
+        Vocabulary.of(pa.array(map(fold, own), pa.string()), v.counts)
+        for own, v in zip(words, written, strict=True)
+    ]
+    e, f = (
+        profile or derive_profile(vocabulary)
+        for profile, vocabulary in zip(given, folded, strict=True)
+    )
+    bits = subcategory_bits((e, f))
+    sides = [
+        Expressions(words[k], p, bits[k] if settings.classes else None)
+        for k, p in enumerate((e, f))
+    ]
+    for k, (name, profile) in enumerate((("source", e), ("target", f)) if settings.phrases else ()):
+        with stages.run(f"find {name} phrases", 2 * len(shards)) as stage:
+            finder = PhraseFinder(k, sides[k].finder(), folded[k], settings.min_frequency)
+            keys = np.concatenate(engine.aggregate(_count, _recurrent, finder, shards, stage.tick))
+            texts = {
+                text
+                for part in engine.aggregate(_texts, _union, (finder, keys), shards, stage.tick)
+                for text in part
+            }
+            listed = [
+                phrase for phrases in profile.closed.values() for phrase in phrases if " " in phrase
+            ]
+            sides[k].add([*terms[k], *listed, *sorted(texts)])
+            stage.facts["phrases"] = len(keys)
+    return sides, [e, f]
+
+
+def _count(finder: PhraseFinder, shards: Iterator[StoredShard], parts: int) -> list[Counts]:
+    counter = PairCounter()
+    for shard in shards:
+        counter.add(finder.candidates(shard.load()))
+    return Counts(counter.entries(), np.zeros(1, np.int64)).split(parts)
+
+
+def _recurrent(finder: PhraseFinder, parts: list[Counts]) -> Array:
+    return finder.recurrent(Counts.merge(parts).pairs)
+
+
+def _texts(
+    shared: tuple[PhraseFinder, Array], shards: Iterator[StoredShard], parts: int
+) -> list[set[str]]:
+    """All in the first part: there are no more of them than the driver will hold anyway."""
+    finder, keys = shared
+    return [{text for shard in shards for text in finder.texts(shard.load(), keys)}] + [set()] * (
+        parts - 1
+    )
+
+
+def _union(_: object, parts: list[set[str]]) -> set[str]:
+    return set().union(*parts)

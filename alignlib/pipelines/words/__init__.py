@@ -1,0 +1,1 @@
+"""The jobs that train word models and align with them."""

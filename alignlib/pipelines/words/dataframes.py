@@ -1,0 +1,97 @@
+"""Training on and aligning Spark DataFrames, through `mapInArrow`."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import pyarrow as pa
+from pyspark import TaskContext
+from pyspark.sql import DataFrame, functions
+from pyspark.sql.pandas.types import from_arrow_type
+from pyspark.sql.types import DataType, StringType, StructField, StructType
+
+from alignlib.engine.spark import SparkEngine
+from alignlib.errors import InputError
+from alignlib.formats.pairs.columns import Columns
+from alignlib.formats.stored.shards import StoredShard
+from alignlib.options import Reading, Tokenizing
+from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.em import TrainingText
+from alignlib.pipelines.prepare import Tally, tokenize_pairs
+from alignlib.pipelines.words.in_memory import align_rows
+from alignlib.storage.files import temporary_folder
+from alignlib.storage.paths import AnyPath
+
+_ROW = "__alignlib_row"
+
+
+def _outline(schema: StructType) -> pa.Schema:
+    """An Arrow schema that is right about names, text and structs, which is all `Columns` asks."""
+
+    def kind(spark: DataType) -> pa.DataType:
+        if isinstance(spark, StructType):
+            return pa.struct(list(_outline(spark)))
+        return pa.string() if isinstance(spark, StringType) else pa.int64()
+
+    return pa.schema([(field.name, kind(field.dataType)) for field in schema])
+
+
+def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, Columns]:
+    """Spark's row numbers rise and are unique, but jump between partitions."""
+    columns = Columns.find(_outline(frame.schema), reading, "the DataFrame")
+    return frame.withColumn(_ROW, functions.monotonically_increasing_id()), columns
+
+
+def _pairs(table: pa.Table, columns: Columns) -> pa.Table:
+    return columns.pairs(table.drop_columns(_ROW)).append_column("row", table[_ROW])
+
+
+@contextmanager
+def training_text(
+    frame: DataFrame,
+    reading: Reading,
+    tokenizing: Tokenizing,
+    engine: SparkEngine,
+    scratch: AnyPath | None,
+) -> Iterator[TrainingText]:
+    """Executors write shards under `scratch`, which last until the block ends."""
+    if scratch is None and not engine.is_one_machine:
+        raise InputError("on a cluster, give scratch=, a folder that every machine can reach")
+    numbered, columns = _numbered(frame, reading)
+    with temporary_folder(scratch) as folder:
+
+        def write(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+            task = TaskContext.get()
+            assert task is not None
+            for number, batch in enumerate(batches):
+                tokenized = tokenize_pairs(_pairs(pa.table(batch), columns), tokenizing)
+                shard = StoredShard(folder, f"{task.taskAttemptId()}-{number}")
+                shard.write_tokens(tokenized)
+                tally = Tally.of(tokenized)
+                found = json.dumps([shard.name, tally.rows, tally.cells, tally.skipped])
+                yield pa.record_batch({"found": [found]})
+
+        written = [
+            json.loads(row.found) for row in numbered.mapInArrow(write, "found string").collect()
+        ]
+        tally = Tally.sum(Tally(rows, cells, skipped=Counter(s)) for _, rows, cells, s in written)
+        tally.require_pairs("the DataFrame")
+        shards = [StoredShard(folder, found[0]) for found in written]
+        yield TrainingText(shards, tally.pairs, tally.cells)
+
+
+def align_dataframe(aligner: Aligner, frame: DataFrame, reading: Reading) -> DataFrame:
+    numbered, columns = _numbered(frame, reading)
+    outline = _outline(frame.schema)
+    no_rows = align_rows(aligner, _pairs(_outline(numbered.schema).empty_table(), columns))
+    kinds = {field.name: from_arrow_type(field.type) for field in no_rows.schema}
+    kinds |= {new: frame.schema[old].dataType for new, old in columns.carried(outline).items()}
+    schema = StructType([StructField(name, kind) for name, kind in kinds.items()])
+    shared = frame.sparkSession.sparkContext.broadcast(aligner)
+
+    def align(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        for batch in batches:
+            yield from align_rows(shared.value, _pairs(pa.table(batch), columns)).to_batches()
+
+    return numbered.mapInArrow(align, schema)

@@ -1,0 +1,103 @@
+"""Every method, reader, exporter and filter by name. Adding one is a file and a line here.
+
+A line names a module and an object in it. Neither is imported until it is used, so that `--help`
+can list the names quickly.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from alignlib.errors import InputError
+
+
+class Registry:
+    def __init__(self, kind: str, package: str, places: dict[str, str]) -> None:
+        self._kind, self._package, self._places = kind, package, places
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._places)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._places:
+            raise InputError(f"{name!r} is not {self._kind}; choose from {', '.join(self.names)}")
+        module, _, attribute = self._places[name].partition(":")
+        return getattr(import_module(f"{self._package}.{module}"), attribute)
+
+    def items(self) -> list[tuple[str, Any]]:
+        return [(name, self[name]) for name in self._places]
+
+
+# Each is a class that follows `words.model.WordModel`.
+WORD_METHODS = Registry(
+    "a word alignment method",
+    "alignlib.words",
+    {
+        "joint": "joint.model:JointModel",
+        "heuristic": "classic.model:ClassicModel",
+        "ibm1": "classic.model:ClassicModel",
+        "ibm2": "classic.model:ClassicModel",
+        "hmm": "classic.model:ClassicModel",
+        "compositional": "classic.model:ClassicModel",
+        "reverse-compositional": "classic.model:ClassicModel",
+        "combined-compositional": "classic.model:ClassicModel",
+    },
+)
+# Each is a function from `Passes` and `Knowledge` to the number of the pass whose beads count.
+SENTENCE_METHODS = Registry(
+    "a sentence alignment method",
+    "alignlib.pipelines.sentences",
+    {
+        "banded": "banded:align",
+        "svm": "svm:align",
+    },
+)
+# Each is a `formats.pairs.batch.PairFormat`.
+PAIR_READERS = Registry(
+    "a format of sentence pairs",
+    "alignlib.formats.pairs",
+    {
+        "text": "text:JOINED",
+        "tsv": "sheet:TSV",
+        "csv": "sheet:CSV",
+        "xlsx": "sheet:XLSX",
+        "jsonl": "jsonl:JSON_LINES",
+        "parquet": "parquet:PARQUET",
+        "tmx": "tmx:TMX",
+        "xliff": "xliff:XLIFF",
+    },
+)
+# Each is a `formats.documents.base.DocumentFormat`.
+DOCUMENT_READERS = Registry(
+    "a format of documents",
+    "alignlib.formats.documents",
+    {
+        "text": "text:TEXT",
+        "html": "html:HTML",
+        "docx": "docx:DOCX",
+    },
+)
+# Each is a function that writes a `formats.exports.base.Export`.
+EXPORTERS = Registry(
+    "an export format",
+    "alignlib.formats.exports",
+    {
+        "pharaoh": "pharaoh:export",
+        "naacl": "naacl:export",
+        "jsonl": "jsonl:export",
+        "tsv": "tsv:export",
+        "tmx": "tmx:export",
+    },
+)
+# Each is a `filters.base.Filter`, named by the reason that it gives. They are tried in this order.
+FILTERS = Registry(
+    "a filter",
+    "alignlib.filters",
+    {
+        "copy": "copies:COPY",
+        "length_ratio": "lengths:LENGTH_RATIO",
+        "low_confidence": "scores:LOW_CONFIDENCE",
+        "low_score": "scores:LOW_SCORE",
+        "numbers": "numbers:NUMBERS",
+    },
+)
