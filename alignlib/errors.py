@@ -1,5 +1,16 @@
 """The errors that are shown to users as a message, without a traceback."""
 
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# What is wrong with a file itself. Other failures of the system may pass, and blame no input.
+_LASTING = (
+    None,
+    *(errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG),
+    *(errno.EACCES, errno.EPERM, errno.EINVAL),
+)
+
 
 class InputError(ValueError):
     """A file, model or setting cannot be used. The message names which, and why."""
@@ -25,5 +36,27 @@ class StorageError(RuntimeError):
     """S3 refused a request or kept failing, or another run took over the output."""
 
 
-class NoInputError(InputError):
-    """Nothing to read is there, which for an increment only means that nothing is new."""
+class ChangedError(StorageError):
+    """An input is not, or no longer, the file that the driver saw."""
+
+
+def raise_if_passing(error: BaseException, path: object) -> None:
+    """For an error that was met while reading `path`, before the file is blamed for it."""
+    if isinstance(error, MemoryError):
+        raise error
+    if isinstance(error, OSError) and error.errno not in _LASTING:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+@contextmanager
+def blaming(path: object, cause: str = "", *kinds: type[Exception]) -> Iterator[None]:
+    """Turn these errors, and the system's lasting ones, into an InputError about the file."""
+    blamed: tuple[type[Exception], ...] = (OSError, *kinds)
+    try:
+        yield
+    except (InputError, StorageError):
+        raise
+    except blamed as error:
+        raise_if_passing(error, path)
+        own = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: {cause} ({own})" if cause else f"{path}: {own}") from None

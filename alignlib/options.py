@@ -325,11 +325,20 @@ class Growing(Options):
     fold: bool | None = option(
         None, bool, "with --incremental, add their counts to the model first"
     )
+    retrain: bool | None = option(
+        None, bool, "take in new files, train again on all of the run's rows, and realign them"
+    )
+
+    @property
+    def is_on(self) -> bool:
+        return bool(self.incremental or self.retrain)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.fold and not self.incremental:
             raise InputError("--fold goes with --incremental")
+        if self.fold and self.retrain:
+            raise InputError("--retrain makes a new model, so there is none to --fold into")
 
 
 @dataclass(frozen=True)
@@ -339,4 +348,6 @@ class Launching(Options):
     timeout_hours: float = option(
         48, float, "of each attempt (default: 48)", "H", low=0.1, high=168
     )
-    attempts: int = option(3, int, "each of which resumes the last (default: 3)", "N", low=1)
+    attempts: int = option(
+        3, int, "each of which resumes the last (default: 3)", "N", low=1, high=10
+    )

@@ -58,7 +58,7 @@ PAIR_READERS = Registry(
     "alignlib.formats.pairs",
     {
         "text": "text:JOINED",
-        "tsv": "sheet:TSV",
+        "tsv": "tsv:TSV",
         "csv": "sheet:CSV",
         "xlsx": "sheet:XLSX",
         "jsonl": "jsonl:JSON_LINES",

@@ -50,8 +50,36 @@ Parameters:
     Type: String
     Description: Is told of failures, once it has confirmed the subscription. May be empty.
     Default: ""
+  Subnets:
+    Type: CommaDelimitedList
+    Description: Private subnets with a route to S3 and to your translation service. May be empty.
+    Default: ""
+  SecurityGroups:
+    Type: CommaDelimitedList
+    Description: For the workers in those subnets.
+    Default: ""
+  Translate:
+    Type: String
+    Description: Whether jobs may call Amazon Translate, which needs Subnets.
+    Default: "false"
+    AllowedValues: ["true", "false"]
+  KmsKeyArn:
+    Type: String
+    Description: The key of a bucket that is encrypted with your own. May be empty.
+    Default: ""
+    AllowedPattern: "(arn:[\\w-]+:kms:[\\w-]+:\\d{12}:key/[\\w-]+)?"
+
+Rules:
+  TranslateNeedsARoute:
+    RuleCondition: !Equals [!Ref Translate, "true"]
+    Assertions:
+      - Assert: !Not [!Contains [!Ref Subnets, ""]]
+        AssertDescription: Outside a VPC, EMR Serverless cannot reach Amazon Translate; give Subnets.
 
 Conditions:
+  HasNetwork: !Not [!Equals [!Join ["", !Ref Subnets], ""]]
+  Translates: !Equals [!Ref Translate, "true"]
+  HasKey: !Not [!Equals [!Ref KmsKeyArn, ""]]
   HasEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
 
 Resources:
@@ -63,6 +91,10 @@ Resources:
       Architecture: X86_64
       AutoStartConfiguration: {Enabled: true}
       AutoStopConfiguration: {Enabled: true, IdleTimeoutMinutes: 5}
+      NetworkConfiguration: !If
+        - HasNetwork
+        - {SubnetIds: !Ref Subnets, SecurityGroupIds: !Ref SecurityGroups}
+        - !Ref AWS::NoValue
       MaximumCapacity:
         Cpu: !Sub "${MostCores} vCPU"
         Memory: !Sub "${MostGigabytes} GB"
@@ -99,6 +131,14 @@ Resources:
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject]
                 Resource: !Sub arn:${AWS::Partition}:s3:::${Bucket}/${LogPrefix}/*
+              - !If
+                - Translates
+                - {Effect: Allow, Action: "translate:TranslateText", Resource: "*"}
+                - !Ref AWS::NoValue
+              - !If
+                - HasKey
+                - {Effect: Allow, Action: ["kms:Decrypt", "kms:GenerateDataKey"], Resource: !Ref KmsKeyArn}
+                - !Ref AWS::NoValue
 
   ScheduleGroup:
     Type: AWS::Scheduler::ScheduleGroup
@@ -154,7 +194,7 @@ Resources:
                   "--incremental", "--skip-if-busy"
                 ],
                 "SparkSubmitParameters":
-                  "--conf spark.archives=s3://${Bucket}/${CodePrefix}/environment.tar.gz#environment ${Settings}"
+                  "--conf spark.archives=s3://${Bucket}/${CodePrefix}/environment.tar.gz#environment ${Settings} --conf spark.emr-serverless.driverEnv.AWS_DEFAULT_REGION=${AWS::Region} --conf spark.executorEnv.AWS_DEFAULT_REGION=${AWS::Region}"
               }},
               "ExecutionTimeoutMinutes": 2880,
               "RetryPolicy": {"MaxAttempts": 3},

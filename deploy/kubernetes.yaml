@@ -1,5 +1,28 @@
 # A nightly job for the Kubeflow Spark Operator. Set the image, which deploy/Dockerfile builds, and
-# the URL of your job.toml. The service account needs to create pods and to reach the bucket.
+# the URL of your job.toml, and the region. The service account must be given rights to the bucket.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: alignlib
+---
+# The driver makes and removes its executors, their settings and its own service.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: alignlib
+rules:
+  - apiGroups: [""]
+    resources: [pods, services, configmaps, persistentvolumeclaims]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: alignlib
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: alignlib}
+subjects:
+  - {kind: ServiceAccount, name: alignlib}
+---
 apiVersion: sparkoperator.k8s.io/v1beta2
 kind: ScheduledSparkApplication
 metadata:
@@ -23,6 +46,9 @@ spec:
       onFailureRetryInterval: 60
       onSubmissionFailureRetries: 2
       onSubmissionFailureRetryInterval: 60
+    sparkConf:
+      spark.kubernetes.driverEnv.AWS_DEFAULT_REGION: us-east-1
+      spark.executorEnv.AWS_DEFAULT_REGION: us-east-1
     # The work is done in Python, whose memory is the overhead.
     driver:
       serviceAccount: alignlib

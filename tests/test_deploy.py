@@ -26,7 +26,7 @@ def test_the_template_starts_the_job_that_cloud_schedule_would(cli, bucket):
     role = "arn:aws:iam::123456789012:role/job"
     values = {**values, "Application": "00abc", "JobRole.Arn": role, "AWS::StackName": "stack"}
     values |= {"Bucket": bucket.name, "CodePrefix": "code", "LogPrefix": "logs"}
-    values["Command"] = "memory"
+    values |= {"Command": "memory", "AWS::Region": "us-east-1"}
     start = json.loads(re.sub(r"\$\{(.+?)\}", lambda name: values[name[1]], text))
 
     write_bytes(bucket / "code" / "job.toml", (DEPLOY / "job.toml").read_bytes())
@@ -42,7 +42,11 @@ def test_the_template_starts_the_job_that_cloud_schedule_would(cli, bucket):
 
 def test_the_kubernetes_job_fits_the_operators_schema(bucket):
     text = (DEPLOY / "kubernetes.yaml").read_text().replace("my-bucket", bucket.name)
-    written = yaml.safe_load(text)
+    account, role, binding, written = yaml.safe_load_all(text)
+    name = written["spec"]["template"]["driver"]["serviceAccount"]
+    assert name == account["metadata"]["name"] == binding["subjects"][0]["name"]
+    assert binding["roleRef"]["name"] == role["metadata"]["name"]
+    assert {"pods", "services", "configmaps"} <= {*role["rules"][0]["resources"]}
     job = SparkV1beta2ScheduledSparkApplication.from_dict(written)
 
     def holds(known, own):  # the model drops keys that it does not know

@@ -10,7 +10,7 @@ from alignlib.errors import InputError
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Tokenizing
-from alignlib.pipelines.prepare import tokenize_pairs
+from alignlib.pipelines.tokenizing import tokenize_pairs
 from alignlib.text.tokenize import Tokens
 from alignlib.words.model import Aligned
 

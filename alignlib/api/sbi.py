@@ -7,9 +7,9 @@ from typing import Any
 
 from alignlib.api.pairs import Alignment, Sentence, alignment_of, check_names, tokenize_one
 from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
-from alignlib.pipelines.prepare import resolve_tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
 from alignlib.pipelines.sbi.sources import Sources, load_weights
+from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.storage.paths import AnyPath, as_path
 
 File = str | PathLike[str]

@@ -25,7 +25,7 @@ from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Running, Tokenizing, Training
 from alignlib.pipelines import train as training
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.prepare import resolve_tokenizing
+from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.pipelines.words import in_memory
 from alignlib.runs.progress import Stages
 from alignlib.storage.paths import as_path

@@ -7,7 +7,7 @@ from argparse import Namespace
 from alignlib.cli.config import parse_arguments
 from alignlib.cloud import requests
 from alignlib.cloud.requests import Request
-from alignlib.cloud.service import ConflictError, checked, job_state, send
+from alignlib.cloud.service import ConflictError, checked, configured_region, job_state, send
 from alignlib.errors import CloudError, InputError
 from alignlib.options import Launching
 from alignlib.storage.paths import AnyPath, as_path
@@ -94,6 +94,10 @@ def _start(args: Namespace, is_scheduled: bool) -> Request:
             raise InputError(f"{path} is on this machine; a cloud job needs s3:// URLs")
     if vars(job).get("master"):
         raise InputError("a cloud job takes no --master")
+    if vars(job).get("apertium"):
+        raise InputError("EMR Serverless has no Apertium")
+    if (vars(job).get("amazon") or vars(job).get("libretranslate")) and not args.dry_run:
+        _require_network(args)
     if "skip_if_busy" in job:
         if not job.output:
             raise InputError("a cloud job needs -o with an s3:// URL")
@@ -105,8 +109,27 @@ def _start(args: Namespace, is_scheduled: bool) -> Request:
             )
     name = args.name or f"alignlib {job.command}"
     logs, launching = args.logs and str(args.logs), Launching.pick(vars(args))
+    region = args.region or configured_region()
     return requests.start_job(
         requests.Job(
-            name, words, args.application, args.role, str(args.code), logs, args.conf, launching
+            name,
+            words,
+            args.application,
+            args.role,
+            str(args.code),
+            logs,
+            args.conf,
+            launching,
+            region,
         )
     )
+
+
+def _require_network(args: Namespace) -> None:
+    """Outside a VPC, a job reaches S3 and a few other services, but none that translates."""
+    found = send(checked(requests.get_application(args.application)), args.region)["application"]
+    if not found.get("networkConfiguration", {}).get("subnetIds"):
+        raise InputError(
+            f"the application {args.application} has no subnets, so a job cannot reach a translation "
+            "service; give the stack Subnets and SecurityGroups, and Translate=true for Amazon's"
+        )

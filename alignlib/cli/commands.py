@@ -9,10 +9,12 @@ from alignlib.cli.common import (
     corpus_input,
     print_scores,
     print_text,
-    run_or_print,
     running,
     word_job_of,
+    working,
+    write_run,
 )
+from alignlib.errors import InputError
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
 from alignlib.pages.grid import draw_pair
@@ -21,13 +23,29 @@ from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.report.gather import report_run
 from alignlib.pipelines.report.show import find_pair
 from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
-from alignlib.pipelines.words.job import run_word_job
-from alignlib.runs.folder import REPORT
+from alignlib.pipelines.words import job as words
+from alignlib.runs.layout import REPORT
 from alignlib.storage.files import output_stream
+from alignlib.storage.paths import STDIN
 
 
-def word_job(args: Namespace) -> None:
-    run_or_print(args, partial(run_word_job, word_job_of(args)))
+def prepare(args: Namespace) -> None:
+    write_run(args, partial(words.run_prepare, word_job_of(args)))
+
+
+def train(args: Namespace) -> None:
+    write_run(args, partial(words.run_train, word_job_of(args)))
+
+
+def align(args: Namespace) -> None:
+    job = word_job_of(args)
+    if args.output:
+        write_run(args, partial(words.run_align, job))
+    elif job.growing.is_on:
+        raise InputError("--incremental and --retrain need -o, the run to extend")
+    else:
+        with working(args) as work:
+            words.print_links(job, {STDIN: Decoding()}, work)
 
 
 def lexicon(args: Namespace) -> None:

@@ -3,23 +3,20 @@
 import json
 import logging
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from pathlib import Path
 
 from alignlib.cli.console import progress_bars
 from alignlib.engine.base import Engine
 from alignlib.engine.session import open_engine
-from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores, LinkScores
 from alignlib.options import Decoding, Growing, Reading, Running, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
-from alignlib.pipelines.link_files import export
-from alignlib.pipelines.words.job import WordJob
+from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.progress import Stages
+from alignlib.runs.work import Work, passing_work
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -32,7 +29,6 @@ def corpus_input(args: Namespace) -> CorpusInput:
 def word_job_of(args: Namespace) -> WordJob:
     given = vars(args)
     return WordJob(
-        args.command,
         corpus_input(args),
         Training.pick(given),
         Decoding.pick(given),
@@ -49,22 +45,17 @@ def running(args: Namespace) -> Iterator[tuple[Engine, Stages]]:
         yield engine, Stages(progress_bars(args.quiet or args.log_format == "json"))
 
 
-def run_or_print(
-    args: Namespace, job: Callable[[AnyPath, bool, Engine, Stages, bool], None]
-) -> None:
-    """Run the job into `-o`, or into a temporary folder whose links are then printed."""
-    if vars(args).get("incremental") and not args.output:
-        raise InputError("--incremental needs -o, the run to extend")
+@contextmanager
+def working(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
+    """For a job that writes no run."""
+    with running(args) as (engine, stages), passing_work(near, engine, stages) as work:
+        yield work
+
+
+def write_run(args: Namespace, job: Callable[[AnyPath, bool, Engine, Stages], None]) -> None:
     with running(args) as (engine, stages):
-        if args.output:
-            job(args.output, args.overwrite, engine, stages, True)
-            log.info("the run is in %s", args.output)
-            return
-        if not engine.is_one_machine:
-            raise InputError("on a cluster, give -o with a folder that every machine can reach")
-        with tempfile.TemporaryDirectory(prefix="alignlib-") as folder:
-            job(Path(folder), False, engine, stages, False)
-            export(Path(folder), "pharaoh", None, None)
+        job(args.output, args.overwrite, engine, stages)
+    log.info("the run is in %s", args.output)
 
 
 def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 from alignlib.cli.parser import build_parser
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.storage.paths import AnyPath
 from alignlib.storage.s3 import S3Path
 
@@ -69,15 +69,11 @@ def _only_what_is_given(parser: ArgumentParser) -> ArgumentParser:
 
 
 def _read(file: AnyPath) -> dict[str, Any]:
-    try:
+    with blaming(file):
         data = file.read_bytes()
-        return tomllib.loads(
-            data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
-    except OSError as error:
-        raise InputError(f"{file}: {error.strerror}") from None
-    except ValueError as error:
-        raise InputError(f"{file}: not TOML in UTF-8 ({error})") from None
+    with blaming(file, "not TOML in UTF-8", ValueError):
+        encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        return tomllib.loads(data.decode(encoding))
 
 
 def _settings(

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
+from alignlib.terminal import escaped
+
 if TYPE_CHECKING:
     from rich.progress import Progress
 
@@ -15,17 +17,21 @@ if TYPE_CHECKING:
 class _Lines(logging.Handler):
     def __init__(self, as_json: bool) -> None:
         super().__init__()
-        self._as_json = as_json
+        self._as_json, self._warned = as_json, set[str]()
 
     def emit(self, record: logging.LogRecord) -> None:
         level, message = record.levelname.lower(), record.getMessage()
+        if record.levelno == logging.WARNING:  # several tasks may read one file
+            if message in self._warned:
+                return
+            self._warned.add(message)
         if self._as_json:
             time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
             line = json.dumps(
                 {"time": time, "level": level, "message": message, **getattr(record, "facts", {})}
             )
         else:
-            line = f"alignlib: {f'{level}: ' * (record.levelno > logging.INFO)}{message}"
+            line = f"alignlib: {f'{level}: ' * (record.levelno > logging.INFO)}{escaped(message)}"
         # sys.stderr is looked up each time, because a progress bar stands in for it.
         print(line, file=sys.stderr, flush=True)
 
@@ -51,7 +57,7 @@ def progress_bars(quiet: bool) -> "Progress | None":
 
     return progress.Progress(
         progress.SpinnerColumn(),
-        progress.TextColumn("{task.description}"),
+        progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 # Each command's module in this package, and its function. Only that module is imported.
 _COMMANDS = {
-    **dict.fromkeys(("align", "train", "prepare"), "commands.word_job"),
+    **{name: f"commands.{name}" for name in ("align", "train", "prepare")},
     **{
         name: f"commands.{name}"
         for name in ("lexicon", "export", "symmetrize", "evaluate", "show", "report")
@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = list(sys.argv[1:] if argv is None else argv)
     try:
         args = parse_arguments(argv)
-    except (InputError, StorageError) as error:
+    except (InputError, StorageError, OSError) as error:
         with messages(quiet=True, as_json="json" in argv or "--log-format=json" in argv):
             log.error("%s", error)
         return 2 if isinstance(error, InputError) else 1

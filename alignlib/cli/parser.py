@@ -2,7 +2,7 @@
 
 import argparse
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 from alignlib.cli.arguments import (
     add_command,
@@ -31,13 +31,19 @@ from alignlib.options import (
     Splitting,
 )
 from alignlib.registries import EXPORTERS, SENTENCE_METHODS
+from alignlib.terminal import escaped
 from alignlib.version import __version__
 
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(escaped(message))
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="alignlib",
         description="Align parallel text, from a laptop to a Spark cluster.",
         epilog="Start with: alignlib align corpus.txt > links.txt",

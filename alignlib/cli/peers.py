@@ -1,17 +1,14 @@
 """The commands that stand in for fast_align and eflomal."""
 
 from argparse import Namespace
-from dataclasses import replace
-from functools import partial
 
-from alignlib.cli.common import run_or_print, running
+from alignlib.cli.common import working
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
-from alignlib.pipelines.link_files import export
-from alignlib.pipelines.words.job import WordJob, run_word_job
-from alignlib.storage.files import STDIN, temporary_folder
-from alignlib.storage.paths import AnyPath
+from alignlib.pipelines.words.job import print_links
+from alignlib.pipelines.words.request import WordJob
+from alignlib.storage.paths import STDIN, AnyPath
 
 
 def _corpus(*paths: AnyPath) -> CorpusInput:
@@ -20,8 +17,9 @@ def _corpus(*paths: AnyPath) -> CorpusInput:
 
 def fast_align(args: Namespace) -> None:
     decoding = Decoding(symmetrize="reverse" if args.reverse else "forward")
-    job = WordJob("align", _corpus(args.input), Training(iterations=args.iterations), decoding)
-    run_or_print(Namespace(**vars(args), output=None), partial(run_word_job, job))
+    job = WordJob(_corpus(args.input), Training(iterations=args.iterations), decoding)
+    with working(args) as work:
+        print_links(job, {STDIN: decoding}, work)
 
 
 def eflomal(args: Namespace) -> None:
@@ -42,18 +40,6 @@ def eflomal(args: Namespace) -> None:
         if file.is_file() and not args.overwrite:
             raise InputError(f"{file} exists; give --overwrite to replace it")
     args.quiet |= not args.verbose
-    with running(args) as (engine, stages), temporary_folder(None) as scratch:
-        run_word_job(
-            WordJob("prepare", _corpus(*inputs)), scratch / "shards", False, engine, stages
-        )
-        job = WordJob("train", CorpusInput([scratch / "shards"], Reading(), Tokenizing()))
-        run_word_job(job, scratch / "model", False, engine, stages)
-        for direction, file in outputs.items():
-            align = replace(
-                job,
-                command="align",
-                model=scratch / "model",
-                decoding=Decoding(symmetrize=direction),
-            )
-            run_word_job(align, scratch / direction, False, engine, stages, keep=False)
-            export(scratch / direction, "pharaoh", None, file)
+    with working(args) as work:
+        decodings = {file: Decoding(symmetrize=direction) for direction, file in outputs.items()}
+        print_links(WordJob(_corpus(*inputs)), decodings, work)

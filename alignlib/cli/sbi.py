@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 
-from alignlib.cli.common import corpus_input, print_scores, run_or_print, running
+from alignlib.cli.common import corpus_input, print_scores, working, write_run
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Fitting, SbiSources
 from alignlib.pipelines.link_files import read_gold
@@ -23,8 +23,11 @@ def align(args: Namespace) -> None:
     job = _job(args, args.weights)
     if args.dry_run:
         _print_bills(args, job)
+    elif args.output:
+        write_run(args, partial(jobs.run_align, job))
     else:
-        run_or_print(args, partial(jobs.align, job))
+        with working(args) as work:
+            jobs.print_links(job, work)
 
 
 def train(args: Namespace) -> None:
@@ -39,15 +42,15 @@ def train(args: Namespace) -> None:
         return
     if args.output.exists() and not args.overwrite:
         raise InputError(f"{args.output} exists; give --overwrite to replace it")
-    with running(args) as (engine, stages):
-        scores = jobs.train(job, args.gold, training, args.output, engine, stages)
+    with working(args, args.output) as work:
+        scores = jobs.train(job, args.gold, training, args.output, work)
     if scores:
         print_scores(scores, args.json)
 
 
 def _print_bills(args: Namespace, job: jobs.SbiJob) -> None:
-    with running(args) as (engine, stages):
-        bills = jobs.dry_run(job, args.output, engine, stages)
+    with working(args, args.output) as work:
+        bills = jobs.dry_run(job, work)
     for bill in bills:
         print(f"{bill.name}: {bill.segments:,} new sub-segments, {bill.characters:,} characters")
     print(f"to be billed: {sum(bill.characters for bill in bills if bill.is_billed):,} characters")

@@ -47,10 +47,15 @@ class Job:
     logs: str | None
     settings: list[str]  # KEY=VALUE, for Spark
     launching: Launching
+    region: str | None
 
 
 def start_job(job: Job) -> Request:
     settings = {"spark.archives": f"{job.code}/environment.tar.gz#environment", **SPARK_SETTINGS}
+    for place in ("emr-serverless.driverEnv", "executorEnv") if job.region else ():
+        settings[f"spark.{place}.AWS_DEFAULT_REGION"] = str(
+            job.region
+        )  # botocore ignores AWS_REGION
     for setting in job.settings:
         if not re.fullmatch(r"[\w.-]+=[^\s'\"]+", setting):  # EMR splits these at spaces
             raise InputError(f"--conf must be KEY=VALUE with no space or quote, not {setting!r}")
@@ -81,6 +86,10 @@ def start_job(job: Job) -> Request:
 
 def about_job(operation: str, application: str, job_id: str) -> Request:
     return Request(EMR, operation, {"applicationId": application, "jobRunId": job_id})
+
+
+def get_application(application: str) -> Request:
+    return Request(EMR, "GetApplication", {"applicationId": application})
 
 
 def create_schedule(

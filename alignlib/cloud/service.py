@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-import boto3
 import botocore.session
 from botocore import xform_name
 from botocore.config import Config
@@ -15,6 +14,7 @@ from botocore.validate import ParamValidator
 
 from alignlib.cloud.requests import Request
 from alignlib.errors import CloudError, InputError
+from alignlib.storage.s3_client import aws_session
 
 log = logging.getLogger(__name__)
 
@@ -53,9 +53,16 @@ def _faults(value: Any, shape: Any, name: str) -> Iterator[str]:
         yield f"{name} {value!r} does not match {limits['pattern']}"
 
 
+def configured_region() -> str | None:
+    try:
+        return str(aws_session().region_name or "") or None
+    except BotoCoreError as error:
+        raise CloudError(str(error)) from None
+
+
 def send(request: Request, region: str | None) -> dict[str, Any]:
     try:
-        client = boto3.Session().client(
+        client = aws_session().client(
             request.service, region, config=Config(retries={"mode": "standard"})
         )
         return dict(getattr(client, xform_name(request.operation))(**request.parameters))

@@ -1,7 +1,7 @@
 """The interface that pipelines are written against."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -9,6 +9,16 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 Tick = Callable[[], None]
+
+
+Keyed = Iterable[tuple[int, Any]]  # pieces, each with the key that it goes to
+
+
+class Gather(NamedTuple):
+    """A step of a shuffle. Its function gets `shared`, a key, and that key's pieces in any order."""
+
+    function: Callable[[Any, int, list[Any]], Any]
+    keys: int  # it is called for each from 0 to below this, even if there is no piece
 
 
 class Engine(Protocol):
@@ -20,10 +30,6 @@ class Engine(Protocol):
     @property
     def is_one_machine(self) -> bool:
         """Whether tasks can see the driver's temporary folder."""
-
-    @property
-    def shares_memory(self) -> bool:
-        """Whether items are handed to tasks as they are, one by one, however large."""
 
     def map(
         self,
@@ -47,4 +53,18 @@ class Engine(Protocol):
         Each worker's `combine` takes some of the items and returns the asked number of parts,
         split by key. `reduce` gets the same-numbered part of every worker. How items and keys
         are dealt out varies, so callers must not let their final result depend on it.
+        """
+
+    def shuffle(
+        self,
+        emit: Callable[[Shared, Iterator[Item]], Keyed],
+        steps: Sequence[Gather],
+        shared: Shared,
+        items: Sequence[Item],
+        tick: Tick,
+    ) -> list[Any]:
+        """Regroup more than fits in memory, once or several times.
+
+        `emit` takes some of the items. It, and each step but the last, give pieces for the next
+        step's keys. Returns the last step's result for each of its keys, in order.
         """

@@ -4,9 +4,12 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
-from alignlib.engine.base import Item, Piece, Result, Shared, Tick
+from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick
+from alignlib.engine.spill import Spill
 
 _PARTS_PER_WORKER = 8  # small parts keep the tables of `reduce` small
 
@@ -18,7 +21,7 @@ def usable_cores() -> int:
 
 
 class LocalEngine:
-    is_one_machine = shares_memory = True
+    is_one_machine = True
 
     def __init__(self, workers: int | None = None) -> None:
         self.workers = workers or usable_cores()
@@ -55,32 +58,62 @@ class LocalEngine:
         combined = _share_out(lambda mine: combine(shared, mine, parts), items, workers, tick)
         return self.map(reduce, shared, map(list, zip(*combined, strict=True)), lambda: None)
 
+    def shuffle(
+        self,
+        emit: Callable[[Shared, Iterator[Item]], Keyed],
+        steps: Sequence[Gather],
+        shared: Shared,
+        items: Sequence[Item],
+        tick: Tick,
+    ) -> list[Any]:
+        def gather(k: int, _: None, key: int) -> Any:
+            found = steps[k].function(shared, key, spills[k].pieces(key))
+            return spills[k + 1].add(found) if k + 1 < len(steps) else found
+
+        with ExitStack() as stack:
+            spills = [stack.enter_context(Spill()) for _ in steps]
+            _share_out(lambda mine: spills[0].add(emit(shared, mine)), items, self.workers, tick)
+            for k, step in enumerate(steps):
+                results = self.map(partial(gather, k), None, range(step.keys), lambda: None)
+                spills[k].close()
+            return results
+
 
 def _share_out(
     work: Callable[[Iterator[Any]], Result], items: Iterable[Any], workers: int, tick: Tick
 ) -> list[Result]:
-    """Run `work` on each thread, all drawing on one stream. An error or Ctrl-C stops the stream."""
-    stream, lock, stopped, end = iter(items), threading.Lock(), threading.Event(), object()
+    """Run `work` on each thread, all drawing on one stream. An error or Ctrl-C stops the stream.
 
-    def draw() -> Iterator[Any]:
-        while not stopped.is_set():
-            with lock:
-                item = next(stream, end)
-            if item is end:
-                return
-            yield item
-            tick()
+    Of several errors that of the first item is raised, so that a message never depends on timing.
+    """
+    stream, lock, stopped = enumerate(items), threading.Lock(), threading.Event()
+    errors: list[tuple[int, BaseException]] = []
 
-    def run() -> Result:
+    def run() -> Any:
+        number = 0
+
+        def draw() -> Iterator[Any]:
+            nonlocal number
+            while not stopped.is_set():
+                with lock:
+                    drawn = next(stream, None)
+                if drawn is None:
+                    return
+                number, item = drawn
+                yield item
+                tick()
+
         try:
             return work(draw())
-        except BaseException:
+        except BaseException as error:
             stopped.set()
-            raise
+            errors.append((number, error))
 
-    with ThreadPoolExecutor(workers) as pool:
+    with ThreadPoolExecutor(workers or 1) as pool:
         try:
-            futures = [pool.submit(run) for _ in range(workers)]
-            return [future.result() for future in futures]
+            results = [future.result() for future in [pool.submit(run) for _ in range(workers)]]
         finally:
             stopped.set()
+    if errors:
+        raise min(errors, key=lambda own: own[0])[1]
+    return results

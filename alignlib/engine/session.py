@@ -33,7 +33,7 @@ def open_engine(running: Running) -> Iterator[Engine]:
     from alignlib.engine.spark import SparkEngine
 
     logging.getLogger("py4j").setLevel(logging.CRITICAL)
-    # The JVM starts in the background while the driver reads the input.
+    # The JVM starts in the background while the driver lists the input.
     with tempfile.TemporaryDirectory(prefix="alignlib-") as scratch, ThreadPoolExecutor(1) as pool:
         starting = pool.submit(start_spark, running.master, Path(scratch))
         try:
@@ -49,30 +49,49 @@ def start_spark(master: str | None, scratch: Path) -> "SparkContext":
     from pyspark.java_gateway import launch_gateway
 
     settings = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
+    environment: dict[str, str] = {}
     if master:
-        os.environ.update(java_environment(scratch))
+        environment = java_environment(scratch)
         settings["spark.master"] = master
         if master.startswith("local"):
-            os.environ.update(local_environment())
+            environment |= local_environment()
             settings |= {**_LOCAL_ONLY, "spark.ui.enabled": "false"}
     output = scratch / "spark.log"
     try:
-        with output.open("wb") as log:
-            launch = SparkConf(loadDefaults=False).setAll(list(settings.items()))
-            gateway = SparkContext._gateway or launch_gateway(
-                launch, {"stdout": log, "stderr": log}
-            )
-        conf = SparkConf(_jvm=gateway.jvm).setAll(list(settings.items()))
-        conf.setIfMissing("spark.app.name", "alignlib")
-        conf.setIfMissing("spark.driver.maxResultSize", "0")
-        context = SparkContext(conf=conf, gateway=gateway)
+        with _in_force(environment):
+            with output.open("wb") as log:
+                launch = SparkConf(loadDefaults=False).setAll(list(settings.items()))
+                gateway = SparkContext._gateway or launch_gateway(
+                    launch, {"stdout": log, "stderr": log}
+                )
+            conf = SparkConf(_jvm=gateway.jvm).setAll(list(settings.items()))
+            conf.setIfMissing("spark.app.name", "alignlib")
+            conf.setIfMissing("spark.driver.maxResultSize", "0")
+            context = SparkContext(conf=conf, gateway=gateway)
     except Exception as error:
         printed = re.findall(r"(?:Exception|Error): (.+)", output.read_text(errors="replace"))
         java_error = getattr(error, "java_exception", None)
         cause = java_error.getMessage() if java_error else printed[0] if printed else error
+        if "getSubject" in str(cause):
+            cause = "this Spark needs a Java from 17 to 21; set JAVA_HOME to one"
         raise EngineError(f"Spark did not start on {master or 'its master'}: {cause}") from error
     context.setLogLevel("ERROR")
     return context
+
+
+@contextmanager
+def _in_force(environment: dict[str, str]) -> Iterator[None]:
+    """Only while Spark starts: JAVA_HOME may name a folder that goes with the job."""
+    before = {name: os.environ.get(name) for name in environment}
+    os.environ.update(environment)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
 
 
 def local_environment() -> dict[str, str]:

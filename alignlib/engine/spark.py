@@ -1,23 +1,71 @@
-"""The Spark engine: broadcasts for shared state, and a shuffle for reducing by key."""
+"""The Spark engine: broadcasts for shared state, and shuffles for reducing by key."""
 
-import re
+import logging
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from py4j.protocol import Py4JError
-from pyspark import RDD, Accumulator, Broadcast, SparkContext
+from pyspark import RDD, Accumulator, Broadcast, SparkContext, StorageLevel
 
-from alignlib.engine.base import Item, Piece, Result, Shared, Tick
-from alignlib.errors import EngineError
+from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick
+from alignlib.engine.sharing import Packed, pack
+from alignlib.engine.spark_tasks import Warnings, failure, reporting
 
-_ITEMS_PER_TASK = 64  # a task's result should be worth its start, and its loss bearable
-_POLL_SECONDS = 0.2
+log = logging.getLogger(__name__)
+
+_MOST_ITEMS = 16  # of a task: its result should be worth its start, and its loss bearable
+_MOST_TASKS = 4096
+_MOST_PARTS = 1024  # of a reduction; a shuffle has a block for each task and part
+_PARTS_AT_ONCE = 32  # in one collection, which spark.driver.maxResultSize limits
+_POLL_SECONDS = 0.25
+
+
+def task_count(items: int, least: int, merging: bool = False) -> int:
+    """By the data, since executors may come only when they see tasks waiting.
+
+    Tasks that are `merging` what their items give are twice as large, and so shuffle less.
+    """
+    size = min(max(math.isqrt(items) // (2 if merging else 4), 1), _MOST_ITEMS)
+    return max(min(items, max(least, min(-(-items // size), _MOST_TASKS))), 1)
+
+
+@dataclass(frozen=True)
+class Broadcasted:
+    """A value on its way to tasks."""
+
+    packed: Broadcast[Packed]
+    chunks: list[Broadcast[bytes]]
+
+    @staticmethod
+    def of(value: Any, context: SparkContext) -> "Broadcasted":
+        packed, chunks = pack(value)
+        return Broadcasted(context.broadcast(packed), list(map(context.broadcast, chunks)))
+
+    @property
+    def value(self) -> Any:
+        return self.packed.value.value(lambda: map(_without_keeping, self.chunks))
+
+    def destroy(self) -> None:
+        self.packed.destroy()
+        for chunk in self.chunks:
+            chunk.destroy()
+
+
+def _without_keeping(chunk: Broadcast[bytes]) -> bytes:
+    """A broadcast remembers its value, but can load it again from the executor's file."""
+    data = chunk.value
+    del chunk._value
+    return data
+
+
+_Task = Callable[[Callable[..., Iterable[Any]]], Any]  # makes a function fit for a partition
 
 
 class SparkEngine:
-    shares_memory = False
-
     def __init__(self, context: Callable[[], SparkContext], workers: int | None = None) -> None:
         """`context` may block until Spark is up. `workers` is the least number of tasks a stage."""
         self._context, self._workers = context, workers
@@ -30,6 +78,9 @@ class SparkEngine:
     def is_one_machine(self) -> bool:
         return str(self._context().master).startswith("local")
 
+    def _tasks(self, items: int, merging: bool = False) -> int:
+        return task_count(items, self._workers or self._context().defaultParallelism, merging)
+
     def map(
         self,
         function: Callable[[Shared, Item], Result],
@@ -37,10 +88,14 @@ class SparkEngine:
         items: Iterable[Item],
         tick: Tick,
     ) -> list[Result]:
-        def plan(tasks: RDD[Item], state: Broadcast[Shared]) -> RDD[Result]:
-            return tasks.map(lambda item: function(state.value, item))
+        def each(state: Shared, _: int, mine: Iterator[Item]) -> Iterator[Result]:
+            return (function(state, item) for item in mine)
 
-        return self._run(plan, shared, list(items), tick)
+        def plan(rdd: RDD[Item], task: _Task) -> list[Result]:
+            return rdd.mapPartitionsWithIndex(task(each)).collect()
+
+        listed = list(items)
+        return self._run(plan, shared, listed, self._tasks(len(listed)), tick) if listed else []
 
     def aggregate(
         self,
@@ -50,39 +105,95 @@ class SparkEngine:
         items: Sequence[Item],
         tick: Tick,
     ) -> list[Result]:
-        def plan(tasks: RDD[Item], state: Broadcast[Shared]) -> RDD[Result]:
-            parts = tasks.getNumPartitions()
-            return (
-                tasks.mapPartitions(lambda mine: enumerate(combine(state.value, iter(mine), parts)))
+        tasks = self._tasks(len(items), merging=True)
+        parts = min(tasks, _MOST_PARTS)
+
+        def plan(rdd: RDD[Item], task: _Task) -> list[Result]:
+            return _collect_in_rounds(
+                rdd.mapPartitionsWithIndex(
+                    task(lambda state, _, mine: enumerate(combine(state, mine, parts)))
+                )
                 .partitionBy(parts, int)
-                .mapPartitions(lambda keyed: [reduce(state.value, [part for _, part in keyed])])
+                .mapPartitionsWithIndex(
+                    task(lambda state, _, keyed: [reduce(state, [piece for _, piece in keyed])])
+                )
             )
 
-        return self._run(plan, shared, items, tick)
+        return self._run(plan, shared, items, tasks, tick) if items else []
 
-    def _run(
+    def shuffle(
         self,
-        plan: Callable[[RDD[Item], Broadcast[Shared]], RDD[Result]],
+        emit: Callable[[Shared, Iterator[Item]], Keyed],
+        steps: Sequence[Gather],
         shared: Shared,
         items: Sequence[Item],
         tick: Tick,
+    ) -> list[Any]:
+        widths = [self._tasks(step.keys) for step in steps]
+
+        def plan(rdd: RDD[Any], task: _Task) -> list[Any]:
+            rdd = rdd.mapPartitionsWithIndex(task(lambda state, _, mine: emit(state, mine)))
+            for k, (step, width) in enumerate(zip(steps, widths, strict=True), 1):
+                gather = partial(_gather, step, width, k == len(steps))
+                rdd = rdd.partitionBy(width, int).mapPartitionsWithIndex(task(gather))
+            return [result for _, result in sorted(_collect_in_rounds(rdd), key=lambda r: r[0])]
+
+        return self._run(plan, shared, items, self._tasks(len(items), merging=True), tick)
+
+    def _run(
+        self,
+        plan: Callable[[RDD[Item], _Task], list[Result]],
+        shared: Shared,
+        items: Sequence[Item],
+        tasks: int,
+        tick: Tick,
     ) -> list[Result]:
         context = self._context()
-        cores = self._workers or context.defaultParallelism
-        waves = -(-len(items) // (cores * _ITEMS_PER_TASK))
-        state, done = context.broadcast(shared), context.accumulator(0)
-        groups = _even_groups(items, min(len(items), cores * waves))
-        tasks = context.parallelize(groups, len(groups) or 1).flatMap(lambda g: _counted(g, done))
+        state, done = Broadcasted.of(shared, context), context.accumulator(0)
+        warnings = context.accumulator(set[str](), Warnings())
+
+        def task(function: Callable[..., Iterable[Any]]) -> Any:
+            def run(number: int, mine: Iterable[Any]) -> Iterator[Any]:
+                with reporting(warnings):
+                    yield from function(state.value, number, iter(mine))
+
+            return run
+
+        groups = [
+            items[len(items) * k // tasks : len(items) * (k + 1) // tasks] for k in range(tasks)
+        ]
+        rdd = context.parallelize(groups, tasks).flatMap(lambda group: _counted(group, done))
         try:
-            return _collect(context, plan(tasks, state), done, tick)
+            return _watched(context, partial(plan, rdd, task), done, tick)
         except Py4JError as error:
-            raise EngineError(f"a Spark stage failed: {_cause(error)}") from error
+            raise failure(error) from error
         finally:
             state.destroy()
+            for message in sorted(warnings.value):
+                log.warning("%s", message)
 
 
-def _even_groups(items: Sequence[Item], count: int) -> list[Sequence[Item]]:
-    return [items[len(items) * k // count : len(items) * (k + 1) // count] for k in range(count)]
+def _gather(
+    step: Gather, width: int, is_last: bool, state: Any, number: int, keyed: Keyed
+) -> Keyed:
+    pieces: dict[int, list[Any]] = {key: [] for key in range(number, step.keys, width)}
+    for key, piece in keyed:
+        pieces[key].append(piece)
+    for key in list(pieces):
+        found = step.function(state, key, pieces.pop(key))
+        yield from [(key, found)] if is_last else found
+
+
+def _collect_in_rounds(rdd: RDD[Any]) -> list[Any]:
+    """All parts are computed side by side, but many are fetched a few at a time."""
+    if (parts := rdd.getNumPartitions()) <= _PARTS_AT_ONCE:
+        return rdd.collect()
+    rdd.persist(StorageLevel.DISK_ONLY).count()
+    try:
+        rounds = (range(k, min(k + _PARTS_AT_ONCE, parts)) for k in range(0, parts, _PARTS_AT_ONCE))
+        return [own for some in rounds for own in rdd.context.runJob(rdd, list, list(some))]
+    finally:
+        rdd.unpersist()
 
 
 def _counted(items: Sequence[Item], done: Accumulator[int]) -> Iterator[Item]:
@@ -91,9 +202,11 @@ def _counted(items: Sequence[Item], done: Accumulator[int]) -> Iterator[Item]:
         done.add(1)
 
 
-def _collect(context: SparkContext, rdd: RDD[Any], done: Accumulator[int], tick: Tick) -> list[Any]:
+def _watched(
+    context: SparkContext, run: Callable[[], list[Any]], done: Accumulator[int], tick: Tick
+) -> list[Any]:
     with ThreadPoolExecutor(1) as pool:
-        job, ticks = pool.submit(rdd.collect), 0
+        job, ticks = pool.submit(run), 0
         try:
             while wait([job], _POLL_SECONDS).not_done:
                 while ticks < done.value:
@@ -103,10 +216,3 @@ def _collect(context: SparkContext, rdd: RDD[Any], done: Accumulator[int], tick:
             context.cancelAllJobs()
             raise
         return job.result()
-
-
-def _cause(error: Exception) -> str:
-    """The last line of the task's Python traceback, or else the start of Spark's own message."""
-    text = str(error)
-    raised = re.findall(r"^[\w.]+(?:Error|Exception): .*$", text, re.MULTILINE)
-    return raised[0] if raised else " ".join(text.splitlines()[1:2]) or text

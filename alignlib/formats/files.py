@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from alignlib.arrays import Array
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.storage.files import write_bytes, writing
 from alignlib.storage.paths import AnyPath
 
@@ -22,7 +23,7 @@ _PARQUET = {"compression": "zstd", "compression_level": 1}
 @contextmanager
 def seekable(path: AnyPath) -> Iterator[Any]:
     """The file for Arrow to read parts of."""
-    with pa.OSFile(str(path)) if isinstance(path, Path) else path.open("rb") as stream:
+    with pa.OSFile(os.fsencode(path)) if isinstance(path, Path) else path.open("rb") as stream:
         yield stream
 
 
@@ -38,13 +39,11 @@ def table_bytes(table: pa.Table, **options: Any) -> bytes:
 
 
 def read_table(path: AnyPath, columns: list[str] | None = None) -> pa.Table:
-    try:
+    with blaming(path, "missing or damaged", pa.ArrowException):
         if columns is None and not isinstance(path, Path):  # one request
             return parse_table(path.read_bytes())
         with seekable(path) as stream:
             return pq.ParquetFile(stream, pre_buffer=False).read(columns, use_threads=False)
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{path}: missing or damaged ({error})") from None
 
 
 def parse_table(data: bytes) -> pa.Table:
@@ -58,8 +57,9 @@ def write_arrays(path: AnyPath, arrays: Sequence[Array]) -> None:
 
 
 def read_arrays(path: AnyPath) -> list[Array]:
-    stream = io.BytesIO(path.read_bytes())
-    return [np.load(stream) for _ in range(np.load(stream))]
+    with blaming(path, "missing or damaged", ValueError, EOFError):
+        stream = io.BytesIO(path.read_bytes())
+        return [np.load(stream) for _ in range(np.load(stream))]
 
 
 def write_json(path: AnyPath, values: Any) -> None:
@@ -67,12 +67,10 @@ def write_json(path: AnyPath, values: Any) -> None:
 
 
 def read_json(path: AnyPath) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except ValueError as error:
-        raise InputError(f"{path}: damaged ({error})") from None
+    with blaming(path):
+        data = path.read_bytes()
+    with blaming(path, "damaged", ValueError):
+        return json.loads(data)
 
 
 def read_versioned(path: AnyPath, kind: str, version: int) -> dict[str, Any]:

@@ -5,22 +5,22 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import sys
 import tempfile
 import zlib
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import utf8_of
-from alignlib.errors import InputError
-from alignlib.storage.files import STDIN
-from alignlib.storage.paths import AnyPath
+from alignlib.errors import InputError, blaming
+from alignlib.storage.paths import STDIN, AnyPath, as_text
 
 MAX_LINE_BYTES = 2**26
 BAD_ENCODING = (
@@ -28,7 +28,9 @@ BAD_ENCODING = (
 )
 COMPRESSED = (".gz", ".xz", ".bz2", ".zst")
 
-_BLOCK_BYTES = 2**22
+MARGIN = 64
+
+_HEAD_BYTES, _BLOCK_BYTES, _SPAN_BYTES = 2**18, 2**22, 2**24
 _COMPRESSIONS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
     (b"\x1f\x8b",): gzip.open,
     (b"\xfd7zXZ\x00",): lzma.open,
@@ -45,7 +47,7 @@ _MARKS = {  # the UTF-32 marks come first, because one of them starts with a UTF
 
 
 def display_name(path: AnyPath) -> str:
-    return "standard input" if path == STDIN else str(path)
+    return "standard input" if path == STDIN else as_text(path)
 
 
 def plain_suffix(path: AnyPath) -> str:
@@ -54,19 +56,69 @@ def plain_suffix(path: AnyPath) -> str:
     return inner if outer in COMPRESSED else outer
 
 
+class LineSpan(NamedTuple):
+    """Some lines of a plain file, and bytes that hold them with MARGIN lines on either side."""
+
+    first: int  # from 0
+    stop: int
+    start: int  # this need not be where a line starts
+    end: int | None  # nor this where one ends; None for the end of the file
+    newlines_before: int  # `start`
+
+
 def read_lines(path: AnyPath, encoding: str | None = None) -> Iterator[pa.StringArray]:
     """The file's lines, without their ends, in batches of a few megabytes.
 
     A line ends at `\\n` or `\\r\\n`. Only in a file that has no `\\n` at all does `\\r` end one.
     """
-    name, lines_read, rest = display_name(path), 0, b""
+    return _lines(_with_newlines(as_utf8(read_blocks(path), encoding)), display_name(path), 0)
+
+
+def line_batches(
+    path: AnyPath, encoding: str | None, span: LineSpan | None, margin: int = 0
+) -> Iterator[tuple[int, pa.StringArray]]:
+    """Those of the span, or all. Each batch comes with the number of lines before it."""
+    if span is None:
+        at, first, stop, batches = 0, 0, sys.maxsize, read_lines(path, encoding)
+    else:
+        at, first, stop = (
+            span.newlines_before + bool(span.start),
+            span.first - margin,
+            span.stop + margin,
+        )
+        text = as_utf8(_whole_lines(path, span), encoding, is_start=not span.start)
+        batches = _lines(text, display_name(path), at)
+    for lines in batches:
+        skipped = max(first - at, 0)
+        if len(wanted := lines[skipped : max(stop - at, 0)]):
+            yield at + skipped, wanted
+        at += len(lines)
+
+
+def _whole_lines(path: AnyPath, span: LineSpan) -> Iterator[bytes]:
+    left, rest, is_inside = (span.end or sys.maxsize) - span.start, b"", bool(span.start)
+    with blaming(path), path.open("rb") as stream:
+        stream.seek(span.start)
+        while block := stream.read(min(left, _SPAN_BYTES)):
+            left -= len(block)
+            if is_inside:
+                is_inside, block = b"\n" not in block, block.partition(b"\n")[2]
+            lines, newline, rest = (rest + block).rpartition(b"\n")
+            if newline or len(rest) > MAX_LINE_BYTES:
+                yield lines + newline or rest
+    if span.end is None:
+        yield rest
+
+
+def _lines(blocks: Iterator[bytes], name: str, lines_read: int) -> Iterator[pa.StringArray]:
+    rest = b""
     try:
-        for block in _with_newlines(as_utf8(read_blocks(path), encoding)):
+        for block in blocks:
             cut = block.rfind(b"\n")
+            if len(rest) + (len(block) if cut < 0 else block.find(b"\n")) > MAX_LINE_BYTES:
+                raise UnreadableError(f"the line is over {MAX_LINE_BYTES >> 20} MB long")
             if cut < 0:
                 rest += block
-                if len(rest) > MAX_LINE_BYTES:
-                    raise UnreadableError(f"the line is over {MAX_LINE_BYTES >> 20} MB long")
                 continue
             lines = _split(rest + block[:cut])
             lines_read, rest = lines_read + len(lines), block[cut + 1 :]
@@ -80,6 +132,31 @@ def read_lines(path: AnyPath, encoding: str | None = None) -> Iterator[pa.String
 def numbered_lines(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[int, str]]:
     """Each line with its number from 1, for files that are small enough to parse in Python."""
     return enumerate(chain.from_iterable(b.to_pylist() for b in read_lines(path, encoding)), 1)
+
+
+def first_lines(path: AnyPath, encoding: str | None, filled: int) -> list[tuple[int, str]]:
+    """With their numbers, as far as it takes to have that many with text."""
+    found: list[tuple[int, str]] = []
+    text = as_utf8(read_blocks(path, _HEAD_BYTES), encoding)
+    for lines in _lines(text, display_name(path), 0):
+        found += enumerate(own := lines.to_pylist(), len(found) + 1)
+        if (filled := filled - sum(bool(line.strip()) for line in own)) <= 0:
+            break
+    return found
+
+
+def can_be_cut(path: AnyPath, encoding: str | None) -> bool:
+    """Whether the byte 10 ends its lines, and means nothing else, wherever reading starts."""
+    with blaming(path), path.open("rb") as stream:
+        head = stream.read(_HEAD_BYTES)
+    marked = _marked(head)
+    is_packed = any(map(head.startswith, _COMPRESSIONS))
+    try:
+        name = codecs.lookup(marked or encoding or "utf-8").name
+    except LookupError:
+        return False
+    is_plain = re.match(r"utf-8$|ascii|iso8859|cp(12|9)\d\d|koi8|euc|gb|big5|shift_jis", name)
+    return bool(is_plain) and not is_packed and b"\n" in head and not (marked and encoding)
 
 
 def write_lines(lines: pa.StringArray, out: IO[bytes]) -> None:
@@ -112,25 +189,25 @@ class _Unread(io.RawIOBase):
 def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, None, None]:
     """The file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
     with ExitStack() as stack:
-        try:
+        with blaming(display_name(path)):
             file = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
             head = file.read(16)
-        except OSError as error:
-            raise InputError(f"{display_name(path)}: {error.strerror}") from None
         stream: IO[bytes] = io.BufferedReader(_Unread(head, file))
         for starts, opener in _COMPRESSIONS.items():
             if head.startswith(starts):
                 stream = stack.enter_context(opener(stream))
-        try:
+        with blaming(
+            display_name(path), "damaged or cut short", EOFError, lzma.LZMAError, zlib.error
+        ):
             yield from iter(partial(stream.read, size), b"")
-        except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-            raise InputError(f"{display_name(path)}: damaged or cut short ({error})") from None
 
 
-def as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+def as_utf8(
+    blocks: Iterator[bytes], encoding: str | None, is_start: bool = True
+) -> Iterator[bytes]:
     """Recode. A byte-order mark overrules `encoding`. Undecodable bytes stay invalid UTF-8."""
     first = next(blocks, b"")
-    marked = next((name for mark, name in _MARKS.items() if first.startswith(mark)), None)
+    marked = _marked(first) if is_start else None
     encoding = marked or encoding or "utf-8"
     try:
         "a".encode(encoding)
@@ -139,10 +216,10 @@ def as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
             f"{encoding!r} is not a known text encoding; give another --encoding"
         ) from None
     if codecs.lookup(encoding).name == "utf-8":
-        if (nul := first.find(0, 0, 64)) >= 0 and first.count(0, 0, 64) > 1:
+        if is_start and (nul := first.find(0, 0, 64)) >= 0 and first.count(0, 0, 64) > 1:
             cause = "not a text file, or UTF-16 with no byte-order mark (give --encoding utf-16-le)"
             raise UnreadableError(cause, first.count(b"\n", 0, nul))
-        yield from chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
+        yield from chain([first.removeprefix(codecs.BOM_UTF8 * is_start)], blocks)
         return
     decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")
     try:
@@ -150,6 +227,10 @@ def as_utf8(blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
             yield decoder.decode(block, final=not block).encode("utf-8", "surrogatepass")
     except UnicodeError as error:
         raise UnreadableError(f"not {encoding} ({error})") from None
+
+
+def _marked(head: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
 
 
 def _keep_invalid(error: UnicodeError) -> tuple[str, int]:
@@ -211,8 +292,12 @@ def in_step(
             lines + (0 if head is None else len(head)) + sum(map(len, tail))
             for head, tail in ((a, first), (b, second))
         ]
-        names = [display_name(path) for path in paths]
-        raise InputError(
-            f"{names[0]} has {totals[0]:,} lines but {names[1]} has {totals[1]:,}; "
-            "the two files must have the same number"
-        )
+        raise unequal_lines(paths, totals)
+
+
+def unequal_lines(paths: Sequence[AnyPath], totals: Sequence[int]) -> InputError:
+    names = [display_name(path) for path in paths]
+    return InputError(
+        f"{names[0]} has {totals[0]:,} lines but {names[1]} has {totals[1]:,}; "
+        "the two files must have the same number"
+    )

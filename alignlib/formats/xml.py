@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import IO, TYPE_CHECKING
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.formats.lines import BAD_ENCODING, UnreadableError, as_utf8, display_name, read_blocks
 from alignlib.storage.paths import AnyPath
 
@@ -20,6 +20,7 @@ FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"  # for Arrow
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 MAX_UNPACKED_BYTES = 2**31
 MAX_ELEMENT_BYTES = 2**28  # SDLXLIFF embeds the whole original document
+MAX_MARKUP = 10**6  # tags and attributes held at once, each of which takes some 300 bytes
 MAX_DEPTH = 256
 _MAX_RATIO, _ALWAYS_ALLOWED = 200, 2**24
 _FEED = 2**16
@@ -55,24 +56,30 @@ def events(
         remove_comments=True,
         remove_pis=True,
     )
-    held = 0
+    held = marks = 0
     try:
         for block in blocks:
             for start in range(0, len(block), _FEED):
-                parser.feed(block[start : start + _FEED])
-                held += min(_FEED, len(block) - start)
+                parser.feed(fed := block[start : start + _FEED])
+                held, marks = held + len(fed), marks + markup_in(fed)
                 for event, element in parser.read_events():
                     if local_name(element) in (starts if event == "start" else ends):
                         yield element
                         if event == "end":
-                            held = 0
+                            held = marks = 0
                             _free(element, ends)
                 if held > MAX_ELEMENT_BYTES:
                     raise InputError(
                         f"{name}: over {MAX_ELEMENT_BYTES >> 20} MB of XML without a unit"
                     )
+                if marks > MAX_MARKUP:
+                    raise InputError(
+                        f"{name}: over {MAX_MARKUP:,} tags and attributes without a unit"
+                    )
         parser.close()
     except etree.XMLSyntaxError as error:
+        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
+            raise MemoryError from None
         if "encoding" in error.msg.lower():
             raise InputError(f"{name}, line {error.lineno or 1}: {BAD_ENCODING}") from None
         cause = re.sub(
@@ -84,6 +91,11 @@ def events(
         raise InputError(
             f"{name}, line {error.lineno or 1}: not usable XML ({cause.strip()})"
         ) from None
+
+
+def markup_in(text: bytes) -> int:
+    """About how many tags and attributes there are."""
+    return text.count(b"<") - text.count(b"</") + text.count(b"=")
 
 
 def _free(element: "Element", kinds: tuple[str, ...]) -> None:
@@ -137,30 +149,20 @@ def children(element: "Element", name: str) -> list["Element"]:
 @contextmanager
 def archive(path: AnyPath, kind: str) -> Iterator[zipfile.ZipFile]:
     """An Office file, whose XML may not unpack to more than the limits."""
-    try:
-        with path.open("rb") as stream, zipfile.ZipFile(stream) as opened:
-            parts = [
-                part for part in opened.infolist() if part.filename.endswith((".xml", ".rels"))
-            ]
-            size = sum(part.file_size for part in parts)
-            packed = sum(part.compress_size for part in parts)
-            if size > min(MAX_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed)):
-                raise InputError(
-                    f"{path}: unpacks to {size >> 20:,} MB, over the limit of "
-                    f"{MAX_UNPACKED_BYTES >> 20:,} MB or {_MAX_RATIO} times its size"
-                )
-            yield opened
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        KeyError,
-        NotImplementedError,
-        RuntimeError,
-    ) as error:
-        raise InputError(f"{path}: not {kind} file, or damaged or encrypted ({error})") from None
-    except (FileNotFoundError, PermissionError) as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+    faults = zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError
+    with blaming(path):
+        stream = path.open("rb")
+    cause = f"not {kind} file, or damaged or encrypted"
+    with stream, blaming(path, cause, *faults), zipfile.ZipFile(stream) as opened:
+        parts = [part for part in opened.infolist() if part.filename.endswith((".xml", ".rels"))]
+        size = sum(part.file_size for part in parts)
+        packed = sum(part.compress_size for part in parts)
+        if size > min(MAX_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed)):
+            raise InputError(
+                f"{path}: unpacks to {size >> 20:,} MB, over the limit of "
+                f"{MAX_UNPACKED_BYTES >> 20:,} MB or {_MAX_RATIO} times its size"
+            )
+        yield opened
 
 
 def stream_blocks(stream: IO[bytes]) -> Iterator[bytes]:

@@ -50,19 +50,19 @@ class Remaining:
         for start, stop in bounded_ranges(cells, _CELLS_AT_ONCE):
             yield start, stop, int(cells[start:stop].sum())
 
-    def count(
-        self, classes: tuple[Array, Array], s: LinkerSettings, totals: list[Array]
-    ) -> Iterator[Array]:
+    def add_totals(self, totals: list[Array]) -> None:
+        """Add each source expression's occurrences, and each target one's sentences."""
+        totals[0] += np.bincount(self.source.expression, minlength=len(totals[0]))
+        keys = np.sort(row_of_items(self.target.offsets) << 32 | self.target.expression)
+        distinct = keys[np.diff(keys, prepend=-1) != 0]
+        totals[1] += np.bincount(distinct & 0xFFFFFFFF, minlength=len(totals[1]))
+
+    def count(self, classes: tuple[Array, Array], s: LinkerSettings) -> Iterator[Array]:
         """Entries for a `PairCounter`: 1 and the position weight, for each source occurrence and
         each distinct target expression of its class within reach.
-
-        Adds to `totals` each source expression's occurrences, and each target one's sentences.
         """
         reach = _ANY_DISTANCE if s.max_distance is None else s.max_distance
         weights = (np.array(s.position_weights if s.weights else [1]) * ONE).astype(np.int64)
-        totals[0] += np.bincount(self.source.expression, minlength=len(totals[0]))
-        distinct = np.unique(row_of_items(self.target.offsets) << 32 | self.target.expression)
-        totals[1] += np.bincount(distinct & 0xFFFFFFFF, minlength=len(totals[1]))
         for start, stop, cells in self._slices():
             entries, latest = np.empty((cells, 3), np.int64), np.full(len(classes[1]), -1, np.int64)
             yield entries[

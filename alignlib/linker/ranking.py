@@ -24,6 +24,33 @@ def t_scores(together: Array, source: Array, target: Array, sentence_pairs: int)
     return (together - source * (target / sentence_pairs)) / np.sqrt(np.maximum(together, 1e-9))
 
 
+@dataclass(frozen=True)
+class Scoring:
+    """What tasks need in order to drop the counts that cannot sway a round's choice."""
+
+    settings: LinkerSettings
+    totals: list[Array]
+    sentence_pairs: int
+    rejected: Array
+
+    def scores(self, counts: Array) -> Array:
+        source, target = self.totals[0][source_ids(counts)], self.totals[1][target_ids(counts)]
+        return t_scores(counts[:, 2] / ONE, source, target, self.sentence_pairs)
+
+    def passing(self, counts: Array) -> Array:
+        counts = counts[counts[:, 1] >= self.settings.min_frequency]
+        is_high = self.scores(counts) > self.settings.threshold
+        return counts[is_high & ~np.isin(counts[:, 0], self.rejected)]
+
+    def leading(self, counts: Array, side: int) -> Array:
+        """Marks the few best partners of each expression of that side."""
+        own, other = (source_ids(counts), target_ids(counts))[:: -1 if side else 1]
+        order = np.lexsort((other, -self.scores(counts), own))
+        is_leading = np.zeros(len(own), np.bool_)
+        is_leading[order] = np.arange(len(own)) - own[order].searchsorted(own[order]) < _TOP
+        return is_leading
+
+
 @dataclass
 class Ranker:
     settings: LinkerSettings
@@ -34,11 +61,9 @@ class Ranker:
 
     def choose(self, counts: Array, totals: list[Array]) -> Found:
         """`counts` has the pairs that are frequent enough: key, occurrences and their weight."""
-        e, f = source_ids(counts), target_ids(counts)
-        score = t_scores(counts[:, 2] / ONE, totals[0][e], totals[1][f], self.sentence_pairs)
-        keep = score > self.settings.threshold
-        keep &= ~np.isin(counts[:, 0], keys_of(self.rejected))
-        e, f, score = e[keep], f[keep], score[keep]
+        scoring = self.scoring(totals)
+        counts = scoring.passing(counts)
+        e, f, score = source_ids(counts), target_ids(counts), scoring.scores(counts)
         by_source = _preferences(e, f, score, self.relations[1])
         by_target = _preferences(f, e, score, self.relations[0])
         # Greedy one-to-one linking: a source whose choice prefers another waits for the next round.
@@ -48,6 +73,9 @@ class Ranker:
         if self.settings.morphology:
             self._add_variants(found, by_target)
         return {pair: how for pair, how in found.items() if pair not in self.rejected}
+
+    def scoring(self, totals: list[Array]) -> "Scoring":
+        return Scoring(self.settings, totals, self.sentence_pairs, keys_of(self.rejected))
 
     @property
     def is_holding_back(self) -> bool:

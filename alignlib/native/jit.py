@@ -1,23 +1,15 @@
 """The `kernel` decorator: numba, without the GIL, cached in the user's cache folder."""
 
-import hashlib
-import inspect
-import logging
-import os
-import re
-import sys
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+
+from alignlib.native.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-log = logging.getLogger(__name__)
 
 # Kernels never allocate, so they run without numba's reference counting (`_nrt`), whose
 # atomic updates of shared model arrays would make threads wait for each other. There is no
@@ -27,15 +19,16 @@ _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrappe
 
 def kernel(function: F) -> F:
     """Compile `function` on its first call, or load it from the cache."""
-    root = _cache_root()
-    if root is None:
-        return cast(F, numba.njit(**_FLAGS)(function))
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(root / _source_digest(function.__module__))
-    try:
-        return cast(F, numba.njit(cache=True, **_FLAGS)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher = numba.njit(**_FLAGS)(function)
+    dispatcher._cache = cache = KernelCache(function)
+    compile_for = dispatcher.compile
+
+    def compile_once(signature: Any) -> Any:
+        with global_compiler_lock, cache.compiling():
+            return compile_for(signature)
+
+    dispatcher.compile = compile_once
+    return cast(F, dispatcher)
 
 
 def inlined(function: F) -> F:
@@ -46,55 +39,3 @@ def inlined(function: F) -> F:
 def spliced(function: F) -> F:
     """Like `inlined`, for a function that returns a view of an array."""
     return cast(F, numba.njit(inline="always")(function))
-
-
-def user_cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "alignlib")
-
-
-@cache
-def _cache_root() -> Path | None:
-    """The first writable place for compiled code, if there is one."""
-    for place in (os.environ.get("ALIGNLIB_CACHE"), user_cache_folder()):
-        if place:
-            try:
-                os.makedirs(place, exist_ok=True)
-                tempfile.TemporaryFile(dir=place).close()
-            except OSError:
-                continue
-            return Path(place).resolve()
-    return None
-
-
-@cache
-def _source_digest(module: str) -> str:
-    """A digest of a module and all it imports from alignlib.
-
-    numba notices a change to a kernel's own file only, not to the kernels that it calls.
-    """
-    source = inspect.getsource(sys.modules[module])
-    imported = re.findall(r"^from (alignlib\.[\w.]+) import", source, re.MULTILINE)
-    parts = [source, *map(_source_digest, imported)]
-    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
-
-
-class _CompileNotice(event.Listener):
-    """Explains the wait, once, when a kernel is not in the cache."""
-
-    said = False
-
-    def on_start(self, started: event.Event) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("alignlib"):
-            self.said = True
-            if _cache_root():
-                log.info("compiling kernels for this CPU; later runs reuse them")
-            else:
-                log.warning(
-                    "compiling kernels; set ALIGNLIB_CACHE to a writable folder to keep them"
-                )
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())

@@ -7,9 +7,9 @@ from typing import Any
 from rich.cells import cell_len, set_cell_size
 
 from alignlib.formats.stored.results import OK, SKIP_REASONS
+from alignlib.terminal import blanked
 
 _LONGEST_LABEL = 24
-_STEERING = frozenset(map(chr, [*range(0x202A, 0x202F), *range(0x2066, 0x206A)]))  # of direction
 
 
 def draw_pair(row: dict[str, Any], width: int) -> str:
@@ -23,8 +23,8 @@ def draw_pair(row: dict[str, Any], width: int) -> str:
         else f"skipped: {SKIP_REASONS[row['status']]}"
     )
     lines = [
-        f"id {_inert(str(row['id']))}, {about}",
-        *(_inert(row[side] or "") for side in ("source", "target")),
+        f"id {blanked(str(row['id']))}, {about}",
+        *(blanked(row[side] or "") for side in ("source", "target")),
     ]
     if row["status"] == OK:
         marks = {
@@ -52,19 +52,9 @@ def _grid(
 
 
 def _label(token: str) -> str:
-    token = _inert(token)
+    token = blanked(token)
     if cell_len(token) > _LONGEST_LABEL:
         token = set_cell_size(token, _LONGEST_LABEL - 1) + "…"
     # Marks around a right-to-left word keep a terminal from turning the row around with it.
     is_rtl = any(unicodedata.bidirectional(c) in ("R", "AL") for c in token)
     return f"\u200e{token}\u200e" if is_rtl else token
-
-
-def _inert(text: str) -> str:
-    """Without the control characters by which text could steer the terminal."""
-    return "".join(
-        (" " if c.isspace() else "\ufffd")
-        if unicodedata.category(c) == "Cc" or c in _STEERING
-        else c
-        for c in text
-    )

@@ -10,7 +10,8 @@ from alignlib.formats.stored.results import result_table
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Decoding, Tokenizing
 from alignlib.registries import WORD_METHODS
-from alignlib.runs.folder import require_finished
+from alignlib.runs.finished import current
+from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
 from alignlib.words.model import WordModel
 
@@ -49,7 +50,6 @@ class Aligner:
 
     @staticmethod
     def load(folder: AnyPath) -> "Aligner":
-        require_finished(folder)
         values, tables = read_model(model_folder(folder))
         if values["method"] not in WORD_METHODS.names:
             raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
@@ -60,4 +60,9 @@ class Aligner:
 
 def model_folder(folder: AnyPath) -> AnyPath:
     """The folder itself, or the model inside it if it is a run."""
-    return folder / "model" if (folder / "model" / MODEL_FILE).is_file() else folder
+    inner = current(current(folder) / "model")
+    return inner if (inner / MODEL_FILE).is_file() else current(folder)
+
+
+def model_digest(folder: AnyPath | None) -> str | None:
+    return digest([model_folder(folder) / MODEL_FILE]) if folder else None

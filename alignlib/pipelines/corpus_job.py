@@ -1,30 +1,36 @@
-"""What all jobs on a corpus share: opening it, identifying it, and writing links for it."""
+"""What all jobs on a corpus share: opening it, reading it into a run, and writing links for it."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-import pyarrow as pa
-
 from alignlib.arrays import from_lists
-from alignlib.engine.base import Engine
 from alignlib.errors import InputError
+from alignlib.formats.exports.pharaoh import format_pharaoh
 from alignlib.formats.files import read_table
+from alignlib.formats.lines import write_lines
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.results import result_table, write_results
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
-from alignlib.pipelines.prepare import Prepared, Start, prepare, resolve_tokenizing
-from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.folder import MANIFEST, read_run, require_finished
-from alignlib.runs.progress import Stages
-from alignlib.storage.files import digest
+from alignlib.pipelines.prepare import Prepared, Start, prepare
+from alignlib.pipelines.tokenizing import resolve_tokenizing
+from alignlib.runs.finished import FinishedRun, current, is_run
+from alignlib.runs.folder import Run
+from alignlib.runs.layout import shard_name
+from alignlib.runs.manifest import MANIFEST, Counts, Manifest
+from alignlib.runs.review import Outcome
+from alignlib.runs.sources import Sources
+from alignlib.runs.work import Work
+from alignlib.storage.files import output_stream, writing
+from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, lies_in
 from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned
 
 _NOT_FOR_THE_CORPUS_ALONE = ("source_lang", "target_lang", "encoding")
+
+Align = Callable[[Bitext], Aligned]
 
 
 def given(*groups: Options) -> dict[str, Any]:
@@ -45,76 +51,87 @@ class CorpusInput:
 
     @property
     def is_run(self) -> bool:
-        return len(self.paths) == 1 and (self.paths[0] / MANIFEST).is_file()
+        return len(self.paths) == 1 and is_run(self.paths[0])
 
-    def open(self, output: AnyPath) -> Corpus | Prepared:
+    @property
+    def tokenize_was_given(self) -> bool:
+        job = FinishedRun.open(self.paths[0]).manifest.job if self.is_run else {"settings": {}}
+        return "tokenize" in job["settings"] or self.tokenizing.tokenize is not None
+
+    def open_for(self, run: Run, is_growing: bool = False) -> tuple[Corpus | Prepared, Sources]:
+        """A growing run may find nothing where it has found files before."""
+        require_apart(self.paths, run.path)
+        source = self.open(run.work, lambda root: is_growing and run.has_read_from(root))
+        if isinstance(source, Prepared):
+            manifest = Input.of(MANIFEST, [self.paths[0] / MANIFEST])
+            sources = Sources(self.paths, [manifest], holds=list(source.ledger.entries))
+        else:
+            sources = Sources(self.paths, source.inputs)
+        if is_growing and (
+            isinstance(source, Prepared) or not all(own.stamp for own in source.inputs)
+        ):
+            raise InputError("--incremental needs files, not a stream or prepared shards")
+        return source, sources
+
+    def open(
+        self, work: Work, may_be_empty: Callable[[AnyPath], bool] = lambda _: False
+    ) -> Corpus | Prepared:
         """The corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
-        folder = self.paths[0]
-        require_apart(self.paths, output)
         if not self.is_run:
-            return Corpus.open(self.paths, self.reading)
-        manifest = read_run(folder)
-        if "pairs" in manifest["outputs"]:
-            known = Reading(
-                source_lang=manifest["languages"][0], target_lang=manifest["languages"][1]
-            )
-            return Corpus.open([folder / "pairs"], self.reading.over(known))
-        if "shards" not in manifest["outputs"]:
-            raise InputError(
-                f"{folder} is a run of `alignlib {manifest['job']['command']}`, not a corpus"
-            )
+            paths = list(map(current, self.paths))
+            return Corpus.open(paths, self.reading, work.each_input, may_be_empty)
+        folder, run = self.paths[0], FinishedRun.open(self.paths[0])
+        manifest = run.manifest
+        if "pairs" in manifest.outputs:
+            known = Reading(source_lang=manifest.languages[0], target_lang=manifest.languages[1])
+            return Corpus.open([run.file("pairs")], self.reading.over(known))
+        if "shards" not in manifest.outputs:
+            raise InputError(f"{folder} is a run of `alignlib {manifest.command}`, not a corpus")
         for name in given(self.reading, self.tokenizing).keys() - _NOT_FOR_THE_CORPUS_ALONE:
             raise InputError(
                 f"{folder} is already prepared, so {flag(name)} belongs to `alignlib prepare`"
             )
-        tokenizing = Tokenizing(**manifest["settings"]["tokenizing"])
-        return Prepared.stored((folder / "shards").resolve(), tokenizing, manifest)
+        shards = [
+            StoredShard(run.file("shards"), f"{k:06}", k) for k in range(manifest.counts["shards"])
+        ]
+        tokenizing, asked = Tokenizing(**manifest.settings["tokenizing"]), self.reading.languages
+        languages = asked[0] or manifest.languages[0], asked[1] or manifest.languages[1]
+        starts, ledger = manifest.shard_starts, manifest.ledger
+        return Prepared(shards, tokenizing, manifest.counts, languages, starts, ledger=ledger)
 
-    @property
-    def tokenize_was_given(self) -> bool:
-        in_run = self.is_run and "tokenize" in read_run(self.paths[0])["job"]["settings"]
-        return in_run or self.tokenizing.tokenize is not None
-
-    def digest(self, source: Corpus | Prepared) -> str | None:
-        if isinstance(source, Corpus):
-            return source.digests.combined
-        return digest([self.paths[0] / MANIFEST])
-
-    def prepared(
+    def read(
         self,
         source: Corpus | Prepared,
-        scratch: AnyPath,
-        checkpoints: Checkpoints,
-        engine: Engine,
-        stages: Stages,
-        keep_text: bool = True,
+        work: Work,
         start: Start | None = None,
+        keep_text: bool = True,
     ) -> Prepared:
         if isinstance(source, Prepared):
             return source
-        tokenizing, folder = resolve_tokenizing(self.tokenizing, source.is_raw), scratch / "shards"
-        start = start or Start()
-        found = checkpoints.value(
-            "tokenising",
-            partial(prepare, source, tokenizing, folder, start, engine, stages, keep_text),
+        return prepare(
+            source, resolve_tokenizing(self.tokenizing, source.is_raw), work, start, keep_text
         )
-        return Prepared.stored(folder, tokenizing, found, start.shard)
 
-    def record(
-        self, prepared: Prepared, outputs: list[str], settings: dict[str, Any], **counts: int
-    ) -> dict[str, Any]:
-        """What goes into run.json."""
-        asked = self.reading.languages
-        return {
-            "corpus": list(map(str, self.paths)),
-            "outputs": outputs,
-            "languages": [
-                own or found for own, found in zip(asked, prepared.languages, strict=True)
-            ],
-            "settings": {"tokenizing": asdict(prepared.tokenizing), **settings},
-            "counts": prepared.counts | counts,
-            "files": prepared.files,
-        }
+    def read_into(self, source: Corpus | Prepared, run: Run) -> Prepared:
+        """What is new to the run."""
+        if isinstance(source, Prepared):
+            return source
+        new = source.only(run.review.pending, run.base.manifest.languages if run.base else None)
+        prepared = self.read(new, run.work, start_of(run))
+        outcomes = {name: Outcome(rows) for name, rows in prepared.rows.items()}
+        return replace(prepared, ledger=run.review.after(outcomes))
+
+
+def start_of(run: Run) -> Start:
+    return Start(run.review.before.next_row, run.base.manifest.counts["shards"] if run.base else 0)
+
+
+def manifest_of(
+    prepared: Prepared, outputs: list[str], settings: dict[str, Any], more: Counts
+) -> Manifest:
+    settings = {"tokenizing": asdict(prepared.tokenizing), **settings}
+    counts = prepared.counts | more
+    return Manifest(outputs, prepared.languages, settings, counts, prepared.ledger, prepared.starts)
 
 
 def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
@@ -122,21 +139,34 @@ def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
     for path in inputs:
         if lies_in(output, path) and path.is_dir():
             raise InputError(f"{output} lies inside the corpus; use another -o")
-        require_finished(path)
+        current(path)
 
 
-def write_links(
-    shard: StoredShard, align: Callable[[Bitext], Aligned], folder: AnyPath, in_full: bool
-) -> int:
-    """Write a shard's results, or just its bare links. Returns how many links there are."""
-    file = folder / f"{shard.name}.parquet"
+def write_links(shard: StoredShard, align: Align, folder: AnyPath) -> int:
+    """Write a shard's results. Returns how many links there are."""
+    file = folder / shard_name(shard.number)
     if file.is_file():  # from an earlier attempt at this run
         return len(from_lists(read_table(file, ["links"])["links"])[1])
     tokenized = shard.read_tokens()
     aligned = align(tokenized.bitext())
-    if in_full:
-        results = result_table(shard.read_rows(), tokenized.tokens, tokenized.status, aligned)
-    else:
-        results = pa.table({"row": tokenized.rows, "links": aligned.links.to_arrow()})
-    write_results(file, results)
+    write_results(
+        file, result_table(shard.read_rows(), tokenized.tokens, tokenized.status, aligned)
+    )
     return len(aligned.links.source)
+
+
+def write_pharaoh(shard: StoredShard, align: Align, folder: AnyPath) -> int:
+    """The same for its bare links, as lines for `print_pharaoh`."""
+    links = align(shard.load()).links
+    with writing(folder / f"{shard.number}.txt") as stream:
+        write_lines(format_pharaoh(links), stream)
+    return len(links.source)
+
+
+def print_pharaoh(shards: list[StoredShard], folder: AnyPath, output: AnyPath | None) -> None:
+    with output_stream(output) as out:
+        for shard in shards:
+            out.write((folder / f"{shard.number}.txt").read_bytes())
+
+
+Write = Callable[[StoredShard, Align, AnyPath], int]

@@ -20,8 +20,7 @@ from alignlib.formats.lines import display_name, in_step, read_lines, write_line
 from alignlib.links import Links
 from alignlib.pipelines.origins import Origins
 from alignlib.registries import EXPORTERS
-from alignlib.runs.folder import read_run
-from alignlib.storage.files import names_in
+from alignlib.runs.finished import FinishedRun
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 from alignlib.words.symmetrize import symmetrize
@@ -29,21 +28,8 @@ from alignlib.words.symmetrize import symmetrize
 log = logging.getLogger(__name__)
 
 
-def link_shards(run: AnyPath) -> list[AnyPath]:
-    """A finished run's files of results, in input order."""
-    manifest = read_run(run)
-    if "links" not in manifest.get("outputs", ()):
-        raise InputError(f"{run}: this run has no links; `alignlib align` makes them")
-    files = [run / "links" / f"{shard:06}.parquet" for shard in range(manifest["counts"]["shards"])]
-    present = names_in(run / "links")
-    for file in files:
-        if file.name not in present:
-            raise InputError(f"{file}: missing, so the run is damaged")
-    return files
-
-
 def link_tables(run: AnyPath, columns: list[str] | None = None) -> Iterator[pa.Table]:
-    return (read_table(file, columns) for file in link_shards(run))
+    return (read_table(file, columns) for file in FinishedRun.open(run).links())
 
 
 def export(
@@ -54,14 +40,11 @@ def export(
     asked: Languages = (None, None),
 ) -> None:
     """The languages that are `asked` replace the run's own."""
-    manifest = read_run(run)
-    link_shards(run)
-    known = manifest.get("languages") or [
-        manifest["job"]["settings"].get(f"{side}_lang") for side in ("source", "target")
-    ]
+    finished = FinishedRun.open(run)
+    manifest, files, known = finished.manifest, finished.links(), finished.manifest.languages
 
     def tables(columns: list[str] | None) -> Iterator[pa.Table]:
-        return (_at_least(table, threshold) for table in link_tables(run, columns))
+        return (_at_least(read_table(file, columns), threshold) for file in files)
 
     languages = asked[0] or known[0], asked[1] or known[1]
     EXPORTERS[format_name](Export(tables, Origins.of(manifest).describe, languages, output))

@@ -1,7 +1,6 @@
 """Where each row of a run came from, in words."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +8,9 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.beads import has_beads
+from alignlib.runs.ledger import Entry
+from alignlib.runs.manifest import Manifest
+from alignlib.storage.paths import as_text
 
 
 @dataclass(frozen=True)
@@ -17,13 +19,11 @@ class Origins:
     first_rows: Array
 
     @staticmethod
-    def of(manifest: dict[str, Any]) -> "Origins":
+    def of(manifest: Manifest) -> "Origins":
         """Older runs do not list their files."""
-        files = manifest.get("files") or {
-            manifest["corpus"][0].rpartition("/")[2]: {"first_row": 0, "rows": 1}
-        }
-        listed = sorted((own["first_row"], name) for name, own in files.items() if own["rows"])
-        names = [name.encode(errors="replace") for _, name in listed]
+        entries = manifest.ledger.entries or {manifest.corpus[0].rpartition("/")[2]: Entry(rows=1)}
+        listed = sorted((own.first_row, name) for name, own in entries.items() if own.rows)
+        names = [as_text(name) for _, name in listed]
         return Origins(pa.array(names, pa.string()), np.array([row for row, _ in listed], np.int64))
 
     def describe(self, results: pa.Table) -> pa.StringArray:

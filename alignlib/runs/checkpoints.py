@@ -8,6 +8,7 @@ from typing import TypeVar
 import pyarrow as pa
 
 from alignlib.arrays import Array
+from alignlib.errors import InputError
 from alignlib.formats.files import (
     read_arrays,
     read_json,
@@ -51,8 +52,13 @@ class Checkpoints:
         if self.folder is None:
             return compute()
         if (self.folder / name).is_file():
-            log.info("resuming after %s", name.partition(".")[0])
-            return read(self.folder / name)
+            try:
+                stored = read(self.folder / name)
+            except InputError as error:
+                log.warning("%s, so that stage is done again", error)
+            else:
+                log.info("resuming after %s", name.partition(".")[0])
+                return stored
         result = compute()
         write(self.folder / name, result)
         return result

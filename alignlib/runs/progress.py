@@ -3,13 +3,15 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from alignlib.engine.base import Tick
+from alignlib.errors import InputError
 from alignlib.formats.files import read_json, write_json
 from alignlib.storage.paths import AnyPath
+from alignlib.terminal import escaped
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -39,7 +41,8 @@ class Stages:
         """Write the record there from now on, after that of an earlier attempt."""
         self._journal = journal
         if journal.is_file():
-            self._records = {record["stage"]: record for record in read_json(journal)}
+            with suppress(InputError):  # a damaged one costs only the earlier stages' timings
+                self._records = {record["stage"]: record for record in read_json(journal)}
 
     @contextmanager
     def within(self, name: str) -> Iterator[None]:
@@ -70,7 +73,7 @@ class Stages:
         if (bars := self._bars) is None:
             yield lambda: None
             return
-        task = bars.add_task(name, total=items)
+        task = bars.add_task(escaped(name), total=items)
         try:
             with bars:
                 yield lambda: bars.advance(task)

@@ -1,24 +1,28 @@
 """What can be done with files, alike on a file system and on S3. None is ever seen half written."""
 
-import hashlib
+import errno
+import logging
 import os
 import re
 import shutil
 import sys
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import IO
 
-from alignlib.storage.paths import AnyPath, relative_name
+from alignlib.errors import raise_if_passing
+from alignlib.storage.paths import STDIN, AnyPath, before_wildcards, relative_name
 from alignlib.storage.s3 import S3Path
+from alignlib.storage.s3_copy import copy_object
 
-STDIN = Path("-")
+log = logging.getLogger(__name__)
+
+_TEMPORARY = ".alignlib-tmp-"
 _HIDDEN = (".", "_", "~$")
 _DRAFT = re.compile(r"\.[0-9a-f]{32}\.draft")
 
@@ -34,19 +38,48 @@ def writing(path: AnyPath) -> Iterator[IO[bytes]]:
         with path.open("wb") as stream:
             yield stream
         return
+    with drafting(path) as draft, draft.open("wb") as stream:
+        yield stream
+
+
+@contextmanager
+def drafting(path: Path) -> Iterator[Path]:
+    """A name to make the file under. It is on the disk before it takes the place of `path`."""
     path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.draft")
     try:
-        with draft.open("wb") as stream:
-            yield stream
+        _make_folder(path.parent)
+        yield draft
+        sync(draft)
         os.replace(draft, path)
+        sync(path.parent)
     except OSError as error:
         if error.errno and error.filename in (None, str(draft)):  # a full disk names no file
             raise OSError(error.errno, error.strerror, str(path)) from None
         raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        sync(folder.parent)
+
+
+def sync(path: Path) -> None:
+    """Make a file's bytes, or a folder's names, outlast a power cut."""
+    if _TEMPORARY in str(path) or (sys.platform == "win32" and path.is_dir()):
+        return
+    handle = os.open(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems cannot
+            raise
+    finally:
+        os.close(handle)
 
 
 def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
@@ -61,12 +94,18 @@ def write_bytes(path: AnyPath, data: bytes) -> None:
 
 def files_under(folder: AnyPath) -> list[AnyPath]:
     """Every file at any depth, in order of name."""
-    found: Sequence[AnyPath] = (
-        folder.files()
-        if isinstance(folder, S3Path)
-        else [file for file in folder.rglob("*") if not file.is_dir()]
-    )
+    found: Iterable[AnyPath] = folder.files() if isinstance(folder, S3Path) else _walk(folder)
     return sorted(found, key=lambda file: file.parts)
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    def failed(error: OSError) -> None:
+        raise_if_passing(error, error.filename)
+        if isinstance(error, PermissionError):
+            log.warning("%s is left out: %s", error.filename, error.strerror)
+
+    for inner, _, names in os.walk(folder, onerror=failed):
+        yield from (Path(inner, name) for name in names)
 
 
 def visible_files(folder: AnyPath) -> list[AnyPath]:
@@ -80,9 +119,7 @@ def visible_files(folder: AnyPath) -> list[AnyPath]:
 
 def matching_files(pattern: AnyPath) -> tuple[AnyPath, list[AnyPath]]:
     """The folder before the first wildcard, and the files that match. `**` is any depth."""
-    base = pattern
-    while re.search(r"[*?\[]", str(base)) and base != base.parent:
-        base = base.parent
+    base = before_wildcards(pattern)
     wanted = pattern.parts[len(base.parts) :]
 
     def fits(parts: Sequence[str], rest: Sequence[str]) -> bool:
@@ -110,10 +147,12 @@ def remove(path: AnyPath) -> None:
     """A file or a whole folder, if it is there."""
     if isinstance(path, S3Path):
         path.remove()
-    elif path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+    elif os.path.lexists(path):
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)
+        sync(path.parent)
 
 
 def remove_drafts(folder: AnyPath, deep: bool) -> None:
@@ -124,23 +163,25 @@ def remove_drafts(folder: AnyPath, deep: bool) -> None:
                 file.unlink(missing_ok=True)
 
 
-def copy_folder(folder: AnyPath, to: AnyPath) -> None:
+def copy_file(file: AnyPath, to: AnyPath) -> None:
     """Without moving the bytes, where the store allows it."""
-
-    def copy(file: AnyPath) -> None:
-        other = to / relative_name(file, folder)
-        if isinstance(file, S3Path) and isinstance(other, S3Path):
-            file.copy_to(other)
-            return
-        if isinstance(file, Path) and isinstance(other, Path):
-            other.parent.mkdir(parents=True, exist_ok=True)
-            other.unlink(missing_ok=True)
+    if isinstance(file, S3Path) and isinstance(to, S3Path):
+        copy_object(file, to)
+        return
+    if isinstance(file, Path) and isinstance(to, Path):
+        with drafting(to) as draft:
             try:
-                return os.link(file, other)
+                os.link(file, draft)
             except OSError:
-                pass
-        with file.open("rb") as source, writing(other) as stream:
-            shutil.copyfileobj(source, stream)
+                shutil.copyfile(file, draft)
+        return
+    with file.open("rb") as source, writing(to) as stream:
+        shutil.copyfileobj(source, stream)
+
+
+def copy_folder(folder: AnyPath, to: AnyPath) -> None:
+    def copy(file: AnyPath) -> None:
+        copy_file(file, to / relative_name(file, folder))
 
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(copy, visible_files(folder)))
@@ -149,7 +190,7 @@ def copy_folder(folder: AnyPath, to: AnyPath) -> None:
 @contextmanager
 def temporary_folder(parent: AnyPath | None) -> Iterator[AnyPath]:
     if isinstance(parent, S3Path):
-        folder = parent / f".alignlib-{uuid.uuid4().hex}"
+        folder = parent / f"{_TEMPORARY}{uuid.uuid4().hex}"
         try:
             yield folder
         finally:
@@ -157,43 +198,5 @@ def temporary_folder(parent: AnyPath | None) -> Iterator[AnyPath]:
         return
     if parent:
         parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".alignlib-", dir=parent) as name:
+    with tempfile.TemporaryDirectory(prefix=_TEMPORARY, dir=parent) as name:
         yield Path(name).resolve()
-
-
-@dataclass(frozen=True)
-class Digests:
-    """These change when the files do. A local file is read for it; on S3 the ETag stands in."""
-
-    by_name: dict[str, str]
-    combined: str | None  # None if one of the files is a stream, which can be read only once
-
-    def with_names(self, others: Iterable[str]) -> "Digests":
-        """For files whose names matter too, beside these `others` that are not read."""
-        names = repr([self.combined, *self.by_name, *others]).encode(errors="replace")
-        return Digests(self.by_name, self.combined and hashlib.sha256(names).hexdigest())
-
-
-def digests_of(groups: Mapping[str, Sequence[AnyPath]]) -> Digests:
-    combined, by_name = hashlib.sha256(), {}
-    for name, files in groups.items():
-        if any(file == STDIN or (file.exists() and not file.is_file()) for file in files):
-            return Digests({}, None)
-        own = b"".join(map(_digest, files))
-        combined.update(own)
-        by_name[name] = hashlib.sha256(own).hexdigest()[:32]
-    return Digests(by_name, combined.hexdigest())
-
-
-def digest(files: Sequence[AnyPath]) -> str | None:
-    return digests_of({"": files}).combined
-
-
-def _digest(file: AnyPath) -> bytes:
-    try:
-        if isinstance(file, S3Path):
-            return file.stat().etag.encode()
-        with file.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").digest()
-    except OSError as error:  # whoever reads the file will say so
-        return str(error.errno).encode()

@@ -63,6 +63,7 @@ def _flocked(folder: Path) -> Iterator[None]:
 def _leased(folder: S3Path) -> Iterator[None]:
     lease, ended = _Lease(folder), threading.Event()
     lease.take()
+    lease.prove()
 
     def keep_alive() -> None:
         while not ended.wait(SECONDS / 6):
@@ -89,9 +90,12 @@ class _Lease:
         self._folder, self._file, self._owner = folder, folder / LEASE, uuid.uuid4().hex
         self._etag, self._renewed, self._lock = "", 0.0, threading.Lock()
 
-    def _put(self, **condition: str) -> bool:
+    def _body(self) -> bytes:
         holder = {"owner": self._owner, "machine": _machine(), "pid": os.getpid()}
-        body, started = json.dumps(holder | {"nonce": uuid.uuid4().hex}).encode(), time.time()
+        return json.dumps(holder | {"nonce": uuid.uuid4().hex}).encode()
+
+    def _put(self, **condition: str) -> bool:
+        body, started = self._body(), time.time()
         try:
             self._etag = self._file.call("put_object", Body=body, **condition)["ETag"]
         except (ConditionError, FileNotFoundError):
@@ -132,6 +136,19 @@ class _Lease:
                 log.info("%s is leased; waiting to see whether that run is alive", self._folder)
             first = etag
             time.sleep(SECONDS / 30)
+
+    def prove(self) -> None:
+        """A store that takes a write whose condition fails would give the lease to every run."""
+        for condition in ({"IfNoneMatch": "*"}, {"IfMatch": f'"{uuid.uuid4().hex}"'}):
+            try:
+                self._file.call("put_object", Body=self._body(), **condition)
+            except ConditionError:
+                continue
+            self._file.call("delete_object")
+            raise StorageError(
+                f"{self._folder}: the store ignores conditional writes, so two runs could write "
+                "there at once; use a store that honours them, or a folder on a disk"
+            )
 
     def renew(self) -> None:
         with self._lock:

@@ -9,6 +9,7 @@ from alignlib.errors import InputError
 from alignlib.storage.s3 import S3Path
 
 AnyPath = Path | S3Path
+STDIN = Path("-")
 S3_SCHEMES = ("s3://", "s3a://", "s3n://")
 
 
@@ -34,6 +35,18 @@ def is_pattern(path: AnyPath) -> bool:
     return re.search(r"[*?\[]", str(path)) is not None and not path.exists()
 
 
+def before_wildcards(pattern: AnyPath) -> AnyPath:
+    while re.search(r"[*?\[]", str(pattern)) and pattern != pattern.parent:
+        pattern = pattern.parent
+    return pattern
+
+
+def base_of(root: AnyPath) -> AnyPath:
+    """Where the files that the user means by a file, folder or glob are, as `located` has it."""
+    base = before_wildcards(root) if is_pattern(root) else root
+    return base.resolve() if isinstance(base, Path) and base.is_dir() else located(base)
+
+
 def lies_in(path: AnyPath, folder: AnyPath) -> bool:
     inner, outer = path.resolve(), folder.resolve()
     return type(inner) is type(outer) and inner.parts[: len(outer.parts)] == outer.parts
@@ -41,3 +54,13 @@ def lies_in(path: AnyPath, folder: AnyPath) -> bool:
 
 def relative_name(path: AnyPath, folder: AnyPath) -> str:
     return "/".join(path.parts[len(folder.parts) :])
+
+
+def located(path: AnyPath) -> AnyPath:
+    """The same file from any working folder. A link to a file keeps its own name."""
+    return path if isinstance(path, S3Path) or path == STDIN else path.parent.resolve() / path.name
+
+
+def as_text(name: object) -> str:
+    """A file's name, or a message with one, as valid Unicode: a byte that is not UTF-8 as `\\xe9`."""
+    return re.sub("[\ud800-\udfff]", lambda half: f"\\x{ord(half[0]) & 0xFF:02x}", str(name))

@@ -10,9 +10,16 @@ from dataclasses import dataclass, field, replace
 from typing import IO, Any, NamedTuple
 
 from alignlib.errors import StorageError
-from alignlib.storage.s3_client import ForbiddenError, client, explained
+from alignlib.storage.s3_client import (
+    ForbiddenError,
+    RefusedError,
+    client,
+    explained,
+    request,
+    wants_checksums,
+)
 
-PART_BYTES = 2**25
+PART_BYTES, MOST_PARTS = 2**26, 10_000
 _READ_AHEAD = 2**18
 _READ_ATTEMPTS = 4
 _KEYS_AT_ONCE = 1000
@@ -64,9 +71,12 @@ class S3Path:
 
     def call(self, operation: str, **arguments: Any) -> Any:
         """A request about this object."""
-        with explained(self):
-            send = getattr(client(self.endpoint), operation)
-            return send(Bucket=self.bucket, Key=self.key, **arguments)
+        return request(
+            self, self.endpoint, operation, Bucket=self.bucket, Key=self.key, **arguments
+        )
+
+    def read_range(self, start: int, end: int, **conditions: str) -> bytes:
+        return self.read_bytes(Range=f"bytes={start}-{end - 1}", **conditions)
 
     def stat(self) -> Stat:
         if self.listed:
@@ -80,9 +90,7 @@ class S3Path:
         except FileNotFoundError:
             return False
         except ForbiddenError:  # a policy for `folder/*` does not cover the name `folder` itself
-            with explained(self):
-                ask = client(self.endpoint).list_objects_v2
-                found = ask(Bucket=self.bucket, Prefix=self.key, MaxKeys=1).get("Contents", ())
+            found = next(self._pages(Prefix=self.key, MaxKeys=1)).get("Contents", ())
             if any(entry["Key"] == self.key for entry in found):
                 raise
             return False
@@ -93,23 +101,31 @@ class S3Path:
     def exists(self) -> bool:
         return self.is_file() or self.is_dir()
 
+    def _pages(self, **asked: Any) -> Iterator[dict[str, Any]]:
+        while True:
+            yield (
+                page := request(self, self.endpoint, "list_objects_v2", Bucket=self.bucket, **asked)
+            )
+            if not page.get("IsTruncated"):
+                return
+            asked["ContinuationToken"] = page["NextContinuationToken"]
+
     def _objects(self, page: int = _KEYS_AT_ONCE) -> Iterator["S3Path"]:
-        with explained(self):
-            pages = client(self.endpoint).get_paginator("list_objects_v2")
-            for found in pages.paginate(Bucket=self.bucket, Prefix=self._prefix, MaxKeys=page):
-                for entry in found.get("Contents", ()):
-                    yield replace(self, key=entry["Key"], listed=Stat(entry["Size"], entry["ETag"]))
+        for found in self._pages(Prefix=self._prefix, MaxKeys=page):
+            for entry in found.get("Contents", ()):
+                yield replace(self, key=entry["Key"], listed=Stat(entry["Size"], entry["ETag"]))
 
     def files(self) -> list["S3Path"]:
         """Without the empty objects that some tools make to stand for folders."""
         return [own for own in self._objects() if not own.key.endswith(("/", "_$folder$"))]
 
     def names(self) -> set[str]:
-        with explained(self):
-            pages = client(self.endpoint).get_paginator("list_objects_v2")
-            found = pages.paginate(Bucket=self.bucket, Prefix=self._prefix, Delimiter="/")
-            keys = list(found.search("[CommonPrefixes[].Prefix, Contents[].Key][]"))
-        return {key.removeprefix(self._prefix).strip("/") for key in keys if key}
+        return {
+            entry[field].removeprefix(self._prefix).strip("/")
+            for page in self._pages(Prefix=self._prefix, Delimiter="/")
+            for kind, field in (("CommonPrefixes", "Prefix"), ("Contents", "Key"))
+            for entry in page.get(kind, ())
+        }
 
     def read_bytes(self, **conditions: str) -> bytes:
         """botocore repeats a failed request, but not one whose body breaks off."""
@@ -132,19 +148,15 @@ class S3Path:
         upload: Any = _Upload(self)
         try:
             yield upload
-            self._require_lease()
+            self.require_lease()
             upload.complete()
         except BaseException:
             upload.abort()
             raise
 
-    def copy_to(self, other: "S3Path") -> None:
-        other._require_lease()
-        other.call("copy_object", CopySource={"Bucket": self.bucket, "Key": self.key})
-
     def remove(self) -> None:
         """The object of this name, and all under it."""
-        self._require_lease()
+        self.require_lease()
         keys = [{"Key": key} for key in (self.key, *(own.key for own in self._objects()))]
         for start in range(0, len(keys), _KEYS_AT_ONCE):
             with explained(self):
@@ -153,7 +165,7 @@ class S3Path:
             for failed in reply.get("Errors", ()):  # one by one, they are retried or explained
                 replace(self, key=failed["Key"]).call("delete_object")
 
-    def _require_lease(self) -> None:
+    def require_lease(self) -> None:
         for folder, check in list(fences.items()):
             if self.is_relative_to(folder):
                 check()
@@ -179,7 +191,7 @@ class _Ranges(io.RawIOBase):
         end = min(self._at + count, self._size)
         if end <= self._at:
             return b""
-        data = self._path.read_bytes(Range=f"bytes={self._at}-{end - 1}", IfMatch=self._etag)
+        data = self._path.read_range(self._at, end, IfMatch=self._etag)
         self._at += len(data)
         return data
 
@@ -192,12 +204,65 @@ class _Ranges(io.RawIOBase):
         return len(data)
 
 
+@dataclass(frozen=True)
+class Multipart:
+    """An object in the making. All parts but the last must have one size, as Cloudflare R2 asks."""
+
+    path: S3Path
+    upload: str
+    checksum: dict[str, str]
+
+    @staticmethod
+    def start(path: S3Path, is_copied: bool = False) -> "Multipart":
+        """Not every store can give a copied part a checksum."""
+        has_checksums = not is_copied and wants_checksums(path.endpoint)
+        checksum = {"ChecksumAlgorithm": "CRC32"} if has_checksums else {}
+        return Multipart(
+            path, path.call("create_multipart_upload", **checksum)["UploadId"], checksum
+        )
+
+    def send(self, number: int, data: bytes) -> dict[str, Any]:
+        """Parts are numbered from 1. Returns what `complete` needs to know of this one."""
+        part = {"UploadId": self.upload, "PartNumber": number, "Body": data}
+        if self.checksum:
+            sent = self.path.call("upload_part", **part, **self.checksum)
+        else:  # botocore would add a checksum that the upload did not announce
+            with explained(self.path):
+                own = client(self.path.endpoint, adds_checksums=False)
+                sent = own.upload_part(Bucket=self.path.bucket, Key=self.path.key, **part)
+        wanted = ("ETag", "ChecksumCRC32") if self.checksum else ("ETag",)
+        return {"PartNumber": number, **{name: sent[name] for name in wanted if name in sent}}
+
+    def copy(self, number: int, source: S3Path, start: int, end: int) -> dict[str, Any]:
+        """Inside the store, or through this process if the store will not."""
+        origin = {"CopySource": {"Bucket": source.bucket, "Key": source.key}}
+        if (start, end) != (0, source.stat().st_size):
+            origin["CopySourceRange"] = f"bytes={start}-{end - 1}"  # type: ignore[assignment]
+        try:
+            sent = self.path.call(
+                "upload_part_copy", UploadId=self.upload, PartNumber=number, **origin
+            )
+        except RefusedError:
+            return self.send(number, source.read_range(start, end))
+        return {"PartNumber": number, "ETag": sent["CopyPartResult"]["ETag"]}
+
+    def complete(self, parts: list[dict[str, Any]]) -> None:
+        self.path.require_lease()
+        self.path.call(
+            "complete_multipart_upload", UploadId=self.upload, MultipartUpload={"Parts": parts}
+        )
+
+    def abort(self) -> None:
+        with suppress(StorageError, OSError):
+            self.path.call("abort_multipart_upload", UploadId=self.upload)
+
+
 class _Upload(io.RawIOBase):
     """One request for a small object; parts for a large one, so that memory stays bounded."""
 
     def __init__(self, path: S3Path) -> None:
         self._path, self._held, self._size = path, bytearray(), 0
-        self._upload: dict[str, str] = {}
+        self._multipart: Multipart | None = None
         self._parts: list[dict[str, Any]] = []
 
     def writable(self) -> bool:
@@ -211,30 +276,28 @@ class _Upload(io.RawIOBase):
         self._held += memoryview(data)
         written = len(self._held) - before
         self._size += written
-        if len(self._held) >= PART_BYTES * (1 + len(self._parts) // 1000):  # S3 takes 10,000
+        while len(self._held) > PART_BYTES:
             self._send_part()
         return written
 
     def _send_part(self) -> None:
-        if not self._upload:
-            started = self._path.call("create_multipart_upload", ChecksumAlgorithm="CRC32")
-            self._upload = {"UploadId": started["UploadId"]}
-        part = {"PartNumber": len(self._parts) + 1}
-        body = {"Body": bytes(self._held), "ChecksumAlgorithm": "CRC32"}
-        sent = self._path.call("upload_part", **self._upload, **part, **body)
-        self._parts.append(part | {k: sent[k] for k in ("ETag", "ChecksumCRC32") if k in sent})
-        self._held.clear()
+        if len(self._parts) == MOST_PARTS:
+            raise StorageError(
+                f"{self._path}: over {PART_BYTES * MOST_PARTS >> 30} GB in one stream"
+            )
+        self._multipart = self._multipart or Multipart.start(self._path)
+        self._parts.append(
+            self._multipart.send(len(self._parts) + 1, bytes(self._held[:PART_BYTES]))
+        )
+        del self._held[:PART_BYTES]
 
     def complete(self) -> None:
-        if not self._upload:
+        if not self._multipart:
             self._path.call("put_object", Body=bytes(self._held))
             return
-        if self._held:
-            self._send_part()
-        parts = {"Parts": self._parts}
-        self._path.call("complete_multipart_upload", **self._upload, MultipartUpload=parts)
+        self._send_part()
+        self._multipart.complete(self._parts)
 
     def abort(self) -> None:
-        if self._upload:
-            with suppress(StorageError, OSError):
-                self._path.call("abort_multipart_upload", **self._upload)
+        if self._multipart:
+            self._multipart.abort()

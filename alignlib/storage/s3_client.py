@@ -10,7 +10,9 @@ from typing import Any
 from alignlib.errors import StorageError
 
 _ATTEMPTS = 10
-_clients: dict[tuple[int, str | None], Any] = {}
+_clients: dict[tuple[int, str | None, bool, bool], Any] = {}
+_READS = ("get_object", "head_object", "list_objects_v2")
+_signs: dict[tuple[str | None, str], bool] = {}  # how each bucket last let itself be read
 _creating = threading.Lock()
 
 
@@ -22,19 +24,75 @@ class ForbiddenError(StorageError):
     """The credentials do not allow it."""
 
 
-def client(endpoint: str | None) -> Any:
+class RefusedError(StorageError):
+    """The store does not do this, or not at this size."""
+
+
+def client(endpoint: str | None, adds_checksums: bool = True, signs: bool = True) -> Any:
     """Credentials, the region and retry settings come from the usual AWS chain."""
     with _creating:
-        key = os.getpid(), endpoint  # a forked worker must not share connections
+        key = (
+            os.getpid(),
+            endpoint,
+            adds_checksums,
+            signs,
+        )  # a forked worker must not share connections
         if key not in _clients:
-            import boto3
-            from botocore.config import Config
-
-            attempts = int(os.environ.get("AWS_MAX_ATTEMPTS", _ATTEMPTS))
-            retries = {"mode": "standard", "total_max_attempts": attempts}
-            config = Config(retries=retries, max_pool_connections=32)
-            _clients[key] = boto3.Session().client("s3", endpoint_url=endpoint, config=config)
+            _clients[key] = _new_client(endpoint, adds_checksums, signs)
         return _clients[key]
+
+
+def _new_client(endpoint: str | None, adds_checksums: bool, signs: bool) -> Any:
+    from botocore import UNSIGNED
+    from botocore.config import Config
+
+    attempts, session = int(os.environ.get("AWS_MAX_ATTEMPTS", _ATTEMPTS)), aws_session()
+    settings: dict[str, Any] = {"retries": {"mode": "standard", "total_max_attempts": attempts}}
+    if not adds_checksums:
+        settings["request_checksum_calculation"] = "when_required"
+    if not signs:
+        settings["signature_version"] = UNSIGNED
+    config = Config(max_pool_connections=32, **settings)
+    return session.client("s3", endpoint_url=endpoint, config=config)
+
+
+def request(url: object, endpoint: str | None, operation: str, **arguments: Any) -> Any:
+    """A public bucket is read unsigned where there are no credentials, or they do not cover it."""
+    from botocore.exceptions import NoCredentialsError
+
+    bucket = endpoint, arguments["Bucket"]
+
+    def send(signs: bool) -> Any:
+        with explained(url):
+            try:
+                return getattr(client(endpoint, signs=signs), operation)(**arguments)
+            except NoCredentialsError as error:
+                raise ForbiddenError(f"{url}: {error}") from None
+
+    if operation not in _READS:
+        return send(True)
+    signs = _signs.get(bucket, True)
+    try:
+        return send(signs)
+    except ForbiddenError as refusal:
+        try:
+            reply = send(not signs)
+        except ForbiddenError:
+            raise refusal from None
+        _signs[bucket] = not signs
+        return reply
+
+
+def aws_session() -> Any:
+    """botocore reads AWS_DEFAULT_REGION alone, but EMR and the AWS CLI use AWS_REGION too."""
+    import boto3
+
+    region = os.environ.get("AWS_DEFAULT_REGION") or os.environ.get("AWS_REGION")
+    return boto3.Session(region_name=region or None)
+
+
+def wants_checksums(endpoint: str | None) -> bool:
+    return bool(client(endpoint).meta.config.request_checksum_calculation != "when_required")
 
 
 @contextmanager
@@ -49,6 +107,7 @@ def explained(url: object) -> Iterator[None]:
         if status == 404 and code != "NoSuchBucket":
             raise FileNotFoundError(errno.ENOENT, "No such object", str(url)) from None
         kinds = {403: ForbiddenError, 409: ConditionError, 412: ConditionError}
+        kinds |= dict.fromkeys((400, 405, 413, 501), RefusedError)
         kind = kinds.get(status, StorageError)
         raise kind(f"{url}: S3 answered {status} {code} ({message})") from None
     except (BotoCoreError, ValueError) as error:

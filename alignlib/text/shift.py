@@ -25,12 +25,13 @@ class Shift(NamedTuple):
 
 
 class ShiftFinder:
-    def __init__(self) -> None:
+    def __init__(self, was_close: bool = False) -> None:
+        """`was_close` says that earlier rows, which this finder does not see, went together."""
         self.found: Shift | None = None
         self._rows = 0  # that have been judged
         self._held = np.zeros((2, 0))
         self._sums, self._starts = np.zeros(len(_LAGS) + 1), np.zeros(len(_LAGS) + 1, np.int64)
-        self._was_close = False
+        self.was_close = was_close
 
     def add(self, source_lengths: Array, target_lengths: Array) -> None:
         """The next rows. The last few wait for those that follow them."""
@@ -51,8 +52,8 @@ class ShiftFinder:
 
             own, is_filled = apart(0), (x[rows] > 0) & (y[rows] > 0)
             gains[:-1] = [(own - apart(lag) - _MARGIN) * is_filled for lag in _LAGS]
-            self._was_close |= bool(np.median(own[:200]) < _TRUSTED)
-            gains[-1] = (own - _UNRELATED) * is_filled * self._was_close
+            self.was_close |= bool(np.median(own[:200]) < _TRUSTED)
+            gains[-1] = (own - _UNRELATED) * is_filled * self.was_close
         self._judge(gains)
         self._rows, self._held = self._rows + last - first, lengths[:, last - _FARTHEST :]
 

@@ -4,8 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from alignlib.errors import SourceError
+from alignlib.storage.s3_client import aws_session
 
 _ATTEMPTS = 8
+_REGIONAL = ("es-MX", "fa-AF", "fr-CA", "pt-PT")
+_RENAMED = {"nb": "no", "fil": "tl"}
+
+
+def _code(tag: str) -> str:
+    """Amazon's have at most five characters: no script, and only a few regions."""
+    language, *rest = tag.lower().replace("_", "-").split("-")
+    if language == "zh":
+        return "zh-TW" if {"hant", "tw", "hk", "mo"} & {*rest} and "hans" not in rest else "zh"
+    regional = (f"{language}-{part.upper()}" for part in rest)
+    return next((own for own in regional if own in _REGIONAL), _RENAMED.get(language, language))
 
 
 @dataclass(frozen=True)
@@ -25,14 +37,16 @@ class Amazon:
 
         botocore's standard mode retries throttling, 5xx replies and lost connections.
         """
-        import boto3
         from botocore.config import Config
         from botocore.exceptions import BotoCoreError, ClientError
 
-        languages = {"SourceLanguageCode": self.source_lang, "TargetLanguageCode": self.target_lang}
+        languages = {
+            "SourceLanguageCode": _code(self.source_lang),
+            "TargetLanguageCode": _code(self.target_lang),
+        }
         config = Config(retries={"mode": "standard", "total_max_attempts": _ATTEMPTS})
         try:
-            client = boto3.Session().client("translate", config=config)
+            client = aws_session().client("translate", config=config)
             for text in texts:
                 translation = client.translate_text(Text=text, **languages).get("TranslatedText")
                 if translation is None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +13,9 @@ from alignlib.errors import InputError, SourceError
 KEY_VARIABLE = "LIBRETRANSLATE_API_KEY"
 
 _BATCH = 100
-_RETRIES, _BACKOFF_SECONDS = (
-    7,
-    0.5,
-)  # the waits add up to over a minute, the period of its rate limit
+_RETRIES, _BACKOFF_SECONDS = 7, 0.5
+# It limits requests by the minute, and bans a client that is refused too often.
+_LIMIT_SECONDS, _REFUSALS = 61, 3
 _TIMEOUT_SECONDS = 120
 
 
@@ -56,11 +56,12 @@ class LibreTranslate:
         retry = urllib3.Retry(
             _RETRIES,
             backoff_factor=_BACKOFF_SECONDS,
-            status_forcelist=(429, 500, 502, 503, 504),
+            status_forcelist=(500, 502, 503, 504),
             allowed_methods=None,
             raise_on_status=False,
+            respect_retry_after_header=False,
         )
-        key, start, size = os.environ.get(KEY_VARIABLE), 0, _BATCH
+        key, start, size, refusals = os.environ.get(KEY_VARIABLE), 0, _BATCH, 0
         request = {"source": self.source_lang, "target": self.target_lang, "format": "text"}
         request |= {"api_key": key} if key else {}
         with urllib3.PoolManager(timeout=_TIMEOUT_SECONDS) as pool:
@@ -70,6 +71,10 @@ class LibreTranslate:
                     reply = pool.request("POST", address, json=body, retries=retry, redirect=False)
                 except urllib3.exceptions.HTTPError as error:
                     raise SourceError(f"LibreTranslate at {self.url}: {error}") from None
+                refusals = refusals + 1 if reply.status == 429 else 0
+                if 0 < refusals <= _REFUSALS:
+                    time.sleep(_LIMIT_SECONDS)
+                    continue
                 if reply.status in (400, 413) and len(batch) > 1:
                     size = len(batch) // 2
                     continue

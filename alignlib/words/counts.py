@@ -107,6 +107,9 @@ class PairCounter:
                 _add(self._slots, old)
             self._size += _add(self._slots, chunk)
 
+    def __len__(self) -> int:
+        return self._size
+
     def entries(self) -> Array:
         """The sums so far, in no set order."""
         return self._slots.compress(self._slots[:, 0] != _EMPTY, axis=0)

@@ -71,9 +71,6 @@ class Vocabulary:
     def from_table(table: pa.Table) -> "Vocabulary":
         return Vocabulary(whole(table["word"]), to_numpy(table["count"]))
 
-    def __reduce__(self) -> tuple[type, tuple[pa.StringArray, Array]]:
-        return Vocabulary, (self.words, self.counts)
-
 
 def stem(words: pa.StringArray, letters: int) -> pa.StringArray:
     return pc.utf8_slice_codeunits(words, 0, letters)

@@ -109,3 +109,19 @@ def test_slips_are_refused_before_anything_is_sent(cli, replies, flags, job, wor
     seen = replies()
     assert cli("cloud", "schedule", *LAUNCH, *SCHEDULE, *flags, "--", *job).refused(*words)
     assert seen == []
+
+
+def test_the_job_is_told_its_region_and_gets_at_most_ten_attempts(cli):
+    printed = cli("cloud", "submit", *LAUNCH, "--region", "eu-north-1", "--dry-run", "--", *JOB).out
+    for place in ("emr-serverless.driverEnv", "executorEnv"):
+        assert f"spark.{place}.AWS_DEFAULT_REGION=eu-north-1" in printed
+    assert cli("cloud", "submit", *LAUNCH, "--attempts", 11, "--", *JOB).refused("1 to 10")
+
+
+def test_a_job_that_translates_needs_an_application_with_a_network(cli, replies):
+    job = "sbi", "align", "s3://b/in", "-o", "s3://b/out", "--amazon", "--cache", "s3://b/cache"
+    seen = replies({"application": {}})
+    assert cli("cloud", "submit", *LAUNCH, "--", *job).refused("no subnets")
+    assert len(seen) == 1
+    replies({"application": {"networkConfiguration": {"subnetIds": ["s"]}}}, {"jobRunId": "00job"})
+    assert cli("cloud", "submit", *LAUNCH, "--", *job).lines == ["00job"]

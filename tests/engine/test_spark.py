@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from alignlib.pipelines import prepare
-from alignlib.pipelines.sbi import job as sbi_job
+from alignlib.pipelines.sbi import gathering
 from alignlib.pipelines.sentences import collection
 from benchmarks.common import write_lines
 from tests.support import ROOT, documents, manifest_of, results_of
@@ -42,7 +42,7 @@ def test_a_memory_with_its_model_glossary_and_report(same_on_spark, corpus_file)
 def test_the_sbi_job_translates_and_joins_on_executors(
     same_on_spark, corpus, corpus_file, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(sbi_job, "BROADCAST_ENTRIES", 10)
+    monkeypatch.setattr(gathering, "BROADCAST_ENTRIES", 10)
     terms = write_lines(tmp_path / "terms", list(map("\t".join, corpus.lexicon.items()))[:50])
     with serving(corpus.lexicon) as service:
         flags = "--libretranslate", service.url, "--max-segment", 1, "--cache", tmp_path / "cache"

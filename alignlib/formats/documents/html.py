@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import read_blocks
+from alignlib.formats.xml import MAX_MARKUP, markup_in
 from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ def html_paragraphs(text: str, path: object) -> Iterator[str]:
     """White space is collapsed, as a browser shows it. A line break ends a paragraph."""
     from lxml import etree
 
+    if markup_in(text.encode()) > 2 * MAX_MARKUP:
+        raise InputError(f"{path}: a page may have {2 * MAX_MARKUP:,} tags and attributes")
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
     root = etree.fromstring(text.encode(), parser) if text.strip() else None
     for error in parser.error_log.filter_from_fatals():

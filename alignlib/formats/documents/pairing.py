@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from alignlib.errors import InputError, NoInputError
+from alignlib.errors import InputError
 from alignlib.formats.lines import COMPRESSED
 from alignlib.storage.files import visible_files
-from alignlib.storage.paths import AnyPath, relative_name
+from alignlib.storage.paths import AnyPath, located, relative_name
 from alignlib.text.languages import Languages, is_language, matches
 
 _EXTENSION = re.compile(rf"\.(?:txt|text|md|x?html?|docx)(?:{'|'.join(COMPRESSED)})?$", re.I)
@@ -26,6 +26,7 @@ class DocumentPair:
     name: str  # a relative path without extension, unique in its collection
     source: AnyPath
     target: AnyPath
+    aliases: tuple[str, ...] = ()  # what it is called beside other documents, or alone
 
 
 @dataclass(frozen=True)
@@ -35,17 +36,24 @@ class Pairing:
     languages: Languages
 
 
-def pair_documents(source: AnyPath, target: AnyPath, asked: Languages) -> Pairing:
-    """By relative name; failing that without the language tag, and then without the extension."""
+def pair_documents(
+    source: AnyPath, target: AnyPath, asked: Languages, known: Collection[tuple[str, ...]] = ()
+) -> Pairing:
+    """By relative name; failing that without the language tag, and then without the extension.
+
+    Before that last step, files that are `known` as a pair stay one, whatever has come beside them.
+    """
     for path in (source, target):
         if not path.exists():
-            raise NoInputError(f"{path}: no such file or folder")
+            raise InputError(f"{path}: no such file or folder")
     if source.is_dir() != target.is_dir():
         raise InputError(f"{source} and {target} must be two documents or two folders")
     if not source.is_dir():
         languages = languages_of_files(source, target, asked)
         name = _untagged(_stem(source.name), languages[0])
-        return Pairing([DocumentPair(name or "document", source, target)], [], languages)
+        return Pairing(
+            [DocumentPair(name or "document", source, target, (source.name,))], [], languages
+        )
     sides = [
         {relative_name(file, folder): file for file in visible_files(folder)}
         for folder in (source, target)
@@ -75,6 +83,12 @@ def pair_documents(source: AnyPath, target: AnyPath, asked: Languages) -> Pairin
     ]
     found: dict[str, tuple[AnyPath, AnyPath]] = {}
     for key in keys:
+        if key is keys[-1]:
+            names = [{str(located(file)): name for name, file in side.items()} for side in sides]
+            for e, f in (own for own in known if len(own) == 2):
+                if e in names[0] and f in names[1]:
+                    name = names[0].pop(e)
+                    found[name] = sides[0].pop(name), sides[1].pop(names[1].pop(f))
         groups: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for k, side in enumerate(sides):
             for name in side:
@@ -83,14 +97,13 @@ def pair_documents(source: AnyPath, target: AnyPath, asked: Languages) -> Pairin
             if len(own) == len(other) == 1:
                 found[own[0]] = sides[0].pop(own[0]), sides[1].pop(other[0])
     short = {name: _untagged(_stem(name), languages[0]) for name in found}
-    taken = Counter(
-        name.casefold() for name in [*short.values(), *(n for n in found if n != short[n])]
-    )
+    taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
+    for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
+        is_free = short[name] and short[name].casefold() not in taken
+        names_of[name] = short[name] if is_free else name
+        taken.add(names_of[name].casefold())
     pairs = [
-        DocumentPair(
-            short[name] if short[name] and taken[short[name].casefold()] == 1 else name,
-            *found[name],
-        )
+        DocumentPair(names_of[name], *found[name], tuple(filter(None, (name, short[name]))))
         for name in sorted(found)
     ]
     return Pairing(

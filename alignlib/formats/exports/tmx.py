@@ -1,16 +1,14 @@
-"""Writing TMX 1.4b. Tasks format the units; the driver streams them into files."""
+"""Writing TMX 1.4b."""
 
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
 from typing import IO
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import to_numpy, whole
+from alignlib.arrays import whole
 from alignlib.errors import InputError
 from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.pharaoh import format_pharaoh
@@ -18,8 +16,7 @@ from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.xml import FORBIDDEN
 from alignlib.links import Links
-from alignlib.storage.files import output_stream, writing
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.files import output_stream
 from alignlib.text.languages import is_tag
 from alignlib.version import __version__
 
@@ -31,7 +28,7 @@ _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 o-tmf="alignlib" adminlang="en" srclang="{source}" datatype="plaintext"/>
 <body>
 """
-_TAIL = b"</body>\n</tmx>\n"
+TMX_TAIL = b"</body>\n</tmx>\n"
 # A parser would turn a bare carriage return into a line feed, and in an attribute all into spaces.
 _IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
@@ -95,47 +92,15 @@ def _property(name: str, texts: pa.StringArray) -> pa.StringArray:
     return pc.binary_join_element_wise(f'<prop type="{name}">', _escaped(texts), "</prop>", "")
 
 
-def _head(codes: tuple[str, str]) -> bytes:
+def tmx_head(codes: tuple[str, str]) -> bytes:
     return _HEAD.format(version=__version__, source=codes[0]).encode()
 
 
 def write_tmx(units: Iterable[pa.StringArray], codes: tuple[str, str], out: IO[bytes]) -> None:
-    out.write(_head(codes))
+    out.write(tmx_head(codes))
     for some in units:
         write_lines(some, out)
-    out.write(_TAIL)
-
-
-def write_memory(
-    folder: AnyPath, units: Iterable[pa.StringArray], codes: tuple[str, str], most_bytes: int | None
-) -> list[str]:
-    """Returns the files' names. Only a single unit that is too large makes a file too large."""
-    if most_bytes is None:
-        with writing(folder / "memory.tmx") as out:
-            write_tmx(units, codes, out)
-        return ["memory.tmx"]
-    batches, names = filter(len, units), []
-    held = next(batches, None)
-
-    def as_many_as_fit() -> Iterator[pa.StringArray]:
-        nonlocal held
-        room, least = most_bytes - len(_head(codes)) - len(_TAIL), 1
-        while held is not None:
-            sizes = np.cumsum(to_numpy(pc.binary_length(held)) + 1)
-            fit = max(int(sizes.searchsorted(room, "right")), least)
-            yield held[:fit]
-            if fit < len(held):
-                held = held[fit:]
-                return
-            held, room, least = next(batches, None), room - int(sizes[-1]), 0
-
-    for number in count(1):
-        names.append(f"memory-{number:04}.tmx")
-        with writing(folder / names[-1]) as out:
-            write_tmx(as_many_as_fit(), codes, out)
-        if held is None:
-            break
-    return names
+    out.write(TMX_TAIL)
 
 
 def export(run: Export) -> None:

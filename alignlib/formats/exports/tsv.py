@@ -59,8 +59,12 @@ def write_tsv(path: AnyPath, names: list[str], tables: Iterable[pa.Table]) -> No
     with writing(path) as stream:
         stream.write(("\t".join(names) + "\n").encode())
         for batch in (b for table in tables for b in table.select(names).to_batches(50_000)):
-            cells = [_cells(column) for column in batch.columns]
-            write_lines(pc.binary_join_element_wise(*cells, "\t", null_handling="replace"), stream)
+            write_lines(format_rows(batch), stream)
+
+
+def format_rows(table: pa.Table | pa.RecordBatch) -> pa.StringArray:
+    cells = [_cells(whole(column)) for column in table.columns]
+    return pc.binary_join_element_wise(*cells, "\t", null_handling="replace")
 
 
 def _cells(column: pa.Array) -> pa.Array:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from alignlib.formats.lines import LineSpan
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
@@ -28,6 +29,8 @@ class PairFormat(NamedTuple):
     counted_in: str = "pair"  # what a message calls the place of one of its pairs
     is_tokenized: bool = False
     picks_languages: bool = False  # it finds the languages asked for, in either direction
+    # If no pair takes more than MARGIN lines: reads those that start in a span of the file.
+    read_span: Callable[[AnyPath, Reading, LineSpan], Iterator[Batch]] | None = None
 
 
 COLUMN_FLAGS = ("source_column", "target_column", "id_column")

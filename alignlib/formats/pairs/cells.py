@@ -5,37 +5,78 @@ import io
 import logging
 import re
 import warnings
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from datetime import datetime, time
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from alignlib.errors import InputError
-from alignlib.formats.lines import MAX_LINE_BYTES, display_name, numbered_lines
+from alignlib.errors import InputError, blaming
+from alignlib.formats.lines import MARGIN, MAX_LINE_BYTES
 from alignlib.formats.xml import archive
-from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
 Rows = Iterator[tuple[int, list[str]]]  # each with its line's number
 SAMPLE = 200  # rows that are looked at to find out what kind of table it is
+_SNIFFED = 2**20  # characters
 _DELIMITERS = ",;\t|"
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+_CELL = rf'(?:{_QUOTED.pattern}|(?!")[^\t\n]*)'
 
 
 def tsv_rows(lines: Iterable[tuple[int, str]], is_quoted: bool = False) -> Rows:
-    """A row is a line, whatever quotes it has. They are text, unless a spreadsheet put them there."""
-    rows = ((number, line.split("\t")) for number, line in lines if line.strip())
-    head = list(islice(rows, SAMPLE))
-    cells = [cell for _, row in head for cell in row if cell]
-    has_quotes = any('"' in cell for cell in cells)
-    is_quoted = is_quoted or (has_quotes and _are_quoted(cells))
-    for number, row in chain(head, rows):
-        if is_quoted or not has_quotes:
-            row = [unquoted(cell) if is_quoted or '""' in cell[1:-1] else cell for cell in row]
-        yield number, row
+    lines = iter(lines)
+    head = list(islice(lines, SAMPLE))
+    return Tabs.of(head, is_quoted).rows(chain(head, lines))
+
+
+class Tabs(NamedTuple):
+    """How a file's lines are cut at tabs. Quotes are text, unless a spreadsheet put them there."""
+
+    width: int  # of most rows
+    has_quotes: bool
+    is_quoted: bool
+
+    @staticmethod
+    def of(head: list[tuple[int, str]], is_quoted: bool = False) -> "Tabs":
+        widths = Counter(line.count("\t") + 1 for _, line in head[:SAMPLE] if "\t" in line)
+        width = max(widths, key=lambda size: (widths[size], -size), default=1)
+        cells = [cell for _, row, _ in _records(head[:SAMPLE], width) for cell in row if cell]
+        has_quotes = any('"' in cell for cell in cells)
+        return Tabs(width, has_quotes, is_quoted or (has_quotes and _are_quoted(cells)))
+
+    def rows(self, lines: Iterable[tuple[int, str]]) -> Rows:
+        for number, row, is_joined in _records(lines, self.width):
+            if self.is_quoted or is_joined:
+                row = list(map(unquoted, row))
+            elif not self.has_quotes:
+                row = [unquoted(cell) if '""' in cell[1:-1] else cell for cell in row]
+            yield number, row
+
+
+def _records(lines: Iterable[tuple[int, str]], width: int) -> Iterator[tuple[int, list[str], bool]]:
+    """A row is a line, so that a stray quote swallows nothing.
+
+    But where lines do not fit the table, and do once a quoted cell may hold tabs and line breaks,
+    they are one row. The last value says so.
+    """
+    lines, ahead = iter(lines), deque[tuple[int, str]]()
+    while own := ahead.popleft() if ahead else next(lines, None):
+        (number, line), row = own, own[1].split("\t")
+        if '"' in line and any(cell[:1] == '"' and not _QUOTED.fullmatch(cell) for cell in row):
+            ahead.extend(islice(lines, MARGIN - 1 - len(ahead)))
+            text = "\n".join([line, *(other for _, other in ahead), ""])
+            if found := re.compile(rf"{_CELL}(?:\t{_CELL}){{{width - 1}}}(?=\n)").match(text):
+                taken = found[0].split("\n")
+                if any(part.count("\t") + 1 != width for part in taken if part.strip()):
+                    yield number, re.findall(rf"({_CELL})\t", f"{found[0]}\t"), True
+                    for _ in taken[1:]:
+                        ahead.popleft()
+                    continue
+        if line.strip():
+            yield number, row, False
 
 
 def _are_quoted(cells: list[str]) -> bool:
@@ -74,6 +115,11 @@ def csv_rows(lines: Iterable[tuple[int, str]], name: str, delimiter: str | None)
                 yield first + done, row
             done = reader.line_num
     except csv.Error as error:
+        if "field limit" in str(error):
+            raise InputError(
+                f"{name}, line {first + done}: a cell is over {MAX_LINE_BYTES >> 20} MB long, "
+                "or a quote is left open"
+            ) from None
         raise InputError(
             f"{name}, line {first + done}: a quote is left open or stands alone ({error}); "
             'in CSV, a cell with quotes is written "like ""this"""'
@@ -84,7 +130,7 @@ def _delimiter(lines: list[str], name: str) -> str:
     """The one that cuts the most rows into the same number of cells."""
     fits = {}
     for delimiter in _DELIMITERS:
-        text = io.StringIO("\n".join(lines).replace("\r", " "))
+        text = io.StringIO("\n".join(lines)[:_SNIFFED].replace("\r", " "))
         rows = [row for row in csv.reader(text, delimiter=delimiter, skipinitialspace=True) if row]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         stray = sum(cell.count('"') % 2 for row in rows for cell in row)
@@ -103,24 +149,18 @@ def xlsx_rows(path: AnyPath, sheet: str | None) -> Rows:
     """Formulas count as the values that they last had."""
     from openpyxl import load_workbook
 
-    with archive(path, "an xlsx") as opened:
-        try:
-            with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-                book = load_workbook(opened.fp, read_only=True, data_only=True, keep_links=False)
-            sheets = {own.title: own for own in book.worksheets}
-            if sheet is not None and sheet not in sheets:
-                raise InputError(f"{path}: no sheet {sheet!r}; it has {', '.join(sheets)}")
-            filled = [sheet] if sheet else [n for n, own in sheets.items() if _has_columns(own)]
-            if len(filled) > 1:
-                log.warning(
-                    "%s: reading the sheet %r only; --sheet chooses another", path, filled[0]
-                )
-            for name in (filled or list(sheets))[:1]:
-                yield from _sheet_rows(sheets[name])
-        except InputError:
-            raise
-        except (SyntaxError, ValueError, TypeError, IndexError, AttributeError, OSError) as error:
-            raise InputError(f"{path}: not an xlsx file, or damaged ({error})") from None
+    faults = SyntaxError, ValueError, TypeError, IndexError, AttributeError
+    with archive(path, "an xlsx") as opened, blaming(path, "not an xlsx file, or damaged", *faults):
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = load_workbook(opened.fp, read_only=True, data_only=True, keep_links=False)
+        sheets = {own.title: own for own in book.worksheets}
+        if sheet is not None and sheet not in sheets:
+            raise InputError(f"{path}: no sheet {sheet!r}; it has {', '.join(sheets)}")
+        filled = [sheet] if sheet else [n for n, own in sheets.items() if _has_columns(own)]
+        if len(filled) > 1:
+            log.warning("%s: reading the sheet %r only; --sheet chooses another", path, filled[0])
+        for name in (filled or list(sheets))[:1]:
+            yield from _sheet_rows(sheets[name])
 
 
 def _has_columns(sheet: Any) -> bool:
@@ -144,12 +184,3 @@ def _cell(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return str(value.date())
     return "" if value is None else str(value)
-
-
-def rows_of(path: AnyPath, kind: str, reading: Reading) -> Rows:
-    if kind == "xlsx":
-        return xlsx_rows(path, reading.sheet)
-    lines = numbered_lines(path, reading.encoding)
-    if kind == "tsv" and not reading.delimiter:
-        return tsv_rows(lines)
-    return csv_rows(lines, display_name(path), reading.delimiter)

@@ -6,8 +6,7 @@ from contextlib import closing
 from alignlib.formats.lines import UnreadableError, as_utf8, plain_suffix, read_blocks
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
-from alignlib.storage.files import STDIN
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import STDIN, AnyPath
 
 EXTENSIONS = {suffix: name for name, own in PAIR_READERS.items() for suffix in own.extensions}
 _XML_ROOT = re.compile(r"\s*(?:<[?!].*?)?<(?:\w+:)?(tmx|xliff)[\s>]", re.S)

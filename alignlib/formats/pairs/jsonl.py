@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.lines import display_name, numbered_lines
+from alignlib.formats.lines import LineSpan, display_name, first_lines, line_batches
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat, text_tables
 from alignlib.formats.pairs.columns import Columns
 from alignlib.options import Reading
@@ -19,11 +19,18 @@ _SAMPLE = 1000
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def read_jsonl(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+def read_jsonl(path: AnyPath, reading: Reading, span: LineSpan | None = None) -> Iterator[Batch]:
     """The columns are the keys of the first rows. A value that is not text is kept as its JSON."""
-    name, rows = display_name(path), _objects(path, reading.encoding)
+    name, batches = display_name(path), line_batches(path, reading.encoding, span)
+    rows = _objects(
+        (own for at, lines in batches for own in enumerate(lines.to_pylist(), at + 1)), name
+    )
+    if span:
+        head = list(islice(_objects(first_lines(path, reading.encoding, _SAMPLE), name), _SAMPLE))
+    else:
+        rows = chain(head := list(islice(rows, _SAMPLE)), rows)
     kinds: dict[tuple[str, ...], pa.DataType] = {}
-    for row in (head := list(islice(rows, _SAMPLE))):
+    for row in head:
         for key, value in row.items():
             if isinstance(value, str) or key not in kinds:
                 kinds[key] = pa.string() if isinstance(value, str) else pa.int64()
@@ -42,14 +49,14 @@ def read_jsonl(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     found = Columns.find(outline, reading, name)
     flat = Columns((".".join(found.source),), (".".join(found.target),), found.id)
     keys = list({".".join(key): key for key in kinds}.values())
-    cells = ([_cell(row.get(key)) for key in keys] for row in chain(head, rows))
+    cells = ([_cell(row.get(key)) for key in keys] for row in rows)
     for table in text_tables(cells, [".".join(key) for key in keys]):
         yield Batch(flat.pairs(table), found.languages)
 
 
-def _objects(path: AnyPath, encoding: str | None) -> Iterator[dict[tuple[str, ...], Any]]:
+def _objects(lines: Iterable[tuple[int, str]], name: str) -> Iterator[dict[tuple[str, ...], Any]]:
     """Each line's values by key; those of an inner object by both keys."""
-    for number, line in numbered_lines(path, encoding):
+    for number, line in lines:
         if not line.strip():
             continue
         try:
@@ -60,9 +67,7 @@ def _objects(path: AnyPath, encoding: str | None) -> Iterator[dict[tuple[str, ..
                 raise ValueError("half of a surrogate pair")
         except (ValueError, RecursionError) as error:
             cause = getattr(error, "msg", error)
-            raise InputError(
-                f"{display_name(path)}, line {number}: not a JSON object ({cause})"
-            ) from None
+            raise InputError(f"{name}, line {number}: not a JSON object ({cause})") from None
         values: dict[tuple[str, ...], Any] = {}
         for key, value in row.items():
             if isinstance(value, dict) and key != "id":
@@ -78,4 +83,4 @@ def _cell(value: Any) -> str | None:
     )
 
 
-JSON_LINES = PairFormat(read_jsonl, (".jsonl", ".ndjson"), COLUMN_FLAGS)
+JSON_LINES = PairFormat(read_jsonl, (".jsonl", ".ndjson"), COLUMN_FLAGS, read_span=read_jsonl)

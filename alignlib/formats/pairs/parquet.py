@@ -2,47 +2,66 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.formats.files import seekable
 from alignlib.formats.pairs.batch import BATCH_ROWS, COLUMN_FLAGS, Batch, PairFormat
 from alignlib.formats.pairs.columns import Columns
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
+_LEAST_ROW_BYTES = 64
+
 
 @contextmanager
 def _opened(file: AnyPath) -> Iterator[pq.ParquetFile]:
-    try:
-        with seekable(file) as stream, pq.ParquetFile(stream, pre_buffer=False) as parquet:
-            yield parquet
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{file}: cannot be read as Parquet ({error})") from None
+    with (
+        blaming(file, "cannot be read as Parquet", pa.ArrowException),
+        seekable(file) as stream,
+        pq.ParquetFile(stream, pre_buffer=False) as parquet,
+    ):
+        yield parquet
 
 
-def common_schema(files: list[AnyPath], reading: Reading) -> pa.Schema:
+class Footer(NamedTuple):
+    schema: pa.Schema
+    group_bytes: list[int]  # of each row group, unpacked
+
+
+def read_footer(file: AnyPath) -> Footer:
+    with _opened(file) as parquet:
+        groups = map(parquet.metadata.row_group, range(parquet.num_row_groups))
+        # Repeated values take far less room, so a row counts for at least a short sentence.
+        sizes = [max(own.total_byte_size, _LEAST_ROW_BYTES * own.num_rows) for own in groups]
+        return Footer(parquet.schema_arrow.remove_metadata(), sizes)
+
+
+def common_schema(schemas: dict[AnyPath, pa.Schema], reading: Reading) -> pa.Schema:
     """One that all the files' rows fit."""
     schema = pa.schema([])
-    for file in files:
-        with _opened(file) as parquet:
-            own = parquet.schema_arrow.remove_metadata()
-            schema = pa.unify_schemas([schema, own], promote_options="permissive")
-        Columns.find(own if file == files[0] else schema, reading, str(file))
+    for file, own in schemas.items():
+        if not own.equals(schema):
+            with blaming(
+                file, "its columns do not fit those of the other files", pa.ArrowException
+            ):
+                schema = pa.unify_schemas([schema, own], promote_options="permissive")
+            Columns.find(schema, reading, str(file))
     return schema
 
 
 def read_parquet(
-    file: AnyPath, reading: Reading, schema: pa.Schema | None = None
+    file: AnyPath, reading: Reading, schema: pa.Schema | None = None, groups: range | None = None
 ) -> Iterator[Batch]:
-    schema = schema or common_schema([file], reading)
+    schema = schema or read_footer(file).schema
     columns = Columns.find(schema, reading, str(file))
     with _opened(file) as parquet:
         if missing := {columns.source[0], columns.target[0]} - {*parquet.schema_arrow.names}:
             raise InputError(f"{file}: no column {missing.pop()!r}, as the other files have")
-        for batch in parquet.iter_batches(BATCH_ROWS):
+        for batch in parquet.iter_batches(BATCH_ROWS, groups, use_threads=False):
             tables = [schema.empty_table(), pa.Table.from_batches([batch])]
             table = pa.concat_tables(tables, promote_options="permissive")
             table.validate(full=True)

@@ -4,18 +4,17 @@ import logging
 import re
 import statistics
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.lines import display_name
+from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat, text_tables
-from alignlib.formats.pairs.cells import SAMPLE, rows_of
+from alignlib.formats.pairs.cells import SAMPLE, Rows, csv_rows, xlsx_rows
 from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, plain_name
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
@@ -50,43 +49,79 @@ def find_header(rows: list[list[str]], reading: Reading) -> int | None:
     return None
 
 
-def read_sheet(kind: str, path: AnyPath, reading: Reading) -> Iterator[Batch]:
-    name, rows = display_name(path), rows_of(path, kind, reading)
-    if not (head := list(islice(rows, SAMPLE))):
-        return
-    header = find_header([row for _, row in head], reading)
-    if header is None:
-        names, reading = _without_header(head, name, reading)
-    else:
-        names, head = (
-            _distinct(head[header][1], [row for _, row in head[header:]]),
-            head[header + 1 :],
-        )
-    shown = [k for k, own in enumerate(names) if own]
-    schema = pa.schema([(names[k], pa.string()) for k in shown])
-    if header is not None:  # a column's number counts the empty ones too
-        reading = replace(reading, **_by_name(reading, names))
-    numbers = {names[k] for k in shown if all(_is_number(row[k : k + 1]) for _, row in head)}
-    outline = pa.schema([(n, pa.int64() if n in numbers else pa.string()) for n in schema.names])
-    try:
-        columns = Columns.find(outline, reading, name)
-    except InputError:
-        columns = Columns.find(schema, reading, name)
-    source, target = (names.index(column[0]) for column in (columns.source, columns.target))
+@dataclass(frozen=True)
+class Layout:
+    """What a table's first rows show."""
 
-    def checked(row: list[str]) -> list[str | None]:
-        """A row that does not fit is kept whole as its source, and marked."""
-        if len(row) <= max(source, target) and kind != "xlsx":
-            fault = "missing_cells"
-        elif len(row) > len(names) and kind != "xlsx" and "".join(row[len(names) :]).strip():
-            fault = "extra_cells"
+    names: list[str]  # of all columns; empty for one that is unused
+    columns: Columns
+    header_line: int  # 0 if there is none
+    is_ragged: bool  # rows may be short or long, as in a workbook
+
+    @staticmethod
+    def of(
+        head: list[tuple[int, list[str]]], name: str, reading: Reading, is_ragged: bool = False
+    ) -> "Layout":
+        header, line = find_header([row for _, row in head], reading), 0
+        if header is None:
+            names, reading = _without_header(head, name, reading)
         else:
-            return [*(row[k] if k < len(row) else None for k in shown), None]
-        return [*("\t".join(row) if k == source else None for k in shown), fault]
+            names = _distinct(head[header][1], [row for _, row in head[header:]])
+            line, head = head[header][0], head[header + 1 :]
+            reading = replace(
+                reading, **_by_name(reading, names)
+            )  # numbers count empty columns too
+        shown = {own: k for k, own in enumerate(names) if own}
+        numbers = {
+            own for own, k in shown.items() if all(_is_number(row[k : k + 1]) for _, row in head)
+        }
+        outline = pa.schema([(own, pa.int64() if own in numbers else pa.string()) for own in shown])
+        try:
+            columns = Columns.find(outline, reading, name)
+        except InputError:
+            columns = Columns.find(pa.schema([(own, pa.string()) for own in shown]), reading, name)
+        return Layout(names, columns, line, is_ragged)
 
-    for table in text_tables((checked(row) for _, row in chain(head, rows)), [*schema.names, ""]):
-        pairs = columns.pairs(table.drop_columns("")).append_column("status", table[""])
-        yield Batch(pairs, columns.languages)
+    def batch(self, cells: Sequence[pa.Array], status: pa.Array) -> Batch:
+        """From every column's cells."""
+        table = pa.table({name: own for name, own in zip(self.names, cells, strict=True) if name})
+        return Batch(
+            self.columns.pairs(table).append_column("status", status), self.columns.languages
+        )
+
+    def batches(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Batch]:
+        width = len(self.names)
+        source, target = (
+            self.names.index(own[0]) for own in (self.columns.source, self.columns.target)
+        )
+
+        def checked(row: list[str]) -> list[str | None]:
+            """A row that does not fit is kept whole as its source, and marked."""
+            if len(row) <= max(source, target) and not self.is_ragged:
+                fault = "missing_cells"
+            elif len(row) > width and not self.is_ragged and "".join(row[width:]).strip():
+                fault = "extra_cells"
+            else:
+                return [*row[:width], *[None] * (max(width - len(row), 0) + 1)]
+            return [*("\t".join(row) if k == source else None for k in range(width)), fault]
+
+        below = (checked(row) for number, row in rows if number > self.header_line)
+        for table in text_tables(below, [*self.names, ""]):
+            yield self.batch(table.columns[:-1], table.columns[-1])
+
+
+def read_rows(rows: Rows, name: str, reading: Reading, is_ragged: bool = False) -> Iterator[Batch]:
+    if head := list(islice(rows, SAMPLE)):
+        yield from Layout.of(head, name, reading, is_ragged).batches(chain(head, rows))
+
+
+def read_csv(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+    name, lines = display_name(path), numbered_lines(path, reading.encoding)
+    return read_rows(csv_rows(lines, name, reading.delimiter), name, reading)
+
+
+def read_xlsx(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+    return read_rows(xlsx_rows(path, reading.sheet), display_name(path), reading, is_ragged=True)
 
 
 def _is_number(cells: list[str]) -> bool:
@@ -145,10 +180,5 @@ def _without_header(
     return names, replace(reading, source_lang=None, target_lang=None, **_by_name(reading, names))
 
 
-TSV = PairFormat(
-    partial(read_sheet, "tsv"), (".tsv", ".tab"), (*COLUMN_FLAGS, "header", "delimiter")
-)
-CSV = PairFormat(partial(read_sheet, "csv"), (".csv",), TSV.flags)
-XLSX = PairFormat(
-    partial(read_sheet, "xlsx"), (".xlsx", ".xlsm"), (*COLUMN_FLAGS, "header", "sheet")
-)
+CSV = PairFormat(read_csv, (".csv",), (*COLUMN_FLAGS, "header", "delimiter"))
+XLSX = PairFormat(read_xlsx, (".xlsx", ".xlsm"), (*COLUMN_FLAGS, "header", "sheet"))

@@ -1,12 +1,12 @@
 """Sentence pairs from a `|||` file, or from two line-parallel files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.formats.documents.pairing import languages_of_files
-from alignlib.formats.lines import in_step, read_lines
+from alignlib.formats.lines import LineSpan, in_step, line_batches
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
@@ -14,9 +14,9 @@ from alignlib.storage.paths import AnyPath
 SEPARATOR = "|||"
 
 
-def read_joined(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+def read_joined(path: AnyPath, reading: Reading, span: LineSpan | None = None) -> Iterator[Batch]:
     """A line without exactly one separator is kept whole as `source`, and marked in `status`."""
-    for lines in read_lines(path, reading.encoding):
+    for _, lines in line_batches(path, reading.encoding, span):
         parts = pc.split_pattern(lines, SEPARATOR)
         count, texts = pc.list_value_length(parts), pc.utf8_trim_whitespace(parts.flatten())
         first, is_pair = parts.offsets[:-1], pc.equal(count, 2)
@@ -30,11 +30,17 @@ def read_joined(path: AnyPath, reading: Reading) -> Iterator[Batch]:
         yield Batch(pa.table({"source": source, "target": target, "status": status}))
 
 
-def read_parallel(source: AnyPath, target: AnyPath, reading: Reading) -> Iterator[Batch]:
+def read_parallel(
+    files: Sequence[AnyPath], reading: Reading, spans: Sequence[LineSpan | None]
+) -> Iterator[Batch]:
+    source, target = files
     languages = languages_of_files(source, target, (None, None))
-    streams = read_lines(source, reading.encoding), read_lines(target, reading.encoding)
-    for sources, targets in in_step(streams, (source, target), reading.limit):
+    e, f = (
+        (lines for _, lines in line_batches(file, reading.encoding, span))
+        for file, span in zip(files, spans, strict=True)
+    )
+    for sources, targets in in_step((e, f), (source, target), reading.limit):
         yield Batch(pa.table({"source": sources, "target": targets}), languages)
 
 
-JOINED = PairFormat(read_joined, counted_in="line", is_tokenized=True)
+JOINED = PairFormat(read_joined, counted_in="line", is_tokenized=True, read_span=read_joined)

@@ -59,6 +59,15 @@ def result_table(
     return pa.table(columns | carried)
 
 
+def pairs_of_results(results: pa.Table) -> pa.Table:
+    """What `result_table` was given. Only a status that a reader gave is kept."""
+    made = [name for name in RESULT_COLUMNS[4:] if name in results.column_names]
+    is_ours = pc.is_in(results["status"], pa.array([OK, "empty", "too_long"]))
+    return results.drop_columns(made).append_column(
+        "status", pc.if_else(is_ours, None, results["status"])
+    )
+
+
 def _ids(pairs: pa.Table) -> pa.ChunkedArray:
     """The user's, or else the row's number."""
     if "id" not in pairs.column_names:

@@ -47,15 +47,22 @@ class Tokenized:
 class StoredShard:
     folder: AnyPath
     name: str
+    number: int = 0  # among the shards of its run
+    offset: int = 0  # added to the stored row numbers, which a task may count from its own first
 
     def _file(self, part: str) -> AnyPath:
         return self.folder / f"{self.name}.{part}.parquet"
 
     def write_rows(self, pairs: pa.Table) -> None:
-        write_table(self._file("rows"), pairs, **_QUICK)
+        write_table(self._file("rows"), self._renumbered(pairs, -1), **_QUICK)
 
     def read_rows(self) -> pa.Table:
-        return read_table(self._file("rows"))
+        return self._renumbered(read_table(self._file("rows")))
+
+    def _renumbered(self, table: pa.Table, sign: int = 1) -> pa.Table:
+        return table.set_column(
+            table.column_names.index("row"), "row", pc.add(table["row"], sign * self.offset)
+        )
 
     def write_tokens(self, tokenized: Tokenized) -> None:
         columns, types = {"row": tokenized.rows, "status": tokenized.status}, []
@@ -65,11 +72,14 @@ class StoredShard:
                 columns[f"{_SIDES[k]}_starts"] = to_lists(tokens.offsets, tokens.starts)
             forms = {"token": tokens.types, "word": side.words, "spelling": side.spellings}
             types.append(pa.table({"side": np.full(len(side.words), k, np.int8), **forms}))
-        write_table(self._file("tokens"), pa.table(columns), **_QUICK)
+        write_table(self._file("tokens"), self._renumbered(pa.table(columns), -1), **_QUICK)
         write_table(self._file("types"), pa.concat_tables(types), **_QUICK)
 
     def read_tokens(self) -> Tokenized:
-        table, all_types = read_table(self._file("tokens")), read_table(self._file("types"))
+        table, all_types = (
+            self._renumbered(read_table(self._file("tokens"))),
+            read_table(self._file("types")),
+        )
         tokens, sides = [], []
         for k, name in enumerate(_SIDES):
             types = all_types.filter(pc.equal(all_types["side"], k))

@@ -7,17 +7,17 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array
-from alignlib.engine.base import Engine
+from alignlib.engine.base import Engine, Gather, Keyed
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.linker.expressions import Expressions, subcategory_bits
 from alignlib.linker.phrases import PhraseFinder
 from alignlib.linker.profile import Profile, derive_profile
 from alignlib.linker.settings import LinkerSettings
+from alignlib.pipelines.dealing import MOST_BUCKETS, dealt_sums, summed
 from alignlib.pipelines.em import count_words
 from alignlib.runs.progress import Stages
 from alignlib.text.normalize import fold
 from alignlib.words.bitext import Bitext
-from alignlib.words.counts import Counts, PairCounter
 from alignlib.words.vocabulary import Vocabulary
 
 
@@ -62,7 +62,9 @@ def find_expressions(
     for k, (name, profile) in enumerate((("source", e), ("target", f)) if settings.phrases else ()):
         with stages.run(f"find {name} phrases", 2 * len(shards)) as stage:
             finder = PhraseFinder(k, sides[k].finder(), folded[k], settings.min_frequency)
-            keys = np.concatenate(engine.aggregate(_count, _recurrent, finder, shards, stage.tick))
+            buckets = min(len(shards), MOST_BUCKETS)
+            steps, shared = [Gather(_recurrent, buckets)], (finder, buckets)
+            keys = np.concatenate(engine.shuffle(_count, steps, shared, shards, stage.tick))
             texts = {
                 text
                 for part in engine.aggregate(_texts, _union, (finder, keys), shards, stage.tick)
@@ -76,15 +78,13 @@ def find_expressions(
     return sides, [e, f]
 
 
-def _count(finder: PhraseFinder, shards: Iterator[StoredShard], parts: int) -> list[Counts]:
-    counter = PairCounter()
-    for shard in shards:
-        counter.add(finder.candidates(shard.load()))
-    return Counts(counter.entries(), np.zeros(1, np.int64)).split(parts)
+def _count(shared: tuple[PhraseFinder, int], shards: Iterator[StoredShard]) -> Keyed:
+    finder, buckets = shared
+    return dealt_sums((finder.candidates(shard.load()) for shard in shards), buckets)
 
 
-def _recurrent(finder: PhraseFinder, parts: list[Counts]) -> Array:
-    return finder.recurrent(Counts.merge(parts).pairs)
+def _recurrent(shared: tuple[PhraseFinder, int], _: int, pieces: list[Array]) -> Array:
+    return shared[0].recurrent(summed(pieces))
 
 
 def _texts(

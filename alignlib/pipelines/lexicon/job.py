@@ -13,13 +13,15 @@ from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.corpus_job import CorpusInput, given
+from alignlib.pipelines.corpus_job import CorpusInput, given, manifest_of
 from alignlib.pipelines.lexicon.expressions import find_expressions
-from alignlib.pipelines.lexicon.results import Linked, link_and_list
+from alignlib.pipelines.lexicon.results import Rounds, link_and_list
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.prepare import Prepared
-from alignlib.runs.folder import RunFolder, fingerprint
+from alignlib.runs.folder import Repeat, fingerprint, open_run
+from alignlib.runs.manifest import Counts
 from alignlib.runs.progress import Stages
+from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import keys_of
 
@@ -56,59 +58,47 @@ def run_lexicon_job(
                 f"{file} would be replaced, and its verdicts lost; copy it, or use another -o"
             )
         verdicts |= read_corrections(file, reading.encoding)
-    source = job.corpus.open(output)
     description = {
         "command": "lexicon",
-        "input": job.corpus.digest(source),
         "settings": given(reading, job.corpus.tokenizing) | asdict(settings),
         "profiles": fingerprint([profile and asdict(profile) for profile in given_profiles]),
         "terms": fingerprint(terms),
         "corrections": fingerprint(list(verdicts.items())),
     }
-    run = RunFolder(output, description)
-    with run.open(overwrite, stages):
-        if run.is_done:
+    with open_run(output, Repeat.of(overwrite), engine, stages) as run:
+        source, sources = job.corpus.open_for(run)
+        if not run.start(description, sources):
             return
-        prepared = job.corpus.prepared(
-            source, run.scratch, run.checkpoints, engine, stages, keep_text=True
-        )
-        linked = link_rounds(
-            prepared, settings, run, engine, stages, given_profiles, terms, verdicts
-        )
-        run.begin()
-        lexicon, links = link_and_list(linked, prepared.shards, run.path / "links", engine, stages)
-        record = job.corpus.record(
-            prepared,
-            ["links", "lexicon"],
-            {"method": "linker", **asdict(settings)},
-            links=links,
-            link_types=len(lexicon),
-        )
+        prepared = job.corpus.read_into(source, run)
+        linked = link_rounds(prepared, settings, run.work, given_profiles, terms, verdicts)
+        lexicon, links = link_and_list(linked, prepared.shards, run.out / "links", engine, stages)
         with stages.run("write the lexicon"):
-            write_lexicon(run.path, lexicon, record["languages"])
+            write_lexicon(run.out, lexicon, prepared.languages)
             for side, profile in zip(("source", "target"), linked.profiles, strict=True):
-                write_profile(run.path / f"{side}_profile.toml", profile)
-        run.finish(record, engine, stages)
+                write_profile(run.out / f"{side}_profile.toml", profile)
+        used = {"method": "linker", **asdict(settings)}
+        counts = Counts(links=links, link_types=len(lexicon))
+        run.finish(manifest_of(prepared, ["links", "lexicon"], used, counts))
 
 
 def link_rounds(
     prepared: Prepared,
     settings: LinkerSettings,
-    run: RunFolder,
-    engine: Engine,
-    stages: Stages,
+    work: Work,
     profiles: Sequence[Profile | None],
     terms: Sequence[list[str]],
     verdicts: dict[tuple[str, str], bool],
-) -> Linked:
-    sides, used = find_expressions(prepared.shards, profiles, terms, settings, engine, stages)
+) -> Rounds:
+    sides, used = find_expressions(
+        prepared.shards, profiles, terms, settings, work.engine, work.stages
+    )
     accepted, rejected = _judged(verdicts, sides)
     finders = sides[0].finder(), sides[1].finder()
-    first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), run.scratch)
+    first = Round(0, LinkTypes.of(accepted), finders, settings, keys_of(rejected), work.scratch)
     relations = sides[0].relations(), sides[1].relations()
     ranker = Ranker(settings, relations, prepared.counts["pairs"], rejected)
-    last, chosen = run_rounds(first, ranker, prepared.shards, run.checkpoints, engine, stages)
-    return Linked(last, chosen | accepted, sides, used)
+    last, chosen = run_rounds(first, ranker, prepared.shards, work)
+    return Rounds(last, chosen | accepted, sides, used)
 
 
 def _judged(

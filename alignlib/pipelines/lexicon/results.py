@@ -29,7 +29,7 @@ from alignlib.words.model import Aligned, segment_lists
 _SUMS = {"count": "sum", "rule": "min", "row": "min"}
 
 
-class Linked(NamedTuple):
+class Rounds(NamedTuple):
     """What the rounds leave."""
 
     last: Round
@@ -39,7 +39,7 @@ class Linked(NamedTuple):
 
 
 def link_and_list(
-    linked: Linked,
+    linked: Rounds,
     shards: Sequence[StoredShard],
     folder: AnyPath | None,
     engine: Engine,
@@ -152,7 +152,7 @@ def _write(
     if folder:
         instances = last.instances(shard)
         probability = shares[np.searchsorted(keys, pair_keys(*instances.expression))]
-        links = write_links(shard, partial(_aligned, instances, probability), folder, in_full=True)
+        links = write_links(shard, partial(_aligned, instances, probability), folder)
     rows = shard.read_rows().select(["row", "source", "target"])
     return rows.filter(np.isin(to_numpy(rows["row"]), example_rows)), links
 

@@ -10,19 +10,19 @@ from functools import partial
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.engine.base import Engine, Tick
+from alignlib.engine.base import Gather, Keyed, Tick
 from alignlib.formats.files import read_arrays, write_arrays
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.linker.bitext import Instances, Remaining
 from alignlib.linker.expressions import Finder, Occurrences
 from alignlib.linker.linking import Linker, LinkTypes
-from alignlib.linker.ranking import Found, Ranker
+from alignlib.linker.ranking import Found, Ranker, Scoring
 from alignlib.linker.settings import LinkerSettings
-from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.progress import Stages
+from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, dealt_sums, stacked, summed
+from alignlib.runs.work import Work
 from alignlib.storage.files import remove
 from alignlib.storage.paths import AnyPath
-from alignlib.words.counts import Counts, PairCounter
+from alignlib.words.counts import target_ids
 
 
 @dataclass(frozen=True)
@@ -75,30 +75,28 @@ def _load(path: AnyPath) -> tuple[Instances, Remaining]:
 
 
 def run_rounds(
-    first: Round,
-    ranker: Ranker,
-    shards: Sequence[StoredShard],
-    checkpoints: Checkpoints,
-    engine: Engine,
-    stages: Stages,
+    first: Round, ranker: Ranker, shards: Sequence[StoredShard], work: Work
 ) -> tuple[Round, Found]:
     """Returns the last round, whose pairs are still to be linked, and all the pairs chosen.
 
     Each round's counts are kept, so on resuming the driver only has to choose again.
     """
+    buckets = min(2 * len(shards), MOST_BUCKETS)
 
     def count(current: Round, tick: Tick) -> list[Array]:
-        counts = Counts.join(engine.aggregate(_link_and_count, _frequent, current, shards, tick))
-        return [counts.pairs, counts.dense]
+        totals = _add_totals(None, work.engine.aggregate(_link, _add_totals, current, shards, tick))
+        shared = current, ranker.scoring(totals), buckets
+        steps = Gather(_best_by_source, buckets), Gather(_best_by_target, buckets)
+        return [stacked(work.engine.shuffle(_count, steps, shared, shards, tick), 3), *totals]
 
     current, chosen = first, Found()
     for number in range(1, ranker.settings.rounds + 1):
-        with stages.run(f"round {number}", len(shards)) as stage:
-            pairs, dense = checkpoints.arrays(
+        with work.stages.run(f"round {number}", 2 * len(shards)) as stage:
+            pairs, *totals = work.checkpoints.arrays(
                 f"round {number}", partial(count, current, stage.tick)
             )
             remove(current.file(shards[0], number - 2).parent)
-            found = ranker.choose(pairs, np.split(dense, [len(first.classes[0])]))
+            found = ranker.choose(pairs, totals)
             stage.facts.update(candidates=len(pairs), chosen=len(found))
         current, is_new = (
             replace(current, number=number, types=LinkTypes.of(found)),
@@ -110,17 +108,34 @@ def run_rounds(
     return current, chosen
 
 
-def _link_and_count(current: Round, shards: Iterator[StoredShard], parts: int) -> list[Counts]:
-    counter, totals = (
-        PairCounter(),
-        [np.zeros(len(classes), np.int64) for classes in current.classes],
-    )
+def _link(current: Round, shards: Iterator[StoredShard], parts: int) -> list[list[Array]]:
+    """Returns the totals of what is left, all in the first part."""
+    totals = [np.zeros(len(classes), np.int64) for classes in current.classes]
     for shard in shards:
-        for entries in current.link(shard).text.count(current.classes, current.settings, totals):
-            counter.add(entries)
-    return Counts(counter.entries(), np.concatenate(totals)).split(parts)
+        current.link(shard).text.add_totals(totals)
+    return [totals, *[[np.zeros(1, np.int64)] * 2] * (parts - 1)]
 
 
-def _frequent(current: Round, parts: list[Counts]) -> Counts:
-    counts = Counts.merge(parts)
-    return replace(counts, pairs=counts.pairs[counts.pairs[:, 1] >= current.settings.min_frequency])
+def _add_totals(_: object, parts: list[list[Array]]) -> list[Array]:
+    return [sum(side, np.zeros(1, np.int64)) for side in zip(*parts, strict=True)]
+
+
+_Counting = tuple[Round, Scoring, int]  # and the number of buckets
+
+
+def _count(shared: _Counting, shards: Iterator[StoredShard]) -> Keyed:
+    current, _, buckets = shared
+    texts = (_load(current.file(shard, current.number))[1] for shard in shards)
+    counted = (own for text in texts for own in text.count(current.classes, current.settings))
+    return dealt_sums(counted, buckets)
+
+
+def _best_by_source(shared: _Counting, _: int, pieces: list[Array]) -> Keyed:
+    _current, scoring, buckets = shared
+    counts = scoring.passing(summed(pieces))
+    return dealt(np.column_stack([counts, scoring.leading(counts, 0)]), target_ids(counts), buckets)
+
+
+def _best_by_target(shared: _Counting, _: int, pieces: list[Array]) -> Array:
+    counts = stacked(pieces, 4)
+    return counts[(counts[:, 3] == 1) | shared[1].leading(counts, 1), :3]

@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy
 from alignlib.filters.base import Candidates
 from alignlib.formats.stored.results import OK, SKIP_REASONS
+from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.formats.xml import FORBIDDEN
 from alignlib.options import Filtering
 from alignlib.registries import FILTERS
 
-DUPLICATE = "duplicate"
 REASONS = {
     **SKIP_REASONS,
     **{reason: own.meaning for reason, own in FILTERS.items()},

@@ -2,43 +2,36 @@
 
 import logging
 from collections import Counter
-from dataclasses import dataclass
-from itertools import groupby
-from typing import Any
+from dataclasses import dataclass, replace
 
 from alignlib.engine.base import Engine
-from alignlib.formats.exports.lexicon import write_lexicon
+from alignlib.errors import InputError
 from alignlib.formats.exports.tmx import language_codes
-from alignlib.formats.files import write_table
-from alignlib.formats.pairs.corpus import OWN, Corpus, Part
-from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.results import OK, SKIP_REASONS
-from alignlib.linker.settings import LinkerSettings
-from alignlib.options import Filtering, Linking, MemoryFiles, Reading, Tokenizing
+from alignlib.formats.stored.verdicts import DUPLICATE, read_summary
+from alignlib.options import Filtering, MemoryFiles
 from alignlib.pipelines.corpus_job import given, require_apart
-from alignlib.pipelines.lexicon.job import link_rounds
-from alignlib.pipelines.lexicon.results import link_and_list
-from alignlib.pipelines.memory.filters import DUPLICATE
+from alignlib.pipelines.memory.documents import read_documents
+from alignlib.pipelines.memory.files import EarlierText, write_files
+from alignlib.pipelines.memory.glossary import update_glossary
 from alignlib.pipelines.memory.inputs import are_documents
-from alignlib.pipelines.memory.units import UnitMaker
+from alignlib.pipelines.memory.selection import Selection
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.report.gather import write_report
+from alignlib.pipelines.report.sample import Sample, sample_of
 from alignlib.pipelines.sentences.collection import Collection
-from alignlib.pipelines.sentences.job import SentenceMethod, skipped_documents
-from alignlib.pipelines.sentences.results import bead_table, write_skipped
-from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.words.increment import carry_over, start_after
-from alignlib.pipelines.words.job import (
-    WordJob,
-    digests_of_source,
-    run_steps,
-    what_is_new,
-    with_digests,
-)
+from alignlib.pipelines.sentences.job import SentenceMethod
+from alignlib.pipelines.sentences.results import list_skipped
+from alignlib.pipelines.words.linking import Linked, link_rows
+from alignlib.pipelines.words.request import WordJob
 from alignlib.registries import FILTERS
-from alignlib.runs.folder import REPORT, RunFolder, pending
+from alignlib.runs.folder import Repeat, Run, open_run
+from alignlib.runs.layout import REJECTED, REPORT
+from alignlib.runs.manifest import Counts, FunnelStep, Job, Manifest, MemoryLayout
 from alignlib.runs.progress import Stages
+from alignlib.runs.sources import Sources
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -52,156 +45,120 @@ class MemoryJob:
     filtering: Filtering
     files: MemoryFiles
 
-    def open(self, output: AnyPath) -> Collection | Corpus | Prepared:
-        corpus, documents = self.words.corpus, self.documents
-        if documents is None:
-            documents = bool(self.sentences.name) or are_documents(
-                corpus.paths, corpus.reading, self.sentences.splitting
-            )
-        if not documents:
-            return corpus.open(output)
-        require_apart(corpus.paths, output)
-        return Collection.open(corpus.paths, corpus.reading)
+    def open(self, run: Run) -> tuple[Collection | Corpus | Prepared, Sources]:
+        corpus, is_growing = self.words.corpus, self.words.growing.is_on
+        if not self._has_documents(run):
+            return corpus.open_for(run, is_growing)
+        require_apart(corpus.paths, run.path)
+        collection = Collection.open(
+            corpus.paths, corpus.reading, run.work, run if is_growing else None
+        )
+        if is_growing and not all(own.stamp for own in collection.sources.inputs):
+            raise InputError("--incremental needs files, not a stream")
+        return collection, collection.sources
+
+    def _has_documents(self, run: Run) -> bool:
+        """An increment's input is of the run's kind, whichever files it has today."""
+        corpus = self.words.corpus
+        if self.documents is not None:
+            return self.documents
+        if run.base and "sentences" in run.base.manifest.job:
+            return run.base.manifest.job["sentences"] is not None
+        return bool(self.sentences.name) or are_documents(
+            corpus.paths, corpus.reading, self.sentences.splitting
+        )
+
+    def describe(self, has_documents: bool) -> Job:
+        sentences = self.sentences.describe() if has_documents else None
+        return self.words.describe("memory") | {
+            "sentences": sentences,
+            "filters": given(self.filtering, self.files),
+        }
+
+
+@dataclass(frozen=True)
+class _Memory:
+    """As far as it is made."""
+
+    manifest: Manifest
+    verdicts: list[AnyPath]  # a file for each shard
+    filled: list[int]  # the shards that have units
+    kept: tuple[str, ...]  # of the earlier run
 
 
 def run_memory_job(
     job: MemoryJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
 ) -> None:
     language_codes(job.words.corpus.reading.languages)
-    if (source := job.words.unless_emptied(job.open, output)) is None:
-        return
-    if isinstance(source, Collection):
-        digests, own = source.digests, job.sentences.describe()
-        description = job.words.describe(digests.combined) | {"sentences": own}
-    else:
-        digests = digests_of_source(source)
-        description = job.words.describe(job.words.corpus.digest(source)) | {"sentences": None}
-    run = RunFolder(output, description | {"filters": given(job.filtering, job.files)})
-    with run.open(overwrite, stages, job.words.growing_files(digests)):
-        if run.is_done:
-            if isinstance(source, Collection) and (alone := source.unpaired):
+    with open_run(output, job.words.repeat(overwrite), engine, stages) as run:
+        source, sources = job.open(run)
+        if not run.start(job.describe(isinstance(source, Collection)), sources):
+            if alone := sources.unpaired:
                 log.warning("%s unpaired, such as %s", f"{len(alone):,}", alone[0])
             return
-        pairs: Corpus | Prepared
-        if isinstance(source, Collection):
-            pairs, about = _sentence_pairs(job, source, run, engine, stages)
-        else:
-            pairs, about = what_is_new(source, run), {}
-        record, aligner = run_steps(job.words, pairs, run, engine, stages)
-        record, files = carry_over(run, with_digests(record | about, digests), engine, stages)
-        if isinstance(source, Collection):
-            record["counts"] |= _list_documents(source, record["files"], run.out)
-        lexicon = _write_memory(job, record, files, run, engine, stages)
-        with stages.run("report"):
-            shown = record | {"job": run.job, "stages": stages.finished}
-            write_report(run.out / REPORT, shown, files, aligner, lexicon, engine)
-        run.finish(record, engine, stages)
+        linked = link_rows(job.words, _read(job, source, run), run)
+        memory = _select(job, linked, run)
+        if job.files.glossary is not False and memory.filled:
+            memory = _with_glossary(memory, linked, run)
+        _write_report(memory, linked, run)
+        run.finish(memory.manifest, memory.kept)
 
 
-def _sentence_pairs(
-    job: MemoryJob, collection: Collection, run: RunFolder, engine: Engine, stages: Stages
-) -> tuple[Corpus, dict[str, Any]]:
-    """Every bead as a row, unaligned sentences too; and which rows each input file has."""
-    if run.previous:
-        collection = collection.only(pending(run.previous, collection.digests))
-    stored, glossary = job.words.stored_aligner(run), job.words.recipe.dictionary
-    with stages.within("sentences"):
-        model = stored.model if stored else None
-        split, last = job.sentences.align(collection, glossary, model, run, engine, stages)
-    sizes = run.checkpoints.value(
-        "joining the beads", lambda: engine.map(_write_beads, last, split.shards, lambda: None)
-    )
-    rows = Counter[str]()
-    for (part, _), size in zip(
-        split.documents, (size for own in sizes for size in own), strict=True
-    ):
-        rows[part] += size
-    documents, first_row = (
-        Counter(part for part, _ in split.documents),
-        start_after(run.previous).row,
-    )
-    files: dict[str, dict[str, Any]] = {}
-    for name in collection.part_names:
-        files[name] = {"first_row": first_row, "rows": rows[name], "documents": documents[name]}
-        first_row += rows[name]
-    for part, *cause in split.skipped:
-        files[part].setdefault("skipped", []).append(cause)
-    parts = [Part(shard.name, (shard.file("pairs"),), OWN) for shard in split.shards]
-    return Corpus(parts, Reading()), {"files": files, "languages": collection.languages}
+def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> Prepared:
+    if not isinstance(source, Collection):
+        return job.words.corpus_for(run).read_into(source, run)
+    new = read_documents(source, job.sentences, job.words, run)
+    return replace(new, counts=new.counts | list_skipped(run.out, new.ledger, source.unpaired))
 
 
-def _write_beads(number: int, shard: DocumentShard) -> list[int]:
-    """Returns how many each document has."""
-    table = bead_table(shard, number)
-    write_table(shard.file("pairs"), table)
-    return [len(list(own)) for _, own in groupby(table["document"].to_pylist())]
-
-
-def _list_documents(
-    collection: Collection, files: dict[str, dict[str, Any]], folder: AnyPath
-) -> dict[str, Any]:
-    failed = [[name, *cause] for name, own in files.items() for cause in own.get("skipped", ())]
-    skipped = skipped_documents(collection, failed)
-    write_skipped(folder / "skipped.tsv", skipped)
-    reasons = dict(Counter(row[2] for row in skipped))
-    return {
-        "documents": sum(own["documents"] for own in files.values()),
-        "skipped_documents": reasons,
-    }
-
-
-def _write_memory(
-    job: MemoryJob,
-    record: dict[str, Any],
-    files: list[AnyPath],
-    run: RunFolder,
-    engine: Engine,
-    stages: Stages,
-) -> AnyPath | None:
-    """Adds its counts to `record`. Returns the glossary's table, if there is one."""
-    codes = language_codes(record["languages"])
-    if not all(record["languages"]):
+def _select(job: MemoryJob, linked: Linked, run: Run) -> _Memory:
+    """Judge the rows, and write the TMX and rejected.tsv."""
+    manifest, work = linked.manifest, run.work
+    codes = language_codes(manifest.languages)
+    if not all(manifest.languages):
         log.warning(
             "the memory's languages are %s and %s; give --source-lang and --target-lang", *codes
         )
-    tokenizing = Tokenizing(**record["settings"]["tokenizing"])
-    for_glossary = None if job.files.glossary is False else tokenizing
-    units = UnitMaker(job.filtering, Origins.of(record), codes, for_glossary, run.scratch / "units")
-    found = units.select(files, run.checkpoints, engine, stages)
-    verdicts = sum((Counter(own["verdicts"]) for own in found), Counter[str]())
-    removed = sum(own["characters"] for own in found)
+    base = (
+        run.base if run.repeat == Repeat.EXTEND and run.base and run.base.manifest.memory else None
+    )
+    judged = base.shards("verdicts") if base else []
+    is_alike = base and base.manifest.languages == manifest.languages
+    earlier = EarlierText.of(base) if base and is_alike else None
+    stale = linked.thinned if earlier else frozenset(range(len(judged)))
+    origins, scratch = Origins.of(replace(manifest, corpus=run.corpus)), work.scratch / "units"
+    selection = Selection(
+        linked.files, judged, stale, job.filtering, origins, codes, scratch, run.out
+    )
+    shards = selection.run(work)
+    files = [selection.verdicts(k) if is_new else judged[k] for k, (_, is_new) in enumerate(shards)]
+    verdicts = sum((Counter(own.verdicts) for own, _ in shards), Counter[str]())
 
-    def write() -> list[str]:
-        with stages.run("write the memory") as stage:
+    def write() -> tuple[MemoryLayout, list[str]]:
+        with work.stages.run("write the memory") as stage:
             stage.facts.update(units=verdicts[OK], rejected=verdicts.total() - verdicts[OK])
             most_bytes = int(job.files.split_mb * 1e6) if job.files.split_mb else None
-            return units.write(len(files), run.out, most_bytes)
+            return write_files(selection, shards, files, earlier, most_bytes, work)
 
-    names = run.checkpoints.value("writing the memory", write)
+    stored, kept = work.checkpoints.value("writing the memory", write)
+    layout, removed = MemoryLayout(*stored), sum(own.characters for own, _ in shards)
     if removed:
         log.warning("left out %s characters that XML forbids", f"{removed:,}")
     if not verdicts[OK]:
         log.warning("the memory is empty; rejected.tsv says why")
-    record["outputs"] = [*record["outputs"], *names, "rejected.tsv", REPORT]
-    record["counts"] |= {
-        "units": verdicts[OK],
-        "forbidden_characters": removed,
-        "funnel": _funnel(verdicts),
-    }
-    shards = [units.kept(number) for number, own in enumerate(found) if OK in own["verdicts"]]
-    if not (for_glossary and shards):
-        return None
-    kept = Prepared(shards, tokenizing, {"pairs": verdicts[OK]}, record["languages"], {})
-    record["outputs"].append("lexicon")
-    record["counts"]["link_types"] = run.checkpoints.value(
-        "the glossary", lambda: _write_glossary(kept, run, engine, stages)
+    counts = Counts(units=verdicts[OK], forbidden_characters=removed, funnel=_funnel(verdicts))
+    outputs = [*manifest.outputs, "verdicts", *layout.files, REJECTED, REPORT]
+    return _Memory(
+        replace(manifest, outputs=outputs, counts=manifest.counts | counts, memory=layout),
+        files,
+        [k for k, (own, _) in enumerate(shards) if OK in own.verdicts],
+        (*linked.kept, *kept, *["verdicts"] * bool(judged)),
     )
-    return run.out / "lexicon.parquet"
 
 
-def _funnel(verdicts: Counter[str]) -> list[dict[str, Any]]:
+def _funnel(verdicts: Counter[str]) -> list[FunnelStep]:
     """Rows in and out of each stage."""
-    steps, rows = [], verdicts.total()
+    steps, rows = list[FunnelStep](), verdicts.total()
     for name, reasons in (
         ("read", SKIP_REASONS),
         ("filter", FILTERS.names),
@@ -219,12 +176,29 @@ def _funnel(verdicts: Counter[str]) -> list[dict[str, Any]]:
     return steps
 
 
-def _write_glossary(kept: Prepared, run: RunFolder, engine: Engine, stages: Stages) -> int:
-    profiles = [read_profile(own) if own else None for own in map(shipped_profile, kept.languages)]
-    with stages.within("glossary"):
-        linked = link_rounds(
-            kept, LinkerSettings.of(Linking()), run, engine, stages, profiles, ([], []), {}
-        )
-        lexicon, _ = link_and_list(linked, kept.shards, None, engine, stages)
-    write_lexicon(run.out, lexicon, kept.languages)
-    return len(lexicon)
+def _with_glossary(memory: _Memory, linked: Linked, run: Run) -> _Memory:
+    manifest, shards = (
+        memory.manifest,
+        [(linked.files[k], memory.verdicts[k]) for k in memory.filled],
+    )
+    counts, kept = update_glossary(manifest, shards, run)
+    manifest = replace(
+        manifest, outputs=[*manifest.outputs, "lexicon"], counts=manifest.counts | counts
+    )
+    return replace(memory, manifest=manifest, kept=memory.kept + kept)
+
+
+def _write_report(memory: _Memory, linked: Linked, run: Run) -> None:
+    name, manifest = "lexicon.parquet", run.completed(memory.manifest)
+    lexicon = (
+        (run.path if name in memory.kept else run.out) / name
+        if "lexicon" in manifest.outputs
+        else None
+    )
+    with run.work.stages.run("report"):
+        sample = sample_of(memory.verdicts, _stored_sample, run.work.engine)
+        write_report(run.out / REPORT, manifest, sample, linked.files, linked.aligner, lexicon)
+
+
+def _stored_sample(verdicts: AnyPath, _: int) -> Sample:
+    return Sample.from_json(read_summary(verdicts)[1])

@@ -1,7 +1,5 @@
 """Gathering what report.html shows, for any kind of run."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -14,10 +12,10 @@ from alignlib.options import MIN_SCORE
 from alignlib.pages.report import render
 from alignlib.pages.report_content import LEVELS, Content, Step
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.link_files import link_shards
 from alignlib.pipelines.memory.filters import REASONS
-from alignlib.pipelines.report.sample import sample_of
-from alignlib.runs.folder import read_run
+from alignlib.pipelines.report.sample import Sample, sample_of, sample_results
+from alignlib.runs.finished import FinishedRun
+from alignlib.runs.manifest import Counts, Manifest
 from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 
@@ -29,40 +27,37 @@ _DOCUMENT_REASONS = {
 }
 
 
-def report_run(run: AnyPath, path: AnyPath, engine: Engine) -> None:
-    manifest, run = read_run(run), run.resolve()
-    outputs, files = manifest["outputs"], []
-    if "links" in outputs:
-        files = link_shards(run)
-    elif "pairs" in outputs:
-        files = [run / "pairs" / f"{k:06}.parquet" for k in range(manifest["counts"]["shards"])]
-    aligner = Aligner.load(run) if "model" in outputs else None
-    lexicon = run / "lexicon.parquet" if "lexicon" in outputs else None
-    write_report(path, manifest, files, aligner, lexicon, engine)
+def report_run(folder: AnyPath, path: AnyPath, engine: Engine) -> None:
+    run = FinishedRun.open(folder)
+    outputs = run.manifest.outputs
+    files = next((run.shards(name) for name in ("links", "pairs") if name in outputs), [])
+    aligner = Aligner.load(run.file("model")) if "model" in outputs else None
+    lexicon = run.file("lexicon.parquet") if "lexicon" in outputs else None
+    sample = sample_of(files, sample_results, engine) if files else None
+    write_report(path, run.manifest, sample, files, aligner, lexicon)
 
 
 def write_report(
     path: AnyPath,
-    manifest: dict[str, Any],
+    manifest: Manifest,
+    sample: Sample | None,
     files: list[AnyPath],
     aligner: Aligner | None,
     lexicon: AnyPath | None,
-    engine: Engine,
 ) -> None:
     """It holds no timings, so equal runs have equal reports."""
-    counts, job, has_links = manifest["counts"], manifest["job"], "links" in manifest["outputs"]
-    sample = sample_of(files, engine) if files else None
+    counts, job, has_links = manifest.counts, manifest.job, "links" in manifest.outputs
     entries, source = _lexicon(lexicon, aligner, files if has_links else [])
     content = Content(
         command=job["command"],
-        corpus=[name.rstrip("/").rpartition("/")[2] for name in manifest["corpus"][:4]],
-        languages=manifest.get("languages") or [None, None],
-        method=manifest["settings"].get("method"),
+        corpus=[name.rstrip("/").rpartition("/")[2] for name in manifest.corpus[:4]],
+        languages=list(manifest.languages),
+        method=manifest.settings.get("method"),
         steps=_steps(counts),
         shifted_from=counts.get("shifted_from"),
         likelihood=[
             (stage["stage"], stage["log_likelihood"])
-            for stage in manifest["stages"]
+            for stage in manifest.stages
             if "log_likelihood" in stage and stage["stage"].startswith("iteration")
         ],
         word_order=aligner.model.word_order() if aligner else [],
@@ -77,7 +72,7 @@ def write_report(
     write_bytes(path, render(content).encode(errors="replace"))
 
 
-def _steps(counts: dict[str, Any]) -> list[Step]:
+def _steps(counts: Counts) -> list[Step]:
     def step(name: str, kept: int, dropped: dict[str, int], meanings: dict[str, str]) -> Step:
         examples = {reason: own["first"][:3] for reason, own in counts.get("skipped", {}).items()}
         examples = examples if meanings is REASONS else {}

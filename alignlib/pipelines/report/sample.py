@@ -1,7 +1,8 @@
 """A summary of any number of result files, of bounded size: score counts, and some pairs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,7 @@ from alignlib.pages.report_content import LEVELS, Pair
 from alignlib.storage.paths import AnyPath
 
 _PER_LEVEL, _PER_GROUP = 3, 5
+_SHOWN = 1000  # characters of a side; the page shortens them further
 _GRID_TOKENS = (3, 32)  # a smaller pair shows little, and a larger one cannot be read as a grid
 
 _Ranked = list[tuple[float, int, Pair]]  # the key, which sorts the best first, and the place
@@ -28,21 +30,48 @@ class Sample:
     def pairs(self, group: str | int) -> list[Pair]:
         return [pair for _, _, pair in self.groups.get(group, [])]
 
+    def to_json(self) -> Any:
+        groups = [
+            [
+                name,
+                [
+                    [key, place, [*pair[:-1], [[*cell, p] for cell, p in pair.links.items()]]]
+                    for key, place, pair in own
+                ],
+            ]
+            for name, own in self.groups.items()
+        ]
+        return [self.histogram.tolist(), groups]
 
-def sample_of(files: list[AnyPath], engine: Engine) -> Sample:
-    return _merge(
-        None, engine.aggregate(_combine, _merge, None, list(enumerate(files)), lambda: None)
-    )
+    @staticmethod
+    def from_json(values: Any) -> "Sample":
+        def pair(fields: list[Any]) -> Pair:
+            return Pair._make([*fields[:-1], {(i, j): p for i, j, p in fields[-1]}])
+
+        groups = {name: [(key, at, pair(p)) for key, at, p in own] for name, own in values[1]}
+        return Sample(np.array(values[0], np.int64), groups)
 
 
-def _combine(_: None, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Sample]:
+Sampler = Callable[[AnyPath, int], Sample]  # of a file, given its number
+
+
+def sample_of(files: list[AnyPath], sampler: Sampler, engine: Engine) -> Sample:
+    parts = engine.aggregate(_combine, _merge, sampler, list(enumerate(files)), lambda: None)
+    return _merge(None, parts)
+
+
+def sample_results(file: AnyPath, number: int) -> Sample:
+    return sample_table(read_table(file), number)
+
+
+def _combine(sampler: Sampler, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Sample]:
     nothing = found = _merge(None, [])
     for number, file in files:
-        found = _merge(None, [found, _of_table(read_table(file), number)])
+        found = _merge(None, [found, sampler(file, number)])
     return [found, *[nothing] * (parts - 1)]
 
 
-def _merge(_: None, samples: list[Sample]) -> Sample:
+def _merge(_: object, samples: list[Sample]) -> Sample:
     groups: dict[str | int, _Ranked] = {}
     for sample in samples:
         for name, ranked in sample.groups.items():
@@ -51,7 +80,7 @@ def _merge(_: None, samples: list[Sample]) -> Sample:
     return Sample(sum((own.histogram for own in samples), np.zeros(LEVELS, np.int64)), groups)
 
 
-def _of_table(table: pa.Table, number: int) -> Sample:
+def sample_table(table: pa.Table, number: int) -> Sample:
     """A table of word links has scores; one of sentence pairs has confidences."""
     has_links = "links" in table.column_names
     scores = to_numpy(
@@ -78,7 +107,8 @@ def _of_table(table: pa.Table, number: int) -> Sample:
         rows = rows[np.argsort(keys[rows], kind="stable")[:_PER_GROUP]]
         with_links = has_links and isinstance(group, str)
         groups[group] = [
-            (keys[k], places[k], _pair(table[k : k + 1], scores[k], with_links)) for k in rows
+            (float(keys[k]), int(places[k]), _pair(table[k : k + 1], scores[k], with_links))
+            for k in rows
         ]
     return Sample(np.bincount(level[level >= 0], minlength=LEVELS), groups)
 
@@ -89,5 +119,10 @@ def _pair(table: pa.Table, score: float, with_links: bool) -> Pair:
     links = {(own["source"], own["target"]): own["probability"] for own in row.get("links", ())}
     tokens = row.get("source_tokens", []), row.get("target_tokens", [])
     return Pair(
-        id_texts(table)[0].as_py() or "", float(score), row["source"], row["target"], *tokens, links
+        id_texts(table)[0].as_py() or "",
+        float(score),
+        row["source"][:_SHOWN],
+        row["target"][:_SHOWN],
+        *tokens,
+        links,
     )

@@ -7,13 +7,13 @@ import pyarrow.compute as pc
 from alignlib.errors import InputError
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import OK, id_texts
-from alignlib.pipelines.link_files import link_shards
+from alignlib.runs.finished import FinishedRun
 from alignlib.storage.paths import AnyPath
 
 
 def find_pair(run: AnyPath, wanted: str | None) -> dict[str, Any]:
     """The pair with that id, or else with that row number; by default the first that was aligned."""
-    files = link_shards(run)
+    files = FinishedRun.open(run).links()
     for column in ("id", "row") if wanted is not None else ("status",):
         for file in files:
             table = read_table(file, [column]).rename_columns(["id"])

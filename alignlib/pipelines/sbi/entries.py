@@ -1,25 +1,26 @@
-"""Every source's phrase pairs as keys in scratch files, bucketed so that they can be joined."""
+"""Every source's phrase pairs as keys in scratch files."""
 
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array, from_lists, to_numpy, whole
-from alignlib.engine.base import Engine
-from alignlib.formats.files import read_table
+from alignlib.engine.base import Engine, Gather, Keyed
+from alignlib.formats.files import read_arrays, read_table, write_arrays
 from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.formats.stored.translation_cache import read_keys
 from alignlib.links import Links
 from alignlib.options import Reading
 from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
 from alignlib.pipelines.em import Shard
-from alignlib.pipelines.link_files import link_shards
-from alignlib.pipelines.sbi.buckets import read_matrix, write_matrix
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.runs.folder import MANIFEST, read_run
+from alignlib.runs.finished import FinishedRun, is_run
 from alignlib.runs.progress import Stages
 from alignlib.sbi.phrases import likely, phrase_pairs
 from alignlib.sbi.table import entries_of, inflected_entries, usable
@@ -33,45 +34,37 @@ _CACHE_BYTES_PER_TASK = 2**25
 
 
 @dataclass(frozen=True)
-class Layout:
-    folder: AnyPath
-    buckets: int
-
-    def new_file(self) -> AnyPath:
-        """A retried task writes a new file, and only the one that it returns is ever read."""
-        return self.folder / f"{uuid.uuid4().hex}.arrow"
-
-    def write(self, matrix: Array, side: int) -> "EntryFile":
-        """Bucket the rows by their key on `side`."""
-        path = write_matrix(self.new_file(), matrix, matrix[:, side] % self.buckets, self.buckets)
-        return EntryFile(path, side, len(matrix))
-
-
-@dataclass(frozen=True)
 class EntryFile:
+    """Rows of source key, target key and source bits. An empty translation has NO_KEY."""
+
     path: AnyPath
-    side: int
+    side: int  # by whose keys they are looked up
     rows: int
+    translator: str | None = None  # whose cache they are from
+
+    @staticmethod
+    def write(
+        folder: AnyPath, matrix: Array, side: int, translator: str | None = None
+    ) -> "EntryFile":
+        """A retried task writes a new file, and only the one that it returns is ever read."""
+        write_arrays(path := folder / f"{uuid.uuid4().hex}.arrays", [matrix])
+        return EntryFile(path, side, len(matrix), translator)
+
+    def read(self) -> Array:
+        return read_arrays(self.path)[0]
 
 
 @dataclass
 class Entries:
-    """Rows of source key, target key and source bits. An empty translation has NO_KEY."""
-
-    layout: Layout
-    parts: list[EntryFile] = field(default_factory=list)
-    cache_files: set[AnyPath] = field(default_factory=set)  # those that are in `parts`
+    folder: AnyPath
+    files: list[EntryFile] = field(default_factory=list)
+    cache_files: set[AnyPath] = field(default_factory=set)  # those that are in `files`
 
     def __len__(self) -> int:
-        return sum(part.rows for part in self.parts)
-
-    def bucket(self, side: int, bucket: int) -> Array:
-        return read_matrix((part.path for part in self.parts if part.side == side), [bucket], 3)
+        return sum(file.rows for file in self.files)
 
     def everything(self) -> Array:
-        return usable(
-            read_matrix((part.path for part in self.parts), range(self.layout.buckets), 3)
-        )
+        return usable(stacked((file.read() for file in self.files), 3))
 
     def add_dictionary(self, path: AnyPath, reading: Reading, stages: Stages) -> None:
         with stages.run(f"read {path.name}") as stage:
@@ -79,39 +72,34 @@ class Entries:
             for batch in read_dictionary(path, reading):
                 e, f = whole(batch["source"]), whole(batch["target"])
                 exact = entries_of(text_keys(e), text_keys(f), source_bit("dictionary"))
-                self.parts.append(self.layout.write(np.vstack([exact, inflected_entries(e, f)]), 0))
+                self.files.append(
+                    EntryFile.write(self.folder, np.vstack([exact, inflected_entries(e, f)]), 0)
+                )
             stage.facts["entries"] = len(self) - before
 
     def add_cached(self, direction: Direction, files: list[AnyPath], engine: Engine) -> None:
         self.cache_files.update(files)
         groups = list(_by_size(files))
-        self.parts += engine.map(_cached_part, (self.layout, direction), groups, lambda: None)
+        self.files += engine.map(_cached_file, (self.folder, direction), groups, lambda: None)
 
     def add_phrases(
         self, path: AnyPath, shards: Sequence[Shard], longest: int, engine: Engine, stages: Stages
     ) -> None:
         """From a run's links, or else from the links that a model gives `shards`."""
-        with stages.run(f"extract phrases from {path.name}") as stage:
-            if has_links(path):
-                found = engine.map(
-                    _run_phrases, (self.layout, longest), link_shards(path), stage.tick
-                )
-            else:
-                found = engine.map(
-                    _model_phrases, (self.layout, longest, Aligner.load(path)), shards, stage.tick
-                )
-            occurrences = [part for both in found for part in both]
-            parts = engine.map(_likely_part, (self.layout, occurrences), self.tasks(), stage.tick)
-            self.parts += parts
-            stage.facts["entries"] = sum(part.rows for part in parts)
-
-    def tasks(self) -> list[tuple[int, int]]:
-        """Every side and bucket."""
-        return [(side, bucket) for bucket in range(self.layout.buckets) for side in (0, 1)]
+        items: Sequence[Any]
+        if has_links(path):
+            items, extract = FinishedRun.open(path).links(), partial(_run_phrases, longest)
+        else:
+            items, extract = shards, partial(_model_phrases, longest, Aligner.load(path))
+        with stages.run(f"extract phrases from {path.name}", len(items)) as stage:
+            buckets = min(len(items), MOST_BUCKETS)
+            shared, steps = (extract, buckets, self.folder), [Gather(_likely, 2 * buckets)]
+            self.files += (found := engine.shuffle(_occurrences, steps, shared, items, stage.tick))
+            stage.facts["entries"] = sum(file.rows for file in found)
 
 
 def has_links(path: AnyPath) -> bool:
-    return (path / MANIFEST).exists() and "links" in read_run(path)["outputs"]
+    return is_run(path) and "links" in FinishedRun.open(path).manifest.outputs
 
 
 def cached_entries(direction: Direction, files: Iterable[AnyPath]) -> Array:
@@ -135,33 +123,41 @@ def _by_size(files: list[AnyPath]) -> Iterator[list[AnyPath]]:
             group, size = [], 0
 
 
-def _cached_part(shared: tuple[Layout, Direction], files: list[AnyPath]) -> EntryFile:
-    layout, direction = shared
-    return layout.write(cached_entries(direction, files), direction.side)
+def _cached_file(shared: tuple[AnyPath, Direction], files: list[AnyPath]) -> EntryFile:
+    folder, direction = shared
+    entries = cached_entries(direction, files)
+    return EntryFile.write(folder, entries, direction.side, direction.translator.name)
 
 
-def _run_phrases(shared: tuple[Layout, int], file: AnyPath) -> list[EntryFile]:
-    layout, longest = shared
+def _run_phrases(longest: int, file: AnyPath) -> Array:
     table, sides = read_table(file, ["row", "source_tokens", "target_tokens", "links"]), []
     for name in ("source_tokens", "target_tokens"):
         offsets, words = from_lists(table[name])
         encoded: pa.DictionaryArray = words.dictionary_encode()
         sides.append(Side.of(Tokens(offsets, to_numpy(encoded.indices), encoded.dictionary)))
-    occurrences = phrase_pairs(
+    return phrase_pairs(
         Bitext(to_numpy(table["row"]), *sides), Links.from_arrow(table["links"]), longest
     )
-    return [layout.write(occurrences, side) for side in (0, 1)]
 
 
-def _model_phrases(shared: tuple[Layout, int, Aligner], shard: Shard) -> list[EntryFile]:
-    (layout, longest, aligner), batch = shared, shard.load()
-    occurrences = phrase_pairs(batch, aligner.model.align(batch, aligner.decoding).links, longest)
-    return [layout.write(occurrences, side) for side in (0, 1)]
+def _model_phrases(longest: int, aligner: Aligner, shard: Shard) -> Array:
+    batch = shard.load()
+    return phrase_pairs(batch, aligner.model.align(batch, aligner.decoding).links, longest)
 
 
-def _likely_part(shared: tuple[Layout, list[EntryFile]], task: tuple[int, int]) -> EntryFile:
-    (layout, parts), (side, bucket) = shared, task
-    pairs = likely(
-        read_matrix((part.path for part in parts if part.side == side), [bucket], 2), side
+_Extracting = tuple[Callable[[Any], Array], int, AnyPath]  # and the buckets of a side, the folder
+
+
+def _occurrences(shared: _Extracting, items: Iterator[Any]) -> Keyed:
+    extract, buckets, _ = shared
+    for found in map(extract, items):
+        for side in (0, 1):
+            yield from dealt(found, found[:, side], buckets, side * buckets)
+
+
+def _likely(shared: _Extracting, key: int, pieces: list[Array]) -> EntryFile:
+    _, buckets, folder = shared
+    pairs = likely(stacked(pieces, 2), side := key // buckets)
+    return EntryFile.write(
+        folder, entries_of(pairs[:, 0], pairs[:, 1], source_bit("phrases")), side
     )
-    return layout.write(entries_of(pairs[:, 0], pairs[:, 1], source_bit("phrases")), side)

@@ -12,8 +12,8 @@ from alignlib.engine.local import LocalEngine
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Decoding
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.sbi.entries import Entries, Layout, cached_entries, has_links
-from alignlib.pipelines.sbi.job import require_budget
+from alignlib.pipelines.sbi.entries import Entries, cached_entries, has_links
+from alignlib.pipelines.sbi.gathering import require_budget
 from alignlib.pipelines.sbi.segments import distinct_segments, is_translatable
 from alignlib.pipelines.sbi.sources import Direction, Sources
 from alignlib.runs.progress import Stages
@@ -56,7 +56,7 @@ class OnTheFly:
         self._translations = list(map(_Translations, sources.directions))
         self._translating = threading.Lock()
         with tempfile.TemporaryDirectory(prefix="alignlib-") as scratch:
-            entries = Entries(Layout(Path(scratch), buckets=16))
+            entries = Entries(Path(scratch))
             for path in sources.dictionaries:
                 entries.add_dictionary(path, sources.reading, Stages())
             for path in filter(has_links, sources.phrases):

@@ -1,20 +1,21 @@
 """The distinct sub-segments of a corpus: translating the new ones, and joining them to entries."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, to_numpy
-from alignlib.engine.base import Engine
+from alignlib.engine.base import Keyed
+from alignlib.formats.files import write_arrays
 from alignlib.formats.stored.shards import StoredShard, Tokenized
 from alignlib.formats.stored.translation_cache import read_keys
-from alignlib.pipelines.sbi.buckets import read_bucket, write_buckets, write_matrices
-from alignlib.pipelines.sbi.entries import Entries, Layout
+from alignlib.pipelines.dealing import by_bucket, dealt, stacked
+from alignlib.pipelines.sbi.entries import EntryFile
 from alignlib.pipelines.sbi.sources import Direction
-from alignlib.runs.progress import Stages
 from alignlib.sbi.table import phrase_table, rows_with, usable
 from alignlib.sbi.weights import source_bit
 from alignlib.storage.paths import AnyPath
@@ -60,77 +61,107 @@ def is_translatable(characters: Array) -> Array:
     return (characters > 0) & (characters <= _MAX_CHARACTERS)
 
 
-@dataclass(frozen=True)
-class Segments:
-    """Scratch files of `distinct_segments`, by shard and then by side."""
+Item = StoredShard | EntryFile
 
-    files: list[list[AnyPath]]
+
+@dataclass(frozen=True)
+class Untranslated:
+    """The steps of a shuffle that brings sub-segments and cached translations together.
+
+    Its keys are the first direction's buckets, then the second's, and so on.
+    """
+
+    directions: list[Direction]
+    longest: int
+    buckets: int
+    with_text: bool
+    cache_files: set[AnyPath]  # those that the entries were made from
+
+    def emit(self, items: Iterator[Item]) -> Keyed:
+        """A shard's pieces come with its number; those of a cache are bare keys."""
+        for item in items:
+            tokenized = item.read_tokens() if isinstance(item, StoredShard) else None
+            for k, direction in enumerate(self.directions):
+                if isinstance(item, StoredShard) and tokenized:
+                    rows = distinct_segments(
+                        tokenized, direction.side, self.longest, self.with_text
+                    )
+                    for own, picks in by_bucket(to_numpy(rows["key"]) % self.buckets, self.buckets):
+                        yield k * self.buckets + own, (item.number, rows.take(picks))
+                elif isinstance(item, EntryFile) and item.translator == direction.translator.name:
+                    known = item.read()
+                    known = known[
+                        known[:, 2] == source_bit(direction.translator.source), direction.side
+                    ]
+                    yield from dealt(known, known, self.buckets, k * self.buckets)
 
     @staticmethod
-    def collect(
-        shards: Sequence[StoredShard],
-        layout: Layout,
-        longest: int,
-        with_text: bool,
-        engine: Engine,
-        stages: Stages,
-    ) -> "Segments":
-        with stages.run("collect sub-segments" + " as text" * with_text, len(shards)) as stage:
-            return Segments(engine.map(_collect, (layout, longest, with_text), shards, stage.tick))
-
-    def bucket(self, side: int, bucket: int) -> list[pa.RecordBatch]:
-        return [read_bucket(files[side], bucket) for files in self.files]
-
-    def untranslated(self, entries: Entries, direction: Direction, bucket: int) -> pa.Table:
-        wanted, known = (
-            pa.Table.from_batches(self.bucket(direction.side, bucket)),
-            entries.bucket(direction.side, bucket),
+    def _missing(pieces: list[Any]) -> pa.Table | None:
+        numbered = sorted((own for own in pieces if isinstance(own, tuple)), key=lambda own: own[0])
+        if not numbered:
+            return None
+        wanted = pa.Table.from_batches([rows for _, rows in numbered])
+        known = np.concatenate(
+            [np.zeros(0, np.int64), *(p for p in pieces if not isinstance(p, tuple))]
         )
-        known = known[known[:, 2] == source_bit(direction.translator.source), direction.side]
         wanted = wanted.take(first_occurrences(to_numpy(wanted["key"]), known))
         return wanted.filter(is_translatable(to_numpy(wanted["characters"])))
 
+    def count(self, _: int, pieces: list[Any]) -> tuple[int, int]:
+        """Sub-segments, and their characters."""
+        missing = self._missing(pieces)
+        return (len(missing), int(to_numpy(missing["characters"]).sum())) if missing else (0, 0)
 
-def _collect(shared: tuple[Layout, int, bool], shard: StoredShard) -> list[AnyPath]:
-    (layout, longest, with_text), tokenized, files = shared, shard.read_tokens(), []
-    for side in (0, 1):
-        rows = distinct_segments(tokenized, side, longest, with_text)
-        files.append(
-            write_buckets(
-                layout.new_file(), rows, to_numpy(rows["key"]) % layout.buckets, layout.buckets
-            )
-        )
-    return files
-
-
-Task = tuple[Direction, int]  # and a bucket
-
-
-def count_untranslated(shared: tuple[Segments, Entries], task: Task) -> tuple[int, int]:
-    """Sub-segments, and their characters."""
-    missing = shared[0].untranslated(shared[1], *task)
-    return len(missing), int(to_numpy(missing["characters"]).sum())
-
-
-def translate(shared: tuple[Segments, Entries], task: Task) -> list[AnyPath]:
-    """Returns the new cache files, and those of an earlier attempt at this task."""
-    (segments, entries), (direction, _) = shared, task
-    missing, files = segments.untranslated(entries, *task), []
-    # A task that Spark runs again must not pay again for what its first attempt had stored.
-    for file in set(direction.cache.files()) - entries.cache_files:
-        left = first_occurrences(to_numpy(missing["key"]), read_keys(file)[0][0])
-        if len(left) < len(missing):
-            missing = missing.take(left)
-            files.append(file)
-    texts = missing["text"].to_pylist()
-    direction.cache.add(texts, direction.translator.translate(texts), files)
-    return files
+    def translate(self, key: int, pieces: list[Any]) -> list[AnyPath]:
+        """Returns the new cache files, and those of an earlier attempt at this task."""
+        direction, files = self.directions[key // self.buckets], list[AnyPath]()
+        if not (missing := self._missing(pieces)):
+            return files
+        # A task that Spark runs again must not pay again for what its first attempt had stored.
+        for file in set(direction.cache.files()) - self.cache_files:
+            left = first_occurrences(to_numpy(missing["key"]), read_keys(file)[0][0])
+            if len(left) < len(missing):
+                missing = missing.take(left)
+                files.append(file)
+        texts = missing["text"].to_pylist()
+        direction.cache.add(texts, direction.translator.translate(texts), files)
+        return files
 
 
-def join(shared: tuple[Segments, Entries], task: tuple[int, int]) -> AnyPath:
-    """A file with one bucket per shard: the entries of this side and bucket that it needs."""
-    (segments, entries), (side, bucket) = shared, task
-    columns = [side, 1 - side, 2]  # own key first; undoes itself
-    table = phrase_table([usable(entries.bucket(side, bucket)).take(columns, axis=1)])
-    found = (rows_with(table, to_numpy(wanted["key"])) for wanted in segments.bucket(side, bucket))
-    return write_matrices(entries.layout.new_file(), (rows.take(columns, axis=1) for rows in found))
+@dataclass(frozen=True)
+class Join:
+    """The steps of a shuffle that gives each shard a file of the entries that it needs.
+
+    Sub-segments and entries meet by side and bucket, and what matches goes on by shard.
+    """
+
+    longest: int
+    buckets: int
+    folder: AnyPath
+
+    def file(self, shard: int) -> AnyPath:
+        return self.folder / f"entries-{shard:06}.arrays"
+
+    def emit(self, items: Iterator[Item]) -> Keyed:
+        for item in items:
+            if isinstance(item, EntryFile):
+                entries = usable(item.read())
+                yield from dealt(
+                    entries, entries[:, item.side], self.buckets, item.side * self.buckets
+                )
+                continue
+            tokenized = item.read_tokens()
+            for side in (0, 1):
+                keys = to_numpy(distinct_segments(tokenized, side, self.longest, False)["key"])
+                for key, own in dealt(keys, keys, self.buckets, side * self.buckets):
+                    yield key, (item.number, own)
+
+    def match(self, key: int, pieces: list[Any]) -> Keyed:
+        side = key // self.buckets
+        columns = [side, 1 - side, 2]  # own key first; undoes itself
+        table = phrase_table([p.take(columns, axis=1) for p in pieces if not isinstance(p, tuple)])
+        for shard, keys in (own for own in pieces if isinstance(own, tuple)):
+            yield shard, rows_with(table, keys).take(columns, axis=1)
+
+    def write(self, shard: int, pieces: list[Array]) -> None:
+        write_arrays(self.file(shard), [stacked(pieces, 3)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from alignlib.errors import InputError
 from alignlib.formats.stored.translation_cache import TranslationCache
 from alignlib.formats.stored.weights import DEFAULT_WEIGHTS, read_weights
-from alignlib.native.jit import user_cache_folder
+from alignlib.native.cache import user_cache_folder
 from alignlib.options import DEFAULT_SUB_SEGMENT, Reading, SbiSources
 from alignlib.sbi.weights import Weights
 from alignlib.storage.paths import AnyPath, as_path
@@ -55,7 +55,7 @@ class Sources:
                 )
         e, f = reading.source_lang or "", reading.target_lang or ""
         if (asked.amazon or asked.libretranslate) and not all(
-            re.fullmatch(r"[\w-]{2,8}", code) for code in (e, f)
+            re.fullmatch(r"[\w-]{2,16}", code) for code in (e, f)
         ):
             raise InputError(
                 "a translation service needs --source-lang and --target-lang, such as en and es"

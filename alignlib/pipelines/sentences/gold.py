@@ -7,7 +7,6 @@ import numpy as np
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.beads import Bead
-from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores
 from alignlib.formats.exports.beads import bead_name, is_bead, read_beads
@@ -18,14 +17,13 @@ from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.sentences.svm import phase_one
-from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.folder import MANIFEST, read_run, require_finished
-from alignlib.runs.progress import Stages
+from alignlib.runs.finished import FinishedRun, current, is_run
+from alignlib.runs.work import Work
 from alignlib.sentences.svm import features as svm
 from alignlib.sentences.svm.aligner import training_pairs
 from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
-from alignlib.storage.files import STDIN, temporary_folder, visible_files
-from alignlib.storage.paths import AnyPath, relative_name
+from alignlib.storage.files import visible_files
+from alignlib.storage.paths import STDIN, AnyPath, relative_name
 from alignlib.words.classic.model import ClassicModel
 from alignlib.words.model import Vocabularies
 
@@ -37,7 +35,7 @@ _FEWEST_LINKS, _MOST_EXAMPLES = 20, 20_000
 def holds_beads(path: AnyPath) -> bool:
     """Whether gold is of beads, not of word links."""
     if path.is_dir():
-        return not (path / MANIFEST).is_file() or "beads" in read_run(path)["outputs"]
+        return not is_run(path) or "beads" in FinishedRun.open(path).manifest.outputs
     lines = (
         (line for _, line in numbered_lines(path) if line.strip()) if path.is_file() else iter(())
     )
@@ -45,13 +43,13 @@ def holds_beads(path: AnyPath) -> bool:
 
 
 def _bead_files(path: AnyPath) -> dict[str, AnyPath]:
-    require_finished(path)
+    path = current(path)
     if path != STDIN and not path.exists():
         raise InputError(f"{path}: no such file or folder")
-    if (path / MANIFEST).is_file():
-        if "beads" not in read_run(path)["outputs"]:
+    if is_run(path):
+        if "beads" not in (run := FinishedRun.open(path)).manifest.outputs:
             raise InputError(f"{path}: this run has no beads; `alignlib sentences` makes them")
-        path = path / "beads"
+        path = run.file("beads")
     if not path.is_dir():
         return {path.name: path}
     if not (files := visible_files(path)):
@@ -82,34 +80,30 @@ def fit_classifiers(
     gold_path: AnyPath,
     output: AnyPath,
     folds: int | None,
-    engine: Engine,
-    stages: Stages,
+    work: Work,
 ) -> dict[str, float]:
     """Write both phases' classifiers. With `folds`, returns the accuracy of sets of features.
 
     Phase two's table comes from phase one's own pairs, as it will in use.
     """
     files = _bead_files(gold_path)
-    with temporary_folder(None if engine.is_one_machine else output.resolve().parent) as scratch:
-        split = split_collection(
-            collection, Splitting(presplit), scratch, Checkpoints(), engine, stages
+    split, stages = split_collection(collection, Splitting(presplit), work), work.stages
+    if len(files) == len(split.documents) == 1:
+        files = dict(zip([bead_name(split.documents[0][1])], files.values(), strict=True))
+    if not split.shards:
+        raise InputError(f"{collection.name}: no usable pair of documents")
+    passes = Passes(split, work)
+    vocabularies = passes.vocabularies()
+    examples, is_good = _examples(split, files, svm.PHASES[0], vocabularies, None)
+    if min(is_good.sum(), (~is_good).sum()) < max(_FEWEST_LINKS, folds or 0):
+        raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
+    with stages.run("fit phase one"):
+        first = Classifier.fit(np.hstack(list(examples.values())), is_good)
+    if (table := phase_one(passes, first, vocabularies)) is None:
+        raise InputError(
+            f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
         )
-        if len(files) == len(split.documents) == 1:
-            files = dict(zip([bead_name(split.documents[0][1])], files.values(), strict=True))
-        if not split.shards:
-            raise InputError(f"{collection.name}: no usable pair of documents")
-        passes = Passes(split, Checkpoints(), engine, stages)
-        vocabularies = passes.vocabularies()
-        examples, is_good = _examples(split, files, svm.PHASES[0], vocabularies, None)
-        if min(is_good.sum(), (~is_good).sum()) < max(_FEWEST_LINKS, folds or 0):
-            raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
-        with stages.run("fit phase one"):
-            first = Classifier.fit(np.hstack(list(examples.values())), is_good)
-        if (table := phase_one(passes, first, vocabularies)) is None:
-            raise InputError(
-                f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
-            )
-        examples, is_good = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
+    examples, is_good = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
 
     def columns(names: Sequence[str]) -> Array:
         return np.hstack([examples[name] for name in names])

@@ -1,19 +1,15 @@
 """The sentences job from end to end."""
 
 import logging
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
-from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Splitting, Training
-from alignlib.pipelines.aligner import Aligner, model_folder
+from alignlib.pipelines.aligner import Aligner, model_digest
 from alignlib.pipelines.corpus_job import given, require_apart
 from alignlib.pipelines.sentences import results
 from alignlib.pipelines.sentences.collection import Collection
@@ -21,10 +17,11 @@ from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.train import Recipe
 from alignlib.registries import SENTENCE_METHODS
-from alignlib.runs.folder import RunFolder, fingerprint
+from alignlib.runs.folder import Repeat, Run, fingerprint, open_run
+from alignlib.runs.manifest import Counts, Manifest
 from alignlib.runs.progress import Stages
 from alignlib.sentences.svm.classifier import Classifier
-from alignlib.storage.files import digest
+from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
 from alignlib.words.model import WordModel
 
@@ -58,43 +55,18 @@ class SentenceMethod:
         collection: Collection,
         dictionary: list[tuple[str, str]],
         model: WordModel | None,
-        run: RunFolder,
-        engine: Engine,
-        stages: Stages,
+        run: Run,
     ) -> tuple[Split, int]:
         """Returns the number of the pass whose beads count."""
-        folder = run.scratch / "documents"
-        split = split_collection(
-            collection, self.splitting, folder, run.checkpoints, engine, stages
-        )
+        split = split_collection(collection, self.splitting, run.work)
         if not split.shards:
-            if run.previous:
+            if run.base:
                 return split, 0
-            cause = split.skipped[0][3] if split.skipped else "it is empty"
+            cause = split.skipped[0][1].cause if split.skipped else "it is empty"
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
-        passes = Passes(split, run.checkpoints, engine, stages)
+        passes = Passes(split, run.work)
         known = Knowledge(dictionary, model, self.classifiers)
         return split, SENTENCE_METHODS[self.name or "banded"](passes, known)
-
-
-def skipped_documents(collection: Collection, skipped: list[list[str]]) -> list[list[str]]:
-    """With the unpaired ones. Says how many there are."""
-    alone = [
-        ["", path.name, "unpaired", f"{path} has no counterpart"] for path in collection.unpaired
-    ]
-    found = skipped + alone
-    for reason, count in Counter(row[2] for row in found).items():
-        first = next(row[3] for row in found if row[2] == reason)
-        log.warning(
-            "%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, first + "; ..." * (count > 1)
-        )
-    return found
-
-
-def document_counts(split: Split, skipped: list[list[str]]) -> dict[str, Any]:
-    reasons = dict(Counter(row[2] for row in skipped))
-    sentences = dict(zip(("source", "target"), split.sentences, strict=True))
-    return {"documents": len(split.documents), "skipped_documents": reasons, "sentences": sentences}
 
 
 @dataclass(frozen=True)
@@ -118,41 +90,40 @@ def run_sentence_job(
     job: SentenceJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
 ) -> None:
     require_apart(job.paths, output)
-    collection = Collection.open(job.paths, job.reading)
     dictionary = Recipe.read(Training(), Decoding(), job.dictionaries, job.reading).dictionary
     model = Aligner.load(job.model).model if job.model else None
     description = {
         "command": "sentences",
-        "input": collection.digests.combined,
         "settings": given(job.reading) | job.method.describe(),
-        "model": job.model and digest([model_folder(job.model) / MODEL_FILE]),
+        "model": model_digest(job.model),
         "dictionary": fingerprint(dictionary) if dictionary else None,
     }
-    run = RunFolder(output, description)
-    with run.open(overwrite, stages):
-        if run.is_done:
+    with open_run(output, Repeat.of(overwrite), engine, stages) as run:
+        collection = Collection.open(job.paths, job.reading, run.work)
+        if not run.start(description, collection.sources):
             return
-        split, last = job.method.align(collection, dictionary, model, run, engine, stages)
-        run.begin()
-        with stages.run("write pairs", len(split.shards)) as stage:
-            written = engine.map(
-                results.write_shard, (last, run.path), enumerate(split.shards), stage.tick
-            )
-            pairs, source, target = np.sum(written, 0).tolist()
-            results.write_unaligned(run.path / "unaligned.tsv", split.shards)
-            stage.facts.update(pairs=pairs, unaligned_sentences=source + target)
-        skipped = skipped_documents(collection, split.skipped)
-        results.write_skipped(run.path / "skipped.tsv", skipped)
-        counts = {
-            "pairs": pairs,
-            "unaligned": {"source": source, "target": target},
-            "shards": len(written),
-        }
-        record = {
-            "corpus": list(map(str, job.paths)),
-            "outputs": ["beads", "pairs"],
-            "languages": collection.languages,
-            "settings": job.method.describe(),
-            "counts": document_counts(split, skipped) | counts,
-        }
-        run.finish(record, engine, stages)
+        split, last = job.method.align(collection.new_to(run), dictionary, model, run)
+        pairs, counts = _write_pairs(split, last, run)
+        parts = list(run.review.pending.values())
+        ledger = run.review.after(split.outcomes(parts, pairs, are_files=not collection.table))
+        counts = results.list_skipped(run.out, ledger, collection.unpaired) | counts
+        run.finish(
+            Manifest(["beads", "pairs"], split.languages, job.method.describe(), counts, ledger)
+        )
+
+
+def _write_pairs(split: Split, last: int, run: Run) -> tuple[dict[str, int], Counts]:
+    """Returns each document's pairs too."""
+    with run.work.stages.run("write pairs", len(split.shards)) as stage:
+        tasks = enumerate(split.shards)
+        written = run.work.engine.map(results.write_shard, (last, run.out), tasks, stage.tick)
+        pairs = {name: count for own, _, _ in written for name, count in own.items()}
+        source, target = (sum(own[k] for own in (w[1:] for w in written)) for k in (0, 1))
+        results.write_unaligned(run.out / "unaligned.tsv", split.shards)
+        stage.facts.update(pairs=sum(pairs.values()), unaligned_sentences=source + target)
+    return pairs, Counts(
+        sentences=dict(zip(("source", "target"), split.sentences, strict=True)),
+        pairs=sum(pairs.values()),
+        unaligned={"source": source, "target": target},
+        shards=len(written),
+    )

@@ -7,14 +7,12 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.beads import Beads
-from alignlib.engine.base import Engine
 from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
 from alignlib.pipelines.em import TrainingText, count_words
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import Split
 from alignlib.pipelines.train import Recipe, train
-from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.progress import Stages
+from alignlib.runs.work import Work
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.documents import Documents, bitext_of
 from alignlib.sentences.habits import Habits
@@ -68,12 +66,10 @@ def _trusted(beads: Beads, sides: list[Side], least: float) -> tuple[Beads, int]
 @dataclass(frozen=True)
 class Passes:
     split: Split
-    checkpoints: Checkpoints
-    engine: Engine
-    stages: Stages
+    work: Work
 
     def vocabularies(self) -> Vocabularies:
-        return count_words(self.split.shards, self.engine, self.stages)
+        return count_words(self.split.shards, self.work.engine, self.work.stages)
 
     def run(
         self, number: int, aligner: SentenceAligner, trusted: float
@@ -82,15 +78,15 @@ class Passes:
         shards = self.split.shards
 
         def align() -> list[Array]:
-            with self.stages.run(f"pass {number}", len(shards)) as stage:
-                found = self.engine.map(
+            with self.work.stages.run(f"pass {number}", len(shards)) as stage:
+                found = self.work.engine.map(
                     _align_shard, (aligner, number, trusted), shards, stage.tick
                 )
                 sizes = np.array([own for own, _ in found])
                 stage.facts.update(beads=int(sizes[:, 0].sum()), new=int(sizes[:, 1].sum()))
             return [sizes, *sum((habits for _, habits in found), Habits.none()).arrays]
 
-        sizes, *habits = self.checkpoints.arrays(f"pass {number}", align)
+        sizes, *habits = self.work.checkpoints.arrays(f"pass {number}", align)
         (beads, new, pairs, cells), lessons = sizes.sum(0).tolist(), []
         for shard, own in zip(shards, sizes[:, 2].tolist(), strict=True):
             pieces = min(-(-own // _PIECE_PAIRS), _MOST_PIECES)
@@ -102,9 +98,9 @@ class Passes:
     def learn(self, number: int, text: TrainingText, recipe: Recipe) -> WordModel | None:
         if not text.pairs:
             return None
-        with self.stages.within(f"table {number}"):
-            folder = self.checkpoints.under(f"table {number}").folder
-            return train(text, RAW, recipe, self.engine, self.stages, folder).model
+        with self.work.stages.within(f"table {number}"):
+            folder = self.work.checkpoints.under(f"table {number}").folder
+            return train(text, RAW, recipe, self.work.engine, self.work.stages, folder).model
 
 
 def _align_shard(

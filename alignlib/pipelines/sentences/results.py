@@ -1,5 +1,7 @@
 """The beads of the last pass, with their text."""
 
+import logging
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -12,9 +14,15 @@ from alignlib.formats.exports.beads import bead_name, format_beads
 from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import read_table, write_table
 from alignlib.pipelines.sentences.shards import DocumentShard
+from alignlib.runs.layout import shard_name
+from alignlib.runs.ledger import Ledger, Skipped
+from alignlib.runs.manifest import Counts
 from alignlib.storage.files import write_bytes
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import AnyPath, as_text
 
+log = logging.getLogger(__name__)
+
+_SKIPPED = pa.schema(dict.fromkeys(Skipped._fields, pa.string()))
 _SIDES = ("source", "target")
 UNALIGNED = "unaligned"
 
@@ -49,8 +57,10 @@ def bead_table(shard: DocumentShard, number: int) -> pa.Table:
     )
 
 
-def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) -> list[int]:
-    """Write its bead files and pairs. Returns its pairs, and each side's unaligned sentences."""
+def write_shard(
+    shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]
+) -> tuple[Counter[str], int, int]:
+    """Write its bead files and pairs. Returns each document's pairs, and each side's unaligned sentences."""
     (number, folder), (position, shard) = shared, task
     table = bead_table(shard, number)
     listed = zip(
@@ -61,7 +71,7 @@ def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) ->
         write_bytes(folder / "beads" / bead_name(name), format_beads([bead[1:] for bead in group]))
     is_pair = table["status"].is_null()
     write_table(
-        folder / "pairs" / f"{position:06}.parquet", table.filter(is_pair).drop_columns("status")
+        folder / "pairs" / shard_name(position), table.filter(is_pair).drop_columns("status")
     )
     alone = table.filter(pc.invert(is_pair))
     is_source = pc.equal(pc.list_value_length(alone["source_sentences"]), 1)
@@ -75,7 +85,7 @@ def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) ->
     }
     write_table(shard.file(UNALIGNED), pa.table(unaligned))
     sources = pc.sum(is_source).as_py() or 0
-    return [len(table) - len(alone), sources, len(alone) - sources]
+    return Counter(table["document"].filter(is_pair).to_pylist()), sources, len(alone) - sources
 
 
 def write_unaligned(path: AnyPath, shards: list[DocumentShard]) -> None:
@@ -83,10 +93,19 @@ def write_unaligned(path: AnyPath, shards: list[DocumentShard]) -> None:
     write_tsv(path, ["document", "side", "sentence", "confidence", "text"], tables)
 
 
-def write_skipped(path: AnyPath, skipped: list[list[str]]) -> None:
-    names = ["document", "reason", "cause"]
-    columns = [
-        pa.array([row[k].encode(errors="replace") for row in skipped], pa.string())
-        for k in (1, 2, 3)
+def list_skipped(folder: AnyPath, ledger: Ledger, unpaired: list[AnyPath]) -> Counts:
+    """Write skipped.tsv, and say how many it has. Returns the run's counts of documents."""
+    skipped = [own for entry in ledger.entries.values() for own in entry.skipped]
+    skipped += [
+        Skipped(as_text(path.name), "unpaired", as_text(f"{path} has no counterpart"))
+        for path in unpaired
     ]
-    write_tsv(path, names, [pa.table(columns, names)])
+    table = pa.Table.from_pylist([own._asdict() for own in skipped], _SKIPPED)
+    write_tsv(folder / "skipped.tsv", table.column_names, [table])
+    for reason, count in (reasons := Counter(own.reason for own in skipped)).items():
+        first = next(own.cause for own in skipped if own.reason == reason)
+        log.warning(
+            "%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, first + "; ..." * (count > 1)
+        )
+    documents = sum(entry.documents or 0 for entry in ledger.entries.values())
+    return Counts(documents=documents, skipped_documents=dict(reasons))

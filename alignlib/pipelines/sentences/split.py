@@ -2,24 +2,25 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.documents.reading import lines_of_text, read_lines_or_paragraphs
 from alignlib.formats.documents.text import paragraphs_of, space_between
-from alignlib.formats.files import read_json, write_json
 from alignlib.options import Splitting
-from alignlib.pipelines.sentences.collection import Collection, Document
+from alignlib.pipelines.sentences.collection import Bundle, Collection
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
-from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.progress import Stages
-from alignlib.storage.paths import AnyPath
+from alignlib.runs.ledger import UNREADABLE, Skipped
+from alignlib.runs.review import Outcome
+from alignlib.runs.work import Work
+from alignlib.storage.paths import AnyPath, as_text
+from alignlib.storage.s3_client import ForbiddenError
 from alignlib.text.languages import Languages
 from alignlib.text.split import split_sentences
 
@@ -41,64 +42,73 @@ class Split:
 
     shards: list[DocumentShard]  # those that have sentences
     documents: list[list[str]]  # the part and the name of each that was read, in order
-    skipped: list[list[str]]  # the part, the name, the reason and the cause of each of the others
+    skipped: list[tuple[str, Skipped]]  # the others, each with its part
+    languages: Languages
     sentences: list[int]  # by side
     characters: list[int]
 
+    def outcomes(
+        self, parts: Sequence[str], rows: Mapping[str, int], are_files: bool
+    ) -> dict[str, Outcome]:
+        """For the ledger, given each document's rows. A pair of files that cannot be read has failed."""
+        sizes, skipped = defaultdict(list), defaultdict(list)
+        for part, name in self.documents:
+            sizes[part].append(rows.get(name, 0))
+        for part, own in self.skipped:
+            skipped[part].append(own)
+        return {
+            part: Outcome(
+                sum(sizes[part]),
+                len(sizes[part]),
+                tuple(skipped[part]),
+                are_files and any(own.reason == UNREADABLE for own in skipped[part]),
+            )
+            for part in parts
+        }
 
-def split_collection(
-    collection: Collection,
-    splitting: Splitting,
-    folder: AnyPath,
-    checkpoints: Checkpoints,
-    engine: Engine,
-    stages: Stages,
-) -> Split:
-    def tasks() -> Iterator[tuple[DocumentShard, list[Document] | None]]:
-        for number, documents in enumerate(collection.shards()):
-            shard = DocumentShard(folder, f"{number:06}")
-            is_stored = (
-                collection.table and not engine.shares_memory
-            )  # the driver must not hold them
-            if is_stored:
-                write_json(shard.file("documents"), documents)
-            yield shard, None if is_stored else documents
 
-    def split() -> list[dict[str, Any]]:
-        with stages.run("read and split") as stage:
-            shared = splitting, collection.languages, collection.reading.encoding
-            found = engine.map(_split_shard, shared, tasks(), stage.tick)
+def split_collection(collection: Collection, splitting: Splitting, work: Work) -> Split:
+    folder = work.scratch / "documents"
+
+    def split() -> dict[str, Any]:
+        with work.stages.run("read and split") as stage:
+            bundles, languages = collection.bundles(work)
+            tasks = [(DocumentShard(folder, f"{k:06}"), own) for k, own in enumerate(bundles)]
+            shared = splitting, languages, collection.reading.encoding
+            found = work.engine.map(_split_shard, shared, tasks, stage.tick)
             stage.facts["documents"] = sum(len(own["documents"]) for own in found)
-        return found
+        return {"shards": found, "languages": languages}
 
-    found = checkpoints.value("splitting", split)
+    stored = work.checkpoints.value("splitting", split)
+    found, (source, target) = stored["shards"], stored["languages"]
     for note in [note for own in found for note in own["notes"]][:10]:
         log.warning("%s", note)
+    sentences, characters = (
+        [sum(own[key][k] for own in found) for k in (0, 1)] for key in ("sentences", "characters")
+    )
     return Split(
         [DocumentShard(folder, f"{k:06}") for k, own in enumerate(found) if own["documents"]],
-        *([row for own in found for row in own[key]] for key in ("documents", "skipped")),
-        *(
-            [sum(own[key][k] for own in found) for k in (0, 1)]
-            for key in ("sentences", "characters")
-        ),
+        [row for own in found for row in own["documents"]],
+        [(part, Skipped(*map(as_text, row))) for own in found for part, *row in own["skipped"]],
+        (source, target),
+        sentences,
+        characters,
     )
 
 
-def _split_shard(
-    shared: _Shared, task: tuple[DocumentShard, list[Document] | None]
-) -> dict[str, Any]:
-    (splitting, languages, encoding), (shard, documents) = shared, task
+def _split_shard(shared: _Shared, task: tuple[DocumentShard, Bundle]) -> dict[str, Any]:
+    (splitting, languages, encoding), (shard, bundle) = shared, task
     found: dict[str, list[Any]] = {"documents": [], "skipped": [], "notes": []}
     rows: tuple[list[tuple[Any, ...]], ...] = ([], [])
     first_section = 0
-    for part, name, *both in documents or read_json(shard.file("documents")):
+    for part, name, both in bundle.load():
         try:
             sides = [
                 _sentences(own, splitting, code, encoding)
                 for own, code in zip(both, languages, strict=True)
             ]
-        except InputError as error:
-            found["skipped"].append([part, name, "unreadable", str(error)])
+        except (InputError, ForbiddenError) as error:
+            found["skipped"].append([part, name, UNREADABLE, str(error)])
             continue
         if not all(sides):
             empty = both[bool(sides[0])]

@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 import pyarrow as pa
 from pyspark import TaskContext
-from pyspark.sql import DataFrame, functions
+from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_type
 from pyspark.sql.types import DataType, StringType, StructField, StructType
 
+from alignlib.engine.connect import is_connect, share
 from alignlib.engine.spark import SparkEngine
 from alignlib.errors import InputError
 from alignlib.formats.pairs.columns import Columns
@@ -18,7 +19,7 @@ from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Reading, Tokenizing
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText
-from alignlib.pipelines.prepare import Tally, tokenize_pairs
+from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
 from alignlib.pipelines.words.in_memory import align_rows
 from alignlib.storage.files import temporary_folder
 from alignlib.storage.paths import AnyPath
@@ -40,7 +41,7 @@ def _outline(schema: StructType) -> pa.Schema:
 def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, Columns]:
     """Spark's row numbers rise and are unique, but jump between partitions."""
     columns = Columns.find(_outline(frame.schema), reading, "the DataFrame")
-    return frame.withColumn(_ROW, functions.monotonically_increasing_id()), columns
+    return frame.selectExpr("*", f"monotonically_increasing_id() AS {_ROW}"), columns
 
 
 def _pairs(table: pa.Table, columns: Columns) -> pa.Table:
@@ -56,6 +57,10 @@ def training_text(
     scratch: AnyPath | None,
 ) -> Iterator[TrainingText]:
     """Executors write shards under `scratch`, which last until the block ends."""
+    if is_connect(frame):
+        raise InputError(
+            "Spark Connect can align but not train; train on frame.toArrow() or on files"
+        )
     if scratch is None and not engine.is_one_machine:
         raise InputError("on a cluster, give scratch=, a folder that every machine can reach")
     numbered, columns = _numbered(frame, reading)
@@ -88,7 +93,7 @@ def align_dataframe(aligner: Aligner, frame: DataFrame, reading: Reading) -> Dat
     kinds = {field.name: from_arrow_type(field.type) for field in no_rows.schema}
     kinds |= {new: frame.schema[old].dataType for new, old in columns.carried(outline).items()}
     schema = StructType([StructField(name, kind) for name, kind in kinds.items()])
-    shared = frame.sparkSession.sparkContext.broadcast(aligner)
+    shared = share(aligner, frame)
 
     def align(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:

@@ -6,7 +6,8 @@ from alignlib.engine.local import LocalEngine
 from alignlib.options import Tokenizing
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText
-from alignlib.pipelines.prepare import Tally, cut_shards, tokenize_pairs
+from alignlib.pipelines.prepare import cut_shards
+from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
 from alignlib.words.bitext import Bitext
 
 

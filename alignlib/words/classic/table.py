@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class Translations:
     pairs: tuple[Array, Array]  # int32[entries]: source word and target word
     values: Array  # float32[entries, 2]: t(f | e) and t(e | f), or an association score twice
     null: tuple[Array, Array]  # float32[words]: t(e | NULL) and t(f | NULL)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The look-up travels with it, so that the workers of a machine can share it."""
+        return vars(self) | {"lookup": self.lookup}
 
     @cached_property
     def lookup(self) -> Lookup:

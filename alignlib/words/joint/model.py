@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from alignlib.arrays import Array, from_lists, to_lists, to_numpy
 from alignlib.links import Links
-from alignlib.native.jit import kernel
+from alignlib.native.jit import inlined, kernel
 from alignlib.options import Decoding, Training
 from alignlib.words import counts as counting
 from alignlib.words.bitext import Bitext, sentence
@@ -25,6 +25,7 @@ from alignlib.words.vocabulary import Vocabulary
 
 _SIDES = ("source", "target")
 _FOLDING_PASSES = 2
+_ONCE_FLOOR, _FEW, _MANY = 0.004, 25, 150  # see `_agreed_counts`
 _THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
 _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
 
@@ -81,12 +82,12 @@ class JointModel:
         )
         words, jump_counts = PairCounter(), np.zeros(self.jumps.shape, np.int64)
         log_likelihood = tokens = 0
+        once = np.array([(own.counts > 1).sum() for own in self.vocabularies])
         for batch in batches:
             source, target = self._texts(batch, jump_counts)
             for first, cells in posteriors(self.table.lifts, source, target, inference):
                 entries = np.empty((len(cells.source), 3), np.int64)
-                _agreed_counts(cells, first, source, target, entries)
-                words.add(entries)
+                words.add(entries[: _agreed_counts(cells, first, source, target, once, entries)])
                 log_likelihood += counting.fixed_log_likelihood(cells.log_lift)
             tokens += len(source.sentences.ids) + len(target.sentences.ids)
         return Counts(
@@ -279,18 +280,33 @@ def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:
 
 @kernel
 def _agreed_counts(
-    cells: Cells, first: int, source: HmmSide, target: HmmSide, entries: Array
-) -> None:
+    cells: Cells, first: int, source: HmmSide, target: HmmSide, once: Array, entries: Array
+) -> int:
+    """Returns how many entries there are. Each side's words from `once` on occur only once.
+
+    Among many such words, as in a row of ids or URLs, all pairings are alike and none will recur.
+    So a link between two of them counts only as far as it stands out from their number.
+    """
+    found = 0
     for pair in range(len(cells.offsets) - 1):
         e, f = sentence(source.sentences, first + pair), sentence(target.sentences, first + pair)
+        rivals = _from(source.types.forms, e, once[0]) * _from(target.types.forms, f, once[1])
         for k in range(cells.offsets[pair], cells.offsets[pair + 1]):
             agreed = np.float64(cells.forward[k]) * cells.reverse[k]
-            words = (
+            i, j = (
                 source.types.forms[e[cells.source[k]], 0],
                 target.types.forms[f[cells.target[k]], 0],
             )
-            entries[k, 0], entries[k, 1], entries[k, 2] = (
-                pair_key(*words),
-                agreed * ONE,
-                agreed * agreed * ONE,
-            )
+            if i < once[0] or j < once[1] or agreed > _ONCE_FLOOR * (min(rivals, _MANY) - _FEW):
+                entries[found, 0], entries[found, 1] = pair_key(i, j), agreed * ONE
+                entries[found, 2] = agreed * agreed * ONE
+                found += 1
+    return found
+
+
+@inlined
+def _from(forms: Array, words: Array, first: int) -> int:
+    count = 0
+    for word in words:
+        count += forms[word, 0] >= first
+    return count

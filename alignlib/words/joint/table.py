@@ -12,6 +12,7 @@ and each of these blocks ends with a form that stands for the unknown.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -169,6 +170,10 @@ class TranslationTable:
         )
         fill_frequent(lifts, source, target, columns(target, len(target.forms)))
         return lifts
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The lifts travel with it, so that the workers of a machine can share them."""
+        return vars(self) | {"lifts": self.lifts, "_linkable": self._linkable}
 
     def _frequent_types(self, side: int) -> Types:
         vocabulary = self.forms[side].vocabulary

@@ -7,8 +7,10 @@ import pytest
 import alignlib
 from alignlib.formats.stored.translation_cache import TranslationCache
 from alignlib.pipelines import prepare
-from alignlib.pipelines.sbi import job, segments
+from alignlib.pipelines.sbi import gathering as job
+from alignlib.pipelines.sbi import segments
 from alignlib.translators import libretranslate
+from alignlib.translators.amazon import Amazon
 from tests.support import folder_bytes, synthetic
 from tests.translators.servers import serving
 
@@ -21,6 +23,7 @@ def service(monkeypatch):
     with serving(SMALL.lexicon) as service:
         monkeypatch.setenv("AWS_ENDPOINT_URL", service.url)
         monkeypatch.setattr(libretranslate, "_BACKOFF_SECONDS", 0)
+        monkeypatch.setattr(libretranslate, "_LIMIT_SECONDS", 0)
         monkeypatch.setattr(prepare, "SHARD_ROWS", 5)
         yield service
 
@@ -83,8 +86,8 @@ def test_a_failure_stops_the_run_and_loses_no_translation(cli, command, service,
 
 
 def test_a_repeated_task_pays_nothing_again(cli, command, service, monkeypatch):
-    translate = segments.translate
-    monkeypatch.setattr(segments, "translate", lambda *task: translate(*task) and translate(*task))
+    translate, steps = segments.Untranslated.translate, segments.Untranslated
+    monkeypatch.setattr(steps, "translate", lambda *task: translate(*task) and translate(*task))
     assert cli(*command).lines == cli(*command).lines
     assert sorted(service.translated) == sorted(wanted())
 
@@ -247,3 +250,25 @@ def test_bad_settings_are_explained(cli, corpus_file, dictionary, tmp_path):
     ):
         (tmp_path / "w").write_text(good.replace(old, new))
         assert cli(*align, "--spelling", "--weights", tmp_path / "w").refused(tmp_path / "w")
+
+
+def test_after_a_429_libretranslate_is_left_alone_for_its_minute(service, monkeypatch):
+    monkeypatch.setattr(libretranslate, "_LIMIT_SECONDS", 61)
+    monkeypatch.setattr(libretranslate.time, "sleep", (waits := []).append)
+    translator = libretranslate.LibreTranslate(service.url, "en", "xx")
+    service.faults = [(429, "Slowdown")] * 2
+    assert (list(translator.translate(["a"])), waits) == (["a"], [61, 61])
+    service.faults = [(429, "Slowdown")] * 20
+    with pytest.raises(alignlib.SourceError, match="429"):
+        list(translator.translate(["a"]))
+    assert len(service.faults) == 16
+
+
+@pytest.mark.parametrize(
+    ("given", "sent"),
+    [("zh-Hans", "zh"), ("zh_Hant_HK", "zh-TW"), ("FR-ca", "fr-CA"), ("en-GB", "en"), ("nb", "no")],
+)
+def test_amazon_is_sent_its_own_language_codes(service, given, sent):
+    service.words[sent] = {}
+    list(Amazon(given, "de").translate(["a"]))
+    assert service.translated == [(sent, "a")]

@@ -22,7 +22,7 @@ def test_em_recovers_the_lexicon_and_the_jumps(swap):
     source, target = (vocabulary.words.to_pylist() for vocabulary in learned.vocabularies)
     (e, f), links = learned.table.pairs, learned.table.links
     best = {word: target[f[e == k][links[e == k].argmax()]] for k, word in enumerate(source)}
-    assert best == corpus.table
+    assert best == corpus.lexicon
 
     orders = [[int(link.split("-")[1]) for link in line.split()] for line in corpus.gold]
     true_jumps = np.concatenate([np.diff([*order, len(order)]) for order in orders])
@@ -34,7 +34,7 @@ def test_em_recovers_the_lexicon_and_the_jumps(swap):
 
 def test_unseen_words_link_by_spelling_by_stem_and_by_place(corpus):
     model = alignlib.train(corpus.source, corpus.target)
-    (a, x), (b, y), (c, z) = list(corpus.table.items())[:3]
+    (a, x), (b, y), (c, z) = list(corpus.lexicon.items())[:3]
     assert ("Parliament", "парламент") in model.align(
         f"{a} Parliament 0000 {b}", f"{x} 北 парламент {y}"
     ).words()
@@ -66,7 +66,7 @@ def test_a_higher_threshold_keeps_a_subset(corpus):
 
 def test_a_direction_links_each_of_its_words_at_most_once(corpus):
     model = alignlib.train(corpus.source, corpus.target)
-    (a, x), (b, y) = list(corpus.table.items())[:2]
+    (a, x), (b, y) = list(corpus.lexicon.items())[:2]
     forward = model.align([a, b], [x, x, y], symmetrize="forward").links
     reverse = model.align([a, b], [x, x, y], symmetrize="reverse").links
     assert [link[:2] for link in forward] == [(0, 0), (0, 1), (1, 2)]

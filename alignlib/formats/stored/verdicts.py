@@ -1,0 +1,38 @@
+"""`verdicts/N.parquet`: what became of each row of a memory's shard, and the shard in brief.
+
+| column | meaning |
+|---|---|
+| `row` | as in `links/` |
+| `verdict` | `ok` for a unit of the memory, or else why the row is none |
+| `digest_1`, `digest_2` | equal for duplicates; 0 unless the row passed the filters |
+| `bytes` | of its unit in the TMX; 0 if it has none |
+"""
+
+import json
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from alignlib.formats.files import read_table, write_table
+from alignlib.storage.paths import AnyPath
+
+DUPLICATE = "duplicate"
+_KEY = b"alignlib summary"
+
+
+class Summary(NamedTuple):
+    verdicts: dict[str, int]
+    characters: int  # that XML could not take
+    unit_bytes: int
+    rejected_bytes: int
+
+
+def write_verdicts(file: AnyPath, table: pa.Table, summary: Summary, sample: Any) -> None:
+    table = table.replace_schema_metadata({_KEY: json.dumps([summary, sample])})
+    write_table(file, table, use_dictionary=["verdict"], write_statistics=False)
+
+
+def read_summary(file: AnyPath) -> tuple[Summary, Any]:
+    """And the sample for the report."""
+    summary, sample = json.loads(read_table(file, []).schema.metadata[_KEY])
+    return Summary(*summary), sample

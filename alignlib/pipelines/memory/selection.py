@@ -1,0 +1,146 @@
+"""From a run's links to units: filter, remove duplicates across all shards, and format.
+
+An increment judges its new shards alone, and formats only those in which a verdict has changed.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, to_numpy
+from alignlib.engine.base import Gather, Keyed
+from alignlib.formats.exports.tmx import format_units
+from alignlib.formats.exports.tsv import format_rows
+from alignlib.formats.files import read_table, write_table
+from alignlib.formats.lines import write_lines
+from alignlib.formats.stored.results import OK, id_texts
+from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
+from alignlib.options import Filtering
+from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
+from alignlib.pipelines.memory.filters import pair_digests, verdicts
+from alignlib.pipelines.origins import Origins
+from alignlib.pipelines.report.sample import sample_table
+from alignlib.runs.layout import shard_name
+from alignlib.runs.work import Work
+from alignlib.storage.files import writing
+from alignlib.storage.paths import AnyPath
+
+REJECTED_COLUMNS = ["reason", "origin", "id", "score", "source", "target"]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The steps of the tasks. Shards go by their numbers."""
+
+    links: list[AnyPath]
+    judged: list[AnyPath]  # the verdicts of the first shards, from the earlier run
+    stale: frozenset[int]  # of those, the ones to format again whatever their verdicts
+    filtering: Filtering
+    origins: Origins
+    codes: tuple[str, str]
+    scratch: AnyPath
+    out: AnyPath
+
+    @property
+    def buckets(self) -> int:
+        return min(len(self.links), MOST_BUCKETS)
+
+    def text(self, number: int, kind: str) -> AnyPath:
+        """The scratch file of a formatted shard's `units` or `rejected` rows."""
+        return self.scratch / f"{number:06}.{kind}"
+
+    def verdicts(self, number: int) -> AnyPath:
+        """Of a formatted shard."""
+        return self.out / "verdicts" / shard_name(number)
+
+    def run(self, work: Work) -> list[tuple[Summary, bool]]:
+        """Each shard's summary, and whether it was formatted."""
+        every = range(len(self.links))
+
+        def judge() -> None:
+            with work.stages.run("filter", len(new := every[len(self.judged) :])) as stage:
+                work.engine.map(Selection._judge, self, new, stage.tick)
+
+        def settle() -> list[tuple[Summary, bool]]:
+            work.checkpoints.value("filtering", judge)
+            with work.stages.run("find duplicates and format units") as stage:
+                steps = (
+                    Gather(Selection._repeats, self.buckets),
+                    Gather(Selection._format, len(every)),
+                )
+                found = work.engine.shuffle(Selection._digests, steps, self, every, stage.tick)
+                stage.facts["duplicates"] = sum(own.verdicts.get(DUPLICATE, 0) for own, _ in found)
+            return found
+
+        found = work.checkpoints.value("formatting the units", settle)
+        return [(Summary(*summary), is_formatted) for summary, is_formatted in found]
+
+    def _judge(self, number: int) -> None:
+        results = read_table(self.links[number])
+        reasons, digests = verdicts(results, self.filtering), np.zeros((len(results), 2), np.int64)
+        passed = to_numpy(pc.equal(reasons, OK))
+        digests[passed] = pair_digests(results.select(["source", "target"]).filter(passed))
+        columns = {"verdict": reasons, "digest_1": digests[:, 0], "digest_2": digests[:, 1]}
+        write_table(self.text(number, "judged"), pa.table({"row": results["row"], **columns}))
+
+    def _judged(self, number: int) -> pa.Table:
+        if number >= len(self.judged):
+            return read_table(self.text(number, "judged"))
+        table = read_table(self.judged[number]).drop_columns("bytes")
+        if number in self.stale:  # it may have lost rows
+            table = table.filter(
+                pc.is_in(table["row"], read_table(self.links[number], ["row"])["row"])
+            )
+        return table
+
+    def _digests(self, numbers: Iterator[int]) -> Keyed:
+        """Of the rows that passed: the digest, the place, and whether it counts as a duplicate."""
+        for number in () if self.filtering.keep_duplicates else numbers:
+            table = self._judged(number)
+            is_repeat = to_numpy(pc.equal(table["verdict"], DUPLICATE))
+            rows = np.flatnonzero(is_repeat | to_numpy(pc.equal(table["verdict"], OK)))
+            digests = [to_numpy(table[name])[rows] for name in ("digest_1", "digest_2")]
+            passed = np.column_stack([*digests, number << 32 | rows, is_repeat[rows]])
+            yield from dealt(passed, digests[0], self.buckets)
+
+    def _repeats(self, _: int, pieces: list[Array]) -> Keyed:
+        """By shard, the rows that are to become duplicates or to stop being so."""
+        passed = stacked(pieces, 4)
+        passed = passed[np.lexsort(passed.T[::-1])]
+        is_repeat = np.zeros(len(passed), np.bool_)
+        is_repeat[1:] = (passed[1:, :2] == passed[:-1, :2]).all(1)
+        places = np.sort(passed[is_repeat != passed[:, 3], 2])
+        for own in (
+            np.split(places, np.flatnonzero(np.diff(places >> 32)) + 1) if len(places) else ()
+        ):
+            yield int(own[0] >> 32), own & 0xFFFFFFFF
+
+    def _format(self, number: int, turned: list[Array]) -> tuple[Summary, bool]:
+        if number < len(self.judged) and number not in self.stale and not turned:
+            return read_summary(self.judged[number])[0], False
+        results, judged = read_table(self.links[number]), self._judged(number)
+        reasons = to_numpy(judged["verdict"])
+        for rows in turned:
+            reasons[rows] = np.where(reasons[rows] == OK, DUPLICATE, OK)
+        verdict, keep = pa.array(reasons, pa.string()), reasons == OK
+        origins, sizes = self.origins.describe(results), np.zeros(len(results), np.int32)
+        xml, removed = format_units(results.filter(keep), origins.filter(keep), self.codes)
+        sizes[keep] = to_numpy(pc.binary_length(xml)) + 1
+        columns = [verdict, origins, id_texts(results), *(results[n] for n in REJECTED_COLUMNS[3:])]
+        rejected = format_rows(pa.table(columns, REJECTED_COLUMNS).filter(~keep))
+        for kind, lines in (("units", xml), ("rejected", rejected)):
+            with writing(self.text(number, kind)) as stream:
+                write_lines(lines, stream)
+        rejected_bytes = int(to_numpy(pc.binary_length(rejected)).sum()) + len(rejected)
+        summary = Summary(
+            dict(Counter(reasons.tolist())), removed, int(sizes.sum()), rejected_bytes
+        )
+        judged = judged.set_column(1, "verdict", verdict).append_column("bytes", pa.array(sizes))
+        write_verdicts(
+            self.verdicts(number), judged, summary, sample_table(results, number).to_json()
+        )
+        return summary, True

@@ -1,0 +1,109 @@
+"""The stages that `align` and `memory` share: get a model, and link the rows that need it."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from alignlib.errors import InputError
+from alignlib.formats.stored.shards import StoredShard
+from alignlib.options import Training
+from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.corpus_job import Write, manifest_of, write_links
+from alignlib.pipelines.em import TrainingText
+from alignlib.pipelines.gold import fit, labelled_pairs
+from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.train import Recipe, train
+from alignlib.pipelines.words.increment import StoredRows
+from alignlib.pipelines.words.request import WordJob
+from alignlib.runs.folder import Repeat, Run
+from alignlib.runs.layout import shard_name
+from alignlib.runs.manifest import Manifest
+from alignlib.runs.work import Work
+from alignlib.storage.paths import AnyPath
+from alignlib.words.joint.model import JointModel
+
+
+@dataclass(frozen=True)
+class Linked:
+    """All of a run's rows, with their links."""
+
+    manifest: Manifest
+    aligner: Aligner
+    files: list[AnyPath]  # a shard each
+    fresh: list[StoredShard]  # those that were aligned now, which are the last
+    kept: tuple[str, ...] = ()  # of the earlier run
+    thinned: frozenset[int] = frozenset()  # earlier shards that have lost rows
+
+
+def link_rows(job: WordJob, new: Prepared, run: Run) -> Linked:
+    if not run.base:
+        return _link_all(job, new, run)
+    stored = StoredRows.of(run)
+    new = stored.settle_namesakes(new)
+    if run.repeat == Repeat.RETRAIN:
+        return _link_all(job, stored.before(new), run)
+    return _link_new(job, new, stored, run)
+
+
+def _link_all(job: WordJob, prepared: Prepared, run: Run) -> Linked:
+    aligner = job.given_aligner or trained(job, prepared, run.work)
+    aligner.save(run.out / "model")
+    return _linked(aligner, prepared, run)
+
+
+def _link_new(job: WordJob, new: Prepared, stored: StoredRows, run: Run) -> Linked:
+    aligner = Aligner.load(run.path / "model")
+    if job.growing.fold and new.counts["pairs"]:
+        aligner = _folded(aligner, new, run.work)
+        aligner.save(run.out / "model")
+    linked = _linked(aligner, new, run)
+    manifest, files, thinned = stored.carry_over(linked.manifest)
+    return Linked(manifest, aligner, files + linked.files, new.shards, ("links", "model"), thinned)
+
+
+def _linked(aligner: Aligner, prepared: Prepared, run: Run) -> Linked:
+    folder, shards = run.out / "links", prepared.shards
+    links = run.work.checkpoints.value(
+        "aligning", lambda: align_shards(aligner, shards, write_links, folder, run.work)
+    )
+    manifest = manifest_of(prepared, ["links", "model"], settings_of(aligner), {"links": links})
+    return Linked(manifest, aligner, [folder / shard_name(own.number) for own in shards], shards)
+
+
+def settings_of(aligner: Aligner) -> dict[str, Any]:
+    return {"method": aligner.method, "decoding": asdict(aligner.decoding)}
+
+
+def trained(job: WordJob, prepared: Prepared, work: Work) -> Aligner:
+    gold = job.gold_links
+    labelled = labelled_pairs(prepared.shards, gold, str(job.gold)) if gold else None
+    aligner = _train(prepared, job.recipe, work)
+    aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
+    return fit(aligner, *labelled, work.stages) if labelled else aligner
+
+
+def _folded(aligner: Aligner, new: Prepared, work: Work) -> Aligner:
+    if not isinstance(aligner.model, JointModel):
+        raise InputError(f"--fold works with joint models only, not with {aligner.method}")
+    recipe = Recipe(Training(), aligner.decoding, [], base=aligner.model)
+    return replace(aligner, model=_train(new, recipe, work).model)
+
+
+def _train(prepared: Prepared, recipe: Recipe, work: Work) -> Aligner:
+    text = TrainingText(prepared.shards, prepared.counts["pairs"], prepared.counts["cells"])
+    folder = work.checkpoints.under("training").folder
+    return train(text, prepared.tokenizing, recipe, work.engine, work.stages, folder)
+
+
+def align_shards(
+    aligner: Aligner, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
+) -> int:
+    """Returns how many links there are."""
+    with work.stages.run("align", len(shards)) as stage:
+        links = sum(work.engine.map(_align_shard, (aligner, write, folder), shards, stage.tick))
+        stage.facts["links"] = links
+    return links
+
+
+def _align_shard(shared: tuple[Aligner, Write, AnyPath], shard: StoredShard) -> int:
+    aligner, write, folder = shared
+    return write(shard, lambda batch: aligner.model.align(batch, aligner.decoding), folder)

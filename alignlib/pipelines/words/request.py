@@ -1,0 +1,82 @@
+"""What the user asks of a job that trains or aligns, and what follows from that."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from alignlib.errors import InputError
+from alignlib.links import Links
+from alignlib.options import Decoding, Growing, Tokenizing, Training, flag
+from alignlib.pipelines.aligner import Aligner, model_digest
+from alignlib.pipelines.corpus_job import CorpusInput, given
+from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.train import Recipe
+from alignlib.runs.folder import Repeat, Run, fingerprint
+from alignlib.runs.manifest import Job
+from alignlib.storage.paths import AnyPath
+
+
+@dataclass(frozen=True)
+class WordJob:
+    corpus: CorpusInput
+    training: Training = field(default_factory=Training)
+    decoding: Decoding = field(default_factory=Decoding)
+    model: AnyPath | None = None
+    dictionaries: list[AnyPath] = field(default_factory=list)
+    gold: AnyPath | None = None
+    growing: Growing = field(default_factory=Growing)
+
+    def __post_init__(self) -> None:
+        learning = {**given(self.training), "dictionary": self.dictionaries, "gold": self.gold}
+        learning["retrain"] = self.growing.retrain
+        for name, value in learning.items():
+            if self.model and value:
+                raise InputError(
+                    f"{flag(name)} is for training, and --model aligns without training"
+                )
+        for name, value in {"gold": self.gold, "fold": self.growing.fold}.items():
+            if value and self.training.method not in (None, "joint"):
+                raise InputError(f"{flag(name)} works with --method joint only")
+        if self.growing.is_on and self.corpus.reading.limit:
+            raise InputError("--incremental takes whole files, so it cannot go with --limit")
+
+    @cached_property
+    def given_aligner(self) -> Aligner | None:
+        return Aligner.load(self.model).decoded_as(self.decoding) if self.model else None
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return Recipe.read(self.training, self.decoding, self.dictionaries, self.corpus.reading)
+
+    @cached_property
+    def gold_links(self) -> Links | None:
+        return read_gold(self.gold) if self.gold else None
+
+    def describe(self, command: str) -> Job:
+        """Its files by their content, and the options that were given."""
+        corpus, gold, dictionary = self.corpus, self.gold_links, self.recipe.dictionary
+        return {
+            "command": command,
+            "settings": given(corpus.reading, corpus.tokenizing, self.training, self.decoding),
+            "model": model_digest(self.model if self.given_aligner else None),
+            "dictionary": fingerprint(dictionary) if dictionary else None,
+            "gold": gold and fingerprint([gold.keys().tolist(), gold.sure.tolist()]),
+        }
+
+    def repeat(self, overwrite: bool) -> Repeat:
+        if overwrite and self.growing.retrain:
+            raise InputError("--retrain keeps the run's rows and --overwrite drops them; give one")
+        if overwrite:
+            return Repeat.OVERWRITE
+        if self.growing.retrain:
+            return Repeat.RETRAIN
+        return Repeat.EXTEND if self.growing.incremental else Repeat.REFUSE
+
+    def corpus_for(self, run: Run | None) -> CorpusInput:
+        """Tokenised as the run's earlier rows were, or as the given model's text was."""
+        if self.given_aligner:
+            inherited = self.given_aligner.inherited
+        elif run and run.base:
+            inherited = Tokenizing(**run.base.manifest.settings["tokenizing"])
+        else:
+            return self.corpus
+        return replace(self.corpus, tokenizing=self.corpus.tokenizing.over(inherited))

@@ -1,0 +1,111 @@
+"""`run.json`: what a finished run is, and what it holds."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypedDict
+
+from alignlib.errors import blaming
+from alignlib.formats.files import read_versioned
+from alignlib.runs.ledger import Ledger
+from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
+
+MANIFEST = "run.json"
+FORMAT, VERSION = "alignlib run", 2
+
+# What is being made from what: JSON values, only ever compared. Equal jobs give equal results.
+Job = dict[str, Any]
+
+
+class SkippedRows(TypedDict):
+    rows: int
+    first: list[str]  # their places
+
+
+FunnelStep = TypedDict(
+    "FunnelStep", {"stage": str, "in": int, "dropped": dict[str, int], "out": int}
+)
+
+
+class Counts(TypedDict, total=False):
+    rows: int
+    pairs: int  # the usable ones
+    cells: int  # the sum over those of source length times target length
+    skipped: dict[str, SkippedRows]  # by reason
+    shifted_from: str
+    shards: int
+    links: int
+    link_types: int
+    glossary_behind: int  # rows that have come or gone since the glossary was made
+    documents: int
+    skipped_documents: dict[str, int]  # by reason
+    sentences: dict[str, int]  # by side
+    unaligned: dict[str, int]  # by side
+    units: int
+    forbidden_characters: int
+    funnel: list[FunnelStep]
+
+
+class MemoryLayout(NamedTuple):
+    """What lets an increment leave most of a memory as it is."""
+
+    head: int  # bytes before the first unit of each TMX file
+    files: list[str]
+    shard_bytes: list[int]  # of each shard's units, which follow each other through the files
+    rejected_bytes: list[int]  # of each shard's lines in rejected.tsv
+
+
+@dataclass(frozen=True)
+class Manifest:
+    outputs: list[str]
+    languages: Languages
+    settings: dict[str, Any]
+    counts: Counts
+    ledger: Ledger = field(default_factory=Ledger)
+    shard_starts: list[int] = field(default_factory=list)  # no row of a shard is below its number
+    memory: MemoryLayout | None = None
+    # A run fills in the rest.
+    job: Job = field(default_factory=dict)
+    corpus: list[str] = field(default_factory=list)  # as the user named it
+    engine: str = ""
+    stages: list[dict[str, Any]] = field(default_factory=list)
+    seconds: float = 0
+    versions: dict[str, str | None] = field(default_factory=dict)
+    stamps: dict[str, str] = field(
+        default_factory=dict
+    )  # of the TMX files and rejected.tsv, as they were written
+    version: int = VERSION
+
+    @property
+    def command(self) -> str:
+        return str(self.job.get("command"))
+
+    def to_json(self) -> dict[str, Any]:
+        values = {
+            name: own for name, own in vars(self).items() if name not in ("ledger", "version")
+        }
+        values["memory"] = self.memory and self.memory._asdict()
+        head = {"format": FORMAT, "version": VERSION, "job": self.job, "corpus": self.corpus}
+        return head | values | self.ledger.to_json()
+
+    @staticmethod
+    def read(file: AnyPath) -> "Manifest":
+        return Manifest.of(read_versioned(file, FORMAT, VERSION), file)
+
+    @staticmethod
+    def of(values: dict[str, Any], file: AnyPath) -> "Manifest":
+        with blaming(file, "damaged", KeyError, TypeError, ValueError, AttributeError):
+            job = values["job"]
+            asked = [job.get("settings", {}).get(f"{side}_lang") for side in ("source", "target")]
+            source, target = values.get("languages") or asked
+            plain = ("shard_starts", "engine", "stages", "seconds", "versions", "stamps", "version")
+            return Manifest(
+                values["outputs"],
+                (source, target),
+                values["settings"],
+                values["counts"],
+                Ledger.from_json(values),
+                memory=MemoryLayout(**values["memory"]) if values.get("memory") else None,
+                job=job,
+                corpus=values["corpus"],
+                **{name: values[name] for name in plain if name in values},
+            )

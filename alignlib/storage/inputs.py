@@ -1,0 +1,96 @@
+"""An input as it is now: where its files are, and marks that change when they do."""
+
+import hashlib
+import stat
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from alignlib.errors import ChangedError, raise_if_passing
+from alignlib.storage.paths import STDIN, AnyPath, as_text, located
+from alignlib.storage.s3 import S3Path, Stat
+
+
+@dataclass(frozen=True)
+class Input:
+    """What is new, changed or gone as a whole: a file, or two that belong together."""
+
+    name: str
+    aliases: tuple[str, ...]  # for when a run has that name already, the best first
+    files: tuple[AnyPath, ...]
+    stamp: str | None  # from the files' metadata; None for a stream, which can be read only once
+    size: int
+
+    @staticmethod
+    def of(name: str, files: Sequence[AnyPath], *aliases: str) -> "Input":
+        found = tuple(_pinned(located(file)) for file in files)
+        return Input(as_text(name), tuple(map(as_text, aliases)), found, *_look_at(found))
+
+    def require_unchanged(self) -> None:
+        """S3 itself refuses to read another version of an object."""
+        if _look_at(self.files)[0] != self.stamp:
+            shown = " and ".join(map(str, self.files))
+            raise ChangedError(f"{shown} changed while it was being read; repeat the command")
+
+    @property
+    def is_local(self) -> bool:
+        return any(isinstance(file, Path) for file in self.files)
+
+
+def _pinned(file: AnyPath) -> AnyPath:
+    return replace(file, listed=file.stat()) if isinstance(file, S3Path) else file
+
+
+def _look_at(files: Sequence[AnyPath]) -> tuple[str | None, int]:
+    marks, size = [], 0
+    for file in files:
+        if isinstance(file, S3Path):
+            marks.append(file.stat().etag)
+            size += file.stat().st_size
+            continue
+        if file == STDIN:
+            return None, 0
+        try:
+            own = file.stat()
+        except OSError as error:  # whoever reads the file will say so
+            raise_if_passing(error, file)
+            marks.append("absent")
+            continue
+        if not stat.S_ISREG(own.st_mode):
+            return None, 0
+        # No program can set the last, so a copy that keeps the size and the date is noticed too.
+        marks.append(f"{own.st_size}:{own.st_mtime_ns}:{own.st_ctime_ns}")
+        size += own.st_size
+    return " ".join(marks), size
+
+
+def content_sums(files: Sequence[AnyPath]) -> bytes:
+    """A local file is read for its SHA-256; on S3 the ETag stands in."""
+    return b"".join(map(_sum, files))
+
+
+def _sum(file: AnyPath) -> bytes:
+    try:
+        if isinstance(file, S3Path):
+            return file.stat().etag.encode()
+        with file.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").digest()
+    except OSError as error:
+        raise_if_passing(error, file)
+        return str(error.errno).encode()
+
+
+def digest(files: Sequence[AnyPath]) -> str | None:
+    """Of small files, such as a model's manifest. None if one is a stream."""
+    if _look_at([file for file in files if isinstance(file, Path)])[0] is None:
+        return None
+    return hashlib.sha256(content_sums(files)).hexdigest()
+
+
+def output_stamp(file: AnyPath) -> str | None:
+    """Shows whether someone else has written to it, but not that it has been linked or copied."""
+    try:
+        own = file.stat()
+    except FileNotFoundError:
+        return None
+    return own.etag if isinstance(own, Stat) else f"{own.st_size}:{own.st_mtime_ns}"
