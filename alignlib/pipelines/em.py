@@ -32,7 +32,7 @@ class TrainingText:
 def count_words(shards: Sequence[Shard], engine: Engine, stages: Stages) -> Vocabularies:
     with stages.run("count words", len(shards)) as stage:
         parts = engine.aggregate(_word_parts, _merge_words, None, shards, stage.tick)
-        source, target = _merge_words(None, parts)
+        source, target = LocalEngine(2).map(_ranked, parts, (0, 1), lambda: None)
         stage.facts.update(source_words=len(source), target_words=len(target))
     return source, target
 
@@ -56,7 +56,11 @@ def _vocabularies(batch: Bitext) -> Vocabularies:
 
 
 def _merge_words(_: None, parts: list[Vocabularies]) -> Vocabularies:
-    return Vocabulary.merge([p[0] for p in parts]), Vocabulary.merge([p[1] for p in parts])
+    return Vocabulary.summed([p[0] for p in parts]), Vocabulary.summed([p[1] for p in parts])
+
+
+def _ranked(parts: list[Vocabularies], side: int) -> Vocabulary:
+    return Vocabulary.merge([own[side] for own in parts])
 
 
 def iterate(

@@ -21,6 +21,17 @@ def romanize(word: str) -> str:
     return word if word.isascii() else anyascii(word).lower() or word
 
 
+def folded(words: pa.StringArray) -> tuple[pa.StringArray, pa.StringArray]:
+    """`fold` and then `romanize` for many words. Python sees only those beyond ASCII."""
+    lower, is_other = pc.ascii_lower(words), pc.invert(pc.string_is_ascii(words))
+    others = [fold(word) for word in words.filter(is_other).to_pylist()]
+    forms, spellings = (
+        pc.replace_with_mask(lower, is_other, pa.array(own, pa.string()))
+        for own in (others, list(map(romanize, others)))
+    )
+    return forms, spellings
+
+
 def text_lengths(texts: pa.Array) -> Array:
     """Comparable across scripts: a syllable that is written as one character counts three."""
     return to_numpy(pc.utf8_length(texts)) + 2 * to_numpy(pc.count_substring_regex(texts, _WIDE))

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from alignlib.arrays import Array, offsets_of, take_rows
 from alignlib.native.jit import spliced
-from alignlib.text.normalize import fold, romanize
+from alignlib.text.normalize import folded
 from alignlib.text.tokenize import Tokens
 
 
@@ -34,12 +34,7 @@ class Side:
 
     @staticmethod
     def of(tokens: Tokens) -> "Side":
-        words = [fold(token) for token in tokens.types.to_pylist()]
-        return Side(
-            Sentences(tokens.offsets, tokens.ids),
-            pa.array(words, pa.string()),
-            pa.array([romanize(word) for word in words], pa.string()),
-        )
+        return Side(Sentences(tokens.offsets, tokens.ids), *folded(tokens.types))
 
     @property
     def lengths(self) -> Array:

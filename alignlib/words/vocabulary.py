@@ -9,6 +9,9 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, utf8_of, whole
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.simd import prefetch
+
+_AHEAD = 16
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,12 @@ class Vocabulary:
 
     @staticmethod
     def merge(parts: list["Vocabulary"]) -> "Vocabulary":
-        words = pa.concat_arrays([part.words for part in parts])
-        return Vocabulary.of(words, np.concatenate([part.counts for part in parts]))
+        return Vocabulary.of(*_joined(parts))
+
+    @staticmethod
+    def summed(parts: list["Vocabulary"]) -> "Vocabulary":
+        """`merge` without the ranking, which takes longer than the rest."""
+        return Vocabulary(*_add_up(*_joined(parts)))
 
     def split(self, parts: int) -> list["Vocabulary"]:
         """Deal the words into parts by their hash, so that equal words meet in a shuffle."""
@@ -46,9 +53,12 @@ class Vocabulary:
         """Each word's share of the tokens, and last that of an unknown word."""
         return np.append(self.counts, 1) / (self.counts.sum() + 1)
 
-    def stems(self, letters: int) -> "Vocabulary":
-        """The words' first letters, in order of first appearance."""
-        return Vocabulary(*_add_up(stem(self.words, letters), self.counts))
+    def stems(self, letters: int) -> tuple["Vocabulary", Array]:
+        """The words' first letters, in order of first appearance; and each word's among them."""
+        encoded = stem(self.words, letters).dictionary_encode()
+        return Vocabulary(encoded.dictionary, _sums(encoded, self.counts)), to_numpy(
+            encoded.indices
+        )
 
     def ids(self, words: pa.StringArray) -> Array:
         """Each word's number; `len(self)` for an unknown word."""
@@ -76,11 +86,21 @@ def stem(words: pa.StringArray, letters: int) -> pa.StringArray:
     return pc.utf8_slice_codeunits(words, 0, letters)
 
 
+def _joined(parts: list[Vocabulary]) -> tuple[pa.StringArray, Array]:
+    words = pa.concat_arrays([part.words for part in parts])
+    return words, np.concatenate([part.counts for part in parts])
+
+
 def _add_up(words: pa.StringArray, counts: Array) -> tuple[pa.StringArray, Array]:
     encoded = words.dictionary_encode()
-    sums = np.zeros(len(encoded.dictionary), np.int64)
-    np.add.at(sums, to_numpy(encoded.indices), counts)
-    return encoded.dictionary, sums
+    return encoded.dictionary, _sums(encoded, counts)
+
+
+def _sums(encoded: pa.DictionaryArray, counts: Array) -> Array:
+    sums = np.bincount(
+        to_numpy(encoded.indices), counts, len(encoded.dictionary)
+    )  # exact below 9e15
+    return sums.astype(np.int64)
 
 
 def _hashes(words: pa.StringArray) -> Array:
@@ -127,5 +147,15 @@ def _insert(bounds: Array, utf8: Array, slots: Array) -> None:
 
 @kernel
 def _find(asked: Array, text: Array, bounds: Array, utf8: Array, slots: Array, ids: Array) -> None:
-    for k in range(len(ids)):
-        ids[k] = slots[_probe(text[asked[k] : asked[k + 1]], bounds, utf8, slots)]
+    """A look-up reads a slot, then bounds, then bytes. Each is fetched for several words ahead."""
+    for start in range(0, len(ids), _AHEAD):
+        end = min(start + _AHEAD, len(ids))
+        for k in range(start, end):
+            ids[k] = _hash(text[asked[k] : asked[k + 1]]) & (len(slots) - 1)
+            prefetch(slots, ids[k])
+        for k in range(start, end):
+            prefetch(bounds, slots[ids[k]])
+        for k in range(start, end):
+            prefetch(utf8, bounds[slots[ids[k]]])
+        for k in range(start, end):
+            ids[k] = slots[_probe(text[asked[k] : asked[k + 1]], bounds, utf8, slots)]

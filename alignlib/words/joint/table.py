@@ -38,8 +38,12 @@ class Forms:
     stems: tuple[int, ...]
 
     @cached_property
+    def _stems(self) -> list[tuple[Vocabulary, Array]]:
+        return list(map(self.vocabulary.stems, reversed(self.stems)))
+
+    @property
     def _blocks(self) -> list[Vocabulary]:
-        return [self.vocabulary, *map(self.vocabulary.stems, reversed(self.stems))]
+        return [self.vocabulary, *(own for own, _ in self._stems)]
 
     @cached_property
     def _starts(self) -> Array:
@@ -50,15 +54,20 @@ class Forms:
 
     def of(self, words: pa.StringArray) -> Array:
         """int32[words, levels]: the word itself, then its stems from long to short."""
-        levels = [words, *(stem(words, letters) for letters in reversed(self.stems))]
-        forms = np.empty((len(words), len(levels)), np.int32)
-        for level, (block, texts) in enumerate(zip(self._blocks, levels, strict=True)):
-            forms[:, level] = block.ids(texts) + self._starts[level]
+        forms = np.empty((len(words), len(self.stems) + 1), np.int32)
+        forms[:, 0] = ids = self.vocabulary.ids(words)
+        is_new = ids == len(self.vocabulary)
+        new, known = words.filter(is_new), ids[~is_new]
+        for level, (block, of_words) in enumerate(self._stems, 1):
+            forms[~is_new, level] = of_words[known]
+            forms[is_new, level] = block.ids(stem(new, self.stems[-level])) if len(new) else 0
+            forms[:, level] += self._starts[level]
         return forms
 
     @cached_property
     def of_vocabulary(self) -> Array:
-        return self.of(self.vocabulary.words)
+        levels = [np.arange(len(self.vocabulary)), *(own for _, own in self._stems)]
+        return (np.column_stack(levels) + self._starts[:-1]).astype(np.int32)
 
     def numbers_in(self, other: "Forms") -> Array:
         """Each form's number in a larger numbering."""
