@@ -26,6 +26,18 @@ def data():
     return DATA
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """Where the evaluation data is known to be there, a test on it must not skip."""
+    report = yield
+    if report.skipped and "data" in item.fixturenames and os.environ.get("ALIGNLIB_NEEDS_DATA"):
+        report.outcome, report.longrepr = (
+            "failed",
+            f"skipped, though the data is there: {report.longrepr}",
+        )
+    return report
+
+
 @dataclass
 class Outcome:
     status: int

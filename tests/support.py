@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from translate.storage.tmx import tmxfile
+from werkzeug import Response
 
 from alignlib.engine.local import LocalEngine
 from alignlib.formats.exports.pharaoh import format_pharaoh, parse_pharaoh
@@ -116,3 +118,12 @@ def rows_of(run, part="links"):
 def tsv_of(path):
     with path.open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream, delimiter="\t"))
+
+
+def failure(status, code):
+    return Response(f"<Error><Code>{code}</Code><Message>injected</Message></Error>", status)
+
+
+def units_of(*files):
+    parsed = (tmxfile.parsestring(file.read_bytes()) for file in files)
+    return [(unit.source, unit.target) for own in parsed for unit in own.units]

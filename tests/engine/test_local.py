@@ -1,5 +1,7 @@
 import pytest
 
+from alignlib.engine import spill
+from alignlib.engine.base import Gather
 from alignlib.engine.local import LocalEngine
 
 
@@ -14,3 +16,15 @@ def test_an_error_reaches_the_caller_and_stops_the_stream():
     with pytest.raises(ZeroDivisionError):
         LocalEngine(2).map(divmod, 1, stream, lambda: None)
     assert next(stream, None) is not None
+
+
+def test_a_shuffle_regroups_twice_also_through_its_file(monkeypatch):
+    monkeypatch.setattr(spill, "_IN_MEMORY", 100)
+    steps = (
+        Gather(lambda _, key, own: [(sum(own) % 2, key)], 7),
+        Gather(lambda _, __, own: sorted(own), 3),
+    )
+    found = LocalEngine(3).shuffle(
+        lambda _, mine: ((k % 7, k) for k in mine), steps, None, range(100), lambda: None
+    )
+    assert found == [[k for k in range(7) if sum(range(k, 100, 7)) % 2 == odd] for odd in range(3)]

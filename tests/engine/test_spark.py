@@ -1,14 +1,20 @@
 """Real Spark: every job gives the bytes that the threads give. Most tests share one JVM."""
 
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from alignlib.engine import spark
+from alignlib.formats.pairs import splits
 from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import gathering
 from alignlib.pipelines.sentences import collection
 from benchmarks.common import write_lines
+from tests.formats.test_corpus import write_xlsx
 from tests.support import ROOT, documents, manifest_of, results_of
 from tests.translators.servers import serving
 
@@ -16,6 +22,8 @@ from tests.translators.servers import serving
 @pytest.fixture
 def same_on_spark(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(prepare, "SHARD_ROWS", 250)
+    for name, value in {"SPLIT_BYTES": 20_000, "SPLIT_LINES": 400, "BLOCK_BYTES": 1000}.items():
+        monkeypatch.setattr(splits, name, value)
 
     def check(*command):
         done = cli(*command, "--master", "local[2]", "-o", tmp_path / "spark")
@@ -30,7 +38,8 @@ def same_on_spark(cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
-def test_the_classic_methods(same_on_spark, corpus_file, method):
+def test_the_classic_methods(same_on_spark, corpus_file, method, monkeypatch):
+    monkeypatch.setattr(spark, "_PARTS_AT_ONCE", 1 if method == "heuristic" else 32)
     passes = [] if method == "heuristic" else ["--ibm1-iterations", 2, "--iterations", 1]
     same_on_spark("align", corpus_file, "--method", method, *passes)
 
@@ -60,14 +69,32 @@ def test_the_lexicon_job(same_on_spark, corpus_file):
     same_on_spark("lexicon", corpus_file, "--rounds", 2)
 
 
-def python(*words):
-    return subprocess.run([sys.executable, *words], capture_output=True, text=True)
+def test_a_tasks_errors_and_warnings_reach_the_user(cli, tmp_path):
+    book = write_xlsx(tmp_path / "a.xlsx", [("source", "target"), ("a", "b")], [("c", "d")])
+    (tmp_path / "b.tsv").write_bytes(b"a\tb\n\xff\tc\n")
+    flags = "--master", "local[2]", "--overwrite", "-o", tmp_path / "run"
+    assert "--sheet" in cli("prepare", book, *flags).err
+    assert cli("prepare", tmp_path / "b.tsv", *flags).refused("b.tsv, line 2", "--encoding")
 
 
-def test_a_master_makes_no_noise(cli, corpus_file):
-    done = python("-m", "alignlib", "align", corpus_file, "--master", "local[2]")
+def python(*words, **options):
+    return subprocess.run([sys.executable, *words], capture_output=True, text=True, **options)
+
+
+def test_on_a_machine_with_no_java_a_master_works_and_makes_no_noise(cli, corpus_file, tmp_path):
+    for folder in ("/usr/bin", "/bin"):
+        for tool in Path(folder).iterdir():
+            if "java" not in tool.name and not os.path.lexists(tmp_path / "bin" / tool.name):
+                (tmp_path / "bin").mkdir(exist_ok=True)
+                (tmp_path / "bin" / tool.name).symlink_to(tool)
+    environment = {name: own for name, own in os.environ.items() if name != "JAVA_HOME"}
+    environment["PATH"] = str(tmp_path / "bin")
+    assert not shutil.which("java", path=environment["PATH"])
+    script = "import os, sys; from alignlib.cli.main import main; sys.exit(main() or 'JAVA_HOME' in os.environ)"
+    job = "align", corpus_file, "--ibm1-iterations", "1", "--iterations", "1"
+    done = python("-c", script, *job, "--master", "local[1]", env=environment)
     assert all(line.startswith("alignlib: ") for line in done.stderr.splitlines()), done.stderr
-    assert (done.returncode, done.stdout) == (0, cli("align", corpus_file).out)
+    assert (done.returncode, done.stdout) == (0, cli(*job).out)
 
 
 def test_a_bad_master_is_one_line(corpus_file):

@@ -223,3 +223,22 @@ def test_dictionaries_and_gold_files_may_be_untidy_too(cli, tmp_path, encoding):
     assert (
         json.loads(cli("evaluate", tmp_path / "gold", tmp_path / "links", "--json").out)["f1"] == 1
     )
+
+
+@pytest.mark.parametrize("cell", ["x" * 3000, '"' + "x\n" * 1500 + '"'], ids=["a line", "lines"])
+def test_a_cell_over_the_limit_is_refused_with_its_line(cli, tmp_path, monkeypatch, cell):
+    for module in ("lines", "pairs.cells"):
+        monkeypatch.setattr(f"alignlib.formats.{module}.MAX_LINE_BYTES", 2000)
+    monkeypatch.setattr("alignlib.formats.lines.read_blocks.__defaults__", (1000,))
+    monkeypatch.setattr("alignlib.formats.pairs.cells._SNIFFED", 100)
+    (tmp_path / "a.csv").write_text(f"source,target\na,b\nc,{cell}\n")
+    limit = csv.field_size_limit(2000)
+    try:
+        assert cli("align", tmp_path / "a.csv").refused("a.csv, line 3", "over")
+    finally:
+        csv.field_size_limit(limit)
+
+
+def test_markup_with_no_unit_is_refused_before_it_fills_the_memory(cli, tmp_path):
+    (tmp_path / "a.tmx").write_text("<tmx><body>" + "<a/>" * 1_100_000)
+    assert cli("align", tmp_path / "a.tmx").refused("a.tmx", "1,000,000 tags")

@@ -61,3 +61,14 @@ def test_a_run_that_has_lost_its_lease_writes_no_more(bucket):
         with pytest.raises(StorageError, match="taken over"):
             write_bytes(folder / "after", b"")
     assert names_in(folder) == {"before", LEASE}
+
+
+@pytest.mark.parametrize("header", ["HTTP_IF_NONE_MATCH", "HTTP_IF_MATCH"])
+def test_a_store_that_ignores_conditions_is_found_out(cli, aws, bucket, corpus_file, header):
+    aws.fault = lambda request, _: request.environ.pop(header, None) and None
+    done = cli("train", corpus_file, "-o", bucket / "run")
+    assert (done.status, "ignores conditional writes" in done.err, names_in(bucket)) == (
+        1,
+        True,
+        set(),
+    )

@@ -9,15 +9,12 @@ from werkzeug import Response
 import alignlib
 from alignlib.errors import StorageError
 from alignlib.pipelines import prepare
-from alignlib.storage import s3
+from alignlib.storage import joining, s3, s3_client
 from alignlib.storage.files import copy_folder, files_under, names_in, remove, write_bytes, writing
+from alignlib.storage.joining import Range, Ranges
 from alignlib.storage.s3_client import client
-from tests.support import documents, results_of
+from tests.support import documents, failure, results_of
 from tests.translators.servers import serving
-
-
-def failure(status, code):
-    return Response(f"<Error><Code>{code}</Code><Message>injected</Message></Error>", status)
 
 
 def contents(run):
@@ -68,13 +65,17 @@ def test_the_translation_cache_can_be_there(cli, bucket, corpus, corpus_file):
         assert len(service.translated) == sent > 0
 
 
-def test_more_keys_than_one_listing_holds(cli, bucket, corpus):
-    lines = [f"{e} ||| {f}" for e, f in zip(corpus.source, corpus.target, strict=True)] * 2
-    for k, line in enumerate(lines[:1050]):
-        write_bytes(bucket / "in" / f"{k:04}.txt", line.encode())
-    assert len(names_in(bucket / "in")) == 1050
+def test_more_keys_than_one_listing_holds(cli, bucket, corpus, monkeypatch):
+    monkeypatch.setenv("MOTO_S3_DEFAULT_MAX_KEYS", "40")
+    monkeypatch.setattr(s3, "_KEYS_AT_ONCE", 40)
+    monkeypatch.setattr(s3.S3Path._objects, "__defaults__", (40,))
+    for k in range(105):
+        write_bytes(
+            bucket / "in" / f"{k:04}.txt", f"{corpus.source[k]} ||| {corpus.target[k]}".encode()
+        )
+    assert len(names_in(bucket / "in")) == 105
     assert cli("prepare", bucket / "in", "--input-format", "text", "-o", bucket / "run").status == 0
-    assert results_of(bucket / "run")["counts"]["pairs"] == 1050
+    assert results_of(bucket / "run")["counts"]["pairs"] == 105
     remove(bucket / "in")
     assert names_in(bucket) == {"run"}
 
@@ -181,3 +182,52 @@ def test_the_python_api_saves_and_loads_there(bucket, corpus):
     model.save(f"{bucket}/model")
     pair = corpus.source[0], corpus.target[0]
     assert alignlib.load(f"{bucket}/model").align(*pair).links == model.align(*pair).links
+
+
+def test_parts_have_one_size_and_checksums_only_if_wanted(aws, bucket, monkeypatch):
+    monkeypatch.setattr(s3, "PART_BYTES", 5 * 2**20)
+    monkeypatch.setattr(s3_client, "_clients", {})
+    monkeypatch.setenv("AWS_REQUEST_CHECKSUM_CALCULATION", "when_required")
+    seen = []
+    aws.fault = lambda request, _: seen.append(
+        (request.content_length, str(request.headers).lower())
+    )
+    with writing(bucket / "large") as stream:
+        for size in (3, 4, 1, 3):
+            stream.write(bytes(size * 2**20))
+    assert [size >> 20 for size, _ in seen if (size or 0) > 9999] == [5, 5, 1]
+    assert not any("checksum" in headers for _, headers in seen)
+
+
+@pytest.mark.parametrize("has_credentials", [True, False])
+def test_a_public_bucket_is_read_unsigned(
+    cli, aws, bucket, corpus_file, monkeypatch, has_credentials
+):
+    client(aws.url).put_object(
+        Bucket=bucket.name, Key="a.txt", Body=corpus_file.read_bytes(), ACL="public-read"
+    )
+    monkeypatch.setattr(s3_client, "_clients", {})
+    if not has_credentials:
+        monkeypatch.setattr("botocore.session.Session.get_credentials", lambda _: None)
+    aws.fault = lambda request, _: (
+        "Authorization" in request.headers and failure(403, "AccessDenied")
+    )
+    assert len(cli("align", bucket / "a.txt").lines) == 600
+
+
+@pytest.mark.parametrize("store", ["disk", "s3"])
+def test_ranges_are_joined_in_equal_parts(aws, bucket, tmp_path, monkeypatch, store):
+    monkeypatch.setattr(joining, "JOIN_BYTES", 5 * 2**20)
+    home, data, copied = (
+        bucket if store == "s3" else tmp_path,
+        random.Random(0).randbytes(12 * 2**20),
+        [],
+    )
+    write_bytes(home / "old", data)
+    aws.fault = lambda request, _: copied.append(request.headers.get("x-amz-copy-source-range"))
+    ranges = [Range(b"head", 0, 4), Range(home / "old", 7, 99), Range(home / "old", 99, len(data))]
+    with joining.joining(home / "new", Ranges([*ranges, Range(b"tail", 0, 4)])) as work:
+        work.receipts.extend([part.fill() for part in reversed(work.parts)][::-1])
+        assert not (home / "new").is_file()
+    assert (home / "new").read_bytes() == b"head" + data[7:] + b"tail"
+    assert len(list(filter(None, copied))) == (store == "s3")

@@ -5,19 +5,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from lxml import etree
-from translate.storage.tmx import tmxfile
 
 from alignlib.pipelines import prepare
 from benchmarks.common import HANSARDS_10K
 from benchmarks.documents import split_pairs
 from benchmarks.memory import filtered, write_mismatched
-from tests.support import documents, manifest_of, rows_of, tsv_of
+from tests.support import documents, manifest_of, rows_of, tsv_of, units_of
 
 LANGUAGES = "--source-lang", "en", "--target-lang", "pt-BR"
-
-
-def units_of(*files):
-    return [(u.source, u.target) for f in files for u in tmxfile.parsefile(str(f)).units]
 
 
 @pytest.fixture

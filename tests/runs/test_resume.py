@@ -6,6 +6,7 @@ import shutil
 import signal
 import sys
 import threading
+from functools import partial
 from itertools import count
 from subprocess import PIPE
 
@@ -56,18 +57,24 @@ def survives(cli, tmp_path, monkeypatch):
             assert done.status == 0, done.err
             return done.err
 
+        def shown():
+            assert cli("report", folder, "-o", tmp_path / "report.html").status == 0
+            return (tmp_path / "report.html").read_bytes()
+
         before = results_of(folder) if folder.exists() else None
         states = states_during(run, folder, tmp_path / "states")
-        unbroken, resumed = results_of(folder), 0
+        unbroken, shown_at_last, resumed = results_of(folder), shown(), 0
         assert not any(name.startswith(".") for name in unbroken)
         for state in states[::every]:
             shutil.rmtree(folder)
             shutil.copytree(state, folder)
-            if (folder / "run.json").exists():  # then it is whole
+            if (folder / ".alignlib-work" / "commit.json").exists():  # readers see the new run
+                assert shown() == shown_at_last, state
+            elif (folder / "run.json").exists():  # then it is whole
                 found = {k: own for k, own in results_of(folder).items() if k[0] != "."}
                 assert found in (before, unbroken), state
             else:
-                assert cli("show", folder).status == 2, state
+                assert (before, cli("show", folder).status) == (None, 2), state
             resumed += "resuming" in run()
             assert results_of(folder) == unbroken, state
         assert resumed > len(states[::every]) / 4
@@ -181,18 +188,18 @@ def test_tasks_that_run_twice_double_nothing(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(prepare, "SHARD_ROWS", 40)
     command = "memory", *documents(tmp_path, 60, 2)[:2], "--presplit", "-o"
     cli(*command, tmp_path / "once")
-    mapped, aggregated = LocalEngine.map, LocalEngine.aggregate
 
     def twice(method):
         def run(engine, *args):
             *before, items, tick = args
             items = list(items)
-            method(engine, *before, items, tick)
+            if not isinstance(before[0], partial):  # a shuffle's own steps take their pieces
+                method(engine, *before, items, tick)
             return method(engine, *before, items, tick)
 
         return run
 
-    monkeypatch.setattr(LocalEngine, "map", twice(mapped))
-    monkeypatch.setattr(LocalEngine, "aggregate", twice(aggregated))
+    for name in ("map", "aggregate", "shuffle"):
+        monkeypatch.setattr(LocalEngine, name, twice(getattr(LocalEngine, name)))
     assert cli(*command, tmp_path / "twice").status == 0
     assert results_of(tmp_path / "twice") == results_of(tmp_path / "once")
