@@ -20,6 +20,10 @@ class BusyError(InputError):
     """Another run is writing to the output."""
 
 
+class LanguageError(InputError):
+    """A file is in other languages than those that are being read."""
+
+
 class CloudError(RuntimeError):
     """AWS refused a request, or the job there failed."""
 

@@ -288,7 +288,7 @@ class Filtering(Options):
     """Which pairs go into a translation memory."""
 
     min_score: float | None = option(
-        None, float, f"of the word alignment (default: {MIN_SCORE})", "S", low=0, high=1
+        None, float, f"of a pair, from its words (default: {MIN_SCORE})", "S", low=0, high=1
     )
     min_confidence: float | None = option(
         None, float, f"of the sentence alignment (default: {MIN_CONFIDENCE})", "P", low=0, high=1
@@ -303,6 +303,9 @@ class Filtering(Options):
     keep_copies: bool | None = option(None, bool, "keep pairs whose two sides are the same")
     keep_number_mismatches: bool | None = option(None, bool, "keep pairs whose numbers differ")
     keep_duplicates: bool | None = option(None, bool, "keep every occurrence of a pair")
+    keep_unapproved: bool | None = option(
+        None, bool, "keep new, fuzzy, draft and rejected segments"
+    )
 
 
 @dataclass(frozen=True)
@@ -313,6 +316,9 @@ class MemoryFiles(Options):
         None, float, "write memory-0001.tmx and so on, each of at most this size", "MB", low=0.001
     )
     glossary: bool | None = option(None, bool, "extract a glossary too (default: yes)")
+    conflicts: bool | None = option(
+        None, bool, "list sources that have differing targets in conflicts.tsv"
+    )
 
 
 @dataclass(frozen=True)

@@ -62,9 +62,11 @@ PAIR_READERS = Registry(
         "csv": "sheet:CSV",
         "xlsx": "sheet:XLSX",
         "jsonl": "jsonl:JSON_LINES",
+        "json": "jsonl:JSON",
         "parquet": "parquet:PARQUET",
         "tmx": "tmx:TMX",
         "xliff": "xliff:XLIFF",
+        "po": "po:PO",
     },
 )
 # Each is a `formats.documents.base.DocumentFormat`.
@@ -87,6 +89,9 @@ EXPORTERS = Registry(
         "jsonl": "jsonl:export",
         "tsv": "tsv:export",
         "tmx": "tmx:export",
+        "xliff": "xliff:export",
+        "parquet": "parquet:export",
+        "parallel": "parallel:export",
     },
 )
 # Each is a `filters.base.Filter`, named by the reason that it gives. They are tried in this order.
@@ -94,6 +99,7 @@ FILTERS = Registry(
     "a filter",
     "alignlib.filters",
     {
+        "unapproved": "states:UNAPPROVED",
         "copy": "copies:COPY",
         "length_ratio": "lengths:LENGTH_RATIO",
         "low_confidence": "scores:LOW_CONFIDENCE",

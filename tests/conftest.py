@@ -1,4 +1,5 @@
 import os
+import re
 import uuid
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from alignlib.storage.paths import as_path
 from alignlib.storage.s3_client import client
 from benchmarks.common import DATA
 from benchmarks.loopback import NO_REAL_AWS, aws_mock
-from tests.support import synthetic
+from tests.support import CASES, rows_of, segments_of, synthetic, tsv_of
 
 # No test may reach anything but loopback.
 os.environ.update(NO_REAL_AWS, SPARK_LOCAL_IP="127.0.0.1")
@@ -97,3 +98,24 @@ def bucket(aws):
     name = uuid.uuid4().hex
     client(aws.url).create_bucket(Bucket=name)
     return as_path(f"s3://{name}")
+
+
+@pytest.fixture
+def case(cli, tmp_path, monkeypatch):
+    """Runs `memory` inside a folder of `tests/cases`, and reads what it made."""
+
+    def run(name, arguments, glossary=False):
+        monkeypatch.chdir(CASES / name)
+        folder, flags = tmp_path / "run", ["--no-glossary"] * (not glossary)
+        done = cli(
+            "memory", *arguments.split(), *flags, "--overwrite", "--workers", 1, "-o", folder
+        )
+        if not done.status:
+            done.run, done.tmx = folder, (folder / "memory.tmx").read_text()
+            done.pairs = [(row["source"], row["target"]) for row in rows_of(folder)]
+            done.units = segments_of(folder / "memory.tmx")
+            done.reasons = [row["reason"] for row in tsv_of(folder / "rejected.tsv")]
+            done.languages = " ".join(dict.fromkeys(re.findall('xml:lang="(.*?)"', done.tmx)))
+        return done
+
+    return run

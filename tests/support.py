@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from alignlib.storage.paths import relative_name
 from benchmarks.documents import write_documents
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 EXAMPLE = ROOT / "examples" / "en-es.txt"
 
 
@@ -127,3 +129,9 @@ def failure(status, code):
 def units_of(*files):
     parsed = (tmxfile.parsestring(file.read_bytes()) for file in files)
     return [(unit.source, unit.target) for own in parsed for unit in own.units]
+
+
+def segments_of(file):
+    """Each unit's first two segments, as the XML that is in the file."""
+    units = file.read_text().split("<tu ")[1:]
+    return [tuple(re.findall("<seg>(.*?)</seg>", unit, re.S)[:2]) for unit in units]

@@ -18,7 +18,7 @@ from alignlib.errors import InputError
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
 from alignlib.pages.grid import draw_pair
-from alignlib.pipelines import link_files
+from alignlib.pipelines import exporting, link_files
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.report.gather import report_run
 from alignlib.pipelines.report.show import find_pair
@@ -67,9 +67,8 @@ def lexicon(args: Namespace) -> None:
 
 def export(args: Namespace) -> None:
     threshold = Decoding(threshold=args.threshold).threshold
-    link_files.export(
-        args.run, args.format, threshold, args.output, (args.source_lang, args.target_lang)
-    )
+    languages = args.source_lang, args.target_lang
+    exporting.export(args.run, args.format, args.output, threshold, languages, args.kept)
 
 
 def symmetrize(args: Namespace) -> None:

@@ -71,6 +71,9 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--format", choices=EXPORTERS.names, default="pharaoh", help="default: pharaoh"
     )
+    export.add_argument(
+        "--kept", action="store_true", help="only a memory's units, or else only aligned rows"
+    )
     add_some(export, Decoding, "threshold", help="leave out less probable links")
     add_some(export, Reading, "source_lang", "target_lang", help="default: the run's")
     add_output_file(export)

@@ -11,13 +11,17 @@ from alignlib.pipelines.words.request import WordJob
 from alignlib.storage.paths import STDIN, AnyPath
 
 
-def _corpus(*paths: AnyPath) -> CorpusInput:
-    return CorpusInput(list(paths), Reading(input_format="text"), Tokenizing(tokenize=False))
+def _corpus(*paths: AnyPath, keeps_spaces: bool = False) -> CorpusInput:
+    return CorpusInput(
+        list(paths), Reading(input_format="text"), Tokenizing(tokenize=False), keeps_spaces
+    )
 
 
 def fast_align(args: Namespace) -> None:
     decoding = Decoding(symmetrize="reverse" if args.reverse else "forward")
-    job = WordJob(_corpus(args.input), Training(iterations=args.iterations), decoding)
+    job = WordJob(
+        _corpus(args.input, keeps_spaces=True), Training(iterations=args.iterations), decoding
+    )
     with working(args) as work:
         print_links(job, {STDIN: decoding}, work)
 

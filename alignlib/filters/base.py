@@ -18,6 +18,7 @@ class Candidates:
     """Aligned rows."""
 
     table: pa.Table
+    are_scored: bool = True  # false if the text was too little for scores to mean anything
 
     @cached_property
     def texts(self) -> list[pa.StringArray]:

@@ -10,8 +10,10 @@ from alignlib.text.normalize import fold
 
 
 def _copies(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
-    if asked.keep_copies:
-        return False
+    return not asked.keep_copies and are_copies(rows, left)
+
+
+def are_copies(rows: Candidates, left: Array) -> Array:
     n, m = rows.lengths
     alike = np.flatnonzero(left & (abs(n - m) <= 4 + n // 3))
     e, f = (

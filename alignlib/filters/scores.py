@@ -5,6 +5,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy
 from alignlib.beads import has_beads
 from alignlib.filters.base import Candidates, Filter
+from alignlib.filters.copies import are_copies
 from alignlib.options import MIN_CONFIDENCE, MIN_SCORE, Filtering
 
 
@@ -20,7 +21,8 @@ def _unsure(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
 
 
 def _poor(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
-    return _below(rows, "score", asked.min_score, MIN_SCORE)
+    poor = left & _below(rows, "score", asked.min_score, MIN_SCORE * rows.are_scored)
+    return poor & ~are_copies(rows, poor) if asked.keep_copies else poor
 
 
 LOW_CONFIDENCE = Filter("the sentence alignment is unsure", _unsure)

@@ -20,6 +20,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import utf8_of
 from alignlib.errors import InputError, blaming
+from alignlib.formats.kinds import binary_kind, is_utf16
 from alignlib.storage.paths import STDIN, AnyPath, as_text
 
 MAX_LINE_BYTES = 2**26
@@ -170,20 +171,20 @@ class UnreadableError(Exception):
         self.lines_before = lines_before
 
 
-class _Unread(io.RawIOBase):
-    """A stream with its first bytes put back, for pipes, which cannot seek."""
+class BlockStream(io.RawIOBase):
+    """Blocks of bytes as a file."""
 
-    def __init__(self, head: bytes, stream: IO[bytes]) -> None:
-        self._head, self._stream = head, stream
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks, self._held = filter(None, blocks), memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data, self._head = self._head[: len(buffer)], self._head[len(buffer) :]
-        data = data or self._stream.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+        self._held = self._held or memoryview(next(self._blocks, b""))
+        size = min(len(buffer), len(self._held))
+        buffer[:size], self._held = self._held[:size], self._held[size:]
+        return size
 
 
 def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, None, None]:
@@ -192,7 +193,9 @@ def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, Non
         with blaming(display_name(path)):
             file = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
             head = file.read(16)
-        stream: IO[bytes] = io.BufferedReader(_Unread(head, file))
+        # A pipe cannot seek, so its first bytes are put back.
+        blocks = chain([head], iter(partial(file.read, size), b""))
+        stream: IO[bytes] = io.BufferedReader(BlockStream(blocks))
         for starts, opener in _COMPRESSIONS.items():
             if head.startswith(starts):
                 stream = stack.enter_context(opener(stream))
@@ -215,10 +218,14 @@ def as_utf8(
         raise InputError(
             f"{encoding!r} is not a known text encoding; give another --encoding"
         ) from None
+    is_wide = re.match("utf-(16|32)", codecs.lookup(encoding).name)
+    if is_start and (kind := binary_kind(first)) and not (is_wide and kind.startswith("not")):
+        raise UnreadableError(f"this is {kind}, which is not read here")
     if codecs.lookup(encoding).name == "utf-8":
-        if is_start and (nul := first.find(0, 0, 64)) >= 0 and first.count(0, 0, 64) > 1:
-            cause = "not a text file, or UTF-16 with no byte-order mark (give --encoding utf-16-le)"
-            raise UnreadableError(cause, first.count(b"\n", 0, nul))
+        if is_start and is_utf16(first):
+            raise UnreadableError(
+                "UTF-16 with no byte-order mark (give --encoding utf-16-le or -be)"
+            )
         yield from chain([first.removeprefix(codecs.BOM_UTF8 * is_start)], blocks)
         return
     decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")

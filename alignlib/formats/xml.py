@@ -2,14 +2,18 @@
 
 import re
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
 from typing import IO, TYPE_CHECKING
 
-from alignlib.errors import InputError, blaming
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.errors import InputError
+from alignlib.formats.archives import opened_zip, require_unpackable
 from alignlib.formats.lines import BAD_ENCODING, UnreadableError, as_utf8, display_name, read_blocks
+from alignlib.formats.xml_mending import mended
 from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
@@ -17,12 +21,15 @@ if TYPE_CHECKING:
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 FORBIDDEN = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"  # for Arrow
+SEPARATORS = re.compile("[\x0b\x0c\x1c-\x1f]")  # of those, the ones that stand between words
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+# A parser would turn a bare carriage return into a line feed, and in an attribute all into spaces.
+_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
 MAX_UNPACKED_BYTES = 2**31
 MAX_ELEMENT_BYTES = 2**28  # SDLXLIFF embeds the whole original document
 MAX_MARKUP = 10**6  # tags and attributes held at once, each of which takes some 300 bytes
 MAX_DEPTH = 256
-_MAX_RATIO, _ALWAYS_ALLOWED = 200, 2**24
 _FEED = 2**16
 
 
@@ -118,7 +125,7 @@ def file_events(
         encoding = encoding or declared[1].decode()
     encoding = encoding or {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}.get(head[:2])
     try:
-        text = as_utf8(chain([head], blocks), encoding)
+        text = mended(as_utf8(chain([head], blocks), encoding), display_name(path))
         yield from events(
             chain([next(text).lstrip()], text), display_name(path), starts, ends, "utf-8"
         )
@@ -142,6 +149,38 @@ def inline_text(
     return "".join(parts)
 
 
+def escaped(text: str | None, escapes: dict[str, str] = _IN_TEXT) -> str:
+    """As an element's content."""
+    text = NOT_XML.sub("", SEPARATORS.sub(" ", text or ""))
+    for character, escape in escapes.items():
+        text = text.replace(character, escape)
+    return text
+
+
+def escaped_texts(texts: pa.StringArray, escapes: dict[str, str] = _IN_TEXT) -> pa.StringArray:
+    """`escaped` for many."""
+    if pc.any(pc.match_substring_regex(texts, FORBIDDEN)).as_py():
+        texts = pc.replace_substring_regex(texts, SEPARATORS.pattern, " ")
+        texts = pc.replace_substring_regex(texts, FORBIDDEN, "")
+    for character, escape in escapes.items():
+        texts = pc.replace_substring(texts, character, escape)
+    return texts
+
+
+def attributes(values: Mapping[str, object]) -> str:
+    """Each with a space before it; those that are None are left out."""
+    return "".join(
+        f' {name}="{escaped(str(own), IN_ATTRIBUTE)}"'
+        for name, own in values.items()
+        if own is not None
+    )
+
+
+def own_attributes(element: "Element") -> dict[str, str]:
+    """By their local names."""
+    return {name.rpartition("}")[2]: value for name, value in element.items()}
+
+
 def children(element: "Element", name: str) -> list["Element"]:
     return list(element.iterchildren(f"{{*}}{name}"))
 
@@ -149,19 +188,9 @@ def children(element: "Element", name: str) -> list["Element"]:
 @contextmanager
 def archive(path: AnyPath, kind: str) -> Iterator[zipfile.ZipFile]:
     """An Office file, whose XML may not unpack to more than the limits."""
-    faults = zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError
-    with blaming(path):
-        stream = path.open("rb")
-    cause = f"not {kind} file, or damaged or encrypted"
-    with stream, blaming(path, cause, *faults), zipfile.ZipFile(stream) as opened:
-        parts = [part for part in opened.infolist() if part.filename.endswith((".xml", ".rels"))]
-        size = sum(part.file_size for part in parts)
-        packed = sum(part.compress_size for part in parts)
-        if size > min(MAX_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, _MAX_RATIO * packed)):
-            raise InputError(
-                f"{path}: unpacks to {size >> 20:,} MB, over the limit of "
-                f"{MAX_UNPACKED_BYTES >> 20:,} MB or {_MAX_RATIO} times its size"
-            )
+    with opened_zip(path, kind) as opened:
+        parts = [own for own in opened.infolist() if own.filename.endswith((".xml", ".rels"))]
+        require_unpackable(path, parts, MAX_UNPACKED_BYTES)
         yield opened
 
 

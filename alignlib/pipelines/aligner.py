@@ -13,7 +13,8 @@ from alignlib.registries import WORD_METHODS
 from alignlib.runs.finished import current
 from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
-from alignlib.words.model import WordModel
+from alignlib.words.bitext import Bitext
+from alignlib.words.model import Aligned, WordModel
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,11 @@ class Aligner:
     def decoded_as(self, decoding: Decoding) -> "Aligner":
         return replace(self, decoding=decoding.over(self.decoding))
 
+    def align(self, batch: Bitext) -> Aligned:
+        return self.model.align(batch, self.decoding)
+
     def results(self, pairs: pa.Table, tokenized: Tokenized) -> pa.Table:
-        aligned = self.model.align(tokenized.bitext(), self.decoding)
+        aligned = self.align(tokenized.bitext())
         return result_table(pairs, tokenized.tokens, tokenized.status, aligned)
 
     def save(self, folder: AnyPath) -> None:

@@ -48,6 +48,7 @@ class CorpusInput:
     paths: list[AnyPath]
     reading: Reading
     tokenizing: Tokenizing
+    keeps_spaces: bool = False  # only a plain space or a tab ends a token, as for fast_align
 
     @property
     def is_run(self) -> bool:
@@ -79,7 +80,8 @@ class CorpusInput:
         """The corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
         if not self.is_run:
             paths = list(map(current, self.paths))
-            return Corpus.open(paths, self.reading, work.each_input, may_be_empty)
+            corpus = Corpus.open(paths, self.reading, work.each_input, may_be_empty)
+            return replace(corpus, keeps_spaces=self.keeps_spaces)
         folder, run = self.paths[0], FinishedRun.open(self.paths[0])
         manifest = run.manifest
         if "pairs" in manifest.outputs:
@@ -123,7 +125,13 @@ class CorpusInput:
 
 
 def start_of(run: Run) -> Start:
-    return Start(run.review.before.next_row, run.base.manifest.counts["shards"] if run.base else 0)
+    if not run.base:
+        return Start()
+    return Start(
+        run.review.before.next_row,
+        run.base.manifest.counts["shards"],
+        (run.base.manifest.languages,),
+    )
 
 
 def manifest_of(

@@ -1,4 +1,4 @@
-"""Jobs on links that already exist: exporting, symmetrising and evaluating."""
+"""Jobs on links that already exist: symmetrising and evaluating."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -12,17 +12,13 @@ import pyarrow as pa
 from alignlib.arrays import offsets_of
 from alignlib.errors import InputError
 from alignlib.evaluation import LinkScores
-from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.naacl import is_naacl, parse_naacl
 from alignlib.formats.exports.pharaoh import format_pharaoh, parse_pharaoh
 from alignlib.formats.files import read_table
 from alignlib.formats.lines import display_name, in_step, read_lines, write_lines
 from alignlib.links import Links
-from alignlib.pipelines.origins import Origins
-from alignlib.registries import EXPORTERS
 from alignlib.runs.finished import FinishedRun
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages
 from alignlib.words.symmetrize import symmetrize
 
 log = logging.getLogger(__name__)
@@ -30,31 +26,6 @@ log = logging.getLogger(__name__)
 
 def link_tables(run: AnyPath, columns: list[str] | None = None) -> Iterator[pa.Table]:
     return (read_table(file, columns) for file in FinishedRun.open(run).links())
-
-
-def export(
-    run: AnyPath,
-    format_name: str,
-    threshold: float | None,
-    output: AnyPath | None,
-    asked: Languages = (None, None),
-) -> None:
-    """The languages that are `asked` replace the run's own."""
-    finished = FinishedRun.open(run)
-    manifest, files, known = finished.manifest, finished.links(), finished.manifest.languages
-
-    def tables(columns: list[str] | None) -> Iterator[pa.Table]:
-        return (_at_least(read_table(file, columns), threshold) for file in files)
-
-    languages = asked[0] or known[0], asked[1] or known[1]
-    EXPORTERS[format_name](Export(tables, Origins.of(manifest).describe, languages, output))
-
-
-def _at_least(table: pa.Table, threshold: float | None) -> pa.Table:
-    if not threshold:
-        return table
-    links = Links.from_arrow(table["links"]).at_least(threshold)
-    return table.set_column(table.column_names.index("links"), "links", links.to_arrow())
 
 
 def symmetrize_files(forward: AnyPath, reverse: AnyPath, method: str, out: IO[bytes]) -> None:

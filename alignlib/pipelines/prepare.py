@@ -24,7 +24,7 @@ from alignlib.runs.ledger import Ledger
 from alignlib.runs.manifest import Counts, SkippedRows
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages
+from alignlib.text.languages import Languages, labels
 from alignlib.text.shift import Shift, ShiftFinder
 
 log = logging.getLogger(__name__)
@@ -53,6 +53,7 @@ class Start(NamedTuple):
 
     row: int = 0
     shard: int = 0
+    languages: tuple[Languages, ...] = ()  # of the rows before
 
 
 def cut_shards(
@@ -108,7 +109,7 @@ class _Read(NamedTuple):
     shards: list[
         tuple[str, int, Tally | None]
     ]  # the name, the first row, and None if not tokenised
-    languages: Languages
+    languages: set[Languages]  # as its files state them
     shifts: tuple[Shift | None, Shift | None]  # by itself, and if earlier rows went together
     was_close: bool
 
@@ -122,13 +123,13 @@ class _Reader:
     keeps_text: bool
 
     def read(self, task: tuple[int, list[Stretch]]) -> _Read:
-        (number, stretches), rows, languages = task, Counter[str](), self.corpus.languages
+        (number, stretches), rows, languages = task, Counter[str](), set[Languages]()
         shards: list[tuple[str, int, Tally | None]] = []
         shifts, later_shifts = ShiftFinder(), ShiftFinder(was_close=True)
 
         def batches() -> Iterator[pa.Table]:
-            nonlocal languages
-            for part, (pairs, languages) in self.corpus.read(stretches):  # noqa: B007
+            for part, (pairs, stated) in self.corpus.read(stretches):
+                languages.add(stated)
                 rows[part.name] += len(pairs)
                 yield pairs
 
@@ -193,11 +194,11 @@ def _read_all(reader: _Reader, start: Start, work: Work) -> dict[str, Any]:
     if shift := _first_shift(found, offsets):
         counts["shifted_from"] = place = place_of(shift.row)
         log.warning("the two sides look shifted from about %s on: %s", place, _how(shift.lag))
-    stated = zip(corpus.languages, *(own.languages for own in found), strict=True)
+    stated = {*(own for read in found for own in read.languages), *start.languages}
     return {
         "shards": [[name, at, at + first] for at, name, first, _ in shards],
         "counts": counts,
-        "languages": [next(filter(None, side), None) for side in stated],
+        "languages": labels(corpus.reading.languages, stated),
         "rows": rows,
     }
 

@@ -41,6 +41,7 @@ class Counts(TypedDict, total=False):
     sentences: dict[str, int]  # by side
     unaligned: dict[str, int]  # by side
     units: int
+    conflicts: int  # sources with differing targets
     forbidden_characters: int
     funnel: list[FunnelStep]
 

@@ -1,46 +1,70 @@
-"""Language tags such as `en`, `EN-GB` and `pt_BR`."""
+"""Languages as people name them: BCP 47 tags in any spelling, and names such as `Dutch (Belgium)`."""
 
 import re
 import unicodedata
-
-_ISO_639_1 = frozenset(
-    "aa ab af ak am an ar as av ay az ba be bg bi bm bn bo br bs ca ce ch co cr cs cu cv cy da de "  # noqa: SIM905
-    "dv dz ee el en eo es et eu fa ff fi fj fo fr fy ga gd gl gn gu gv ha he hi ho hr ht hu hy hz "
-    "ia id ie ig ii ik io is it iu ja jv ka kg ki kj kk kl km kn ko kr ks ku kv kw ky la lb lg li "
-    "ln lo lt lu lv mg mh mi mk ml mn mr ms mt my na nb nd ne ng nl nn no nr nv ny oc oj om or os "
-    "pa pl ps pt qu rm rn ro ru rw sa sc sd se sg si sk sl sm sn so sq sr ss st su sv sw ta te tg "
-    "th ti tk tl tn to tr ts tt tw ty ug uk ur uz ve vi vo wa wo xh yi yo za zh zu".split()
-)
-# Other three-letter codes look too much like words and extensions to be guessed at.
-_ISO_639_3 = frozenset(
-    "ara ces dan deu ell eng fin fra heb hin hun isl ita jpn kor nld nor pol por ron rus spa swe "  # noqa: SIM905
-    "tur ukr zho".split()
-)
-# What people call a column of text in that language.
-_NAMES = {
-    name: code
-    for code, *names in map(
-        str.split,
-        "ar arabic,bg bulgarian,ca catalan català,cs czech čeština,cy welsh,da danish dansk,"  # noqa: SIM905
-        "de german deutsch allemand alemán,el greek,en english anglais englisch inglés 英文 英语,"
-        "es spanish español espagnol spanisch,et estonian,fa persian,fi finnish suomi,"
-        "fr french français französisch francés,ga irish,he hebrew,hi hindi,hr croatian,"
-        "hu hungarian magyar,id indonesian,is icelandic íslenska,it italian italiano,"
-        "ja japanese 日本語,ko korean 한국어,lt lithuanian,lv latvian,nl dutch nederlands,"
-        "no norwegian norsk,pl polish polski,pt portuguese português,ro romanian română,"
-        "ru russian русский,sk slovak,sl slovenian,sr serbian,sv swedish svenska,th thai,"
-        "tr turkish türkçe,uk ukrainian,vi vietnamese,zh chinese 中文".split(","),
-    )
-    for name in names
-}
-_TAG = re.compile(r"[A-Za-z]{1,8}(?:[-_][A-Za-z0-9]{1,8})*")
-
+from collections.abc import Collection, Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 Languages = tuple[str | None, str | None]  # source and target, where known
 
+_TAG = re.compile(r"[A-Za-z]{1,8}(?:[-_][A-Za-z0-9]{1,8})*")
+_GUESSABLE = re.compile(r"[a-z]{2,3}(?:[-_](?:[a-z]{2}|\d{3}|han[st]|latn|cyrl|arab))*", re.I)
+# Names are known in these languages, and some more in their own.
+_NAMED_IN = "en de fr es it pt nl ru zh ja".split()
+_ALSO_NAMED = {"英文": "en", "mandarin": "zh", "farsi": "fa", "slovene": "sl", "flemish": "nl-BE"}
+_AUTONYMS = dict(
+    own.split(":")
+    for own in "català:ca čeština:cs dansk:da suomi:fi magyar:hu íslenska:is 한국어:ko norsk:no polski:pl "
+    "română:ro svenska:sv türkçe:tr українська:uk ελληνικά:el العربية:ar עברית:he kiswahili:sw".split()
+)
+# Three-letter codes that a file or column is more likely to have as a word or an extension.
+_WORDS = frozenset(
+    """alb arm aka ave bam bak ben bis bod bos bul bur cat che chi cor cos cre div dut est ewe fas fij
+    fry ful geo her ice ido ina kan kas kin kom lao lat lim lin lit lug mac mal mao mar may mon nav
+    nep oci ori oss pan per pli pus que rum run sag san sin slo som sot sun tam tat tel ton ven vol
+    wel""".split()
+)
+_WIDER = {"nb": "no", "nn": "no", "cmn": "zh", "arb": "ar", "pes": "fa", "zsm": "ms", "swh": "sw"}
 
-def _parts(tag: str) -> list[str]:
-    return re.split("[-_]", tag.strip().lower())
+
+class _Tag(NamedTuple):
+    language: str
+    script: str | None
+    region: str | None
+    rest: str
+
+
+@lru_cache(4096)
+def standard(tag: str) -> str:
+    """As BCP 47 prefers it: `eng` is `en`, `pt_br` is `pt-BR`, and `German` is `de`."""
+    import langcodes
+
+    tag = tag.strip()
+    if not re.match(r"[A-Za-z]{1,3}(?:[-_@]|$)", tag):
+        tag = _by_name(tag) or tag
+    tag = re.sub(r"(?i)^zh[-_]ch([st])$", r"zh-Han\1", tag.replace("@latin", "-Latn"))
+    try:
+        return langcodes.standardize_tag(tag) if tag.lower() not in ("tl", "und") else tag.lower()
+    except ValueError:
+        return tag.replace("_", "-")
+
+
+@lru_cache(4096)
+def _parsed(tag: str) -> _Tag:
+    language, *parts = standard(tag).lower().split("-")
+    if language == "x":
+        return _Tag(tag.lower(), None, None, "")
+    script = parts.pop(0) if parts and len(parts[0]) == 4 and parts[0].isalpha() else None
+    region = parts.pop(0) if parts and re.fullmatch(r"[a-z]{2}|\d{3}", parts[0]) else None
+    if language == "zh" and region and not script:
+        script = "hant" if region in ("tw", "hk", "mo") else "hans"
+    return _Tag({"tl": "fil"}.get(language, language), script, region, "-".join(parts))
+
+
+def primary(tag: str | None) -> str | None:
+    """The language alone, or the wider one that it is a form of."""
+    return _WIDER.get(own := _parsed(tag).language, own) if tag else None
 
 
 def is_tag(text: str) -> bool:
@@ -48,32 +72,121 @@ def is_tag(text: str) -> bool:
     return _TAG.fullmatch(text) is not None
 
 
+@lru_cache(4096)
 def is_language(text: str) -> bool:
-    """Whether a name that need not be a tag at all is one."""
-    code, *rest = _parts(text)
-    is_refined = all(re.fullmatch(r"[a-z]{2}|\d{3}|han[st]|latn|cyrl|arab", part) for part in rest)
-    return is_refined and (code in _ISO_639_1 or code in _ISO_639_3)
+    """Whether a name that need not be a tag at all is one. Only languages of ISO 639-1 count."""
+    if not _GUESSABLE.fullmatch(text) or text[:4].lower().rstrip("-_") in _WORDS:
+        return False
+    import langcodes
+
+    language = _parsed(text).language
+    is_replaced = len(re.split("[-_]", text)[0]) == 2 and language != text[:2].lower()  # in, ji, mo
+    is_known = (len(language) == 2 or language == "fil") and langcodes.tag_is_valid(language)
+    return is_known and (not is_replaced or text[:2].lower() in ("iw", "tl"))
 
 
 def language_named(name: str) -> str | None:
-    """The language that a column's name stands for: `en-GB`, `English`, `text_en`, `English (UK)`."""
-    name = unicodedata.normalize("NFC", name.strip())
-    if is_language(name):
-        return name.replace("_", "-")
+    """The language that a column's name stands for: `en-GB`, `text_en`, `English (UK)`."""
+    name = name.strip()
+    if len(name) > 60:
+        return None
     own = re.sub(
-        r"^(text|sentence|source|target)[ _.(]+|[ _.](text|sentence)$| ?\(.*\)$|\)$",
-        "",
-        name.lower(),
+        r"(?i)^(text|sentence|source|target|src|tgt)[ _.(]+|[ _.](text|sentence)$", "", name
     )
-    return _NAMES.get(own) or (own if is_language(own) and "(" not in name[:4] else None)
+    own = own.removesuffix(")") if "(" not in own else own
+    return standard(own) if is_language(own) else _by_name(own)
+
+
+@lru_cache(4096)
+def _by_name(name: str) -> str | None:
+    """A language's name, perhaps with a region, a script or its code in brackets."""
+    plain = unicodedata.normalize("NFC", name).casefold()
+    head, *more = (own.strip() for own in re.split(r"[(),\[\]（）]| [-–] ", plain))  # noqa: RUF001
+    languages, refinements = _names()
+    if not (found := languages.get(head)):
+        first, _, last = head.partition(" ")
+        for one, other in ((first, last), (last, first)):
+            if one in languages and other in refinements:
+                return f"{languages[one]}-{refinements[other]}"
+        return None
+    for own in filter(None, more):
+        if is_language(own) and matches(own, found):
+            found = standard(own)
+        elif own in refinements:
+            found = f"{found}-{refinements[own]}"
+    return found
+
+
+@cache
+def _names() -> tuple[dict[str, str], dict[str, str]]:
+    """CLDR's names of languages, and of regions and scripts."""
+    from babel import Locale
+
+    languages, refinements = {}, dict[str, str]()
+    for locale in map(Locale, reversed(_NAMED_IN)):
+        for code, name in locale.languages.items():
+            if len(code.partition("_")[0]) == 2 or code == "fil":
+                languages[name.casefold()] = code.replace("_", "-")
+        scripts = {
+            code: locale.scripts.get(code, code) for code in ("Hans", "Hant", "Latn", "Cyrl")
+        }
+        for code, name in (*locale.territories.items(), *scripts.items()):
+            refinements |= {name.casefold(): code, code.casefold(): code}
+    return languages | _AUTONYMS | _ALSO_NAMED, refinements | {"uk": "GB", "usa": "US"}
 
 
 def matches(tag: str, wanted: str) -> bool:
-    """`en` matches `EN-GB`, either way round, but `en-US` does not."""
-    return all(a == b for a, b in zip(_parts(tag), _parts(wanted), strict=False))
+    """`en` matches `eng` and `EN-GB`, either way round, but `en-US` does not match `en-GB`."""
+    if tag == wanted:
+        return True
+    a, b = _parsed(tag), _parsed(wanted)
+    is_same = (
+        a.language == b.language
+        or _WIDER.get(a.language) == b.language
+        or _WIDER.get(b.language) == a.language
+    )
+    return is_same and all(not (x and y) or x == y for x, y in zip(a[1:], b[1:], strict=True))
+
+
+def narrows(tag: str, other: str) -> bool:
+    """Whether it says all that `other` says."""
+    return matches(tag, other) and all(
+        x or not y for x, y in zip(_parsed(tag), _parsed(other), strict=True)
+    )
+
+
+def matching(tags: list[str], wanted: str) -> list[int]:
+    """The positions of the very tag, or else of all that match."""
+    exact = [k for k, tag in enumerate(tags) if tag and standard(tag) == standard(wanted)]
+    return exact or [k for k, tag in enumerate(tags) if tag and matches(tag, wanted)]
 
 
 def closest(tags: list[str], wanted: str) -> int | None:
-    """The position of the very tag, or else of the first that matches."""
-    exact = (k for k, tag in enumerate(tags) if _parts(tag) == _parts(wanted))
-    return next(exact, next((k for k, tag in enumerate(tags) if matches(tag, wanted)), None))
+    return next(iter(matching(tags, wanted)), None)
+
+
+def label(asked: str | None, stated: Iterable[str | None]) -> str | None:
+    """The most exact tag that is true of all of some texts, given what each says of itself."""
+    tags = {
+        standard(own if own and (not asked or narrows(own, asked)) else asked or "")
+        for own in stated
+        if own or asked
+    }
+    if len(tags) < 2:
+        return tags.pop() if tags else asked and standard(asked)
+    shared = [
+        part
+        for part, *others in zip(*(own.split("-") for own in tags), strict=False)
+        if {part} == {*others}
+    ]
+    is_prefix = bool(shared) and all(own.startswith("-".join(shared)) for own in tags)
+    return "-".join(shared) if is_prefix else standard(asked) if asked else primary(min(tags))
+
+
+def agree(own: Languages, wanted: Languages) -> bool:
+    """As far as both are known."""
+    return all(not (a and b) or matches(a, b) for a, b in zip(own, wanted, strict=True))
+
+
+def labels(asked: Languages, stated: Collection[Languages]) -> Languages:
+    return label(asked[0], (e for e, _ in stated)), label(asked[1], (f for _, f in stated))

@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator
 
+from alignlib.text.languages import primary
+
 # None of these ends a sentence. ICU's own lists are not used: they match any word's ending.
 _TITLES = frozenset(
-    "mr mrs ms messrs dr prof rev hon gen col capt lt sgt sen gov mt st sr sra srta dra ud mme "  # noqa: SIM905
+    "mr mrs ms messrs dr prof rev hon gen col capt lt sgt sen gov mt st sr sra srta dra ud mme "
     "mlle mm mgr hr fr dl dna sig dott vs cf ca approx bzw vgl sog inkl evtl ggf p.ex t.ex bl.a "
     "г ул им тов".split()  # noqa: RUF001
 )
 _BEFORE_NUMBERS = frozenset(
-    "no nos nr núm art fig abb vol bd p pp pág abs sec ch chap kap tab tel "  # noqa: SIM905
+    "no nos nr núm art fig abb vol bd p pp pág abs sec ch chap kap tab tel "
     "jan feb mar apr aug sep sept oct okt nov dec dez".split()
 )
 # Languages that write an ordinal number with a full stop.
-_ORDINALS = frozenset("cs da de et fi hr hu is lv nb nn no pl sk sl sr tr".split())  # noqa: SIM905
+_ORDINALS = frozenset("cs da de et fi hr hu is lv nb nn no pl sk sl sr tr".split())
 _LAST_WORD = re.compile(r"([\w.]+)\.\s*$")
 _LIST_MARK = re.compile(r"\s*\(?(?:\d+(?:\.\d+)*|[IVXivx]+|[A-Za-z])\.\s*")
 # ICU has no rule for the Tibetan shad, nor for the space that ends a Thai or Lao sentence.
@@ -29,7 +31,7 @@ def split_sentences(paragraph: str, language: str | None) -> list[str]:
     """The pieces add up to the paragraph: each sentence keeps the space that follows it."""
     from icu4py.breakers import SentenceBreaker
 
-    code = re.split("[-_]", language or "")[0].lower()
+    code = primary(language) or ""
     code = code if re.fullmatch("[a-z]{2,3}", code) else "root"
     pieces = SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
     sentences, start, end = [], 0, 0

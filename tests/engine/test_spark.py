@@ -90,7 +90,10 @@ def test_on_a_machine_with_no_java_a_master_works_and_makes_no_noise(cli, corpus
     environment = {name: own for name, own in os.environ.items() if name != "JAVA_HOME"}
     environment["PATH"] = str(tmp_path / "bin")
     assert not shutil.which("java", path=environment["PATH"])
-    script = "import os, sys; from alignlib.cli.main import main; sys.exit(main() or 'JAVA_HOME' in os.environ)"
+    script = (
+        "import os, sys; from alignlib.cli.main import main; "
+        "sys.exit(main() or 'JAVA_HOME' in os.environ)"
+    )
     job = "align", corpus_file, "--ibm1-iterations", "1", "--iterations", "1"
     done = python("-c", script, *job, "--master", "local[1]", env=environment)
     assert all(line.startswith("alignlib: ") for line in done.stderr.splitlines()), done.stderr

@@ -1,6 +1,7 @@
 """Whatever the disk or the store does, an earlier run stays whole and a rerun mends the rest."""
 
 import errno
+import logging
 import os
 import shutil
 from pathlib import Path
@@ -127,7 +128,8 @@ def test_every_file_is_synced_before_it_gets_its_name(cli, corpus_file, tmp_path
     assert (named[-1][0], all(own[1] and own[2] for own in named)) == ("run.json", True)
 
 
-def test_file_names_that_are_not_utf8_or_hold_escape_codes(cli, tmp_path, corpus_file):
+def test_file_names_that_are_not_utf8_or_hold_escape_codes(cli, tmp_path, corpus_file, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("alignlib"), "propagate", False)  # xdist cannot send them
     folders, run = documents(tmp_path, 40, 2)[:2], tmp_path / "run"
     for folder in folders:
         (folder / "text0.txt").rename(folder / os.fsdecode(b"caf\xe9.txt"))

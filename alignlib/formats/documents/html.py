@@ -17,7 +17,7 @@ from alignlib.formats.documents.base import DocumentFormat, lines_within_limit, 
 
 _UNSEEN = frozenset(("script", "style", "template", "noscript", "svg", "rt", "rp"))
 _INLINE = frozenset(
-    "a abbr b bdi bdo big cite code data del dfn em font i img ins kbd label mark nobr q rb "  # noqa: SIM905
+    "a abbr b bdi bdo big cite code data del dfn em font i img ins kbd label mark nobr q rb "
     "ruby s samp small span strike strong sub sup time tt u var wbr".split()
 )
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)

@@ -9,7 +9,7 @@ from alignlib.errors import InputError
 from alignlib.formats.lines import COMPRESSED
 from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath, located, relative_name
-from alignlib.text.languages import Languages, is_language, matches
+from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
 _EXTENSION = re.compile(rf"\.(?:txt|text|md|x?html?|docx)(?:{'|'.join(COMPRESSED)})?$", re.I)
 _TAG = r"[A-Za-z]{2,3}(?:[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl|\d{3}))?"
@@ -138,6 +138,6 @@ def _usual_tag(names: list[str], folder: AnyPath) -> str | None:
     tags = Counter(found[0][1] for name in names if (found := _tags(_stem(name))))
     for tag, count in tags.most_common(1):
         if 2 * count >= len(names):
-            return tag.replace("_", "-")
+            return standard(tag)
     own = folder.name
-    return own.replace("_", "-") if is_language(own) else None
+    return language_named(own)

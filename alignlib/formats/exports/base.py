@@ -1,12 +1,18 @@
 """What every exporter is given."""
 
+import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from alignlib.formats.stored.results import OK
+from alignlib.formats.stored.verdicts import VERDICT
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -15,3 +21,14 @@ class Export:
     origins: Callable[[pa.Table], pa.StringArray]  # where each row came from
     languages: Languages
     output: AnyPath | None  # None for standard output
+    has_verdicts: bool = False  # a memory's tables have the column `verdict`
+
+    def pairs(self) -> Iterator[pa.Table]:
+        """For formats that cannot say why a row is no pair: a memory's units, or all aligned rows."""
+        column, left_out = VERDICT if self.has_verdicts else "status", 0
+        for table in self.tables(None):
+            kept = table.filter(pc.equal(table[column], OK))
+            left_out += len(table) - len(kept)
+            yield kept
+        if left_out:
+            log.warning("left out %s skipped or rejected rows", f"{left_out:,}")

@@ -14,10 +14,12 @@ from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.pharaoh import format_pharaoh
 from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
-from alignlib.formats.xml import FORBIDDEN
+from alignlib.formats.stored.verdicts import VERDICT
+from alignlib.formats.units import unit_field
+from alignlib.formats.xml import FORBIDDEN, IN_ATTRIBUTE, escaped_texts
 from alignlib.links import Links
 from alignlib.storage.files import output_stream
-from alignlib.text.languages import is_tag
+from alignlib.text.languages import is_tag, narrows, standard
 from alignlib.version import __version__
 
 log = logging.getLogger(__name__)
@@ -29,15 +31,12 @@ o-tmf="alignlib" adminlang="en" srclang="{source}" datatype="plaintext"/>
 <body>
 """
 TMX_TAIL = b"</body>\n</tmx>\n"
-# A parser would turn a bare carriage return into a line feed, and in an attribute all into spaces.
-_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
-_IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
 UNKNOWN_LANGUAGES = ("x-source", "x-target")
 
 
 def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
     source, target = (
-        (own or other).replace("_", "-")
+        standard(own) if own else other
         for own, other in zip(languages, UNKNOWN_LANGUAGES, strict=True)
     )
     for code in (source, target):
@@ -48,6 +47,18 @@ def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
     return source, target
 
 
+def row_languages(results: pa.Table, codes: tuple[str, str]) -> list[pa.StringArray]:
+    """Each side's code, or a unit's own where that says more: `de-CH` in a memory of `de`."""
+    found = []
+    for side, code in zip(("source", "target"), codes, strict=True):
+        own = unit_field(results, f"{side}_language")
+        exact = [
+            tag for tag in pc.unique(own).to_pylist() if tag and is_tag(tag) and narrows(tag, code)
+        ]
+        found.append(pc.if_else(pc.is_in(own, pa.array(exact, pa.string())), own, code))
+    return found
+
+
 def format_units(
     results: pa.Table, origins: pa.StringArray, codes: tuple[str, str]
 ) -> tuple[pa.StringArray, int]:
@@ -55,15 +66,31 @@ def format_units(
 
     Links count the tokens of `x-tokens`, or where that is absent the segment's spaced words.
     """
-    removed, variants = 0, []
-    for side, code in zip(("source", "target"), codes, strict=True):
+    removed, variants, languages = 0, [], row_languages(results, codes)
+    for side, code in zip(("source", "target"), languages, strict=True):
         text = whole(results[side])
         removed += pc.sum(pc.count_substring_regex(text, FORBIDDEN)).as_py() or 0
         tokens = pc.binary_join(whole(results[f"{side}_tokens"]), " ")
         # A token of nothing but forbidden characters must keep its place.
         tokens = pc.replace_substring_regex(tokens, FORBIDDEN, "\ufffd")
-        shown = pc.if_else(pc.equal(tokens, text), "", _property("x-tokens", tokens))
-        variants += [f'\n <tuv xml:lang="{code}">', shown, "<seg>", _escaped(text), "</seg></tuv>"]
+        marked, own, notes = (
+            unit_field(results, f"{side}_{name}") for name in ("segment", "attributes", "notes")
+        )
+        is_plain = pc.and_(pc.equal(tokens, text), pc.is_null(marked))
+        shown = pc.if_else(is_plain, "", _property("x-tokens", tokens))
+        segment = pc.coalesce(marked, escaped_texts(text))
+        variants += [
+            '\n <tuv xml:lang="',
+            code,
+            '"',
+            own,
+            ">",
+            notes,
+            shown,
+            "<seg>",
+            segment,
+            "</seg></tuv>",
+        ]
     numbers = [name for name in ("score", "confidence") if name in results.column_names]
     properties = [
         *(
@@ -77,19 +104,28 @@ def format_units(
         _property("x-links", format_pharaoh(Links.from_arrow(results["links"]))),
     ]
     ids = pc.coalesce(id_texts(results), whole(results["row"]).cast(pa.string()))
-    parts = ['<tu tuid="', _escaped(ids, _IN_ATTRIBUTE), '">\n ', *properties, *variants, "\n</tu>"]
+    if VERDICT in results.column_names:
+        verdicts = whole(results[VERDICT]).cast(pa.string())
+        properties.append(pc.if_else(pc.equal(verdicts, OK), "", _property("x-verdict", verdicts)))
+    own, notes, others = (unit_field(results, name) for name in ("attributes", "notes", "others"))
+    source = pc.binary_join_element_wise(' srclang="', languages[0], '"', "")
+    is_said = pc.or_(
+        pc.equal(languages[0], codes[0]), pc.match_substring(own, ' srclang="').fill_null(False)
+    )
+    start = [
+        '<tu tuid="',
+        escaped_texts(ids, IN_ATTRIBUTE),
+        '"',
+        own,
+        pc.if_else(is_said, "", source),
+        ">\n ",
+    ]
+    parts = [*start, notes, *properties, *variants, others, "\n</tu>"]
     return pc.binary_join_element_wise(*parts, "", null_handling="replace"), removed
 
 
-def _escaped(texts: pa.StringArray, escapes: dict[str, str] = _IN_TEXT) -> pa.StringArray:
-    texts = pc.replace_substring_regex(texts, FORBIDDEN, "")
-    for character, escape in escapes.items():
-        texts = pc.replace_substring(texts, character, escape)
-    return texts
-
-
 def _property(name: str, texts: pa.StringArray) -> pa.StringArray:
-    return pc.binary_join_element_wise(f'<prop type="{name}">', _escaped(texts), "</prop>", "")
+    return pc.binary_join_element_wise(f'<prop type="{name}">', escaped_texts(texts), "</prop>", "")
 
 
 def tmx_head(codes: tuple[str, str]) -> bytes:
@@ -104,7 +140,7 @@ def write_tmx(units: Iterable[pa.StringArray], codes: tuple[str, str], out: IO[b
 
 
 def export(run: Export) -> None:
-    """Every pair that was aligned; nothing is filtered."""
+    """Every pair that was aligned. One that a memory rejected says why."""
     codes, left_out = language_codes(run.languages), Counter[str]()
 
     def units() -> Iterator[pa.StringArray]:

@@ -11,15 +11,17 @@ from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.pharaoh import format_pharaoh
 from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import id_texts
+from alignlib.formats.stored.verdicts import VERDICT
 from alignlib.links import Links
 from alignlib.storage.files import output_stream, writing
 from alignlib.storage.paths import AnyPath
 
+LINE_ENDS = r"[\t-\r\x1c-\x1e\x{85}\x{2028}\x{2029}]"  # and the tab
 _FORMULA = r"^\s*[=+\-@]"
 TSV_HEADER = "id\tsource\ttarget\tsource_tokens\ttarget_tokens\tlinks\tprobabilities\tscore\tstatus"
 
 
-def format_tsv(results: pa.Table) -> pa.StringArray:
+def format_tsv(results: pa.Table, more: Iterable[str] = ()) -> pa.StringArray:
     offsets, links = from_lists(results["links"])
     ids = results["id"]
     ids = ids.cast(pa.string()) if pa.types.is_integer(ids.type) else text_cells(id_texts(results))
@@ -34,6 +36,7 @@ def format_tsv(results: pa.Table) -> pa.StringArray:
         pc.binary_join(to_lists(offsets, _decimals(links.field("probability"))), " "),
         _decimals(results["score"]),
         results["status"],
+        *(text_cells(results[name]) for name in more),
     ]
     return whole(pc.binary_join_element_wise(*cells, "\t", null_handling="replace"))
 
@@ -44,7 +47,7 @@ def text_cells(texts: pa.Array) -> pa.Array:
     Tabs and line breaks become spaces. A cell that starts like a formula gets an apostrophe in
     front. A cell with a double quote is quoted as in CSV.
     """
-    texts = pc.replace_substring_regex(texts, r"[\t-\r\x1c-\x1e\x{85}\x{2028}\x{2029}]", " ")
+    texts = pc.replace_substring_regex(texts, LINE_ENDS, " ")
     texts = pc.replace_substring_regex(texts, _FORMULA, r"'\0", max_replacements=1)
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring(texts, '"'), quoted, texts)
@@ -79,6 +82,7 @@ def _decimals(numbers: pa.Array) -> pa.Array:
 
 def export(run: Export) -> None:
     with output_stream(run.output) as out:
-        out.write(f"{TSV_HEADER}\n".encode())
+        more = [VERDICT] * run.has_verdicts
+        out.write(("\t".join([TSV_HEADER, *more]) + "\n").encode())
         for table in run.tables(None):
-            write_lines(format_tsv(table), out)
+            write_lines(format_tsv(table, more), out)

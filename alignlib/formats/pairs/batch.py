@@ -29,6 +29,7 @@ class PairFormat(NamedTuple):
     counted_in: str = "pair"  # what a message calls the place of one of its pairs
     is_tokenized: bool = False
     picks_languages: bool = False  # it finds the languages asked for, in either direction
+    has_units: bool = False  # it gives the columns `state` and `tmx`
     # If no pair takes more than MARGIN lines: reads those that start in a span of the file.
     read_span: Callable[[AnyPath, Reading, LineSpan], Iterator[Batch]] | None = None
 

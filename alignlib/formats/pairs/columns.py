@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, LanguageError
+from alignlib.formats import units
 from alignlib.formats.stored.results import RESULT_COLUMNS
 from alignlib.options import Reading
-from alignlib.text.languages import Languages, closest, language_named
+from alignlib.text.languages import Languages, language_named, matching, primary
 from alignlib.text.normalize import fold
 
 USUAL_NAMES = (
@@ -43,6 +44,8 @@ class Columns:
             schema, reading.id_column
         )
         id_column = found_id[0] if found_id else reading.id_column
+        if not reading.id_column and found_id and _is_indonesian(found_id, schema, reading):
+            id_column = None
         if id_column is not None and id_column not in schema.names:
             listed = ", ".join(schema.names)
             raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
@@ -51,15 +54,19 @@ class Columns:
         asked = (reading.source_column, reading.target_column)
         languages = (reading.source_lang, reading.target_lang)
         chosen = [
-            (_match(texts, a) or _numbered(schema, a, texts)) if a else _in_language(texts, lang)
+            (_match(texts, a) or _numbered(schema, a, texts))
+            if a
+            else _in_language(texts, lang, name)
             for a, lang in zip(asked, languages, strict=True)
         ]
         usual = _usual_pair(texts)
         in_a_language = [column for column in texts if language_named(column[-1])]
-        names_languages = bool(in_a_language) or len(texts) != 2
+        # With two columns, one that names no language is the side that the other is not.
+        may_guess = len(texts) == 2 and all(column in chosen for column in in_a_language)
         for side, column, language, found in zip((0, 1), asked, languages, chosen, strict=True):
-            if found is None and (column or (language and not usual and names_languages)):
-                raise InputError(f"{name}: no text column {column or language!r}; {have}")
+            if found is None and (column or (language and not usual and not may_guess)):
+                kind = LanguageError if not column and len(in_a_language) > 1 else InputError
+                raise kind(f"{name}: no text column {column or language!r}; {have}")
             chosen[side] = found or (usual[side] if usual else None)
         if None in chosen:
             translations = [column for column in texts if column[0] == "translation"]
@@ -82,7 +89,9 @@ class Columns:
             if self.source[0] == self.target[0] == name and schema.field(name).type.num_fields == 2:
                 continue  # a struct that holds nothing but the pair
             free = name
-            while free.lower() in RESULT_COLUMNS or (free != name and free in schema.names):
+            while free.lower() in (*RESULT_COLUMNS, units.COLUMN) or (
+                free != name and free in schema.names
+            ):
                 free = f"input_{free}"
             names[free] = name
         return names
@@ -135,13 +144,29 @@ def _numbered(
     return column if among is None or column in among else None
 
 
-def _in_language(texts: list[Column], language: str | None) -> Column | None:
+def _is_indonesian(column: Column, schema: pa.Schema, reading: Reading) -> bool:
+    """Whether the column `id` is a side: it is asked for, or the only one beside a language's."""
+    texts = list(_text_columns(schema))
+    named = [plain_name(own) for own in (reading.source_column, reading.target_column) if own]
+    others = [own for own in texts if own != column]
+    if column not in texts or (_usual_pair(others) and "id" not in named):
+        return False
+    is_asked = "id" in named or (not named and "id" in map(primary, reading.languages))
+    has_another = any(primary(language_named(own[-1])) == "id" for own in others)
+    is_second = len(others) == 1 and bool(language_named(others[0][-1]))
+    return "id" in named or (is_asked and not has_another) or is_second
+
+
+def _in_language(texts: list[Column], language: str | None, name: str) -> Column | None:
     if language is None:
         return None
     if exact := _match(texts, language):
         return exact
-    found = closest([language_named(column[-1]) or "?" for column in texts], language)
-    return None if found is None else texts[found]
+    found = [texts[k] for k in matching([language_named(own[-1]) or "" for own in texts], language)]
+    if len({language_named(own[-1]) for own in found}) > 1:
+        listed = " and ".join(repr(".".join(own)) for own in found)
+        raise InputError(f"{name}: {listed} are all {language}; give the region too, or the column")
+    return found[0] if found else None
 
 
 def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:

@@ -1,24 +1,43 @@
 """A corpus: its parts read as one table, with the same columns and languages throughout."""
 
 import json
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from alignlib.errors import InputError
+from alignlib.errors import InputError, LanguageError
+from alignlib.formats import units
+from alignlib.formats.archives import members_of
 from alignlib.formats.lines import LineSpan
 from alignlib.formats.pairs.batch import Batch
+from alignlib.formats.pairs.detect import PARALLEL, ZIP, ZIPPED_TEXT
+from alignlib.formats.pairs.orienting import oriented
 from alignlib.formats.pairs.parquet import Footer, common_schema, read_footer, read_parquet
-from alignlib.formats.pairs.parts import PARALLEL, Each, Part, find_parts, here
+from alignlib.formats.pairs.parts import (
+    Each,
+    Part,
+    find_parts,
+    here,
+    kind_of,
+    warn_of_others,
+)
 from alignlib.formats.pairs.text import read_parallel
+from alignlib.formats.pairs.zipped import Member, pair_files
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading, flag
 from alignlib.registries import PAIR_READERS
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, located
-from alignlib.text.languages import Languages, matches
+from alignlib.text.languages import Languages
+
+log = logging.getLogger(__name__)
+
+_OTHER_SPACE = r"[\x0b\x0c\x1c-\x1f\x{85}]|[^\PZ ]"
 
 
 class Stretch(NamedTuple):
@@ -38,6 +57,9 @@ class Corpus:
     is_raw: bool = True
     is_mixed: bool = False  # its files' columns may differ, now or when more arrive
     schema: pa.Schema | None = None  # if all are Parquet
+    is_collection: bool = False  # it has, or may come to have, several files
+    has_units: bool = False  # some of its files give the columns `state` and `tmx`
+    keeps_spaces: bool = False  # only a plain space or a tab ends a token
 
     @staticmethod
     def open(
@@ -51,15 +73,23 @@ class Corpus:
             raise InputError("the corpus names a file twice")
         for name in sorted({name for _, own in PAIR_READERS.items() for name in own.flags}):
             formats = [kind for kind, own in PAIR_READERS.items() if name in own.flags]
-            is_used = any(part.format in formats or may_be_empty(paths[0]) for part in parts)
+            is_used = any(name in part.kind.flags or may_be_empty(paths[0]) for part in parts)
             if getattr(reading, name) is not None and parts and not is_used:
                 raise InputError(
                     f"{parts[0].shown} is not {' or '.join(formats)}, so {flag(name)} has no use"
                 )
         is_one = len(parts) == 1 and parts[0].input.files == tuple(map(located, paths))
+        is_one = is_one and parts[0].format not in (ZIP, ZIPPED_TEXT)
         is_uniform = is_one or {part.format for part in parts} in ({"parquet"}, {"text"})
-        is_raw = not all(part.kind.is_tokenized for part in parts)
-        return Corpus(parts, reading, reading.languages, is_raw, not is_uniform)
+        return Corpus(
+            parts,
+            reading,
+            reading.languages,
+            is_raw=not all(part.kind.is_tokenized for part in parts),
+            is_mixed=not is_uniform,
+            is_collection=not is_one,
+            has_units=any(part.kind.has_units for part in parts),
+        )
 
     @property
     def name(self) -> str:
@@ -74,7 +104,7 @@ class Corpus:
     def only(self, names: Mapping[Input, str], earlier: Languages | None) -> "Corpus":
         """These parts, under these names, read as if they followed others in those languages."""
         parts = [replace(own, name=names[own.input]) for own in self.parts if own.input in names]
-        return replace(self, parts=parts, languages=earlier or self.languages)
+        return replace(self, parts=parts, languages=_or(self.languages, earlier or (None, None)))
 
     def with_footers(self, footers: Mapping[Part, Footer]) -> "Corpus":
         """Given those of all its Parquet files."""
@@ -90,55 +120,87 @@ class Corpus:
         return corpus.read(Stretch(part, 0) for part in self.parts)
 
     def read(self, stretches: Iterable[Stretch]) -> Iterator[tuple[Part, Batch]]:
+        """A batch's languages are those that its file states."""
         left, known = self.reading.limit, self.languages
         for stretch in stretches:
             (part := stretch.part).input.require_unchanged()
-            for pairs, languages in self._batches_of(stretch, known):
-                is_named = self.reading.source_column or part.kind.is_tokenized
-                if _is_reversed(languages, known) and not (is_named or part.kind.picks_languages):
-                    swap = {"source": "target", "target": "source"}
-                    pairs = pairs.rename_columns([swap.get(n, n) for n in pairs.column_names])
-                known, pairs = (known[0] or languages[0], known[1] or languages[1]), pairs[:left]
-                yield part, Batch(_common_columns(pairs, part) if self.is_mixed else pairs, known)
-                if left is not None and (left := left - len(pairs)) <= 0:
-                    return
+            with _members(part, self.reading) as members:
+                for member in members:
+                    for pairs, stated in self._fitting(member, stretch, known):
+                        known = _or(known, stated)
+                        yield part, Batch(self._uniform(pairs[:left], member), stated)
+                        if left is not None and (left := left - len(pairs)) <= 0:
+                            return
             part.input.require_unchanged()
 
-    def _batches_of(self, stretch: Stretch, known: Languages) -> Iterator[Batch]:
-        part, reading, kind = stretch.part, self.reading, stretch.part.kind
-        files = part.input.files
+    def _fitting(self, member: Member, stretch: Stretch, known: Languages) -> Iterator[Batch]:
+        """A file in other languages is left out if flags say which are wanted, and else refused."""
+        try:
+            for batch in self._batches_of(member, stretch, known):
+                yield oriented(batch, known, member, self.reading)
+        except LanguageError as error:
+            if not (self.is_collection and all(self.reading.languages)):
+                advice = (
+                    "; --source-lang and --target-lang leave such files out" * self.is_collection
+                )
+                raise LanguageError(f"{error}{advice}") from None
+            log.warning("%s; it is left out", error)
+
+    def _batches_of(self, member: Member, stretch: Stretch, known: Languages) -> Iterator[Batch]:
+        files, reading, kind = member.files, self.reading, kind_of(member.format)
         if kind.picks_languages:  # later memories follow the first, in either direction
             reading = replace(reading, source_lang=known[0], target_lang=known[1])
-        if part.format == PARALLEL:
+        if member.format == PARALLEL:
             return read_parallel(files, reading, stretch.spans or (None, None))
-        if part.format == "parquet":
+        if member.format == "parquet":
             return read_parquet(files[0], reading, self.schema, stretch.groups)
         if stretch.spans and kind.read_span:
             return kind.read_span(files[0], reading, stretch.spans[0])
         return kind.read(files[0], reading)
 
+    def _uniform(self, pairs: pa.Table, member: Member) -> pa.Table:
+        if self.keeps_spaces:
+            for k, side in enumerate(("source", "target")):
+                pairs = pairs.set_column(
+                    k, side, pc.replace_substring_regex(pairs[side], _OTHER_SPACE, "\u2423")
+                )
+        return _common_columns(pairs, member.name, self.has_units) if self.is_mixed else pairs
 
-def _is_reversed(own: Languages, known: Languages) -> bool:
-    def agree(a: Languages, b: Languages) -> bool:
-        return all(x and y and matches(x, y) for x, y in zip(a, b, strict=True))
 
-    return agree(own[::-1], known) and not agree(own, known)
+def _or(first: Languages, second: Languages) -> Languages:
+    return first[0] or second[0], first[1] or second[1]
 
 
-def _common_columns(pairs: pa.Table, part: Part) -> pa.Table:
+@contextmanager
+def _members(part: Part, reading: Reading) -> Iterator[list[Member]]:
+    if part.format not in (ZIP, ZIPPED_TEXT):
+        yield [Member(part.name, part.input.files, part.format)]
+        return
+    with members_of(archive := part.input.files[0]) as members:
+        found, others = pair_files(members, reading)
+        warn_of_others(archive, others)
+        yield [own._replace(name=f"{part.name}/{own.name}") for own in found]
+
+
+def _common_columns(pairs: pa.Table, name: str, with_units: bool) -> pa.Table:
     """For files whose columns differ: ids as text, the file's name, and all else as JSON."""
-    names, nothing = ("source", "target", "id", "status"), pa.nulls(len(pairs), pa.string())
-    others = pairs.drop_columns([name for name in names if name in pairs.column_names])
-    listed = others.to_pylist() if others.num_columns else []
-    rows = pa.array(
-        [json.dumps(row, ensure_ascii=False, default=str) for row in listed], pa.string()
-    )
-    columns = {name: pairs[name] if name in pairs.column_names else nothing for name in names}
-    return pa.table(
-        columns
-        | ({"id": id_texts(pairs)} if "id" in pairs.column_names else {})
-        | {
-            "file": pa.repeat(part.name, len(pairs)),
-            "other": rows if others.num_columns else nothing,
-        }
-    )
+    kinds = dict.fromkeys(("source", "target", "id", "status"), pa.string())
+    of_units = {"state": pa.string(), units.COLUMN: units.TYPE} if with_units else {}
+    taken = [
+        own
+        for own in (*kinds, *(of_units if units.has_units(pairs) else ()))
+        if own in pairs.column_names
+    ]
+    columns = {
+        own: pairs[own] if own in taken else pa.nulls(len(pairs), kind)
+        for own, kind in (kinds | of_units).items()
+    }
+    if "id" in taken:
+        columns["id"] = id_texts(pairs)
+    others, rest = pairs.drop_columns(taken), pa.nulls(len(pairs), pa.string())
+    if others.num_columns:
+        rest = pa.array(
+            [json.dumps(row, ensure_ascii=False, default=str) for row in others.to_pylist()],
+            pa.string(),
+        )
+    return pa.table(columns | {"file": pa.repeat(name, len(pairs)), "other": rest})

@@ -3,6 +3,7 @@
 - TSV, CSV or xlsx: source and target, with any further columns, and perhaps a `source`, `target` header;
   if that names a `verdict` column, as in a lexicon, rejected rows are left out
 - Moses: `source ||| target ||| scores ...`, with Moses' XML escapes
+- two words with a space between them
 - hunalign: `target @ source`, in that order
 - Parquet, JSON Lines, TMX or XLIFF: read as a corpus is
 """
@@ -10,18 +11,20 @@
 import html
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.pairs.detect import detect_format
+from alignlib.formats.pairs.detect import ZIP, detect_format
 from alignlib.formats.pairs.terms import term_rows
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
+_AS_A_CORPUS = ("parquet", "jsonl", "json", "tmx", "xliff", "po", ZIP)
+_COMMENT = re.compile(r"\s*$|#(?!\S*\t)")  # above the first entry
 _BATCH = 200_000
 _MOSES_ESCAPE = re.compile(r"&(?:amp|lt|gt|apos|quot|#124|#91|#93);")
 
@@ -45,7 +48,7 @@ def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
     reading = Reading(
         source_lang=reading.source_lang, target_lang=reading.target_lang, encoding=reading.encoding
     )
-    if path.is_dir() or detect_format(path, reading) in ("parquet", "jsonl", "tmx", "xliff"):
+    if path.is_dir() or detect_format(path, reading) in _AS_A_CORPUS:
         batches = Corpus.open([path], reading).batches()
         tables = (batch.pairs.select(["source", "target"]).drop_null() for _, batch in batches)
     else:
@@ -64,8 +67,20 @@ def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
 
 def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
     is_text = detect_format(path, reading) != "xlsx"
-    every = numbered_lines(path, reading.encoding) if is_text else iter(())
-    first = list(islice(every, 20))
+    every: Iterator[tuple[int, str]] = (
+        numbered_lines(path, reading.encoding) if is_text else iter(())
+    )
+    first = list(islice(dropwhile(lambda own: _COMMENT.match(own[1]), every), 20))
+    lines = [line.split() for _, line in first if line.strip()]
+    if (
+        lines
+        and all(len(own) == 2 for own in lines)
+        and not re.search("[\t,;|]", "".join(line for _, line in first))
+    ):
+        first, every = (
+            [(k, "\t".join(line.split())) for k, line in first],
+            ((k, "\t".join(line.split(None, 1))) for k, line in every),
+        )
     shown = (s for _, line in first for s in ("\t", *_PARSERS) if s in line)
     if (separator := next(shown, "\t")) == "\t":
         rows = term_rows(path, reading, verdicts=False, lines=chain(first, every))

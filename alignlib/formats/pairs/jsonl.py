@@ -1,5 +1,6 @@
-"""Sentence pairs from JSON Lines."""
+"""Sentence pairs from JSON Lines, or from a JSON array."""
 
+import io
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -8,8 +9,17 @@ from typing import Any
 
 import pyarrow as pa
 
-from alignlib.errors import InputError
-from alignlib.formats.lines import LineSpan, display_name, first_lines, line_batches
+from alignlib.errors import InputError, blaming
+from alignlib.formats.lines import (
+    BlockStream,
+    LineSpan,
+    UnreadableError,
+    as_utf8,
+    display_name,
+    first_lines,
+    line_batches,
+    read_blocks,
+)
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat, text_tables
 from alignlib.formats.pairs.columns import Columns
 from alignlib.options import Reading
@@ -18,9 +28,10 @@ from alignlib.storage.paths import AnyPath
 _SAMPLE = 1000
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
+_Row = dict[tuple[str, ...], Any]  # values by key; those of an inner object by both keys
+
 
 def read_jsonl(path: AnyPath, reading: Reading, span: LineSpan | None = None) -> Iterator[Batch]:
-    """The columns are the keys of the first rows. A value that is not text is kept as its JSON."""
     name, batches = display_name(path), line_batches(path, reading.encoding, span)
     rows = _objects(
         (own for at, lines in batches for own in enumerate(lines.to_pylist(), at + 1)), name
@@ -29,6 +40,41 @@ def read_jsonl(path: AnyPath, reading: Reading, span: LineSpan | None = None) ->
         head = list(islice(_objects(first_lines(path, reading.encoding, _SAMPLE), name), _SAMPLE))
     else:
         rows = chain(head := list(islice(rows, _SAMPLE)), rows)
+    return _batches(head, rows, name, reading)
+
+
+def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+    """The items of the file's first array, which may be a value of its outer object."""
+    import ijson
+
+    name = display_name(path)
+
+    def rows() -> Iterator[_Row]:
+        text = as_utf8(read_blocks(path), reading.encoding)
+        with blaming(name, "not usable JSON", ijson.JSONError, UnreadableError, UnicodeError):
+            events = ijson.parse(io.BufferedReader(BlockStream(text)))
+            start = next((own for own in events if own[1] == "start_array"), None)
+            if start is None:
+                raise InputError(f"{name}: JSON with no array of sentence pairs in it")
+            for number, item in enumerate(ijson.items(events, f"{start[0]}.item".lstrip(".")), 1):
+                if not isinstance(item, dict | list):
+                    raise InputError(
+                        f"{name}, item {number}: expected an object or a pair of texts"
+                    )
+                yield _flat(
+                    item
+                    if isinstance(item, dict)
+                    else {str(k): own for k, own in enumerate(item, 1)}
+                )
+
+    head = list(islice(every := rows(), _SAMPLE))
+    return _batches(head, chain(head, every), name, reading)
+
+
+def _batches(
+    head: list[_Row], rows: Iterator[_Row], name: str, reading: Reading
+) -> Iterator[Batch]:
+    """The columns are the keys of the `head`. A value that is not text is kept as its JSON."""
     kinds: dict[tuple[str, ...], pa.DataType] = {}
     for row in head:
         for key, value in row.items():
@@ -54,8 +100,7 @@ def read_jsonl(path: AnyPath, reading: Reading, span: LineSpan | None = None) ->
         yield Batch(flat.pairs(table), found.languages)
 
 
-def _objects(lines: Iterable[tuple[int, str]], name: str) -> Iterator[dict[tuple[str, ...], Any]]:
-    """Each line's values by key; those of an inner object by both keys."""
+def _objects(lines: Iterable[tuple[int, str]], name: str) -> Iterator[_Row]:
     for number, line in lines:
         if not line.strip():
             continue
@@ -68,19 +113,26 @@ def _objects(lines: Iterable[tuple[int, str]], name: str) -> Iterator[dict[tuple
         except (ValueError, RecursionError) as error:
             cause = getattr(error, "msg", error)
             raise InputError(f"{name}, line {number}: not a JSON object ({cause})") from None
-        values: dict[tuple[str, ...], Any] = {}
-        for key, value in row.items():
-            if isinstance(value, dict) and key != "id":
-                values |= {(key, inner): own for inner, own in value.items()}
-            else:
-                values[key,] = value
-        yield values
+        yield _flat(row)
+
+
+def _flat(row: dict[str, Any]) -> _Row:
+    values: _Row = {}
+    for key, value in row.items():
+        if isinstance(value, dict) and key != "id":
+            values |= {(key, inner): own for inner, own in value.items()}
+        else:
+            values[key,] = value
+    return values
 
 
 def _cell(value: Any) -> str | None:
     return (
-        value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        value
+        if value is None or isinstance(value, str)
+        else json.dumps(value, ensure_ascii=False, default=float)
     )
 
 
 JSON_LINES = PairFormat(read_jsonl, (".jsonl", ".ndjson"), COLUMN_FLAGS, read_span=read_jsonl)
+JSON = PairFormat(read_json, (), COLUMN_FLAGS)  # most files named .json are something else

@@ -1,17 +1,31 @@
 """The files of a corpus as the user names it, and their formats."""
 
 import logging
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from alignlib.errors import InputError
+from alignlib.formats.archives import members_of
 from alignlib.formats.files import read_table
 from alignlib.formats.lines import display_name, plain_suffix
 from alignlib.formats.pairs.batch import Batch, PairFormat
-from alignlib.formats.pairs.detect import EXTENSIONS, detect_format
+from alignlib.formats.pairs.detect import (
+    EXTENSIONS,
+    PARALLEL,
+    ZIP,
+    ZIPPED_TEXT,
+    detect_format,
+    format_by_name,
+    format_in_folder,
+    head_lines,
+    kind_of_other,
+)
+from alignlib.formats.pairs.sheet import CSV, XLSX
 from alignlib.formats.pairs.text import JOINED, read_joined
+from alignlib.formats.pairs.zipped import pair_files
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
 from alignlib.storage.files import matching_files, visible_files
@@ -20,10 +34,24 @@ from alignlib.storage.paths import STDIN, AnyPath, is_pattern, relative_name
 
 log = logging.getLogger(__name__)
 
-PARALLEL, OWN = "parallel", "own"  # two line-parallel files; a table that a job of ours made
-_UNLISTED = {PARALLEL: JOINED, OWN: PairFormat(lambda path, _: iter([Batch(read_table(path))]))}
+
+def _not_by_itself(path: AnyPath, _: Reading) -> Iterator[Batch]:
+    raise AssertionError(f"{path} is read member by member")
+
+
+OWN = "own"  # a table that a job of ours made
+_UNLISTED = {
+    PARALLEL: JOINED,
+    ZIP: PairFormat(_not_by_itself, flags=XLSX.flags + CSV.flags, has_units=True),
+    ZIPPED_TEXT: PairFormat(_not_by_itself, is_tokenized=True),
+    OWN: PairFormat(lambda path, _: iter([Batch(read_table(path))])),
+}
 
 Each = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]  # a map, perhaps on a cluster
+
+
+def kind_of(name: str) -> PairFormat:
+    return _UNLISTED.get(name) or PAIR_READERS[name]
 
 
 def here(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
@@ -46,7 +74,7 @@ class Part:
 
     @property
     def kind(self) -> PairFormat:
-        return _UNLISTED.get(self.format) or PAIR_READERS[self.format]
+        return kind_of(self.format)
 
     @property
     def place(self) -> str:
@@ -65,32 +93,24 @@ def find_parts(
     present = [path for path in paths if path == STDIN or is_pattern(path) or path.exists()]
     for path in (own for own in paths if own not in present):
         lacks(path, "no such file or folder")
-    if len(paths) == len(present) == 2 and _are_parallel(paths, reading):
+    if len(paths) == len(present) == 2 and are_parallel(paths, reading):
         return [Part.of(paths[0].name, paths, PARALLEL)]
-    if (len(paths), len(present)) == (2, 1) and _are_parallel(present * 2, reading):
+    if (len(paths), len(present)) == (2, 1) and are_parallel(present * 2, reading):
         return []  # it is one side
     listed = [_listed(path) for path in present]
-    formats = iter(_formats([part for _, own in listed for part in own], reading, each))
-    parts = []
-    for path, (is_folder, found) in zip(present, listed, strict=True):
-        taken, others = [], []
-        for part, kind in zip(found, formats, strict=False):
-            is_prose = plain_suffix(part.input.files[0]) in (".md", ".json") and kind != "jsonl"
-            if not is_folder or (kind and (reading.input_format or not is_prose)):
-                taken.append(replace(part, format=kind or "text"))
-            else:
-                others.append(part.name)
+    asked = [(part, is_folder) for is_folder, own in listed for part in own]
+    formats, parts = iter(_formats(asked, reading, each)), []
+    for path, (_, found) in zip(present, listed, strict=True):
+        kinds = [next(formats) for _ in found]
+        taken = [
+            replace(part, format=kind) for part, kind in zip(found, kinds, strict=True) if kind
+        ]
+        others = [part.name for part, kind in zip(found, kinds, strict=True) if not kind]
         if not taken:
             lacks(
                 path, "no file of sentence pairs is there; for documents, see `alignlib sentences`"
             )
-        if others:
-            log.warning(
-                "%s: left out %s with no sentence pairs: %s",
-                path,
-                f"{len(others):,} files" if len(others) > 1 else "a file",
-                ", ".join(others[:5]) + ", ..." * (len(others) > 5),
-            )
+        warn_of_others(path, others)
         parts += taken
     return parts
 
@@ -106,23 +126,58 @@ def _listed(path: AnyPath) -> tuple[bool, list[Part]]:
     return True, [Part.of(relative_name(file, base), [file], "") for file in files]
 
 
-def _formats(parts: list[Part], reading: Reading, each: Each) -> list[str | None]:
-    found = {
-        part.input: reading.input_format or EXTENSIONS.get(plain_suffix(part.input.files[0]))
-        for part in parts
-    }
-    unclear = [own for own, kind in found.items() if not kind and own.stamp]
-    detected = (each if len(unclear) > 2 else here)(partial(_format_of, reading), unclear)
-    found.update(zip(unclear, detected, strict=True))
-    return [found[part.input] for part in parts]
+def warn_of_others(folder: AnyPath, names: list[str]) -> None:
+    if names:
+        log.warning(
+            "%s: left out %s with no sentence pairs: %s",
+            folder,
+            f"{len(names):,} files" if len(names) > 1 else "a file",
+            ", ".join(names[:5]) + ", ..." * (len(names) > 5),
+        )
 
 
-def _format_of(reading: Reading, own: Input) -> str | None:
+def _formats(parts: list[tuple[Part, bool]], reading: Reading, each: Each) -> list[str | None]:
+    """Of each part, given whether it is in a folder. A stream is not looked into."""
+    found = [
+        format_by_name(part.input.files[0], reading)
+        or (None if part.input.stamp or is_listed else "text")
+        for part, is_listed in parts
+    ]
+    unclear = [k for k, kind in enumerate(found) if not kind]
+    tasks = [(parts[k][0].input, parts[k][1]) for k in unclear]
+    for k, kind in zip(
+        unclear,
+        (each if len(tasks) > 2 else here)(partial(_format_of, reading), tasks),
+        strict=True,
+    ):
+        found[k] = kind
+    return found
+
+
+def _format_of(reading: Reading, task: tuple[Input, bool]) -> str | None:
+    (own, is_listed), file = task, task[0].files[0]
     own.require_unchanged()
-    return detect_format(own.files[0], reading)
+    kind = (format_in_folder if is_listed else detect_format)(file, reading)
+    if kind == ZIP:
+        with members_of(file) as members:
+            found, others = pair_files(members, reading)
+        if found:
+            return ZIPPED_TEXT if all(kind_of(own.format).is_tokenized for own in found) else ZIP
+        if not is_listed:
+            raise InputError(
+                f"{file}: a ZIP archive with no file of sentence pairs; it "
+                f"has {', '.join(others[:5]) or 'nothing'}"
+            )
+        return None
+    if not (kind or is_listed) and (other := kind_of_other(file, reading)):
+        advice = "; for documents, see `alignlib sentences`" * bool(
+            re.search("document|book|page|subtitles|Point", other)
+        )
+        raise InputError(f"{file}: this is {other}, and no file of sentence pairs{advice}")
+    return kind or (None if is_listed else "text")
 
 
-def _are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
+def are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
     """Two files are the two sides, unless each holds pairs of its own."""
     if reading.input_format:
         return reading.input_format == "text" and not any(
@@ -139,7 +194,11 @@ def _are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
         raise InputError(
             f"{paths[own.index(True)]}: two inputs must be two line-parallel text files"
         )
-    return not any(own) and not all(_is_all_joined(path, reading) for path in paths)
+    return not (
+        any(own)
+        or all(_is_all_joined(path, reading) for path in paths)
+        or _are_tables(paths, reading)
+    )
 
 
 def _is_all_joined(path: AnyPath, reading: Reading) -> bool:
@@ -147,3 +206,15 @@ def _is_all_joined(path: AnyPath, reading: Reading) -> bool:
         return False
     status = next(read_joined(path, reading)).pairs["status"]
     return bool(2 * status.null_count > len(status))
+
+
+def _are_tables(paths: Sequence[AnyPath], reading: Reading) -> bool:
+    """Nearly every line of both has a tab, and what is before it is no id that the two share."""
+    if not all(detect_format(path, reading) == "tsv" for path in paths):
+        return False
+    e, f = ([line.partition("\t") for line in head_lines(path, reading)] for path in paths)
+    shared = sum(a[0] == b[0] for a, b in zip(e, f, strict=False))
+    are_full = all(
+        sum(bool(a.strip() and b.strip()) for a, _, b in own) >= 0.9 * len(own) for own in (e, f)
+    )
+    return are_full and (paths[0] == paths[1] or 2 * shared <= min(len(e), len(f)))

@@ -18,7 +18,7 @@ from alignlib.formats.pairs.cells import SAMPLE, Rows, csv_rows, xlsx_rows
 from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, plain_name
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import language_named
+from alignlib.text.languages import language_named, matches
 
 log = logging.getLogger(__name__)
 
@@ -40,9 +40,16 @@ def find_header(rows: list[list[str]], reading: Reading) -> int | None:
         names = set(map(plain_name, row))
         if (asked and asked <= names) or any(names.issuperset(pair) for pair in USUAL_NAMES):
             return k
+        if max(sizes[:k], default=0) >= sizes[k]:
+            continue
         # Such words could be a row of the text, so they count only under what is surely a title.
         named = {language_named(cell) for cell in row if plain_name(cell) != "id"} - {None}
-        if max(sizes[:k], default=0) < sizes[k] and (len(named) > 1 or len(languages & names) > 1):
+        is_asked = any(
+            matches(own, code) for own in named if own for code in reading.languages if code
+        )
+        is_short = all(len(cell.split()) <= 3 and not re.search(r"[.!?。]", cell) for cell in row)
+        is_likely = len(named) == 1 and is_short and (is_asked or "id" in names)
+        if len(named) > 1 or len(languages & names) > 1 or is_likely:
             return k
     if reading.header:
         return next((k for k, size in enumerate(sizes) if size > 1), None)

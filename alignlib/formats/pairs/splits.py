@@ -122,8 +122,7 @@ def _count(block: int, step: int, task: tuple[Part, int, int, int]) -> list[int]
 def _with_languages(corpus: Corpus, each: Each) -> Corpus:
     """The first part that states a language settles it for all."""
     telling = [part for part in corpus.parts if not part.kind.is_tokenized]
-    is_one_table = corpus.schema is not None or len(corpus.parts) == 1
-    for parts in [] if is_one_table else (telling[:1], telling[1:]):
+    for parts in (telling[:1], telling[1:] if corpus.schema is None else []):
         if not all(corpus.languages):
             found = [corpus.languages, *each(partial(_languages, replace(corpus, parts=[])), parts)]
             source, target = (next(filter(None, side), None) for side in zip(*found, strict=True))

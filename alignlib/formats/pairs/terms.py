@@ -78,7 +78,7 @@ def _columns(names: list[str], reading: Reading) -> list[int]:
         own and own != "id" and (language_named(own) or own * (own in reading.languages))
         for own in names
     ]
-    named = [tag or "?" for tag in tags]
+    named = [tag or "" for tag in tags]
     asked = [closest(named, code) if code else None for code in reading.languages]
     others = (k for k, tag in enumerate(tags) if tag and k not in asked)
     return [*(next(others, side) if k is None else k for side, k in enumerate(asked)), *verdict]

@@ -12,14 +12,14 @@ from alignlib.linker.expressions import MOST_SUBCATEGORIES
 from alignlib.linker.profile import Profile
 from alignlib.storage.files import writing
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import primary
 
 _SHIPPED = Path(__file__).with_name("profiles")
 
 
 def shipped_profile(language: str | None) -> AnyPath | None:
     """The profile for a code such as `en` or `EN-GB`, if there is one."""
-    primary = (language or "").lower().replace("_", "-").partition("-")[0]
-    return next((file for file in _SHIPPED.glob("*.toml") if file.stem == primary), None)
+    return next((file for file in _SHIPPED.glob("*.toml") if file.stem == primary(language)), None)
 
 
 def _is_list(value: Any, blank: bool = False) -> bool:

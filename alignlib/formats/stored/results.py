@@ -17,6 +17,7 @@ SKIP_REASONS = {
     "many_separators": "the line has more than one |||",
     "missing_cells": "the row has too few cells",
     "extra_cells": "the row has too many cells",
+    "other_language": "the row says that it is in other languages",
     "unaligned": "the sentence has no counterpart in the other document",
 }
 RESULT_COLUMNS = (

@@ -5,6 +5,7 @@
 | `row` | as in `links/` |
 | `verdict` | `ok` for a unit of the memory, or else why the row is none |
 | `digest_1`, `digest_2` | equal for duplicates; 0 unless the row passed the filters |
+| `changed` | its unit's latest date, as 20240611080000, or 0: of duplicates the newest stays |
 | `bytes` | of its unit in the TMX; 0 if it has none |
 """
 
@@ -16,7 +17,7 @@ import pyarrow as pa
 from alignlib.formats.files import read_table, write_table
 from alignlib.storage.paths import AnyPath
 
-DUPLICATE = "duplicate"
+VERDICT, DUPLICATE = "verdict", "duplicate"
 _KEY = b"alignlib summary"
 
 

@@ -2,29 +2,32 @@
 
 import hashlib
 import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, to_numpy
+from alignlib.arrays import Array, to_numpy, whole
 from alignlib.filters.base import Candidates
+from alignlib.formats.exports.tmx import row_languages
 from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE
-from alignlib.formats.xml import FORBIDDEN
+from alignlib.formats.units import unit_field
+from alignlib.formats.xml import FORBIDDEN, SEPARATORS
 from alignlib.options import Filtering
 from alignlib.registries import FILTERS
 
 REASONS = {
     **SKIP_REASONS,
     **{reason: own.meaning for reason, own in FILTERS.items()},
-    DUPLICATE: "the same pair came before",
+    DUPLICATE: "the memory has the same pair, from an earlier row or a newer unit",
 }
 
 
-def verdicts(results: pa.Table, asked: Filtering) -> pa.StringArray:
+def verdicts(results: pa.Table, asked: Filtering, are_scored: bool) -> pa.StringArray:
     """Each row's first reason for rejection, or OK."""
-    rows, reasons = Candidates(results), to_numpy(results["status"])
+    rows, reasons = Candidates(results, are_scored), to_numpy(results["status"])
     reasons[(reasons == OK) & (np.minimum(*rows.lengths) == 0)] = "empty"
     for reason, own in FILTERS.items():
         left = reasons == OK
@@ -32,17 +35,32 @@ def verdicts(results: pa.Table, asked: Filtering) -> pa.StringArray:
     return pa.array(reasons, pa.string())
 
 
-def pair_digests(results: pa.Table) -> Array:
-    """int64[rows, 2]: equal for pairs that differ only in spacing or in how accents are composed."""
-    sides = (
-        pc.replace_substring_regex(results[side], FORBIDDEN, "").to_pylist()
-        for side in ("source", "target")
+def compared_texts(results: pa.Table, side: str) -> list[str]:
+    """With codes, and equal where they differ only in spacing or in how accents are composed."""
+    texts = pc.coalesce(unit_field(results, f"{side}_segment"), whole(results[side]))
+    cleaned = pc.replace_substring_regex(
+        pc.replace_substring_regex(texts, SEPARATORS.pattern, " "), FORBIDDEN, ""
     )
-    digests = b"".join(
-        hashlib.blake2b(
-            unicodedata.normalize("NFC", "\t".join(" ".join(own.split()) for own in pair)).encode(),
-            digest_size=16,
-        ).digest()
-        for pair in zip(*sides, strict=True)
+    return [unicodedata.normalize("NFC", " ".join(own.split())) for own in cleaned.to_pylist()]
+
+
+def digests(texts: Iterable[str]) -> Array:
+    """int64[texts, 2]"""
+    joined = b"".join(hashlib.blake2b(own.encode(), digest_size=16).digest() for own in texts)
+    return np.frombuffer(joined, "<i8").reshape(-1, 2)
+
+
+def pair_digests(results: pa.Table, codes: tuple[str, str]) -> Array:
+    """Equal for duplicates. A pair in another region's form of a language is none."""
+    parts = [compared_texts(results, side) for side in ("source", "target")]
+    tags = zip(*(own.to_pylist() for own in row_languages(results, codes)), strict=True)
+    return digests(
+        "\t".join((e, f) if own == codes else (e, f, *own))
+        for e, f, own in zip(*parts, tags, strict=True)
     )
-    return np.frombuffer(digests, "<i8").reshape(-1, 2)
+
+
+def change_times(results: pa.Table) -> Array:
+    """int64[rows], such as 20240611080000; 0 where unknown."""
+    digits = pc.replace_substring_regex(unit_field(results, "changed"), r"\D", "")
+    return to_numpy(digits.cast(pa.int64()).fill_null(0))

@@ -6,7 +6,8 @@ from itertools import islice
 from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
-from alignlib.formats.pairs.detect import EXTENSIONS
+from alignlib.formats.pairs.detect import EXTENSIONS, format_in_folder, head_lines
+from alignlib.formats.pairs.parts import are_parallel
 from alignlib.options import Reading, Splitting
 from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath
@@ -25,11 +26,11 @@ def are_documents(paths: list[AnyPath], reading: Reading, splitting: Splitting) 
     if len(paths) != 2 or reading.input_format:
         return False
     files = [file for path in paths for file in (visible_files(path) if path.is_dir() else [path])]
-    if files and all(plain_suffix(file) in EXTENSIONS for file in files):
+    if files and all(_has_pairs(file, reading) for file in files[:_SAMPLE]):
         return False
     if any(path.is_dir() or plain_suffix(path) in MARKED_UP for path in paths):
         return True
-    if not all(path.is_file() for path in paths):
+    if not all(path.is_file() for path in paths) or not are_parallel(paths, reading):
         return False
     sizes = [sum(map(len, read_lines(path, reading.encoding))) for path in paths]
     are_lines = sizes[0] == sizes[1] and _has_sentence_lines(paths[0], reading)
@@ -50,3 +51,13 @@ def _has_sentence_lines(path: AnyPath, reading: Reading) -> bool:
         and len(filled) > 0.9 * len(lines)
         and not is_wrapped
     )
+
+
+def _has_pairs(file: AnyPath, reading: Reading) -> bool:
+    """By its name, or by nearly all of its first lines."""
+    if plain_suffix(file) in EXTENSIONS:
+        return True
+    if (kind := format_in_folder(file, reading)) not in ("tsv", "csv", "text"):
+        return kind is not None
+    lines = head_lines(file, reading)
+    return kind == "text" and sum("|||" in line for line in lines) >= 0.9 * len(lines)

@@ -12,10 +12,12 @@ from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE, read_summary
 from alignlib.options import Filtering, MemoryFiles
 from alignlib.pipelines.corpus_job import given, require_apart
+from alignlib.pipelines.memory.conflicts import write_conflicts
 from alignlib.pipelines.memory.documents import read_documents
 from alignlib.pipelines.memory.files import EarlierText, write_files
 from alignlib.pipelines.memory.glossary import update_glossary
 from alignlib.pipelines.memory.inputs import are_documents
+from alignlib.pipelines.memory.scoring import can_score, screened
 from alignlib.pipelines.memory.selection import Selection
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.prepare import Prepared
@@ -28,7 +30,7 @@ from alignlib.pipelines.words.linking import Linked, link_rows
 from alignlib.pipelines.words.request import WordJob
 from alignlib.registries import FILTERS
 from alignlib.runs.folder import Repeat, Run, open_run
-from alignlib.runs.layout import REJECTED, REPORT
+from alignlib.runs.layout import CONFLICTS, REJECTED, REPORT, SCREEN
 from alignlib.runs.manifest import Counts, FunnelStep, Job, Manifest, MemoryLayout
 from alignlib.runs.progress import Stages
 from alignlib.runs.sources import Sources
@@ -96,8 +98,10 @@ def run_memory_job(
             if alone := sources.unpaired:
                 log.warning("%s unpaired, such as %s", f"{len(alone):,}", alone[0])
             return
-        linked = link_rows(job.words, _read(job, source, run), run)
-        memory = _select(job, linked, run)
+        linked = link_rows(job.words, _read(job, source, run), run, screened)
+        memory = _select(job, _with_screen(linked, run), run)
+        if job.files.conflicts:
+            memory = _with_conflicts(memory, linked, run)
         if job.files.glossary is not False and memory.filled:
             memory = _with_glossary(memory, linked, run)
         _write_report(memory, linked, run)
@@ -109,6 +113,14 @@ def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> P
         return job.words.corpus_for(run).read_into(source, run)
     new = read_documents(source, job.sentences, job.words, run)
     return replace(new, counts=new.counts | list_skipped(run.out, new.ledger, source.unpaired))
+
+
+def _with_screen(linked: Linked, run: Run) -> Linked:
+    is_kept = run.repeat == Repeat.EXTEND and run.base and SCREEN in run.base.manifest.outputs
+    if not is_kept and not (run.out / SCREEN).is_file():
+        return linked
+    manifest = replace(linked.manifest, outputs=[*linked.manifest.outputs, SCREEN])
+    return replace(linked, manifest=manifest, kept=linked.kept + (SCREEN,) * bool(is_kept))
 
 
 def _select(job: MemoryJob, linked: Linked, run: Run) -> _Memory:
@@ -127,8 +139,13 @@ def _select(job: MemoryJob, linked: Linked, run: Run) -> _Memory:
     earlier = EarlierText.of(base) if base and is_alike else None
     stale = linked.thinned if earlier else frozenset(range(len(judged)))
     origins, scratch = Origins.of(replace(manifest, corpus=run.corpus)), work.scratch / "units"
+    if not (are_scored := can_score(linked.aligner)) and job.filtering.min_score is None:
+        advice = "--retrain learns from all rows" if base else "more text or a --model would help"
+        log.warning(
+            "the text is too small to score pairs by, so none is rejected for its score; %s", advice
+        )
     selection = Selection(
-        linked.files, judged, stale, job.filtering, origins, codes, scratch, run.out
+        linked.files, judged, stale, job.filtering, are_scored, origins, codes, scratch, run.out
     )
     shards = selection.run(work)
     files = [selection.verdicts(k) if is_new else judged[k] for k, (_, is_new) in enumerate(shards)]
@@ -174,6 +191,19 @@ def _funnel(verdicts: Counter[str]) -> list[FunnelStep]:
             }
         )
     return steps
+
+
+def _with_conflicts(memory: _Memory, linked: Linked, run: Run) -> _Memory:
+    manifest, shards = (
+        memory.manifest,
+        [(linked.files[k], memory.verdicts[k]) for k in memory.filled],
+    )
+    origins = Origins.of(replace(manifest, corpus=run.corpus))
+    counts = Counts(conflicts=write_conflicts(run.out / CONFLICTS, shards, origins, run.work))
+    manifest = replace(
+        manifest, outputs=[*manifest.outputs, CONFLICTS], counts=manifest.counts | counts
+    )
+    return replace(memory, manifest=manifest)
 
 
 def _with_glossary(memory: _Memory, linked: Linked, run: Run) -> _Memory:

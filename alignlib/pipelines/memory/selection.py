@@ -19,9 +19,10 @@ from alignlib.formats.files import read_table, write_table
 from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
+from alignlib.formats.units import COLUMN
 from alignlib.options import Filtering
 from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
-from alignlib.pipelines.memory.filters import pair_digests, verdicts
+from alignlib.pipelines.memory.filters import change_times, pair_digests, verdicts
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.report.sample import sample_table
 from alignlib.runs.layout import shard_name
@@ -40,6 +41,7 @@ class Selection:
     judged: list[AnyPath]  # the verdicts of the first shards, from the earlier run
     stale: frozenset[int]  # of those, the ones to format again whatever their verdicts
     filtering: Filtering
+    are_scored: bool
     origins: Origins
     codes: tuple[str, str]
     scratch: AnyPath
@@ -81,10 +83,14 @@ class Selection:
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        reasons, digests = verdicts(results, self.filtering), np.zeros((len(results), 2), np.int64)
-        passed = to_numpy(pc.equal(reasons, OK))
-        digests[passed] = pair_digests(results.select(["source", "target"]).filter(passed))
+        reasons = verdicts(results, self.filtering, self.are_scored)
+        passed, digests = to_numpy(pc.equal(reasons, OK)), np.zeros((len(results), 2), np.int64)
+        texts = results.select(
+            [name for name in ("source", "target", COLUMN) if name in results.column_names]
+        )
+        digests[passed] = pair_digests(texts.filter(passed), self.codes)
         columns = {"verdict": reasons, "digest_1": digests[:, 0], "digest_2": digests[:, 1]}
+        columns["changed"] = change_times(results)
         write_table(self.text(number, "judged"), pa.table({"row": results["row"], **columns}))
 
     def _judged(self, number: int) -> pa.Table:
@@ -98,22 +104,24 @@ class Selection:
         return table
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
-        """Of the rows that passed: the digest, the place, and whether it counts as a duplicate."""
+        """Of the rows that passed: the digest, the age, the place, and whether it counts as a duplicate."""
         for number in () if self.filtering.keep_duplicates else numbers:
             table = self._judged(number)
             is_repeat = to_numpy(pc.equal(table["verdict"], DUPLICATE))
             rows = np.flatnonzero(is_repeat | to_numpy(pc.equal(table["verdict"], OK)))
             digests = [to_numpy(table[name])[rows] for name in ("digest_1", "digest_2")]
-            passed = np.column_stack([*digests, number << 32 | rows, is_repeat[rows]])
+            passed = np.column_stack(
+                [*digests, -to_numpy(table["changed"])[rows], number << 32 | rows, is_repeat[rows]]
+            )
             yield from dealt(passed, digests[0], self.buckets)
 
     def _repeats(self, _: int, pieces: list[Array]) -> Keyed:
         """By shard, the rows that are to become duplicates or to stop being so."""
-        passed = stacked(pieces, 4)
+        passed = stacked(pieces, 5)
         passed = passed[np.lexsort(passed.T[::-1])]
         is_repeat = np.zeros(len(passed), np.bool_)
         is_repeat[1:] = (passed[1:, :2] == passed[:-1, :2]).all(1)
-        places = np.sort(passed[is_repeat != passed[:, 3], 2])
+        places = np.sort(passed[is_repeat != passed[:, 4], 3])
         for own in (
             np.split(places, np.flatnonzero(np.diff(places >> 32)) + 1) if len(places) else ()
         ):

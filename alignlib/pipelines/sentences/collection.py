@@ -21,7 +21,7 @@ from alignlib.runs.work import Work
 from alignlib.storage.files import visible_files
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages, matches
+from alignlib.text.languages import Languages, labels, matches
 
 SHARD_BYTES, _SHARD_DOCUMENTS = 2**20, 500
 _LONGEST_NAME = 120
@@ -150,7 +150,7 @@ class Collection:
                 Document(part, name, ()) for (part, _), name in zip(rows, names, strict=True)
             ]
             bundles.append(Bundle(documents, file))
-        return bundles, found[0][1] if found else self.languages
+        return bundles, labels(self.languages, [own for _, own in found])
 
 
 def _bundled(sized: Iterable[tuple[int, Item]], most: int) -> Iterator[list[Item]]:

@@ -1,7 +1,8 @@
 """The stages that `align` and `memory` share: get a model, and link the rows that need it."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 from alignlib.errors import InputError
 from alignlib.formats.stored.shards import StoredShard
@@ -19,7 +20,9 @@ from alignlib.runs.layout import shard_name
 from alignlib.runs.manifest import Manifest
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
+from alignlib.words.bitext import Bitext
 from alignlib.words.joint.model import JointModel
+from alignlib.words.model import Aligned
 
 
 @dataclass(frozen=True)
@@ -34,36 +37,50 @@ class Linked:
     thinned: frozenset[int] = frozenset()  # earlier shards that have lost rows
 
 
-def link_rows(job: WordJob, new: Prepared, run: Run) -> Linked:
+class Aligning(Protocol):
+    def align(self, batch: Bitext) -> Aligned: ...
+
+
+# Given the run's aligner and the rows that it is about to align: what aligns and scores them.
+Scoring = Callable[[Aligner, Prepared, Run], Aligning]
+
+
+def link_rows(
+    job: WordJob, new: Prepared, run: Run, scoring: Scoring = lambda own, *_: own
+) -> Linked:
     if not run.base:
-        return _link_all(job, new, run)
+        return _link_all(job, new, run, scoring)
     stored = StoredRows.of(run)
     new = stored.settle_namesakes(new)
     if run.repeat == Repeat.RETRAIN:
-        return _link_all(job, stored.before(new), run)
-    return _link_new(job, new, stored, run)
+        return _link_all(job, stored.before(new), run, scoring)
+    return _link_new(job, new, stored, scoring)
 
 
-def _link_all(job: WordJob, prepared: Prepared, run: Run) -> Linked:
+def _link_all(job: WordJob, prepared: Prepared, run: Run, scoring: Scoring) -> Linked:
     aligner = job.given_aligner or trained(job, prepared, run.work)
     aligner.save(run.out / "model")
-    return _linked(aligner, prepared, run)
+    return _linked(aligner, prepared, run, scoring)
 
 
-def _link_new(job: WordJob, new: Prepared, stored: StoredRows, run: Run) -> Linked:
+def _link_new(job: WordJob, new: Prepared, stored: StoredRows, scoring: Scoring) -> Linked:
+    run = stored.run
     aligner = Aligner.load(run.path / "model")
     if job.growing.fold and new.counts["pairs"]:
         aligner = _folded(aligner, new, run.work)
         aligner.save(run.out / "model")
-    linked = _linked(aligner, new, run)
+    linked = _linked(aligner, new, run, scoring)
     manifest, files, thinned = stored.carry_over(linked.manifest)
     return Linked(manifest, aligner, files + linked.files, new.shards, ("links", "model"), thinned)
 
 
-def _linked(aligner: Aligner, prepared: Prepared, run: Run) -> Linked:
+def _linked(aligner: Aligner, prepared: Prepared, run: Run, scoring: Scoring) -> Linked:
     folder, shards = run.out / "links", prepared.shards
     links = run.work.checkpoints.value(
-        "aligning", lambda: align_shards(aligner, shards, write_links, folder, run.work)
+        "aligning",
+        lambda: align_shards(
+            scoring(aligner, prepared, run), shards, write_links, folder, run.work
+        ),
     )
     manifest = manifest_of(prepared, ["links", "model"], settings_of(aligner), {"links": links})
     return Linked(manifest, aligner, [folder / shard_name(own.number) for own in shards], shards)
@@ -95,7 +112,7 @@ def _train(prepared: Prepared, recipe: Recipe, work: Work) -> Aligner:
 
 
 def align_shards(
-    aligner: Aligner, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
+    aligner: Aligning, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
 ) -> int:
     """Returns how many links there are."""
     with work.stages.run("align", len(shards)) as stage:
@@ -104,6 +121,6 @@ def align_shards(
     return links
 
 
-def _align_shard(shared: tuple[Aligner, Write, AnyPath], shard: StoredShard) -> int:
+def _align_shard(shared: tuple[Aligning, Write, AnyPath], shard: StoredShard) -> int:
     aligner, write, folder = shared
-    return write(shard, lambda batch: aligner.model.align(batch, aligner.decoding), folder)
+    return write(shard, aligner.align, folder)

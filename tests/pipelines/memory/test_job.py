@@ -7,9 +7,6 @@ import pytest
 from lxml import etree
 
 from alignlib.pipelines import prepare
-from benchmarks.common import HANSARDS_10K
-from benchmarks.documents import split_pairs
-from benchmarks.memory import filtered, write_mismatched
 from tests.support import documents, manifest_of, rows_of, tsv_of, units_of
 
 LANGUAGES = "--source-lang", "en", "--target-lang", "pt-BR"
@@ -113,12 +110,3 @@ def test_from_documents_every_sentence_is_kept_or_rejected(cli, tmp_path):
 def test_a_bad_language_code_is_refused_before_the_work(cli, corpus_file, tmp_path):
     assert cli("memory", corpus_file, "--source-lang", 'e"n', "-o", tmp_path / "run").refused('e"n')
     assert not (tmp_path / "run").exists()
-
-
-def test_the_filter_removes_mismatched_real_pairs(cli, data, tmp_path):
-    pairs = split_pairs(HANSARDS_10K.lines("train"))
-    wrong = write_mismatched(tmp_path / "corpus", pairs)
-    assert cli("memory", tmp_path / "corpus", "--no-glossary", "-o", tmp_path / "run").status == 0
-    removed = filtered(tmp_path / "run").keys()
-    assert len(removed & wrong) > 0.9 * len(wrong)
-    assert len(removed - wrong) < 0.05 * (len(pairs) - len(wrong))

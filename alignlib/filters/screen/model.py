@@ -1,0 +1,85 @@
+"""Boosted trees that tell a corpus's rows from corrupted ones, as Bicleaner's classifier does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from alignlib.arrays import Array
+from alignlib.filters.screen.corruption import corrupted
+from alignlib.filters.screen.evidence import DIRECTIONS, Evidence, is_nonsense
+from alignlib.filters.screen.foreign import OwnLanguage
+from alignlib.options import MIN_SCORE
+from alignlib.words.bitext import Bitext
+from alignlib.words.model import Aligned, WordModel
+from alignlib.words.trees import Trees
+
+LEAST_PAIRS, SAMPLE_PAIRS = 300, 5000
+_WRONG_PAIRS = 6300
+_MOST_LOST = 0.011  # of the sound pairs, as far as that can be estimated
+_CUTS = np.linspace(-3, 1, 81)  # the log-odds that may become `MIN_SCORE`
+_LOWEST_CUT, _SURELY_WRONG = -2.2, -0.6
+_SPREAD = 2.5  # flattens the log-odds, so that scores do not crowd at 0 and 1
+
+Align = Callable[[Bitext], Aligned]
+
+
+@dataclass(frozen=True)
+class Screen:
+    evidence: Evidence
+    languages: tuple[OwnLanguage, ...]
+    trees: Trees  # their log-odds are 0 where a pair is just good enough
+
+    @staticmethod
+    def of(model: WordModel, trees: Trees) -> "Screen":
+        return Screen(Evidence.of(model), tuple(map(OwnLanguage.of, model.vocabularies)), trees)
+
+    @staticmethod
+    def fit(model: WordModel, align: Align, sample: Bitext) -> "Screen":
+        """The sample has wrong pairs of its own. Rough fits find those, and the last does without."""
+        screen = Screen.of(model, Trees(*np.zeros((3, 0, 1))))
+        sample = sample.take(
+            np.flatnonzero(~screen._is_foreign(sample) | (len(sample) < 2 * LEAST_PAIRS))
+        )
+        right, wrong = (
+            screen.evidence.features(own, align(own).links)
+            for own in (sample, corrupted(sample, min(_WRONG_PAIRS, 4 * len(sample)), 0))
+        )
+        is_kept, fold = ~is_nonsense(right), np.arange(len(right)) % 3
+        for k in range(3):  # each third is judged by trees that have not seen it
+            rough = _fitted(right[is_kept & (fold != k)], wrong[k::2], 30, 3)
+            is_kept[fold == k] &= rough.log_odds(right[fold == k]) > _SURELY_WRONG
+        trees, is_held = _fitted(right[is_kept & (fold > 0)], wrong, 80, 4), fold == 0
+        given, corrupt = (
+            (trees.log_odds(own) < _CUTS[:, None]).mean(1) for own in (right[is_held], wrong)
+        )
+        # Hardly a sound pair scores below the first cut, so that shows how many are wrong.
+        noise = min(given[0] / max(corrupt[0], 0.2), 0.6)
+        lost = (given - noise * corrupt) / (1 - noise)
+        trees.leaves[0] -= max(_CUTS[lost <= _MOST_LOST].max(initial=-9), _LOWEST_CUT)
+        return replace(screen, trees=trees)
+
+    def scored(self, batch: Bitext, aligned: Aligned) -> Aligned:
+        log_odds = self.trees.log_odds(features := self.evidence.features(batch, aligned.links))
+        is_ruled_out = self._is_foreign(batch) | is_nonsense(features)
+        log_odds = np.where(is_ruled_out, np.minimum(log_odds, 0) - 3, log_odds)
+        odds = MIN_SCORE / (1 - MIN_SCORE) * np.exp(log_odds.astype(np.float64) / _SPREAD)
+        return replace(aligned, scores=(odds / (1 + odds)).astype(np.float32))
+
+    def _is_foreign(self, batch: Bitext) -> Array:
+        source, target = map(OwnLanguage.is_foreign, self.languages, batch.sides)
+        return source | target
+
+
+def _fitted(right: Array, wrong: Array, rounds: int, depth: int) -> Trees:
+    is_right = np.arange(len(right) + len(wrong)) < len(right)
+    how = {
+        "learning_rate": min(14 / rounds, 0.5),
+        "min_samples_leaf": 30,
+        "l2_regularization": 10,
+        "max_bins": 48,
+        "monotonic_cst": DIRECTIONS,
+    }
+    trees = Trees.fit(np.vstack([right, wrong]), is_right, rounds, depth, **how)
+    trees.leaves[0] += np.log(len(wrong) / max(len(right), 1))  # as if both were equally many
+    return trees

@@ -1,0 +1,84 @@
+"""Pairs as XLIFF 1.2, with their inline codes and notes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from alignlib.filters.states import APPROVED, DRAFT, FUZZY, NEW, REJECTED
+from alignlib.formats.exports.base import Export
+from alignlib.formats.exports.tmx import language_codes
+from alignlib.formats.stored.results import id_texts
+from alignlib.formats.units import has_units, unit_field
+from alignlib.formats.xml import attributes, escaped
+from alignlib.storage.files import output_stream
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+<xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2">
+<file original="alignlib" datatype="plaintext" source-language="{}" target-language="{}"><body>
+"""
+_STATES = {NEW: "new", APPROVED: "final"} | dict.fromkeys(
+    (FUZZY, DRAFT, REJECTED), "needs-review-translation"
+)
+
+
+def export(run: Export) -> None:
+    """A unit's `id` is its row, which is unique; the user's id is its `resname`."""
+    head = _HEAD.format(*language_codes(run.languages))
+    with output_stream(run.output) as out:
+        out.write(head.encode())
+        for table in run.pairs():
+            out.write("".join(_units(table)).encode())
+        out.write(b"</body></file>\n</xliff>\n")
+
+
+def _units(table: pa.Table) -> Iterator[str]:
+    states = table["state"] if has_units(table) else pa.nulls(len(table))
+    plain = table["row"], id_texts(table), table["source"], table["target"], states
+    kept = (unit_field(table, name) for name in ("source_segment", "target_segment", "notes"))
+    columns = (own.to_pylist() for own in (*plain, *kept))
+    for row, name, e, f, state, marked_e, marked_f, notes in zip(*columns, strict=True):
+        source, target = (
+            _inline(_parsed(marked), Counter()) if marked else escaped(text)
+            for text, marked in ((e, marked_e), (f, marked_f))
+        )
+        remarks = (
+            "".join(f"<note>{escaped(own.text)}</note>" for own in _parsed(notes).iter("note"))
+            if notes
+            else ""
+        )
+        yield (
+            f"<trans-unit{attributes({'id': row, 'resname': name})} "
+            f'xml:space="preserve"><source>{source}</source>'
+            f'<target state="{_STATES.get(state, "translated")}">{target}</target>{remarks}</trans-unit>\n'
+        )
+
+
+def _parsed(content: str) -> "Element":
+    from lxml import etree
+
+    return etree.fromstring(f"<seg>{content}</seg>", etree.XMLParser(huge_tree=True))
+
+
+def _inline(segment: "Element", seen: Counter[str]) -> str:
+    """TMX's codes have namesakes in XLIFF, whose `id` matches them between the sides as `x` does."""
+    parts, opened = [escaped(segment.text)], dict[str | None, str]()
+    for code in segment:
+        seen[code.tag] += 1
+        name = code.get("x") or f"{code.tag}{seen[code.tag]}"
+        if code.tag in ("bpt", "ept"):
+            name = opened.setdefault(code.get("i"), name)
+        kind = {"hi": "g", "ut": "ph"}.get(code.tag, code.tag)
+        own = {"id": name, "pos": {"begin": "open", "end": "close"}.get(code.get("pos"))}
+        if code.get("type") and kind != "ept":
+            own["ctype"] = f"x-{''.join(code.get('type').removeprefix('x-').split())}"
+        content = _inline(code, seen) if kind in ("g", "sub") else _inline(code, Counter())
+        parts += [
+            f"<{kind}{attributes({} if kind == 'sub' else own)}>{content}</{kind}>",
+            escaped(code.tail),
+        ]
+    return "".join(parts)

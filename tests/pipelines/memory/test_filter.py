@@ -1,0 +1,47 @@
+import random
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from alignlib.words.trees import Trees
+from benchmarks.common import HANSARDS_10K, write_lines
+from benchmarks.documents import split_pairs
+from benchmarks.memory import SOUND, filtered, foreign_sentences, with_noise
+from tests.support import rows_of, synthetic
+
+
+def kept_by_kind(cli, folder, rows):
+    corpus = write_lines(folder / "corpus.txt", [f"{e} ||| {f}" for _, (e, f) in rows])
+    assert cli("memory", corpus, "--no-glossary", "-o", folder / "run").status == 0
+    removed, kinds = filtered(folder / "run"), np.array([kind for kind, _ in rows])
+    is_kept = ~np.isin(np.arange(len(rows)), list(removed))
+    return {kind: is_kept[kinds == kind].mean() for kind in set(kinds)}
+
+
+def test_each_kind_of_noise_goes_from_real_text(cli, data, tmp_path):
+    rows = with_noise(split_pairs(HANSARDS_10K.lines("train")), foreign_sentences(), 70, 0)
+    kept = kept_by_kind(cli, tmp_path, rows)
+    assert kept.pop(SOUND) > 0.95
+    assert max(kept.pop(kind) for kind in list(kept) if "half" in kind or "added" in kind) <= 0.15
+    assert max(kept.values()) <= 0.03
+    scores = [row["score"] for row in rows_of(tmp_path / "run") if row["score"]]
+    assert np.diff(np.quantile(scores, [0.1, 0.9])) > 0.1
+
+
+def test_rows_do_not_vouch_for_themselves(cli, tmp_path):
+    corpus, rng = synthetic(900), random.Random(0)
+    foreign = [
+        [" ".join("".join(rng.choices("chijkq", k=7)) for _ in range(8)) for _ in range(99)]
+    ] * 2
+    rows = with_noise(list(zip(corpus.source, corpus.target, strict=True)), foreign, 10, 0)
+    kept = kept_by_kind(cli, tmp_path, rows)
+    assert kept.pop(SOUND) > 0.96
+    assert max(kept.values()) <= 0.2
+
+
+def test_trees_as_arrays_give_what_scikit_learn_gives():
+    x = np.random.default_rng(0).normal(size=(700, 4)).astype(np.float32)
+    y = x[:, 0] * x[:, 1] + x[:, 2] > 0
+    theirs = HistGradientBoostingClassifier(max_iter=9, max_depth=4, random_state=0).fit(x, y)
+    ours = Trees.from_table(Trees.fit(x, y, 9, 4).to_table())
+    np.testing.assert_allclose(ours.log_odds(x), theirs.decision_function(x), atol=1e-5)
