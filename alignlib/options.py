@@ -274,6 +274,16 @@ class Splitting(Options):
         "each section starts with, in both languages",
         "PATTERN",
     )
+    source_encoding: str | None = option(
+        None, str, "of the source documents (default: --encoding)", "NAME"
+    )
+    target_encoding: str | None = option(None, str, "of the target documents", "NAME")
+    pair_by: str | None = option(
+        None,
+        str,
+        "how documents find each other (default: by name, or by content if no names pair)",
+        choices=("name", "content"),
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -67,6 +67,8 @@ PAIR_READERS = Registry(
         "tmx": "tmx:TMX",
         "xliff": "xliff:XLIFF",
         "po": "po:PO",
+        "docx": "word_table:WORD_TABLE",
+        "alternating": "alternating:ALTERNATING",
     },
 )
 # Each is a `formats.documents.base.DocumentFormat`.
@@ -76,7 +78,13 @@ DOCUMENT_READERS = Registry(
     {
         "text": "text:TEXT",
         "html": "html:HTML",
-        "docx": "docx:DOCX",
+        "markdown": "markdown:MARKDOWN",
+        "docx": "office:DOCX",
+        "pptx": "office:PPTX",
+        "odt": "odt:ODT",
+        "epub": "epub:EPUB",
+        "pdf": "pdf.reading:PDF",
+        "subtitles": "subtitles:SUBTITLES",
     },
 )
 # Each is a function that writes a `formats.exports.base.Export`.

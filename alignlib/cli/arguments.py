@@ -50,6 +50,9 @@ def _files(text: str, metavar: str = "FILE") -> dict[str, Any]:
 
 # The flags that name files or steer a command. A job's settings are in `options.py`.
 _FLAGS: dict[str, dict[str, Any]] = {
+    "--abbreviations": _file("more words whose full stop ends no sentence, one a line"),
+    "--srx": _file("split sentences by your translation tool's rules"),
+    "--pairs": _file("which documents go together: two names a line, with a tab between them"),
     "--cache": _file("for translations (default: ~/.cache/alignlib/translations)", "FOLDER"),
     "--classifier": _file("for svm, from `train-sentences`"),
     "--corrections": _files("pairs with the verdict accept or reject"),

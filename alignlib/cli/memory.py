@@ -14,7 +14,14 @@ log = logging.getLogger(__name__)
 
 def memory(args: Namespace) -> None:
     given = vars(args)
-    method = SentenceMethod(Splitting.pick(given), args.sentence_method, args.classifier)
+    method = SentenceMethod(
+        Splitting.pick(given),
+        args.sentence_method,
+        args.classifier,
+        args.abbreviations,
+        args.srx,
+        args.pairs,
+    )
     if args.documents is False and method != SentenceMethod():
         raise InputError(
             "with --no-documents, the flags for splitting and aligning sentences have no use"

@@ -154,7 +154,10 @@ def _add_sbi(commands: Any) -> None:
 
 
 def _add_sentences(commands: Any) -> None:
-    documents = ("DOCUMENTS", "two documents or two folders of them (text, HTML, DOCX), or a table")
+    documents = (
+        "DOCUMENTS",
+        "two documents or two folders of them (PDF, Word, HTML, text and more), or a table",
+    )
     sentences = add_command(commands, "sentences", "align the sentences of documents")
     add_corpus(sentences, "the run folder", True, corpus=documents, reading=(Reading, Splitting))
     group = sentences.add_argument_group("aligning")
@@ -171,7 +174,7 @@ def _add_sentences(commands: Any) -> None:
 
 def _add_sentence_method(group: Any, name: str) -> None:
     group.add_argument(name, choices=SENTENCE_METHODS.names, help="default: banded")
-    add_flags(group, "--classifier")
+    add_flags(group, "--classifier", "--abbreviations", "--srx", "--pairs")
 
 
 def _add_memory(commands: Any) -> None:

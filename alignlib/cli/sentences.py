@@ -12,7 +12,14 @@ from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod, run_se
 
 
 def sentences(args: Namespace) -> None:
-    method = SentenceMethod(Splitting.pick(vars(args)), args.method, args.classifier)
+    method = SentenceMethod(
+        Splitting.pick(vars(args)),
+        args.method,
+        args.classifier,
+        args.abbreviations,
+        args.srx,
+        args.pairs,
+    )
     job = SentenceJob(args.corpus, Reading.pick(vars(args)), method, args.dictionary, args.model)
     write_run(args, partial(run_sentence_job, job))
 

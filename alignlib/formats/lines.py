@@ -208,7 +208,9 @@ def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, Non
 def as_utf8(
     blocks: Iterator[bytes], encoding: str | None, is_start: bool = True
 ) -> Iterator[bytes]:
-    """Recode. A byte-order mark overrules `encoding`. Undecodable bytes stay invalid UTF-8."""
+    """Recode. A byte-order mark overrules `encoding`, as does valid UTF-8. Undecodable bytes stay
+    invalid UTF-8.
+    """
     first = next(blocks, b"")
     marked = _marked(first) if is_start else None
     encoding = marked or encoding or "utf-8"
@@ -229,11 +231,28 @@ def as_utf8(
         yield from chain([first.removeprefix(codecs.BOM_UTF8 * is_start)], blocks)
         return
     decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")
+    # The flag may be meant for another file. The first bytes beyond ASCII show that.
+    may_be_utf8 = not marked and (not is_wide or (b"\0" not in first and b"\n" in first))
     try:
         for block in chain([first], blocks, [b""]):
+            if may_be_utf8 and (is_wide or not block.isascii()):
+                if _is_utf8(block):
+                    yield from chain([block], blocks)
+                    return
+                may_be_utf8 = False
             yield decoder.decode(block, final=not block).encode("utf-8", "surrogatepass")
     except UnicodeError as error:
         raise UnreadableError(f"not {encoding} ({error})") from None
+
+
+def _is_utf8(block: bytes) -> bool:
+    """It may end inside a character."""
+    try:
+        return (
+            not codecs.getincrementaldecoder("utf-8")().decode(block).isascii() or block.isascii()
+        )
+    except UnicodeDecodeError:
+        return False
 
 
 def _marked(head: bytes) -> str | None:

@@ -1,50 +1,74 @@
 """Paragraphs to sentences, for any script: ICU's rules (UAX #29), mended where they fall short."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 
 from alignlib.text.languages import primary
+from alignlib.text.stop_words import stop_lists
 
-# None of these ends a sentence. ICU's own lists are not used: they match any word's ending.
-_TITLES = frozenset(
-    "mr mrs ms messrs dr prof rev hon gen col capt lt sgt sen gov mt st sr sra srta dra ud mme "
-    "mlle mm mgr hr fr dl dna sig dott vs cf ca approx bzw vgl sog inkl evtl ggf p.ex t.ex bl.a "
-    "г ул им тов".split()  # noqa: RUF001
+# These lists are model-written. ICU's own are not used: they match any word's ending.
+_TITLES = frozenset(  # before a name; after a number the same letters are a unit
+    """mr mrs ms messrs dr prof rev hon gen col capt lt sgt sen gov mt st sr sra srta dra ud mme mlle mm
+    mgr hr fr dl dna sig dott г ул им тов""".split()  # noqa: RUF001
+)
+_NEVER_LAST = frozenset(
+    "vs cf ca approx bzw vgl sog inkl evtl ggf p.ex t.ex bl.a e.g i.e z.b d.h u.a".split()
 )
 _BEFORE_NUMBERS = frozenset(
-    "no nos nr núm art fig abb vol bd p pp pág abs sec ch chap kap tab tel "
-    "jan feb mar apr aug sep sept oct okt nov dec dez".split()
+    """no nos nr núm art fig abb vol bd p pp s pág abs sec ch chap kap tab tel jan feb mar apr aug sep
+    sept oct okt nov dec dez""".split()
 )
 # Languages that write an ordinal number with a full stop.
 _ORDINALS = frozenset("cs da de et fi hr hu is lv nb nn no pl sk sl sr tr".split())
-_LAST_WORD = re.compile(r"([\w.]+)\.\s*$")
-_LIST_MARK = re.compile(r"\s*\(?(?:\d+(?:\.\d+)*|[IVXivx]+|[A-Za-z])\.\s*")
-# ICU has no rule for the Tibetan shad, nor for the space that ends a Thai or Lao sentence.
-_UNMARKED = re.compile(r"\u0f0d+\s+|(?<=[\u0e01-\u0edf]{12})(?<!\u0e46) +(?=[\u0e01-\u0edf]{12})")
-_QUOTED_END = re.compile(r"""[?!]\s*["'”’»“)]\s*$""")  # noqa: RUF001
-_DOTTED = re.compile(r"(?:[^\W\d]\.)+[^\W\d]")  # such as U.S and z.B
+_LAST_WORDS = re.compile(r"(?:(\w+)\s+)?([\w.]+)\.\s*$")
+_NUMBER = r"(?:(?:[A-Z]\.)?\d+(?:\.\d+)*|[IVXivx]+|[A-Za-z])"
+# A list's number, or what numbers a heading or a caption.
+LABEL = re.compile(
+    rf"\s*(?:\(?{_NUMBER}[.)]|[^\W\d_a-z][^\W\d]*\.?\s{_NUMBER}\.|\u7b2c\s?\d+\s?\w\.)\s*"
+)
+_NOTE_MARKS = re.compile(
+    r"(?:\s?\[\w{1,3}(?:[,\u2013-] ?\d{1,3})*\](?!\s?[a-z(])|"
+    r"[\u00b9\u00b2\u00b3\u2070-\u2079*\u2020]+(?=\s))+"
+)
+# ICU has no rule for the Tibetan shad, for the space that ends a Thai or Lao sentence, or for a
+# raised note mark.
+_UNMARKED = re.compile(
+    r"\u0f0d+\s+|(?<=[\u0e01-\u0edf]{12})(?<!\u0e46) +(?=[\u0e01-\u0edf]{12})"
+    r"|(?<=\w[.!?])(?:\[\w{1,3}\]|[\u00b9\u00b2\u00b3\u2070-\u2079])+\s+(?=[^\W\d_a-z])"
+)
+_QUOTES = "\"'«»‹›“”‘’„‚"  # noqa: RUF001
+_SPACED_CLOSER = re.compile(r"\s+[»›”)\]](?=[\s.,;:!?)]|$)")  # noqa: RUF001
+_QUOTED_END = re.compile(r"""[?!。！？…]\s*["'”’»«“›)」』）]+\s*$""")  # noqa: RUF001
+_DOTTED = re.compile(r"(?:[^\W\d]\.)+[^\W\d]")  # such as U.S
 _BREAKS = re.compile("[\n\r\x85\u2028\u2029]")
-_OPENERS = "「『（《〈【"  # noqa: RUF001
 
 
-def split_sentences(paragraph: str, language: str | None) -> list[str]:
+def split_sentences(
+    paragraph: str, language: str | None, abbreviations: frozenset[str] = frozenset()
+) -> list[str]:
     """The pieces add up to the paragraph: each sentence keeps the space that follows it."""
     from icu4py.breakers import SentenceBreaker
 
     code = primary(language) or ""
     code = code if re.fullmatch("[a-z]{2,3}", code) else "root"
-    pieces = SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
-    sentences, start, end = [], 0, 0
-    for piece in (part for whole in pieces for part in _parts(whole)):
-        end += len(piece)
-        following = paragraph[end : end + 1]
-        if following and _goes_on(paragraph[max(start, end - 40) : end], following, code):
+    cuts, end = [0], 0
+    for piece in (
+        part
+        for whole in SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
+        for part in _parts(whole)
+    ):
+        if (end := end + len(piece)) == len(paragraph) or end <= cuts[-1]:
             continue
-        cut = end - (bool(following) and paragraph[end - 1] in _OPENERS + "“" * (code == "zh"))
-        if cut > start:
-            sentences.append(paragraph[start:cut])
-            start = cut
-    return sentences
+        cut = _settled(paragraph, cuts[-1], end)
+        if cuts[-1] < cut < len(paragraph):
+            tail, following = paragraph[max(cuts[-1], cut - 60) : cut], paragraph[cut : cut + 30]
+            is_label = LABEL.fullmatch(tail) and (len(cuts) == 1 or len(tail.split()) == 1)
+            if not is_label and not _goes_on(tail, following, code, abbreviations):
+                cuts.append(cut)
+    return [paragraph[a:b] for a, b in pairwise([*cuts, len(paragraph)]) if a < b]
 
 
 def _parts(sentence: str) -> Iterator[str]:
@@ -56,17 +80,83 @@ def _parts(sentence: str) -> Iterator[str]:
     yield sentence[start:]
 
 
-def _goes_on(tail: str, following: str, code: str) -> bool:
-    """Whether the mark at the end of `tail` belongs to a word, number or quote, not the sentence."""
-    if _LIST_MARK.fullmatch(tail) or (following.islower() and _QUOTED_END.search(tail)):
-        return True
-    if not (last := _LAST_WORD.search(tail)):
-        return False
-    word = last[1]
-    return (
-        word.lower() in _TITLES
-        or _DOTTED.fullmatch(word) is not None
-        or (len(word) == 1 and word.isupper() and word != "I")
-        or (word.lower() in _BEFORE_NUMBERS and following.isdigit())
-        or (code in _ORDINALS and word.isdigit() and len(word) <= 2)
+def _settled(text: str, start: int, cut: int) -> int:
+    """ICU gives a sentence every bracket that touches its end, and none that a space parts from it."""
+    while cut > start + 1 and _opens(text, start, cut - 1):
+        cut -= 1
+    end = start + len(text[start:cut].rstrip())
+    while more := _NOTE_MARKS.match(text, end) or _SPACED_CLOSER.match(text, end):
+        if (
+            more[0].endswith("»")
+            and text.count("«", 0, end) <= text.count("»", 0, end)
+            and "«" in text[end:]
+            and "«" not in text[:end]
+        ):
+            break  # it opens a quotation, as in German
+        end = more.end()
+    while end < len(text) and text[end].isspace():
+        end += 1
+    return max(end, cut)
+
+
+def _opens(text: str, start: int, at: int) -> bool:
+    """For a mark between two sentences with no space after it."""
+    if text[at] == '"':
+        return text.count('"', 0, at) % 2 == 0
+    return unicodedata.category(text[at]) == "Ps" or (
+        text[at] in "\u201c\u2018" and not re.search("[\u201e\u201a]", text[start:at])
     )
+
+
+@cache
+def _openers(code: str) -> frozenset[str]:
+    """Short function words: in capitals they start a sentence, and are no name."""
+    lists = stop_lists()
+    own = lists.get(code) or lists["en"] | lists["de"] | lists["fr"] | lists["es"]
+    return frozenset(word for word in own if len(word) <= 5) | {"however"}
+
+
+def _goes_on(tail: str, following: str, code: str, abbreviations: frozenset[str]) -> bool:
+    """Whether the mark at the end of `tail` belongs to a word, number or quote, not the sentence."""
+    if following[0] in ",;\u3001\uff0c" or (
+        _QUOTED_END.search(tail)
+        and (
+            following[0].islower()
+            or re.match("\u3068[^\u3053\u306b\u3066]|\u3063\u3066", following)
+        )
+    ):
+        return True
+    if not (last := _LAST_WORDS.search(tail)):
+        return False
+    before, word, lower = last[1] or "", last[2], last[2].lower()
+    if (
+        lower in abbreviations
+        or lower in _NEVER_LAST
+        or (lower in _BEFORE_NUMBERS and following[0].isdigit())
+    ):
+        return True
+    if any(
+        own.startswith((f"{lower}. ", f"{before.lower()}. "))
+        and own in f"{tail}{following}".lower()
+        for own in abbreviations
+        if " " in own
+    ):
+        return True
+    if lower in _TITLES:
+        return not (before.isdigit() and word.islower())
+    first = re.match(rf"[{_QUOTES}(\s]*(\w+)(?![\w.])", following)
+    starts_anew = bool(first and first[1].istitle() and first[1].lower() in _openers(code))
+    if code in _ORDINALS and word.isdigit() and len(word) <= 2:
+        return (
+            not starts_anew
+            or (before.islower() and before in _openers(code) and len(before) <= 3)
+            or not before
+        )
+    is_initial = (
+        len(word) == 1
+        and (word.isupper() or bool(re.match(r"\w\.", following)))
+        and not before.isdigit()
+    )
+    if len(word) == 1 and re.search(r"(?:^|\s)[a-z]\.\s\w\.\s*$", tail):  # z. B.
+        return True
+    return ((is_initial and word != "I") or _DOTTED.fullmatch(word) is not None) and not starts_anew

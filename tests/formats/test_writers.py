@@ -35,12 +35,16 @@ def test_tmx(aligned, tmp_path_factory, rows):
     units, removed = format_units(results, results["id"].combine_chunks(), ("en", "fr"))
     with file.open("wb") as out:
         write_tmx([units], ("en", "fr"), out)
-    clean = [{k: re.sub("[\x00\x0c\ufffe]", "", own) for k, own in row.items()} for row in rows]
+    clean = [
+        {k: re.sub("[\x00\ufffe]", "", own).replace("\x0c", " ") for k, own in row.items()}
+        for row in rows
+    ]
     read = tmxfile.parsefile(str(file)).units
     assert [{"id": u.getid(), "source": u.source, "target": u.target} for u in read] == clean
     assert pairs_of(file) == [(row["source"], row["target"]) for row in clean]
-    sizes = [sum(len(row["source"] + row["target"]) for row in own) for own in (rows, clean)]
-    assert removed == sizes[0] - sizes[1]
+    assert removed == sum(
+        len(re.findall("[\x00\x0c\ufffe]", row["source"] + row["target"])) for row in rows
+    )
 
 
 @given(ROWS)

@@ -141,14 +141,23 @@ class Evidence:
         return _Side(side.sentences, forms, signatures(side.spellings), described, *scratch)
 
 
+def _of_both_sides(features: Array, *wanted: str) -> list[Array]:
+    """float32[2, pairs] for each name."""
+    names = list(_OF_A_SIDE)
+    return [features[:, [k, k + len(names)]].T for k in map(names.index, wanted)]
+
+
 def is_nonsense(features: Array) -> Array:
     """bool[pairs]: both sides are of some length, and nearly all their words are new and unlinked."""
-    names = list(_OF_A_SIDE)
-    sides = features[:, : 2 * len(names)].reshape(-1, 2, len(names))
-    tokens, unknown, covered = (
-        sides[:, :, names.index(own)] for own in ("tokens", "share unknown", "share covered")
-    )
-    source, target = ((tokens >= 5) & (unknown > 0.7) & (covered < 0.25)).T
+    tokens, unknown, covered = _of_both_sides(features, "tokens", "share unknown", "share covered")
+    source, target = (tokens >= 5) & (unknown > 0.7) & (covered < 0.25)
+    return source & target
+
+
+def is_plain(features: Array) -> Array:
+    """bool[pairs]: other rows bear out nearly every word of both sides, and it is no copy."""
+    covered, copied = _of_both_sides(features, "share covered", "share copied")
+    source, target = (covered >= 0.75) & (copied < 0.3)
     return source & target
 
 

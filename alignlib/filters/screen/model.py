@@ -7,7 +7,7 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.filters.screen.corruption import corrupted
-from alignlib.filters.screen.evidence import DIRECTIONS, Evidence, is_nonsense
+from alignlib.filters.screen.evidence import DIRECTIONS, Evidence, is_nonsense, is_plain
 from alignlib.filters.screen.foreign import OwnLanguage
 from alignlib.options import MIN_SCORE
 from alignlib.words.bitext import Bitext
@@ -61,6 +61,7 @@ class Screen:
 
     def scored(self, batch: Bitext, aligned: Aligned) -> Aligned:
         log_odds = self.trees.log_odds(features := self.evidence.features(batch, aligned.links))
+        log_odds = np.where(is_plain(features), np.logaddexp(log_odds, 0.01), log_odds)
         is_ruled_out = self._is_foreign(batch) | is_nonsense(features)
         log_odds = np.where(is_ruled_out, np.minimum(log_odds, 0) - 3, log_odds)
         odds = MIN_SCORE / (1 - MIN_SCORE) * np.exp(log_odds.astype(np.float64) / _SPREAD)

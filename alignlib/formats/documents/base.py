@@ -1,18 +1,39 @@
 """What every reader of documents gives, and what several of them need."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import numbered_lines
 from alignlib.storage.paths import AnyPath
+from alignlib.text.scripts import space_between
 
 MAX_DOCUMENT_BYTES = 2**28
+MAX_PAGES = 20_000  # or slides, or chapters
+_SPACES = re.compile(r"[ \t\n\r\f]+")
+
+
+class Style(NamedTuple):
+    """A stretch of a paragraph that is bold, a link or the like."""
+
+    start: int
+    end: int
+    kind: str  # as TMX names it
+    opening: str  # its markup
+    closing: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+    styles: tuple[Style, ...] = ()
 
 
 class DocumentFormat(NamedTuple):
-    read: Callable[[AnyPath, str | None], list[str]]  # lines, given the encoding asked for
+    read: Callable[[AnyPath, str | None], Iterable[Paragraph]]  # given the encoding asked for
     extensions: tuple[str, ...]
+    has_lines: bool = False  # --presplit takes its lines as they are
 
 
 def lines_within_limit(path: AnyPath, encoding: str | None) -> list[str]:
@@ -24,5 +45,76 @@ def lines_within_limit(path: AnyPath, encoding: str | None) -> list[str]:
     return lines
 
 
-def spaced(paragraphs: Iterator[str]) -> list[str]:
-    return [line for text in paragraphs if text.strip() for line in (text.strip(), "")]
+def require_few_pages(path: AnyPath, count: int, what: str) -> None:
+    if count > MAX_PAGES:
+        raise InputError(f"{path}: {count:,} {what}, over the limit of {MAX_PAGES:,}")
+
+
+@dataclass
+class Flow:
+    """Paragraphs built from left to right, with white space collapsed as a browser does it."""
+
+    paragraphs: list[Paragraph] = field(default_factory=list)
+    _pieces: list[str] = field(default_factory=list)
+    _size: int = 0
+    _space: str = ""  # that is waiting for the next word: none, a space, or a line end
+    _open: list[Style] = field(default_factory=list)  # `start` is -1 until they have text
+    _styles: list[Style] = field(default_factory=list)
+
+    def add(self, text: str | None) -> None:
+        if not text:
+            return
+        words = text.strip(" \t\n\r\f")
+        start = text.index(words) if words else len(text)
+        self._wait(text[:start])
+        if not words:
+            return
+        if self._size and self._space:
+            self._append(space_between(self._pieces[-1], words) if self._space == "\n" else " ")
+        self._open = [
+            own._replace(start=self._size) if own.start < 0 else own for own in self._open
+        ]
+        self._space, end = "", start + len(words)
+        self._append(_SPACES.sub(_collapsed, words))
+        self._wait(text[end:])
+
+    def _wait(self, space: str) -> None:
+        if space and self._space != "\n":
+            self._space = "\n" if "\n" in space else " "
+
+    def _append(self, text: str) -> None:
+        if text:
+            self._pieces.append(text)
+            self._size += len(text)
+
+    def open(self, kind: str, opening: str, closing: str) -> None:
+        self._open.append(Style(-1, -1, kind, opening, closing))
+
+    def close(self) -> None:
+        """A style that goes straight on from its like, as Word's runs do, becomes one with it."""
+        own = self._open.pop()._replace(end=self._size)
+        if own.start < 0:
+            return
+        for k in range(max(len(self._styles) - 4, 0), len(self._styles)):
+            if self._styles[k][2:] == own[2:] and self._styles[k].end == own.start:
+                self._styles[k] = self._styles[k]._replace(end=own.end)
+                return
+        self._styles.append(own)
+
+    def end_paragraph(self) -> None:
+        if (text := "".join(self._pieces)).strip():
+            going_on = [own._replace(end=self._size) for own in self._open if own.start >= 0]
+            self.paragraphs.append(Paragraph(text, (*self._styles, *going_on[::-1])))
+        self._open = [own._replace(start=-1) for own in self._open]
+        self._pieces, self._size, self._space, self._styles = [], 0, "", []
+
+    def taken(self) -> list[Paragraph]:
+        self.end_paragraph()
+        found, self.paragraphs = self.paragraphs, []
+        return found
+
+
+def _collapsed(space: re.Match[str]) -> str:
+    if "\n" not in space[0]:
+        return " "
+    return space_between(space.string[space.start() - 1], space.string[space.end()])

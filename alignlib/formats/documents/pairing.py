@@ -11,7 +11,10 @@ from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath, located, relative_name
 from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
-_EXTENSION = re.compile(rf"\.(?:txt|text|md|x?html?|docx)(?:{'|'.join(COMPRESSED)})?$", re.I)
+_EXTENSION = re.compile(
+    rf"\.(?:txt|text|md|markdown|x?html?|docx|pptx|odt|epub|pdf|srt|vtt)(?:{'|'.join(COMPRESSED)})?$",
+    re.I,
+)
 _TAG = r"[A-Za-z]{2,3}(?:[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl|\d{3}))?"
 _TAG_PLACES = (
     rf"\.({_TAG})$",

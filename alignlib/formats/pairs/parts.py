@@ -11,6 +11,7 @@ from alignlib.errors import InputError
 from alignlib.formats.archives import members_of
 from alignlib.formats.files import read_table
 from alignlib.formats.lines import display_name, plain_suffix
+from alignlib.formats.pairs.alternating import alternates
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.pairs.detect import (
     EXTENSIONS,
@@ -169,12 +170,16 @@ def _format_of(reading: Reading, task: tuple[Input, bool]) -> str | None:
                 f"has {', '.join(others[:5]) or 'nothing'}"
             )
         return None
+    if not (kind or is_listed) and plain_suffix(file) == ".docx":
+        return "docx"
     if not (kind or is_listed) and (other := kind_of_other(file, reading)):
         advice = "; for documents, see `alignlib sentences`" * bool(
             re.search("document|book|page|subtitles|Point", other)
         )
         raise InputError(f"{file}: this is {other}, and no file of sentence pairs{advice}")
-    return kind or (None if is_listed else "text")
+    if kind or is_listed:
+        return kind
+    return "alternating" if alternates(head_lines(file, reading)) else "text"
 
 
 def are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:

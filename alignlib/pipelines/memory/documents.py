@@ -6,10 +6,12 @@ from dataclasses import replace
 from alignlib.formats.files import write_table
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.parts import OWN, Part
+from alignlib.formats.units import COLUMN
 from alignlib.options import Reading
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.corpus_job import start_of
 from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.sentences.codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
@@ -40,5 +42,7 @@ def read_documents(
 def _write_beads(number: int, shard: DocumentShard) -> dict[str, int]:
     """Returns how many each document has."""
     table = bead_table(shard, number)
+    if (units := unit_column(shard, shard.beads(number), table)) is not None:
+        table = table.append_column(COLUMN, units)
     write_table(shard.file("pairs"), table)
     return Counter(table["document"].to_pylist())

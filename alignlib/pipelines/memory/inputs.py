@@ -8,7 +8,7 @@ from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
 from alignlib.formats.pairs.detect import EXTENSIONS, format_in_folder, head_lines
 from alignlib.formats.pairs.parts import are_parallel
-from alignlib.options import Reading, Splitting
+from alignlib.options import Reading
 from alignlib.storage.files import visible_files
 from alignlib.storage.paths import AnyPath
 from alignlib.text.split import split_sentences
@@ -19,10 +19,8 @@ _SAMPLE = 500
 _MOST_SENTENCES = 1.3  # a line, on average, for lines to count as sentences
 
 
-def are_documents(paths: list[AnyPath], reading: Reading, splitting: Splitting) -> bool:
+def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     """Two text files are pairs only if they have the same number of lines, of a sentence each."""
-    if splitting != Splitting():
-        return True
     if len(paths) != 2 or reading.input_format:
         return False
     files = [file for path in paths for file in (visible_files(path) if path.is_dir() else [path])]

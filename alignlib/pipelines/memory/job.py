@@ -66,9 +66,7 @@ class MemoryJob:
             return self.documents
         if run.base and "sentences" in run.base.manifest.job:
             return run.base.manifest.job["sentences"] is not None
-        return bool(self.sentences.name) or are_documents(
-            corpus.paths, corpus.reading, self.sentences.splitting
-        )
+        return self.sentences != SentenceMethod() or are_documents(corpus.paths, corpus.reading)
 
     def describe(self, has_documents: bool) -> Job:
         sentences = self.sentences.describe() if has_documents else None

@@ -16,6 +16,7 @@ from alignlib.options import Splitting
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
+from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.pipelines.sentences.svm import phase_one
 from alignlib.runs.finished import FinishedRun, current, is_run
 from alignlib.runs.work import Work
@@ -87,7 +88,7 @@ def fit_classifiers(
     Phase two's table comes from phase one's own pairs, as it will in use.
     """
     files = _bead_files(gold_path)
-    split, stages = split_collection(collection, Splitting(presplit), work), work.stages
+    split, stages = split_collection(collection, Splitter(Splitting(presplit)), work), work.stages
     if len(files) == len(split.documents) == 1:
         files = dict(zip([bead_name(split.documents[0][1])], files.values(), strict=True))
     if not split.shards:

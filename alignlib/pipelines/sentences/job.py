@@ -7,6 +7,7 @@ from typing import Any
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
+from alignlib.formats.documents.split_rules import read_abbreviations, read_srx
 from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
 from alignlib.options import Decoding, Reading, Splitting, Training
 from alignlib.pipelines.aligner import Aligner, model_digest
@@ -15,6 +16,7 @@ from alignlib.pipelines.sentences import results
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
+from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.pipelines.train import Recipe
 from alignlib.registries import SENTENCE_METHODS
 from alignlib.runs.folder import Repeat, Run, fingerprint, open_run
@@ -35,8 +37,15 @@ class SentenceMethod:
     splitting: Splitting = field(default_factory=Splitting)
     name: str | None = None
     classifier: AnyPath | None = None
+    abbreviations: AnyPath | None = None
+    srx: AnyPath | None = None
+    pairs: AnyPath | None = None  # the user's list of which documents go together
 
     def __post_init__(self) -> None:
+        if sum(map(bool, (self.splitting.presplit, self.abbreviations, self.srx))) > 1:
+            raise InputError("give only one of --presplit, --abbreviations and --srx")
+        if self.pairs and self.splitting.pair_by:
+            raise InputError("give --pairs or --pair-by, not both")
         if self.classifier and self.name != "svm":
             raise InputError("--classifier is for the method svm")
 
@@ -46,9 +55,22 @@ class SentenceMethod:
             read_classifiers(self.classifier or DEFAULT_CLASSIFIERS) if self.name == "svm" else []
         )
 
+    @cached_property
+    def splitter(self) -> Splitter:
+        words = read_abbreviations(self.abbreviations) if self.abbreviations else frozenset()
+        return Splitter(self.splitting, words, read_srx(self.srx) if self.srx else None)
+
     def describe(self) -> dict[str, Any]:
+        """The list of pairs is no part of it: it grows with the input."""
+        files = {"abbreviations": self.abbreviations, "srx": self.srx} if self.splitter else {}
+        rules = {name: digest([file]) for name, file in files.items() if file}
         own = digest([self.classifier]) if self.classifiers and self.classifier else None
-        return {"method": self.name or "banded", "classifier": own, **given(self.splitting)}
+        return {
+            "method": self.name or "banded",
+            "classifier": own,
+            **given(self.splitting),
+            **rules,
+        }
 
     def align(
         self,
@@ -58,7 +80,7 @@ class SentenceMethod:
         run: Run,
     ) -> tuple[Split, int]:
         """Returns the number of the pass whose beads count."""
-        split = split_collection(collection, self.splitting, run.work)
+        split = split_collection(collection, self.splitter, run.work)
         if not split.shards:
             if run.base:
                 return split, 0

@@ -21,6 +21,7 @@ SENTENCES = pa.schema(
         "text": pa.string(),
         "space": pa.string(),  # what stands between it and the next sentence
         "ends_paragraph": pa.bool_(),
+        "styles": pa.string(),  # JSON, or null
     }
 )
 

@@ -4,36 +4,24 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pyarrow as pa
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.reading import lines_of_text, read_lines_or_paragraphs
-from alignlib.formats.documents.text import paragraphs_of, space_between
 from alignlib.options import Splitting
 from alignlib.pipelines.sentences.collection import Bundle, Collection
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
+from alignlib.pipelines.sentences.splitter import Sentence, Splitter
 from alignlib.runs.ledger import UNREADABLE, Skipped
 from alignlib.runs.review import Outcome
 from alignlib.runs.work import Work
-from alignlib.storage.paths import AnyPath, as_text
+from alignlib.storage.paths import as_text
 from alignlib.storage.s3_client import ForbiddenError
 from alignlib.text.languages import Languages
-from alignlib.text.split import split_sentences
 
 log = logging.getLogger(__name__)
-
-_Shared = tuple[Splitting, Languages, str | None]  # and the encoding
-
-
-class _Sentence(NamedTuple):
-    number: int
-    text: str
-    space: str
-    ends_paragraph: bool
 
 
 @dataclass(frozen=True)
@@ -67,14 +55,14 @@ class Split:
         }
 
 
-def split_collection(collection: Collection, splitting: Splitting, work: Work) -> Split:
+def split_collection(collection: Collection, splitter: Splitter, work: Work) -> Split:
     folder = work.scratch / "documents"
 
     def split() -> dict[str, Any]:
         with work.stages.run("read and split") as stage:
             bundles, languages = collection.bundles(work)
             tasks = [(DocumentShard(folder, f"{k:06}"), own) for k, own in enumerate(bundles)]
-            shared = splitting, languages, collection.reading.encoding
+            shared = replace(splitter, languages=languages, encoding=collection.reading.encoding)
             found = work.engine.map(_split_shard, shared, tasks, stage.tick)
             stage.facts["documents"] = sum(len(own["documents"]) for own in found)
         return {"shards": found, "languages": languages}
@@ -96,17 +84,14 @@ def split_collection(collection: Collection, splitting: Splitting, work: Work) -
     )
 
 
-def _split_shard(shared: _Shared, task: tuple[DocumentShard, Bundle]) -> dict[str, Any]:
-    (splitting, languages, encoding), (shard, bundle) = shared, task
+def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> dict[str, Any]:
+    splitting, (shard, bundle) = splitter.splitting, task
     found: dict[str, list[Any]] = {"documents": [], "skipped": [], "notes": []}
     rows: tuple[list[tuple[Any, ...]], ...] = ([], [])
     first_section = 0
     for part, name, both in bundle.load():
         try:
-            sides = [
-                _sentences(own, splitting, code, encoding)
-                for own, code in zip(both, languages, strict=True)
-            ]
+            sides = [splitter.sentences(own, side) for side, own in enumerate(both)]
         except (InputError, ForbiddenError) as error:
             found["skipped"].append([part, name, UNREADABLE, str(error)])
             continue
@@ -137,33 +122,7 @@ def _split_shard(shared: _Shared, task: tuple[DocumentShard, Bundle]) -> dict[st
     return found | {"sentences": list(map(len, rows)), "characters": characters}
 
 
-def _sentences(
-    document: AnyPath | str, splitting: Splitting, language: str | None, encoding: str | None
-) -> list[_Sentence]:
-    lines = (
-        lines_of_text(document)
-        if isinstance(document, str)
-        else read_lines_or_paragraphs(document, encoding)
-    )
-    if splitting.presplit:  # a sentence's number is its line's
-        lines = [line.strip() * (line.strip() != "<p>") for line in lines]
-        return [
-            _Sentence(number, line, space_between(line, following), not following)
-            for number, (line, following) in enumerate(pairwise([*lines, ""]))
-            if line
-        ]
-    found: list[_Sentence] = []
-    for paragraph in paragraphs_of(lines):
-        pieces = [piece for piece in split_sentences(paragraph, language) if piece.strip()]
-        for k, piece in enumerate(pieces, 1):
-            text, is_last = piece.rstrip(), k == len(pieces)
-            found.append(
-                _Sentence(len(found), text, " " if is_last else piece[len(text) :], is_last)
-            )
-    return found
-
-
-def _sections(sentences: list[_Sentence], splitting: Splitting) -> list[int]:
+def _sections(sentences: list[Sentence], splitting: Splitting) -> list[int]:
     """Each sentence's section. Text before the first delimiter is a section on both sides."""
     if not splitting.sections:
         return [0] * len(sentences)

@@ -31,7 +31,10 @@ def test_each_kind_of_noise_goes_from_real_text(cli, data, tmp_path):
 def test_rows_do_not_vouch_for_themselves(cli, tmp_path):
     corpus, rng = synthetic(900), random.Random(0)
     foreign = [
-        [" ".join("".join(rng.choices("chijkq", k=7)) for _ in range(8)) for _ in range(99)]
+        [
+            " ".join("".join(rng.choices("абвгдежзиклмнопрстуф", k=7)) for _ in range(8))
+            for _ in range(99)
+        ]
     ] * 2
     rows = with_noise(list(zip(corpus.source, corpus.target, strict=True)), foreign, 10, 0)
     kept = kept_by_kind(cli, tmp_path, rows)

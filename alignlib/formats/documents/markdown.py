@@ -1,0 +1,27 @@
+"""Markdown, by way of the HTML that it stands for."""
+
+from alignlib.errors import InputError
+from alignlib.formats.documents.base import DocumentFormat, Paragraph, lines_within_limit
+from alignlib.formats.documents.html import html_paragraphs
+from alignlib.storage.paths import AnyPath
+
+_DEEPEST = 100  # lists and quotes within each other
+
+
+def read_markdown(path: AnyPath, encoding: str | None) -> list[Paragraph]:
+    """CommonMark with tables, footnotes and front matter, which is left out."""
+    from markdown_it import MarkdownIt
+    from mdit_py_plugins.footnote import footnote_plugin
+    from mdit_py_plugins.front_matter import front_matter_plugin
+
+    parser = MarkdownIt("commonmark", {"maxNesting": _DEEPEST}).enable(["table", "strikethrough"])
+    parser.use(front_matter_plugin).use(footnote_plugin)
+    tokens = parser.parse("\n".join(lines_within_limit(path, encoding)), env := dict[str, object]())
+    if any(
+        own.level >= _DEEPEST - 1 for own in tokens
+    ):  # the parser would drop the rest in silence
+        raise InputError(f"{path}: nested over {_DEEPEST} deep")
+    return html_paragraphs(parser.renderer.render(tokens, parser.options, env), path)
+
+
+MARKDOWN = DocumentFormat(read_markdown, (".md", ".markdown"), has_lines=True)

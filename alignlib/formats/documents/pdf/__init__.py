@@ -1,0 +1,1 @@
+"""PDF: from characters on pages to lines, to their reading order, to paragraphs."""
