@@ -37,6 +37,12 @@ def bounded_ranges(sizes: Array, budget: int) -> list[tuple[int, int]]:
     return list(pairwise([*cuts.tolist(), len(sizes)]))
 
 
+def runs_of(flags: Array) -> list[tuple[int, int]]:
+    """The start and the end of each run of true values."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 def aligned_zeros(size: int, dtype: type) -> Array:
     """Zeros that start on a cache line."""
     width = np.dtype(dtype).itemsize

@@ -3,6 +3,7 @@
 The parts are accuracy, gaps and length.
 """
 
+import random
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -21,7 +22,16 @@ from benchmarks.common import (
 )
 from benchmarks.documents import split_pairs, write_documents
 
-SETS = ("textberg-de-fr-dev", "textberg-de-fr", "novel-en-ro", "parice-en-is", "speeches-zh-en")
+SETS = (
+    "textberg-de-fr-dev",
+    "textberg-de-fr",
+    "novel-en-ro",
+    "parice-en-is",
+    "speeches-zh-en",
+    "mac-zh-en-dev",
+    "transread-en-fr-dev",
+    "transread-en-fr",
+)
 _PARTS = ("source", "target", "gold")
 
 
@@ -44,6 +54,34 @@ def without_a_part(
         for copy, lines in zip(copies, texts, strict=False):
             write_lines(copy / file.name, lines)
         (copies[2] / file.name).write_bytes(format_beads(beads))
+    return copies
+
+
+def with_swapped_blocks(
+    folders: Sequence[Path], out: Path, size: int = 40, seed: int = 0
+) -> list[Path]:
+    """A copy in which a third of the target's blocks of about that many sentences change places in pairs."""
+    copies, rng = [out / part for part in _PARTS], random.Random(seed)
+    for copy in copies:
+        copy.mkdir(parents=True, exist_ok=True)
+    for file in sorted(folders[2].iterdir()):
+        source, target = (
+            (own / file.name).read_text("utf-8").split("\n")[:-1] for own in folders[:2]
+        )
+        beads = read_beads(file)
+        starts = sorted(min(f) for _, f in beads if f)
+        cuts = sorted({0, len(target), *starts[::size]})
+        blocks = list(map(range, cuts, cuts[1:]))
+        chosen = rng.sample(range(len(blocks)), len(blocks) // 6 * 2)
+        for a, b in zip(chosen[::2], chosen[1::2], strict=True):
+            blocks[a], blocks[b] = blocks[b], blocks[a]
+        order = [k for block in blocks for k in block]
+        place = {k: at for at, k in enumerate(order)}
+        write_lines(copies[0] / file.name, source)
+        write_lines(copies[1] / file.name, [target[k] for k in order])
+        (copies[2] / file.name).write_bytes(
+            format_beads([(e, tuple(place[k] for k in f)) for e, f in beads])
+        )
     return copies
 
 

@@ -9,6 +9,7 @@ from alignlib.cli.common import (
     corpus_input,
     print_scores,
     print_text,
+    require_free,
     running,
     word_job_of,
     working,
@@ -19,6 +20,7 @@ from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
 from alignlib.pages.grid import draw_pair
 from alignlib.pipelines import exporting, link_files
+from alignlib.pipelines.glossary import checking
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.report.gather import report_run
 from alignlib.pipelines.report.show import find_pair
@@ -62,7 +64,14 @@ def lexicon(args: Namespace) -> None:
     )
     with running(args) as (engine, stages):
         run_lexicon_job(job, args.output, args.overwrite, engine, stages)
-    logging.getLogger(__name__).info("the glossary is %s", args.output / "lexicon.tsv")
+    logging.getLogger(__name__).info("the glossary is %s", args.output / "glossary.tsv")
+
+
+def check(args: Namespace) -> None:
+    require_free(args)
+    with working(args, args.output) as work:
+        found = checking.check(word_job_of(args), args.glossary, args.output, work)
+    logging.getLogger(__name__).info("%s findings", f"{found:,}")
 
 
 def export(args: Namespace) -> None:

@@ -11,13 +11,14 @@ from dataclasses import asdict
 from alignlib.cli.console import progress_bars
 from alignlib.engine.base import Engine
 from alignlib.engine.session import open_engine
+from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores, LinkScores
 from alignlib.options import Decoding, Growing, Reading, Running, Tokenizing, Training
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work, passing_work
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import STDIN, AnyPath
 
 log = logging.getLogger(__name__)
 
@@ -84,3 +85,9 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
 def print_text(text: str) -> None:
     """In UTF-8, like all results, whatever the locale."""
     sys.stdout.buffer.write(f"{text}\n".encode())
+
+
+def require_free(args: Namespace) -> None:
+    """For an output that is one file."""
+    if args.output and args.output != STDIN and args.output.exists() and not args.overwrite:
+        raise InputError(f"{args.output} exists; give --overwrite to replace it")

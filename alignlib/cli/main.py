@@ -28,7 +28,7 @@ _COMMANDS = {
     **{name: f"commands.{name}" for name in ("align", "train", "prepare")},
     **{
         name: f"commands.{name}"
-        for name in ("lexicon", "export", "symmetrize", "evaluate", "show", "report")
+        for name in ("lexicon", "check", "export", "symmetrize", "evaluate", "show", "report")
     },
     **{f"sbi {name}": f"sbi.{name}" for name in ("align", "train")},
     **{name: f"sentences.{name.replace('-', '_')}" for name in ("sentences", "train-sentences")},

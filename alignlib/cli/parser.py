@@ -110,6 +110,7 @@ def build_parser() -> argparse.ArgumentParser:
     add_flags(evaluate, "--json")
     _add_sbi(commands)
     _add_lexicon(commands)
+    _add_check(commands)
     _add_sentences(commands)
     _add_memory(commands)
     _add_seeing(commands)
@@ -122,11 +123,25 @@ def _add_lexicon(commands: Any) -> None:
     lexicon = add_command(
         commands, "lexicon", "extract a glossary with multi-word terms, to check and correct"
     )
-    add_corpus(lexicon, "the run folder; the glossary is RUN/lexicon.tsv", output_required=True)
+    add_corpus(lexicon, "the run folder; the glossary is RUN/glossary.tsv", output_required=True)
     group = lexicon.add_argument_group("linking")
     add_options(group, Linking)
     add_flags(group, "--source-profile", "--target-profile", "--source-terms", "--target-terms")
     add_flags(group, "--corrections")
+
+
+def _add_check(commands: Any) -> None:
+    check = add_command(
+        commands, "check", "list where a corpus departs from a glossary, or from itself"
+    )
+    add_corpus(check, "the table of findings (default: standard output)", output_name="FILE")
+    check.add_argument(
+        "--glossary",
+        type=path,
+        metavar="FILE",
+        help="without it, terms that are translated inconsistently are listed",
+    )
+    add_flags(check, "--model")
 
 
 def _add_sbi(commands: Any) -> None:

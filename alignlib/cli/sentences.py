@@ -3,8 +3,7 @@
 from argparse import Namespace
 from functools import partial
 
-from alignlib.cli.common import working, write_run
-from alignlib.errors import InputError
+from alignlib.cli.common import require_free, working, write_run
 from alignlib.options import Fitting, Reading, Splitting
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.gold import fit_classifiers
@@ -26,8 +25,7 @@ def sentences(args: Namespace) -> None:
 
 def train_sentences(args: Namespace) -> None:
     folds = Fitting(folds=args.folds).folds
-    if args.output.exists() and not args.overwrite:
-        raise InputError(f"{args.output} exists; give --overwrite to replace it")
+    require_free(args)
     with working(args, args.output) as work:
         collection = Collection.open(args.corpus, Reading.pick(vars(args)), work)
         found = fit_classifiers(collection, args.presplit, args.gold, args.output, folds, work)

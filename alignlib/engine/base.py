@@ -31,6 +31,10 @@ class Engine(Protocol):
     def is_one_machine(self) -> bool:
         """Whether tasks can see the driver's temporary folder."""
 
+    @property
+    def threads(self) -> int:
+        """How many a task may use if it is the only one."""
+
     def map(
         self,
         function: Callable[[Shared, Item], Result],

@@ -24,7 +24,7 @@ class LocalEngine:
     is_one_machine = True
 
     def __init__(self, workers: int | None = None) -> None:
-        self.workers = workers or usable_cores()
+        self.workers = self.threads = workers or usable_cores()
 
     @property
     def name(self) -> str:

@@ -78,6 +78,10 @@ class SparkEngine:
     def is_one_machine(self) -> bool:
         return str(self._context().master).startswith("local")
 
+    @property
+    def threads(self) -> int:
+        return self._context().defaultParallelism if self.is_one_machine else 1
+
     def _tasks(self, items: int, merging: bool = False) -> int:
         return task_count(items, self._workers or self._context().defaultParallelism, merging)
 

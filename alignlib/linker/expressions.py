@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, row_of_items, to_numpy
 from alignlib.linker.profile import OPEN, Profile
+from alignlib.text.lemmas import lemmas
 from alignlib.text.normalize import fold
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
@@ -91,6 +92,7 @@ class Expressions:
             1,
             [[fold(s) for s in paradigm] for paradigm in profile.suffixes],
         )
+        self._language = profile.lemmas
         self._listed: dict[int, int] | None = None
         if bits is not None:
             self._listed = {}
@@ -151,13 +153,20 @@ class Expressions:
         return Finder(keys, forms[:, 0].copy(), forms[:, 1].astype(np.int8), classes, self._longest)
 
     def relations(self) -> "Relations":
-        return Relations([fold(text) for text in self.texts], self._classes, self._suffixes)
+        return Relations(
+            [fold(text) for text in self.texts], self._classes, self._suffixes, self._language
+        )
 
 
 class Relations:
     """Which expressions overlap in their words, and which are inflections of each other."""
 
-    def __init__(self, texts: list[str], classes: list[int], paradigms: list[list[str]]) -> None:
+    def __init__(
+        self, texts: list[str], classes: list[int], paradigms: list[list[str]], language: str = ""
+    ) -> None:
+        self._lemmas, self._inflections = lemmas(texts, language), dict[str, list[int]]()
+        for number, lemma in enumerate(self._lemmas if language else ()):
+            self._inflections.setdefault(lemma, []).append(number)
         self._texts, self._classes = texts, classes
         self._numbers = {text: number for number, text in enumerate(texts)}
         self.is_multi_word = np.array([" " in text for text in texts], np.bool_)
@@ -178,8 +187,12 @@ class Relations:
         return [n for n in map(self._numbers.get, spans) if n is not None and n != expression]
 
     def variants(self, expression: int) -> list[int]:
-        """Open-class WG for open-class WF, where F and G are suffixes of one paradigm."""
-        text, found = self._texts[expression], set()
+        """Open-class WG for open-class WF, where F and G are suffixes of one paradigm; and other
+        forms of its lemma.
+        """
+        text, found = self._texts[expression], set[int | None]()
+        if self._classes[expression] & OPEN_CLASS:
+            found.update(set(self._inflections.get(self._lemmas[expression], ())) - {expression})
         for suffix, others in (
             self._alternatives.items() if self._classes[expression] & OPEN_CLASS else ()
         ):

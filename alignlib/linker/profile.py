@@ -4,15 +4,11 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from alignlib.text.stop_words import function_words, stop_lists
 from alignlib.words.vocabulary import Vocabulary
 
 OPEN = "open"  # a word listed under this subcategory is open-class as well
 
-# Shares of all tokens. Between the two a word counts as both closed and open, since its
-# translation may fall on either side of any one line.
-_CLOSED_SHARE, _MAYBE_CLOSED_SHARE = 5e-3, 7e-4
-_FUNCTION_WORD_LETTERS = 5
-_LEAST_CLOSED_COUNT = 20
 _SUFFIX_WORDS, _LONGEST_SUFFIX, _SHORTEST_STEM = 20_000, 3, 4
 _SUFFIX_PAIRS, _LEAST_STEMS = 60, 8
 
@@ -24,22 +20,21 @@ class Profile:
     suffixes: list[list[str]] = field(default_factory=list)  # each list is one paradigm
     closed: dict[str, list[str]] = field(default_factory=dict)  # by subcategory
     regular: dict[str, str] = field(default_factory=dict)  # clitics and abbreviations
+    lemmas: str = ""  # the language whose published lemmas give inflections too
 
 
-def derive_profile(vocabulary: Vocabulary) -> Profile:
-    """Frequent short words are closed-class. Endings that many stems share make a paradigm."""
-    words, total = vocabulary.words[:_SUFFIX_WORDS].to_pylist(), vocabulary.counts.sum()
-    frequent = {
-        word: count / total
-        for word, count in zip(words, vocabulary.counts.tolist(), strict=False)
-        if count >= max(_MAYBE_CLOSED_SHARE * total, _LEAST_CLOSED_COUNT)
-        and any(map(str.isalpha, word))
-    }
-    both = [
-        w
-        for w, share in frequent.items()
-        if share < _CLOSED_SHARE or len(w) > _FUNCTION_WORD_LETTERS
+def derive_profile(vocabulary: Vocabulary, language: str | None = None) -> Profile:
+    """Stop words are closed-class. Endings that many stems share make a paradigm.
+
+    A stop word that is not short may be a noun, so it is open-class as well.
+    """
+    frequent = vocabulary.first(_SUFFIX_WORDS)
+    words, listed = frequent.words.to_pylist(), stop_lists().get(language or "", frozenset())
+    short = function_words(language, words, frequent.counts.tolist())
+    closed = [
+        word for word in words if (word in short or word in listed) and any(map(str.isalpha, word))
     ]
+    both = [word for word in closed if word not in short or (not listed and len(word) > 2)]
     endings = defaultdict(list)
     for word in filter(str.isalpha, words):
         for cut in range(max(len(word) - _LONGEST_SUFFIX, _SHORTEST_STEM), len(word) + 1):
@@ -52,5 +47,10 @@ def derive_profile(vocabulary: Vocabulary) -> Profile:
         list(pair) for pair, stems in pairs.most_common(_SUFFIX_PAIRS) if stems >= _LEAST_STEMS
     ]
     return Profile(
-        "Derived from the corpus.", [], suffixes, {"frequent": list(frequent), OPEN: both}
+        "Derived from the corpus.",
+        [],
+        suffixes,
+        {"frequent": closed, OPEN: both},
+        {},
+        language or "",
     )

@@ -17,7 +17,7 @@ from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.runs.finished import FinishedRun, current, is_run
 from alignlib.runs.folder import Run
-from alignlib.runs.layout import shard_name
+from alignlib.runs.layout import is_output, shard_name
 from alignlib.runs.manifest import MANIFEST, Counts, Manifest
 from alignlib.runs.review import Outcome
 from alignlib.runs.sources import Sources
@@ -148,6 +148,13 @@ def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
         if lies_in(output, path) and path.is_dir():
             raise InputError(f"{output} lies inside the corpus; use another -o")
         current(path)
+
+
+def require_outside(corrections: AnyPath, output: AnyPath) -> None:
+    if corrections.resolve().parent == output.resolve() and is_output(corrections.name):
+        raise InputError(
+            f"{corrections} would be replaced, and its verdicts lost; copy it, or use another -o"
+        )
 
 
 def write_links(shard: StoredShard, align: Align, folder: AnyPath) -> int:

@@ -30,6 +30,8 @@ from alignlib.words.vocabulary import Vocabulary
 
 log = logging.getLogger(__name__)
 
+WordPairs = tuple[pa.StringArray, pa.StringArray, Array]  # folded words, and weights
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -40,6 +42,10 @@ class Recipe:
     dictionary: list[tuple[str, str]]
     overrides: dict[str, Any] = field(default_factory=dict)  # of the method's constants
     base: JointModel | None = None  # a model to fold the text into
+    priors: WordPairs | None = None  # a dictionary that is already weighed
+
+    def word_pairs(self, tokenizing: Tokenizing) -> WordPairs | None:
+        return _word_pairs(self.dictionary, tokenizing) if self.dictionary else self.priors
 
     @property
     def method(self) -> str:
@@ -109,9 +115,8 @@ def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe
             Vocabulary.merge, map(list, zip(recipe.base.vocabularies, vocabularies, strict=True))
         )
         return recipe.base.extended((source, target))
-    if recipe.dictionary:
-        source, target, _ = _word_pairs(recipe.dictionary, tokenizing)
-        vocabularies = _including(vocabularies[0], source), _including(vocabularies[1], target)
+    if known := recipe.word_pairs(tokenizing):
+        vocabularies = _including(vocabularies[0], known[0]), _including(vocabularies[1], known[1])
     model = WORD_METHODS[recipe.method].start(vocabularies, recipe.training, **recipe.overrides)
     return _with_priors(model, recipe, tokenizing)
 
@@ -120,8 +125,8 @@ def _with_priors(model: WordModel, recipe: Recipe, tokenizing: Tokenizing) -> Wo
     """What a model needs in order to go on training, but does not save."""
     if recipe.base and isinstance(model, JointModel):
         return replace(model, base=recipe.base.table.renumbered(model.vocabularies))
-    if recipe.dictionary and isinstance(model, JointModel):
-        return model.with_dictionary(*_word_pairs(recipe.dictionary, tokenizing))
+    if isinstance(model, JointModel) and (known := recipe.word_pairs(tokenizing)):
+        return model.with_dictionary(*known)
     return model
 
 

@@ -7,16 +7,23 @@ from alignlib.storage.files import names_in
 from alignlib.storage.paths import AnyPath
 
 REPORT, REJECTED = "report.html", "rejected.tsv"
+DOCUMENTS = "documents.tsv"
 CONFLICTS, SCREEN = "conflicts.tsv", "filter.parquet"
 WORK = ".alignlib-work"  # all that an unfinished run needs in order to go on
 STAGED = f"{WORK}/scratch/staged"  # results that wait until they can replace an earlier run's
 CLAIM = f"{WORK}/claim.json"  # whose work it is
 COMMIT = f"{WORK}/commit.json"
 
-_ANY_JOBS = r"links|model|shards|lexicon\.(tsv|parquet|tbx)|(source|target)_profile\.toml"
+_ANY_JOBS = (
+    r"links|model|shards|lexicon\.(tsv|parquet|tbx)|glossary\.(tsv|"
+    r"xlsx|tbx)|(source|target)_profile\.toml"
+)
 _BY_COMMAND = {
-    "sentences": r"beads|pairs|(skipped|unaligned)\.tsv",
-    "memory": r"memory(-\d+)?\.tmx|verdicts|filter\.parquet|(rejected|skipped|conflicts)\.tsv|report\.html",
+    "sentences": r"beads|pairs|(documents|skipped|unaligned)\.tsv",
+    "memory": (
+        r"memory(-\d+)?\.tmx|verdicts|filter\.parquet|(documents|rejected|"
+        r"skipped|conflicts)\.tsv|report\.html"
+    ),
 }
 
 

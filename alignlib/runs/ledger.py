@@ -34,6 +34,18 @@ class Skipped(NamedTuple):
     cause: str
 
 
+class Paired(NamedTuple):
+    """A pair of documents, as documents.tsv lists it."""
+
+    source: str
+    target: str
+    how: str
+    source_sentences: int
+    target_sentences: int
+    source_aligned: float  # the share of those
+    target_aligned: float
+
+
 @dataclass(frozen=True)
 class Entry:
     first_row: int = 0
@@ -43,6 +55,7 @@ class Entry:
     documents: int | None = None  # pairs of them that were aligned; None for a corpus
     skipped: tuple[Skipped, ...] = ()
     place: Place | None = None  # version 1 did not record it
+    pair: Paired | None = None  # nor this; for two files that were aligned
 
     @property
     def span(self) -> tuple[int, int]:
@@ -109,5 +122,6 @@ class Ledger:
                 own.get("documents"),
                 skipped,
                 place and Place(tuple(place["paths"]), place["stamp"], place["sums"]),
+                Paired(*own["pair"]) if "pair" in own else None,
             )
         return Ledger(entries, values.get("home"))

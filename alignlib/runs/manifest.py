@@ -35,6 +35,7 @@ class Counts(TypedDict, total=False):
     shards: int
     links: int
     link_types: int
+    terms: int
     glossary_behind: int  # rows that have come or gone since the glossary was made
     documents: int
     skipped_documents: dict[str, int]  # by reason
@@ -64,6 +65,7 @@ class Manifest:
     ledger: Ledger = field(default_factory=Ledger)
     shard_starts: list[int] = field(default_factory=list)  # no row of a shard is below its number
     memory: MemoryLayout | None = None
+    corrections: str | None = None  # a digest of those that the memory honours
     # A run fills in the rest.
     job: Job = field(default_factory=dict)
     corpus: list[str] = field(default_factory=list)  # as the user named it
@@ -98,7 +100,16 @@ class Manifest:
             job = values["job"]
             asked = [job.get("settings", {}).get(f"{side}_lang") for side in ("source", "target")]
             source, target = values.get("languages") or asked
-            plain = ("shard_starts", "engine", "stages", "seconds", "versions", "stamps", "version")
+            plain = (
+                "shard_starts",
+                "engine",
+                "stages",
+                "seconds",
+                "versions",
+                "stamps",
+                "version",
+                "corrections",
+            )
             return Manifest(
                 values["outputs"],
                 (source, target),

@@ -1,19 +1,22 @@
 """The default sentence aligner: a rough path first, then n-m beads in a band around it."""
 
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.beads import Beads
-from alignlib.sentences.anchors import NO_KEY, Anchors, spelling_keys
-from alignlib.sentences.band import band_around
-from alignlib.sentences.documents import ENDINGS, Documents, Section, Text
-from alignlib.sentences.evidence import Words, evidence_of
+from alignlib.sentences.anchors import NO_KEY, spelling_keys
+from alignlib.sentences.documents import ENDINGS, SPEECH, Documents, Section, Text
+from alignlib.sentences.evidence import Words
 from alignlib.sentences.habits import Habits, scales
-from alignlib.sentences.lattice import Marks, Odds, best_beads
+from alignlib.sentences.lattice import Marks, Odds
 from alignlib.sentences.lengths import lengths_of
-from alignlib.sentences.rough import rough_path
+from alignlib.sentences.moves import with_moves
+from alignlib.sentences.paths import Grid
 from alignlib.words.joint.table import TranslationTable
 
 MOST_TOKENS = 500  # of a sentence, as evidence
@@ -23,10 +26,11 @@ MOST_TOKENS = 500  # of a sentence, as evidence
 class BandedSettings:
     """One setting for all languages, chosen on dev sets."""
 
-    margin: int = 2  # sentences on either side of the rough path
     share: float = 0.7  # of the average word's tokens that have a translation
     key_weight: float = 0.3  # of equal numbers' and like-spelt words' lift by frequency
-    word_weight: float = 0.3  # the two directions, and neighbouring words, repeat each other
+    word_weight: float = E(
+        "WW", 0.3
+    )  # the two directions, and neighbouring words, repeat each other
     gap_open: float = -4.5  # log-odds of a sentence with no translation,
     gap_continue: float = -1.5  # and of one more after it
     across_paragraphs: float = -1.5  # log-odds against a bead that spans two paragraphs
@@ -38,6 +42,13 @@ class BandedAligner:
     habits: Habits
     guesses: tuple[float, ...]  # at the ratio of lengths, for as long as `habits` has none
     settings: BandedSettings = field(default_factory=BandedSettings)
+    threads: int = 1  # for the pieces of a long section
+
+    def spread(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        if self.threads == 1 or len(items := list(items)) < 2:
+            return list(map(function, items))
+        with ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(function, items))
 
     @property
     def ratio(self) -> float:
@@ -97,29 +108,28 @@ class BandedAligner:
             own._replace(sentences=text.sentences(span, MOST_TOKENS))
             for own, text, span in zip(words, documents.texts, section, strict=True)
         )
-        anchors, tried = Anchors(source.sentences, target.sentences, keys), []
-        for ratio in [self.habits.ratio] if self.habits.ratio else self.guesses:
-            e, f = (self._marks(k, documents.texts[k], section[k], ratio) for k in (0, 1))
-            tried.append((*rough_path(anchors, e.lengths, f.lengths), e, f))
-        path, _, e, f = max(tried, key=lambda found: found[1])
-        s, habits = self.settings, self.habits
-        band = band_around(path, s.margin)
+        s, habits, whole, tried = self.settings, self.habits, Section(slice(0, n), slice(0, m)), []
+        own_ratio, spread = habits.lengths_in(documents, section)
         odds = Odds(
-            habits.shape_odds,
-            habits.ending_odds,
-            habits.spread,
-            s.word_weight,
-            s.gap_open,
-            s.gap_continue,
+            habits.shape_odds, habits.ending_odds, spread, s.word_weight, s.gap_open, s.gap_continue
         )
-        return best_beads(band, e, f, evidence_of(self.table.lifts, source, target, band), odds)
+        ends = [
+            text.boundary[span] >= 2 * ENDINGS
+            for text, span in zip(documents.texts, section, strict=True)
+        ]
+        for ratio in [own_ratio] if own_ratio else self.guesses:
+            e, f = (self._marks(k, documents.texts[k], section[k], ratio) for k in (0, 1))
+            grid = Grid(self.table.lifts, (source, target), (e, f), keys, odds, (ends[0], ends[1]))
+            tried.append((*grid.rough(whole), grid))
+        nodes, _, grid = max(tried, key=lambda found: found[1])
+        return with_moves(grid, grid.refined(nodes, spread=self.spread))
 
     def _marks(self, side: int, text: Text, span: slice, ratio: float) -> Marks:
-        joined = self.habits.join_odds(side)[text.boundary[span]]
+        joined = self.habits.join_odds(side, text, span)
         joined += self.settings.across_paragraphs * (text.boundary[span] >= 2 * ENDINGS)
         return Marks(
             lengths_of(text.characters[span], scales(ratio)[side]),
-            text.ending[span],
+            text.ending[span] * SPEECH + text.speech[span],
             np.append(0, joined.cumsum()),
             self.habits.skip_odds(side)[text.look[span]],
         )

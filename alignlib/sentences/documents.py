@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, offsets_of, take_rows, to_numpy
 from alignlib.beads import Beads
 from alignlib.text.normalize import text_lengths
+from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext, Sentences, Side
 
 # How a sentence ends. The last kind is for one that ends in none of these.
@@ -18,6 +19,12 @@ _ENDINGS = (".。।۔።։", "?？؟", "!！", ";；؛", ":：", ",，、،")  
 _CLOSERS = r"""[\s\pZ\p{Pe}\p{Pi}\p{Pf}"'<>]*$"""
 ENDINGS = len(_ENDINGS) + 1
 BOUNDARIES = ENDINGS * 3
+# Whether a quotation closes where a sentence ends, and whether the next one opens with one.
+SPEECH = 4
+_CLOSES, _OPENS = (
+    r"""["'\p{Pi}\p{Pf}\x{300d}\x{300f}][\s\pZ.,;]*$""",
+    r"""^\s*["'`\p{Pi}\p{Pd}\x{bb}\x{201e}\x{300c}\x{300e}]""",
+)
 SIZES = 4
 _SIZE_STEPS = (8, 20, 50)
 
@@ -36,6 +43,7 @@ class Text:
     side: Side
     ending: Array  # int[sentences], below ENDINGS
     boundary: Array  # int[sentences], below BOUNDARIES: the ending, and what follows it
+    speech: Array  # int[sentences], below SPEECH
 
     @staticmethod
     def of(side: Side, texts: pa.StringArray, ends_paragraph: Array) -> "Text":
@@ -44,7 +52,11 @@ class Text:
         for kind, marks in enumerate(_ENDINGS):
             ending[to_numpy(pc.match_substring_regex(tails, f"[{marks}]{_CLOSERS}"))] = kind
         runs_on = np.roll(to_numpy(pc.match_substring_regex(texts, r"^\PL*\p{Ll}")), -1)
-        return Text(side, ending, ending + ENDINGS * np.where(ends_paragraph, 2, runs_on))
+        closes, opens = (
+            to_numpy(pc.match_substring_regex(*own)) for own in ((tails, _CLOSES), (texts, _OPENS))
+        )
+        boundary = ending + ENDINGS * np.where(ends_paragraph, 2, runs_on)
+        return Text(side, ending, boundary, closes + 2 * np.roll(opens, -1))
 
     def __len__(self) -> int:
         return len(self.ending)
@@ -58,6 +70,10 @@ class Text:
     def characters(self) -> Array:
         """Without spaces, which tokenisers add."""
         return self.sums(text_lengths(self.side.words))
+
+    @cached_property
+    def running(self) -> Array:
+        return offsets_of(self.characters)
 
     @cached_property
     def is_word(self) -> Array:
@@ -86,6 +102,7 @@ class Documents:
     source: Text
     target: Text
     sections: list[Section]  # in order; together they hold every sentence
+    earlier: Beads | None = None  # the filled ones of the pass before, by source sentence
 
     @property
     def texts(self) -> tuple[Text, Text]:
@@ -102,3 +119,8 @@ def bitext_of(sides: list[Side], beads: Beads) -> Bitext:
         own = replace(side, sentences=Sentences(offsets, ids[picks]))
         joined.append(own.take(np.arange(len(beads))))
     return Bitext(np.arange(len(beads)), *joined)
+
+
+def sentence_tokens(texts: pa.StringArray) -> Side:
+    """Each Chinese character is a token: a few chapters are enough to learn those, but not words."""
+    return Side.of(tokenize(pc.replace_substring_regex(texts, r"\p{Han}", r" \0 "), raw=True))

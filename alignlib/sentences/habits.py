@@ -8,9 +8,17 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from alignlib.arrays import Array, offsets_of
+from alignlib.arrays import Array
 from alignlib.beads import Beads
-from alignlib.sentences.documents import BOUNDARIES, ENDINGS, SIZES, Documents
+from alignlib.sentences.documents import (
+    BOUNDARIES,
+    ENDINGS,
+    SIZES,
+    SPEECH,
+    Documents,
+    Section,
+    Text,
+)
 from alignlib.sentences.lattice import SHAPES
 
 _FIXED = 1000  # sums are whole numbers, so that their order does not matter
@@ -28,12 +36,23 @@ class Habits:
     deviation: Array  # [2]: the sum of their length differences, and their number
     shapes: Array  # [SHAPES]
     endings: Array  # [ENDINGS, ENDINGS]
+    speech: Array  # [SPEECH, SPEECH]
     joins: Array  # [side, BOUNDARIES, 2]: times that a bead ended there, and went on
+    speech_joins: Array  # [side, SPEECH, 2]
     skips: Array  # [side, 2 * SIZES, 2]: sentences of that look in a bead, and alone
 
     @staticmethod
     def none() -> "Habits":
-        shapes = [2, 2, len(SHAPES), (ENDINGS, ENDINGS), (2, BOUNDARIES, 2), (2, 2 * SIZES, 2)]
+        shapes = [
+            2,
+            2,
+            len(SHAPES),
+            (ENDINGS, ENDINGS),
+            (SPEECH, SPEECH),
+            (2, BOUNDARIES, 2),
+            (2, SPEECH, 2),
+            (2, 2 * SIZES, 2),
+        ]
         return Habits(*(np.zeros(shape, np.int64) for shape in shapes))
 
     @property
@@ -49,20 +68,21 @@ class Habits:
         found, filled = Habits.none(), beads.where(beads.is_filled)
         ends, roots = filled.start + filled.size, []
         for k, text in enumerate(documents.texts):
-            running = offsets_of(text.characters)
-            characters = running[ends[:, k]] - running[filled.start[:, k]]
+            characters = text.running[ends[:, k]] - text.running[filled.start[:, k]]
             found.characters[k] = characters.sum()
             roots.append(np.sqrt(characters * scales(ratio)[k]))
-            in_bead = np.repeat(beads.is_filled, beads.size[:, k])
+            in_bead = filled.cover(k, len(text))
             goes_on = in_bead.astype(np.int64)
             goes_on[ends[:, k] - 1] = 0
             np.add.at(found.joins[k], (text.boundary[in_bead], goes_on[in_bead]), 1)
+            np.add.at(found.speech_joins[k], (text.speech[in_bead], goes_on[in_bead]), 1)
             np.add.at(found.skips[k], (text.look, 1 - in_bead), 1)
         apart = np.minimum(abs(roots[0] - roots[1]), 3)
         found.deviation[:] = np.rint(apart * _FIXED).sum(), len(filled)
         found.shapes[:] = (filled.size[:, None] == SHAPES).all(2).sum(0)
-        last = [text.ending[ends[:, k] - 1] for k, text in enumerate(documents.texts)]
-        np.add.at(found.endings, tuple(last), 1)
+        (e, f), (i, j) = documents.texts, ends.T - 1
+        np.add.at(found.endings, (e.ending[i], f.ending[j]), 1)
+        np.add.at(found.speech, (e.speech[i], f.speech[j]), 1)
         return found
 
     @property
@@ -75,6 +95,23 @@ class Habits:
         total, beads = self.deviation
         return float((total / _FIXED + _PRIOR_BEADS * _SPREAD) / (beads + _PRIOR_BEADS))
 
+    def lengths_in(self, documents: Documents, section: Section) -> tuple[float | None, float]:
+        """The ratio and the spread for one section, whose translator may have habits of their own."""
+        if not self.ratio or not (earlier := documents.earlier):
+            return self.ratio, self.spread
+        first, last = earlier.start[:, 0].searchsorted([section.source.start, section.source.stop])
+        beads = earlier.where(slice(first, last))
+        e, f = (
+            text.running[beads.start[:, k] + beads.size[:, k]] - text.running[beads.start[:, k]]
+            for k, text in enumerate(documents.texts)
+        )
+        weight = len(beads) / (len(beads) + _PRIOR_BEADS)
+        ratio = float(self.ratio ** (1 - weight) * ((f.sum() + 1) / (e.sum() + 1)) ** weight)
+        apart = np.minimum(abs(np.sqrt(e * scales(ratio)[0]) - np.sqrt(f * scales(ratio)[1])), 3)
+        return ratio, float(
+            (apart.sum() + _PRIOR_BEADS * self.spread) / (len(beads) + _PRIOR_BEADS)
+        )
+
     @property
     def shape_odds(self) -> Array:
         counts = self.shapes + _PRIOR_BEADS * _SHAPE_PRIOR
@@ -82,11 +119,13 @@ class Habits:
 
     @property
     def ending_odds(self) -> Array:
-        expected = np.outer(self.endings.sum(1), self.endings.sum(0)) / max(self.endings.sum(), 1)
-        return np.log((self.endings + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS))
+        """By each side's `ending * SPEECH + speech`."""
+        both = _lifts(self.endings)[:, None, :, None] + _lifts(self.speech)[None, :, None, :]
+        return both.reshape(ENDINGS * SPEECH, -1)
 
-    def join_odds(self, side: int) -> Array:
-        return _odds_ratios(self.joins[side])
+    def join_odds(self, side: int, text: Text, span: slice) -> Array:
+        by_speech = _odds_ratios(self.speech_joins[side])[text.speech[span]]
+        return _odds_ratios(self.joins[side])[text.boundary[span]] + by_speech
 
     def skip_odds(self, side: int) -> Array:
         return _odds_ratios(self.skips[side])
@@ -102,3 +141,8 @@ def _odds_ratios(counts: Array) -> Array:
     without, with_event = counts.T
     expected = without * (with_event.sum() + 1) / (without.sum() + 1)
     return np.log((with_event + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS))
+
+
+def _lifts(counts: Array) -> Array:
+    expected = np.outer(counts.sum(1), counts.sum(0)) / max(counts.sum(), 1)
+    return np.log((counts + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS))

@@ -13,10 +13,16 @@ from alignlib.sentences.evidence import Evidence
 from alignlib.sentences.lengths import LONGEST_RUN, Lengths
 
 SHAPES = np.array(
-    [(a, b) for a in range(1, LONGEST_RUN + 1) for b in range(1, LONGEST_RUN + 2 - a)], np.int64
+    [
+        (a, b)
+        for a in range(1, LONGEST_RUN + 1)
+        for b in range(1, min(LONGEST_RUN + 1, LONGEST_RUN + 3 - a))
+    ],
+    np.int64,
 )
 NEVER = -1e30
 _TAILS = 4.0  # degrees of freedom of the Student distribution of length differences
+
 _WORTH = 0.3  # a bead is worth choosing by as much as its posterior exceeds this
 _SKIP_SOURCE, _SKIP_TARGET = len(SHAPES), len(SHAPES) + 1
 
@@ -28,6 +34,15 @@ class Marks(NamedTuple):
     ending: Array  # int[n]
     joined: Array  # float64[n + 1]: running sum for a bead that goes on past each sentence
     skipped: Array  # float64[n]: for having no translation
+
+    def between(self, start: int, stop: int) -> "Marks":
+        root, surprise = (own[:, start : stop + 1].copy() for own in self.lengths)
+        return Marks(
+            Lengths(root, surprise),
+            self.ending[start:stop],
+            self.joined[start : stop + 1],
+            self.skipped[start:stop],
+        )
 
 
 class Odds(NamedTuple):
@@ -43,16 +58,19 @@ def best_beads(band: Band, source: Marks, target: Marks, words: Evidence, odds: 
     """The path with the most expected right beads. A bead's confidence is its posterior."""
     scores = np.full((band.nodes, len(SHAPES)), NEVER, np.float32)
     _score(band, source, target, words, odds, scores)
-    covered = to_posteriors(band, source.skipped, target.skipped, odds, scores)
+    posteriors = scores.copy()
+    covered = to_posteriors(band, source.skipped, target.skipped, odds, posteriors)
     n, m = len(source.ending), len(target.ending)
     start, size, confidence = *np.zeros((2, n + m, 2), np.int64), np.zeros(n + m)
     moves = np.zeros(band.nodes, np.int64)
-    count = _choose(band, scores, np.zeros(band.nodes), moves, start, size, confidence)
+    count = _choose(band, posteriors, np.zeros(band.nodes), moves, start, size, confidence)
     beads = Beads(start, size, confidence).where(np.arange(count)[::-1])
     for side in (0, 1):
         alone = beads.size[:, 1 - side] == 0
         beads.confidence[alone] = 1 - covered[side][beads.start[alone, side]]
-    return Beads(beads.start, beads.size, beads.confidence.clip(0, 1))
+    ends = band.base[beads.start[:, 0] + beads.size[:, 0]] + beads.start[:, 1] + beads.size[:, 1]
+    own = np.where(beads.is_filled, scores[ends, np.minimum(moves[ends], len(SHAPES) - 1)], 0)
+    return Beads(beads.start, beads.size, beads.confidence.clip(0, 1), own)
 
 
 def to_posteriors(

@@ -2,7 +2,9 @@
 
 from functools import cache
 
+from alignlib.text.languages import primary
 from alignlib.text.normalize import fold
+from alignlib.text.scripts import UNSPACED
 
 
 @cache
@@ -13,6 +15,27 @@ def stop_lists() -> dict[str, frozenset[str]]:
     return {
         code: frozenset(map(fold, stopwordsiso.stopwords(code)))
         for code in sorted(stopwordsiso.langs())
+    }
+
+
+def language_of(named: str | None, words: list[str], counts: list[int]) -> str | None:
+    """Given a text's most frequent words, folded."""
+    return primary(named) if named and not named.startswith("x-") else fitting_list(words, counts)
+
+
+def function_words(code: str | None, words: list[str], counts: list[int]) -> set[str]:
+    """Given a text's most frequent words. A subject's nouns are frequent too, so that never suffices.
+
+    Published lists have some nouns as well, so of theirs only the short words count. A language
+    with no list is left with its frequent words of a syllable or so.
+    """
+    if listed := stop_lists().get(code or ""):
+        return {own for own in listed if len(own) <= (1 if UNSPACED.match(own) else 3)}
+    frequent = [
+        own for own, count in zip(words, counts, strict=True) if count >= max(sum(counts) / 1000, 5)
+    ]
+    return {
+        own for own in frequent if own.isalpha() and len(own) <= (1 if UNSPACED.match(own) else 3)
     }
 
 

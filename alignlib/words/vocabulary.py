@@ -41,7 +41,7 @@ class Vocabulary:
 
     def split(self, parts: int) -> list["Vocabulary"]:
         """Deal the words into parts by their hash, so that equal words meet in a shuffle."""
-        part = _hashes(self.words) % np.uint64(parts)
+        part = hashes(self.words) % np.uint64(parts)
         picks = [np.flatnonzero(part == k) for k in range(parts)]
         return [Vocabulary(self.words.take(pick), self.counts[pick]) for pick in picks]
 
@@ -103,10 +103,10 @@ def _sums(encoded: pa.DictionaryArray, counts: Array) -> Array:
     return sums.astype(np.int64)
 
 
-def _hashes(words: pa.StringArray) -> Array:
-    hashes = np.empty(len(words), np.uint64)
-    _hash_all(*utf8_of(words), hashes)
-    return hashes
+def hashes(words: pa.StringArray) -> Array:
+    found = np.empty(len(words), np.uint64)
+    _hash_all(*utf8_of(words), found)
+    return found
 
 
 @inlined

@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 from alignlib.errors import InputError
-from alignlib.formats.lines import COMPRESSED
+from alignlib.formats.exports.tsv import cell_text
+from alignlib.formats.lines import COMPRESSED, numbered_lines
+from alignlib.formats.pairs.cells import csv_rows, tsv_rows
 from alignlib.storage.files import visible_files
-from alignlib.storage.paths import AnyPath, located, relative_name
+from alignlib.storage.paths import AnyPath, as_path, located, relative_name
 from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
 _EXTENSION = re.compile(
@@ -30,6 +32,7 @@ class DocumentPair:
     source: AnyPath
     target: AnyPath
     aliases: tuple[str, ...] = ()  # what it is called beside other documents, or alone
+    how: str = "name"  # it was paired: by name, content or list, or given as two files
 
 
 @dataclass(frozen=True)
@@ -37,15 +40,36 @@ class Pairing:
     pairs: list[DocumentPair]
     unpaired: list[AnyPath]
     languages: Languages
+    faults: Mapping[AnyPath, str] = field(
+        default_factory=dict
+    )  # why some of the unpaired could not be read
+
+
+# Given each side's files: the pairs, and the files that cannot be read.
+ByContent = Callable[
+    [list[AnyPath], list[AnyPath], Languages],
+    tuple[list[tuple[AnyPath, AnyPath]], dict[AnyPath, str]],
+]
+
+
+@dataclass(frozen=True)
+class PairingRules:
+    by: str | None = None  # name or content; None for names, unless none pair
+    listed: AnyPath | None = None
+    by_content: ByContent | None = None
 
 
 def pair_documents(
-    source: AnyPath, target: AnyPath, asked: Languages, known: Collection[tuple[str, ...]] = ()
+    source: AnyPath,
+    target: AnyPath,
+    asked: Languages,
+    known: Mapping[tuple[str, ...], str] | None = None,
+    rules: PairingRules | None = None,
 ) -> Pairing:
-    """By relative name; failing that without the language tag, and then without the extension.
-
-    Before that last step, files that are `known` as a pair stay one, whatever has come beside them.
+    """`known` has the paths of earlier pairs, with how each was found. They stay pairs, whatever
+    has come beside them.
     """
+    known, rules = known or {}, rules or PairingRules()
     for path in (source, target):
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
@@ -55,7 +79,9 @@ def pair_documents(
         languages = languages_of_files(source, target, asked)
         name = _untagged(_stem(source.name), languages[0])
         return Pairing(
-            [DocumentPair(name or "document", source, target, (source.name,))], [], languages
+            [DocumentPair(name or "document", source, target, (source.name,), "given")],
+            [],
+            languages,
         )
     sides = [
         {relative_name(file, folder): file for file in visible_files(folder)}
@@ -66,7 +92,7 @@ def pair_documents(
         asked[0] or _usual_tag(list(sides[0]), source),
         asked[1] or _usual_tag(list(sides[1]), target),
     )
-    if source.resolve() == target.resolve():
+    if source.resolve() == target.resolve() and not rules.listed:
         if not all(asked):
             raise InputError(
                 f"to pair documents within {source}, give --source-lang and --target-lang"
@@ -79,26 +105,24 @@ def pair_documents(
             }
             for side, tag in zip(sides, languages, strict=True)
         ]
-    keys: list[Callable[[str, str | None], str]] = [
-        lambda name, _: name,
-        lambda name, tag: _untagged(_stem(name), tag) + name[len(_stem(name)) :].lower(),
-        lambda name, tag: _untagged(_stem(name), tag).casefold(),
-    ]
-    found: dict[str, tuple[AnyPath, AnyPath]] = {}
-    for key in keys:
-        if key is keys[-1]:
-            names = [{str(located(file)): name for name, file in side.items()} for side in sides]
-            for e, f in (own for own in known if len(own) == 2):
-                if e in names[0] and f in names[1]:
-                    name = names[0].pop(e)
-                    found[name] = sides[0].pop(name), sides[1].pop(names[1].pop(f))
-        groups: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for k, side in enumerate(sides):
-            for name in side:
-                groups[key(name, languages[k])][k].append(name)
-        for own, other in groups.values():
-            if len(own) == len(other) == 1:
-                found[own[0]] = sides[0].pop(own[0]), sides[1].pop(other[0])
+    found: _Found = {}
+    faults: dict[AnyPath, str] = {}
+    if rules.listed:
+        _take(sides, _listed(rules.listed, sides, (source, target), known), "list", found)
+    elif rules.by != "content":
+        _by_name(sides, languages, known, found)
+    had_names = "name" in known.values() or "given" in known.values()
+    if (
+        not rules.listed
+        and rules.by_content
+        and (rules.by == "content" or not (rules.by or found or had_names))
+    ):
+        _take_known(sides, known, found)
+        names = [{file: name for name, file in side.items()} for side in sides]
+        taken = {path for paths in known for path in paths}  # a counterpart may have been archived
+        e, f = ([file for file in own if str(located(file)) not in taken] for own in names)
+        matched, faults = rules.by_content(e, f, languages) if e and f else ([], {})
+        _take(sides, [(names[0][a], names[1][b]) for a, b in matched], "content", found)
     short = {name: _untagged(_stem(name), languages[0]) for name in found}
     taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
     for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
@@ -106,12 +130,95 @@ def pair_documents(
         names_of[name] = short[name] if is_free else name
         taken.add(names_of[name].casefold())
     pairs = [
-        DocumentPair(names_of[name], *found[name], tuple(filter(None, (name, short[name]))))
+        DocumentPair(
+            names_of[name],
+            *found[name][:2],
+            tuple(filter(None, (name, short[name]))),
+            found[name][2],
+        )
         for name in sorted(found)
     ]
     return Pairing(
-        pairs, sorted(left - {file for both in found.values() for file in both}, key=str), languages
+        pairs,
+        sorted(left - {file for both in found.values() for file in both[:2]}, key=str),
+        languages,
+        faults,
     )
+
+
+_Found = dict[str, tuple[AnyPath, AnyPath, str]]  # by the source's name
+_Sides = list[dict[str, AnyPath]]  # the files that are left, by their names
+
+
+def _take(sides: _Sides, pairs: Iterable[tuple[str, str]], how: str, found: _Found) -> None:
+    for e, f in pairs:
+        found[e] = sides[0].pop(e), sides[1].pop(f), how
+
+
+def _take_known(sides: _Sides, known: Mapping[tuple[str, ...], str], found: _Found) -> None:
+    names = [{str(located(file)): name for name, file in side.items()} for side in sides]
+    for (e, f), how in ((paths, how) for paths, how in known.items() if len(paths) == 2):
+        if e in names[0] and f in names[1]:
+            _take(sides, [(names[0].pop(e), names[1].pop(f))], how, found)
+
+
+def _by_name(
+    sides: _Sides, languages: Languages, known: Mapping[tuple[str, ...], str], found: _Found
+) -> None:
+    """By relative name; failing that without the language tag, and then without the extension."""
+    keys: list[Callable[[str, str | None], str]] = [
+        lambda name, _: name,
+        lambda name, tag: _untagged(_stem(name), tag) + name[len(_stem(name)) :].lower(),
+        lambda name, tag: _untagged(_stem(name), tag).casefold(),
+    ]
+    for key in keys:
+        if key is keys[-1]:
+            _take_known(sides, known, found)
+        groups: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        for k, side in enumerate(sides):
+            for name in side:
+                groups[key(name, languages[k])][k].append(name)
+        _take(
+            sides,
+            [(e[0], f[0]) for e, f in groups.values() if len(e) == len(f) == 1],
+            "name",
+            found,
+        )
+
+
+def _listed(
+    file: AnyPath, sides: _Sides, folders: tuple[AnyPath, AnyPath], known: Iterable[tuple[str, ...]]
+) -> Iterator[tuple[str, str]]:
+    """Names are relative to their folder, or else paths. A run's documents.tsv will do as the list."""
+    places = [{str(located(own)): name for name, own in side.items()} for side in sides]
+    earlier, lines = {path for paths in known for path in paths}, list(numbered_lines(file))
+    has_tabs = any("\t" in line for _, line in lines)
+    for number, row in (
+        tsv_rows(iter(lines), is_quoted=True)
+        if has_tabs
+        else csv_rows(iter(lines), str(file), None)
+    ):
+        cells = [cell_text(own.strip()) for own in row[:2]]
+        if len(cells) < 2:
+            raise InputError(f"{file}, line {number}: expected two names with a tab between them")
+        if cells == ["source", "target"] or not all(cells):
+            continue
+        paths = [
+            [str(located(own)) for own in (folder / cell, as_path(cell))]
+            for folder, cell in zip(folders, cells, strict=True)
+        ]
+        e, f = (
+            next((own[path] for path in tried if path in own), None)
+            for own, tried in zip(places, paths, strict=True)
+        )
+        if e in sides[0] and f in sides[1]:
+            yield str(e), str(f)
+        elif e and f:
+            raise InputError(
+                f"{file}, line {number}: {e if e not in sides[0] else f} is in an earlier pair"
+            )
+        elif not earlier.intersection(paths[bool(e)]):
+            raise InputError(f"{file}, line {number}: {folders[bool(e)]} has no {cells[bool(e)]}")
 
 
 def languages_of_files(source: AnyPath, target: AnyPath, asked: Languages) -> Languages:

@@ -5,6 +5,7 @@
 - Moses: `source ||| target ||| scores ...`, with Moses' XML escapes
 - two words with a space between them
 - hunalign: `target @ source`, in that order
+- CC-CEDICT, dictd and TBX: see `published.py`
 - Parquet, JSON Lines, TMX or XLIFF: read as a corpus is
 """
 
@@ -18,8 +19,9 @@ import pyarrow as pa
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.pairs.detect import ZIP, detect_format
-from alignlib.formats.pairs.terms import term_rows
+from alignlib.formats.pairs.detect import ZIP, detect_format, head_lines
+from alignlib.formats.pairs.published import published_entries
+from alignlib.formats.pairs.terms import VERDICT, term_rows
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
@@ -52,7 +54,7 @@ def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
         batches = Corpus.open([path], reading).batches()
         tables = (batch.pairs.select(["source", "target"]).drop_null() for _, batch in batches)
     else:
-        entries = _text_entries(path, reading)
+        entries = published_entries(path, reading) or _text_entries(path, reading)
         chunks = iter(lambda: list(islice(entries, _BATCH)), [])
         tables = (
             pa.table(list(zip(*chunk, strict=True)), ["source", "target"]) for chunk in chunks
@@ -96,3 +98,12 @@ def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
                 f"{separator.strip()} between them, but found {line[:40]!r}"
             )
         yield source, target
+
+
+def verdicts_in(path: AnyPath, reading: Reading) -> dict[tuple[str, str], bool]:
+    """Those of a table that has such a column."""
+    is_table = detect_format(path, reading) == "xlsx" or (
+        path.is_file() and VERDICT in "".join(head_lines(path, reading)[:1]).lower()
+    )
+    rows = term_rows(path, Reading(encoding=reading.encoding), verdicts=False) if is_table else ()
+    return {(source, target): verdict for source, target, verdict in rows if verdict is not None}

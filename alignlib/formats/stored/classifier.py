@@ -9,19 +9,23 @@ import numpy as np
 from alignlib.errors import InputError
 from alignlib.formats.files import read_versioned
 from alignlib.sentences.svm.classifier import Classifier
-from alignlib.sentences.svm.features import PHASES, WIDTHS
+from alignlib.sentences.svm.features import STORED_WIDTHS
 from alignlib.storage.files import writing
 from alignlib.storage.paths import AnyPath
 
 DEFAULT_CLASSIFIERS = Path(__file__).with_name("default_classifiers.json")
-_FORMAT, _VERSION = "alignlib classifier", 1
+_FORMAT, _VERSION = "alignlib classifier", 2
 _ARRAYS = ("mean", "deviation", "vectors", "weights")
 
 
 def write_classifiers(path: AnyPath, phases: list[Classifier], fitted_on: dict[str, Any]) -> None:
     stored = [
-        {"features": names, "bias": own.bias, **{a: getattr(own, a).tolist() for a in _ARRAYS}}
-        for names, own in zip(PHASES, phases, strict=True)
+        {
+            "features": own.features,
+            "bias": own.bias,
+            **{a: getattr(own, a).tolist() for a in _ARRAYS},
+        }
+        for own in phases
     ]
     values = {"format": _FORMAT, "version": _VERSION, "fitted_on": fitted_on, "phases": stored}
     with writing(path) as stream:
@@ -31,9 +35,12 @@ def write_classifiers(path: AnyPath, phases: list[Classifier], fitted_on: dict[s
 def read_classifiers(path: AnyPath) -> list[Classifier]:
     values, phases = read_versioned(path, _FORMAT, _VERSION), []
     try:
-        for names, own in zip(PHASES, values["phases"], strict=True):
+        for has_table, own in zip((False, True), values["phases"], strict=True):
+            if any("equivalence" in name for name in own["features"]) != has_table:
+                raise ValueError("its features are not those of its phase")
+            names = tuple(own["features"])
             mean, deviation, vectors, weights = (np.array(own[a], np.float64) for a in _ARRAYS)
-            width, bias = sum(WIDTHS[name] for name in names), float(own["bias"])
+            width, bias = sum(STORED_WIDTHS[name] for name in names), float(own["bias"])
             shapes = [mean.shape, deviation.shape, vectors.shape, weights.shape]
             if shapes != [(width,), (width,), (len(weights), width), (len(weights),)]:
                 raise ValueError("its arrays do not fit its features")
@@ -42,7 +49,7 @@ def read_classifiers(path: AnyPath) -> list[Classifier]:
                 or not (deviation > 0).all()
             ):
                 raise ValueError("a value is out of range")
-            phases.append(Classifier(mean, deviation, vectors, weights, bias))
+            phases.append(Classifier(mean, deviation, vectors, weights, bias, names))
     except (KeyError, ValueError, TypeError) as error:
         raise InputError(f"{path}: a damaged classifier ({error})") from None
     return phases

@@ -2,7 +2,6 @@
 
 import json
 import tomllib
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +29,7 @@ def _is_list(value: Any, blank: bool = False) -> bool:
 
 _SHAPES = {
     "note": ("text", lambda v: isinstance(v, str)),
+    "lemmas": ("a language code", lambda v: isinstance(v, str)),
     "irrelevant": ("a list of words", _is_list),
     "suffixes": (
         "a list of lists of suffixes",
@@ -63,7 +63,7 @@ def write_profile(path: AnyPath, profile: Profile) -> None:
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
     lines = []
-    for name, value in ((spec.name, getattr(profile, spec.name)) for spec in fields(profile)):
+    for name, value in sorted(vars(profile).items(), key=lambda own: isinstance(own[1], dict)):
         if isinstance(value, dict):
             lines += [
                 "",

@@ -91,6 +91,10 @@ def write_results(path: AnyPath, results: pa.Table) -> None:
     write_table(path, results, use_dictionary=repetitive, write_statistics=["row", "id", "score"])
 
 
+def token_columns(side: str, tokens: Tokens) -> dict[str, pa.Array]:
+    return {f"{side}_tokens": _words(tokens), f"{side}_offsets": _spans(tokens)}
+
+
 def _words(tokens: Tokens) -> pa.ListArray:
     return to_lists(tokens.offsets, tokens.types.take(tokens.ids))
 

@@ -16,7 +16,9 @@ from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.dealing import MOST_BUCKETS, dealt_sums, summed
 from alignlib.pipelines.em import count_words
 from alignlib.runs.progress import Stages
+from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
+from alignlib.text.stop_words import language_of
 from alignlib.words.bitext import Bitext
 from alignlib.words.vocabulary import Vocabulary
 
@@ -38,6 +40,7 @@ class _AsWritten:
 
 def find_expressions(
     shards: Sequence[StoredShard],
+    languages: Languages,
     given: Sequence[Profile | None],
     terms: Sequence[list[str]],
     settings: LinkerSettings,
@@ -50,10 +53,12 @@ def find_expressions(
         Vocabulary.of(pa.array(map(fold, own), pa.string()), v.counts)
         for own, v in zip(words, written, strict=True)
     ]
-    e, f = (
-        profile or derive_profile(vocabulary)
-        for profile, vocabulary in zip(given, folded, strict=True)
-    )
+    tops = [own.first(100) for own in folded]
+    codes = [
+        language_of(named, own.words.to_pylist(), own.counts.tolist())
+        for named, own in zip(languages, tops, strict=True)
+    ]
+    e, f = (given[k] or derive_profile(folded[k], codes[k]) for k in (0, 1))
     bits = subcategory_bits((e, f))
     sides = [
         Expressions(words[k], p, bits[k] if settings.classes else None)

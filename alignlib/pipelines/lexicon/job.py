@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
+from alignlib.formats.exports.glossary import write_glossary
 from alignlib.formats.exports.lexicon import read_corrections, write_lexicon
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.stored.profile import read_profile, shipped_profile, write_profile
@@ -13,11 +14,19 @@ from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.corpus_job import CorpusInput, given, manifest_of
+from alignlib.pipelines.corpus_job import CorpusInput, given, manifest_of, require_outside
+from alignlib.pipelines.glossary.extraction import (
+    LinkedShard,
+    extract,
+    glossary_table,
+    languages_for,
+)
 from alignlib.pipelines.lexicon.expressions import find_expressions
 from alignlib.pipelines.lexicon.results import Rounds, link_and_list
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.words.linking import link_aside, trained
+from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.folder import Repeat, fingerprint, open_run
 from alignlib.runs.manifest import Counts
 from alignlib.runs.progress import Stages
@@ -53,15 +62,17 @@ def run_lexicon_job(
         raise InputError("--source-terms and --target-terms need the phrase module; give --phrases")
     verdicts: dict[tuple[str, str], bool] = {}
     for file in job.corrections:
-        if file.resolve() == (output / "lexicon.tsv").resolve():
-            raise InputError(
-                f"{file} would be replaced, and its verdicts lost; copy it, or use another -o"
-            )
+        require_outside(file, output)
         verdicts |= read_corrections(file, reading.encoding)
     description = {
         "command": "lexicon",
         "settings": given(reading, job.corpus.tokenizing) | asdict(settings),
-        "profiles": fingerprint([profile and asdict(profile) for profile in given_profiles]),
+        "profiles": fingerprint(
+            [
+                profile and {k: v for k, v in vars(profile).items() if v != "" or k == "note"}
+                for profile in given_profiles
+            ]
+        ),
         "terms": fingerprint(terms),
         "corrections": fingerprint(list(verdicts.items())),
     }
@@ -76,9 +87,15 @@ def run_lexicon_job(
             write_lexicon(run.out, lexicon, prepared.languages)
             for side, profile in zip(("source", "target"), linked.profiles, strict=True):
                 write_profile(run.out / f"{side}_profile.toml", profile)
+        with stages.within("glossary"):
+            aligner = trained(WordJob(job.corpus), prepared, run.work)
+            shards = list(map(LinkedShard, link_aside(aligner, prepared, run.work)))
+            known = languages_for(prepared.languages, aligner.model.vocabularies)
+            entries = extract(shards, known, prepared.counts["pairs"], lexicon, verdicts, run.work)
+        write_glossary(run.out, glossary_table(entries), prepared.languages)
         used = {"method": "linker", **asdict(settings)}
-        counts = Counts(links=links, link_types=len(lexicon))
-        run.finish(manifest_of(prepared, ["links", "lexicon"], used, counts))
+        counts = Counts(links=links, link_types=len(lexicon), terms=len(entries))
+        run.finish(manifest_of(prepared, ["links", "lexicon", "glossary"], used, counts))
 
 
 def link_rounds(
@@ -90,7 +107,7 @@ def link_rounds(
     verdicts: dict[tuple[str, str], bool],
 ) -> Rounds:
     sides, used = find_expressions(
-        prepared.shards, profiles, terms, settings, work.engine, work.stages
+        prepared.shards, prepared.languages, profiles, terms, settings, work.engine, work.stages
     )
     accepted, rejected = _judged(verdicts, sides)
     finders = sides[0].finder(), sides[1].finder()

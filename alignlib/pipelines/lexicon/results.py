@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from alignlib.pipelines.corpus_job import write_links
 from alignlib.pipelines.lexicon.rounds import Round
 from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
+from alignlib.text.normalize import fold
 from alignlib.words.bitext import Bitext
 from alignlib.words.counts import keys_of, pair_keys
 from alignlib.words.model import Aligned, segment_lists
@@ -88,8 +90,8 @@ def link_and_list(
     ]
     lexicon = pa.table(
         {
-            "source": pa.array(sides[0].texts, pa.string()).take(e),
-            "target": pa.array(sides[1].texts, pa.string()).take(f),
+            "source": _as_written(sides[0].texts, e, examples["source"]),
+            "target": _as_written(sides[1].texts, f, examples["target"]),
             VERDICT: pa.array([None, "accept"]).take((rule == ACCEPTED).astype(np.int8)),
             "count": count,
             "source_count": source_count,
@@ -103,6 +105,23 @@ def link_and_list(
     alphabetical = to_numpy(pc.rank(pc.utf8_lower(lexicon["source"]), tiebreaker="dense"))
     order = np.lexsort((f, -count, rule != ACCEPTED, e, alphabetical))
     return lexicon.take(order), sum(links for _, links in written)
+
+
+def _as_written(texts: list[str], expressions: Array, examples: pa.ChunkedArray) -> pa.StringArray:
+    """Spaces stand between a phrase's tokens only where its first example has them."""
+    written, (distinct, first) = list(texts), np.unique(expressions, return_index=True)
+    is_phrase = np.array([" " in texts[k] for k in distinct], np.bool_)
+    for k, example in zip(
+        distinct[is_phrase].tolist(), examples.take(first[is_phrase]).to_pylist(), strict=True
+    ):
+        words, text = texts[k].split(), fold(example or "")
+        if fold(texts[k]) not in text and len(words) < 8:
+            spellings = (
+                "".join(map(str.__add__, words, (*gaps, "")))
+                for gaps in product((" ", ""), repeat=len(words) - 1)
+            )
+            written[k] = next((own for own in spellings if fold(own) in text), texts[k])
+    return pa.array(written, pa.string()).take(expressions)
 
 
 def _types(keys: Array, count: int, rule: Array, rows: Array | pa.Array) -> pa.Table:

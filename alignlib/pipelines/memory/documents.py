@@ -14,6 +14,7 @@ from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.sentences.codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
+from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.words.request import WordJob
@@ -28,15 +29,19 @@ def read_documents(
     stored = Aligner.load(run.path / "model") if run.base and parts else words.given_aligner
     with work.stages.within("sentences"):
         model = stored.model if stored else None
-        split, last = method.align(collection.new_to(run), words.recipe.dictionary, model, run)
+        split, last = method.align(
+            new := collection.new_to(run), words.recipe.dictionary, model, run
+        )
     sizes = work.checkpoints.value(
         "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)
     )
     rows = {name: count for own in sizes for name, count in own.items()}
     beads = Corpus([Part.of(own.name, [own.file("pairs")], OWN) for own in split.shards], Reading())
     prepared = words.corpus_for(run).read(beads, work, start_of(run))
-    ledger = run.review.after(split.outcomes(parts, rows, are_files=not collection.table))
-    return replace(prepared, languages=split.languages, ledger=ledger)
+    ledger, counts = record(new, split, last, rows, run)
+    return replace(
+        prepared, languages=split.languages, ledger=ledger, counts=prepared.counts | counts
+    )
 
 
 def _write_beads(number: int, shard: DocumentShard) -> dict[str, int]:

@@ -12,6 +12,7 @@ from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE, read_summary
 from alignlib.options import Filtering, MemoryFiles
 from alignlib.pipelines.corpus_job import given, require_apart
+from alignlib.pipelines.glossary.extraction import LinkedShard
 from alignlib.pipelines.memory.conflicts import write_conflicts
 from alignlib.pipelines.memory.documents import read_documents
 from alignlib.pipelines.memory.files import EarlierText, write_files
@@ -25,7 +26,6 @@ from alignlib.pipelines.report.gather import write_report
 from alignlib.pipelines.report.sample import Sample, sample_of
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
-from alignlib.pipelines.sentences.results import list_skipped
 from alignlib.pipelines.words.linking import Linked, link_rows
 from alignlib.pipelines.words.request import WordJob
 from alignlib.registries import FILTERS
@@ -53,7 +53,11 @@ class MemoryJob:
             return corpus.open_for(run, is_growing)
         require_apart(corpus.paths, run.path)
         collection = Collection.open(
-            corpus.paths, corpus.reading, run.work, run if is_growing else None
+            corpus.paths,
+            corpus.reading,
+            run.work,
+            run if is_growing else None,
+            self.sentences.pairing_rules(corpus.reading, run.work),
         )
         if is_growing and not all(own.stamp for own in collection.sources.inputs):
             raise InputError("--incremental needs files, not a stream")
@@ -109,8 +113,7 @@ def run_memory_job(
 def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> Prepared:
     if not isinstance(source, Collection):
         return job.words.corpus_for(run).read_into(source, run)
-    new = read_documents(source, job.sentences, job.words, run)
-    return replace(new, counts=new.counts | list_skipped(run.out, new.ledger, source.unpaired))
+    return read_documents(source, job.sentences, job.words, run)
 
 
 def _with_screen(linked: Linked, run: Run) -> Linked:
@@ -207,11 +210,13 @@ def _with_conflicts(memory: _Memory, linked: Linked, run: Run) -> _Memory:
 def _with_glossary(memory: _Memory, linked: Linked, run: Run) -> _Memory:
     manifest, shards = (
         memory.manifest,
-        [(linked.files[k], memory.verdicts[k]) for k in memory.filled],
+        [LinkedShard(linked.files[k], memory.verdicts[k]) for k in memory.filled],
     )
-    counts, kept = update_glossary(manifest, shards, run)
+    counts, kept = update_glossary(manifest, shards, linked.aligner.model.vocabularies, {}, run)
     manifest = replace(
-        manifest, outputs=[*manifest.outputs, "lexicon"], counts=manifest.counts | counts
+        manifest,
+        outputs=[*manifest.outputs, "lexicon", "glossary"],
+        counts=manifest.counts | counts,
     )
     return replace(memory, manifest=manifest, kept=memory.kept + kept)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from urllib.parse import quote
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.pairing import Pairing, pair_documents
+from alignlib.formats.documents.pairing import Pairing, PairingRules, pair_documents
 from alignlib.formats.files import read_json, write_json
 from alignlib.formats.lines import plain_suffix
 from alignlib.formats.pairs.corpus import Corpus, Stretch
@@ -20,7 +20,7 @@ from alignlib.runs.sources import Sources
 from alignlib.runs.work import Work
 from alignlib.storage.files import visible_files
 from alignlib.storage.inputs import Input
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import AnyPath, as_text, lies_in, located, relative_name
 from alignlib.text.languages import Languages, labels, matches
 
 SHARD_BYTES, _SHARD_DOCUMENTS = 2**20, 500
@@ -55,14 +55,18 @@ class Collection:
     paths: list[AnyPath]
     reading: Reading
     pairs: dict[Input, str]  # with their names
-    unpaired: list[AnyPath]
+    pairing: Pairing
     table: Corpus | None
     languages: Languages
     earlier: int = 0  # documents that the run holds already
 
     @staticmethod
     def open(
-        paths: list[AnyPath], reading: Reading, work: Work, growing: Run | None = None
+        paths: list[AnyPath],
+        reading: Reading,
+        work: Work,
+        growing: Run | None = None,
+        rules: PairingRules | None = None,
     ) -> "Collection":
         """A run that is `growing` may find nothing where it has found documents before."""
         may_be_empty = growing.has_read_from if growing else lambda _: False
@@ -76,7 +80,12 @@ class Collection:
                     f"{paths[0]}: give two documents, two folders, or one table of documents"
                 )
             return Collection(
-                paths, reading, {}, [], table, base.languages if base else reading.languages
+                paths,
+                reading,
+                {},
+                Pairing([], [], (None, None)),
+                table,
+                base.languages if base else reading.languages,
             )
         if len(paths) > 2:
             raise InputError("documents are two files, two folders, or one table")
@@ -85,8 +94,13 @@ class Collection:
         if is_known and not all(path.exists() for path in paths):
             found = Pairing([], [], languages)
         else:
-            known = base.ledger.paths if base else ()
-            found = pair_documents(paths[0].resolve(), paths[-1].resolve(), languages, known)
+            entries = base.ledger.entries.values() if base else ()
+            known = {
+                own.place.paths: own.pair.how if own.pair else "name"
+                for own in entries
+                if own.place
+            }
+            found = pair_documents(paths[0].resolve(), paths[-1].resolve(), languages, known, rules)
         collection = Collection(
             paths,
             reading,
@@ -94,15 +108,20 @@ class Collection:
                 (own := Input.of(pair.name, (pair.source, pair.target), *pair.aliases)): own.name
                 for pair in found.pairs[: reading.limit]
             },
-            found.unpaired,
+            found,
             None,
             base.languages if base else found.languages,
         )
         if not found.pairs and not is_known:
             examples = ", ".join(path.name for path in found.unpaired[:2] + found.unpaired[2:][-1:])
+            alike = {
+                "name": "have the same name, language tags aside",
+                "content": "are alike in content",
+            }.get(str(rules and rules.by), "have the same name or are alike in content")
             raise InputError(
-                f"{collection.name}: no two documents have the same name, language tags aside"
-                + f" (there are {examples})" * bool(examples)
+                f"{collection.name}: no two documents {alike}"
+                + f" (there are {examples}); --pairs takes a list of them" * bool(examples)
+                + "".join(f"; {cause}" for cause in list(found.faults.values())[:1])
             )
         for now, earlier in zip(found.languages, collection.languages, strict=True):
             if now and earlier and not is_known and not matches(now, earlier):
@@ -114,6 +133,28 @@ class Collection:
     @property
     def name(self) -> str:
         return " and ".join(map(str, self.paths))
+
+    @property
+    def unpaired(self) -> list[AnyPath]:
+        return self.pairing.unpaired
+
+    def shown(self, file: AnyPath, side: int) -> str:
+        """As `--pairs` takes it."""
+        folder = self.paths[-side].resolve()
+        return as_text(
+            relative_name(file, folder) if file != folder and lies_in(file, folder) else file.name
+        )
+
+    def described(self) -> dict[str, tuple[str, str, str]]:
+        """By part: the two files, and how they were paired."""
+        by_files = {
+            tuple(map(located, (own.source, own.target))): own for own in self.pairing.pairs
+        }
+        found = {name: by_files[own.files] for own, name in self.pairs.items()}
+        return {
+            name: (self.shown(own.source, 0), self.shown(own.target, 1), own.how)
+            for name, own in found.items()
+        }
 
     @property
     def sources(self) -> Sources:

@@ -95,22 +95,22 @@ def fit_classifiers(
         raise InputError(f"{collection.name}: no usable pair of documents")
     passes = Passes(split, work)
     vocabularies = passes.vocabularies()
-    examples, is_good = _examples(split, files, svm.PHASES[0], vocabularies, None)
+    examples, is_good, _ = _examples(split, files, svm.PHASES[0], vocabularies, None)
     if min(is_good.sum(), (~is_good).sum()) < max(_FEWEST_LINKS, folds or 0):
         raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
     with stages.run("fit phase one"):
-        first = Classifier.fit(np.hstack(list(examples.values())), is_good)
+        first = Classifier.fit(np.hstack(list(examples.values())), is_good, svm.PHASES[0])
     if (table := phase_one(passes, first, vocabularies)) is None:
         raise InputError(
             f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
         )
-    examples, is_good = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
+    examples, is_good, is_papers = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
 
     def columns(names: Sequence[str]) -> Array:
         return np.hstack([examples[name] for name in names])
 
     with stages.run("fit phase two"):
-        second = Classifier.fit(columns(svm.PHASES[1]), is_good)
+        second = Classifier.fit(columns(svm.PHASES[1]), is_good, svm.PHASES[1])
     fitted_on = {"gold": "/".join(gold_path.resolve().parts[-2:]), "links": int(is_good.sum())}
     write_classifiers(output, [first, second], fitted_on)
     if not folds:
@@ -121,7 +121,7 @@ def fit_classifiers(
     }
     with stages.run(f"cross-validate, {folds} folds"):
         return {
-            name: cross_validated_accuracy(columns(own), is_good, folds)
+            name: cross_validated_accuracy(columns(own)[is_papers], is_good[is_papers], folds)
             for name, own in sets.items()
         }
 
@@ -132,9 +132,11 @@ def _examples(
     names: Sequence[str],
     vocabularies: Vocabularies,
     table: ClassicModel | None,
-) -> tuple[dict[str, Array], Array]:
-    """Each feature's attributes, and which examples are good. An SVM cannot take very many."""
-    rng, labels = np.random.default_rng(0), [np.zeros(0, np.bool_)]
+) -> tuple[dict[str, Array], Array, Array]:
+    """Each feature's attributes, which examples are good, and which are of the paper's kind. An SVM
+    cannot take very many.
+    """
+    rng, labels = np.random.default_rng(0), [np.zeros((0, 2), np.bool_)]
     found = {name: [np.zeros((0, svm.WIDTHS[name]))] for name in names}
     for shard in split.shards:
         documents, tables = shard.documents(), [shard.sentences(side) for side in (0, 1)]
@@ -146,14 +148,14 @@ def _examples(
             numbers = [
                 to_numpy(own["number"][span]) for own, span in zip(tables, section, strict=True)
             ]
-            i, j, is_good = training_pairs(
-                list(_positions(files[name], numbers)), len(numbers[1]), rng
-            )
-            labels.append(is_good)
+            beads = list(_positions(files[name], numbers))
+            i, j, *kinds = training_pairs(beads, len(numbers[0]), len(numbers[1]), rng)
+            labels.append(np.column_stack(kinds))
             for feature, parts in found.items():
                 parts.append(features.of([feature], section, i, j))
     examples = {name: np.vstack(parts)[:_MOST_EXAMPLES] for name, parts in found.items()}
-    return examples, np.concatenate(labels)[:_MOST_EXAMPLES]
+    is_good, is_papers = np.concatenate(labels)[:_MOST_EXAMPLES].T
+    return examples, is_good, is_papers
 
 
 def _positions(file: AnyPath, numbers: list[Array]) -> Iterator[Bead]:

@@ -1,19 +1,22 @@
 """The sentences job from end to end."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
+from alignlib.formats.documents.pairing import PairingRules
 from alignlib.formats.documents.split_rules import read_abbreviations, read_srx
 from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
 from alignlib.options import Decoding, Reading, Splitting, Training
 from alignlib.pipelines.aligner import Aligner, model_digest
 from alignlib.pipelines.corpus_job import given, require_apart
 from alignlib.pipelines.sentences import results
+from alignlib.pipelines.sentences.by_content import pair_by_content
 from alignlib.pipelines.sentences.collection import Collection
+from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.sentences.splitter import Splitter
@@ -22,9 +25,11 @@ from alignlib.registries import SENTENCE_METHODS
 from alignlib.runs.folder import Repeat, Run, fingerprint, open_run
 from alignlib.runs.manifest import Counts, Manifest
 from alignlib.runs.progress import Stages
+from alignlib.runs.work import Work
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
 from alignlib.words.model import WordModel
 
 log = logging.getLogger(__name__)
@@ -59,6 +64,13 @@ class SentenceMethod:
     def splitter(self) -> Splitter:
         words = read_abbreviations(self.abbreviations) if self.abbreviations else frozenset()
         return Splitter(self.splitting, words, read_srx(self.srx) if self.srx else None)
+
+    def pairing_rules(self, reading: Reading, work: Work) -> PairingRules:
+        def by_content(source: list[AnyPath], target: list[AnyPath], languages: Languages) -> Any:
+            splitter = replace(self.splitter, languages=languages, encoding=reading.encoding)
+            return pair_by_content(splitter, work, source, target)
+
+        return PairingRules(self.splitting.pair_by, self.pairs, by_content)
 
     def describe(self) -> dict[str, Any]:
         """The list of pairs is no part of it: it grows with the input."""
@@ -121,14 +133,15 @@ def run_sentence_job(
         "dictionary": fingerprint(dictionary) if dictionary else None,
     }
     with open_run(output, Repeat.of(overwrite), engine, stages) as run:
-        collection = Collection.open(job.paths, job.reading, run.work)
+        collection = Collection.open(
+            job.paths, job.reading, run.work, None, job.method.pairing_rules(job.reading, run.work)
+        )
         if not run.start(description, collection.sources):
             return
-        split, last = job.method.align(collection.new_to(run), dictionary, model, run)
-        pairs, counts = _write_pairs(split, last, run)
-        parts = list(run.review.pending.values())
-        ledger = run.review.after(split.outcomes(parts, pairs, are_files=not collection.table))
-        counts = results.list_skipped(run.out, ledger, collection.unpaired) | counts
+        split, last = job.method.align(new := collection.new_to(run), dictionary, model, run)
+        pairs, written = _write_pairs(split, last, run)
+        ledger, counts = record(new, split, last, pairs, run)
+        counts |= written
         run.finish(
             Manifest(["beads", "pairs"], split.languages, job.method.describe(), counts, ledger)
         )

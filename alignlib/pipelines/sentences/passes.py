@@ -1,6 +1,6 @@
 """Aligning a split collection: passes over its documents, with a table learned between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -108,10 +108,11 @@ def _align_shard(
 ) -> tuple[list[int], Habits]:
     """The counts are of filled beads, of new ones, of trusted ones, and of word pairs in those."""
     (aligner, number, least), documents = shared, shard.documents()
-    beads = aligner.align(documents)
+    earlier = shard.beads(number - 1) if number > 1 else Beads.concatenate([])
+    beads = aligner.align(replace(documents, earlier=earlier.where(earlier.is_filled)))
     shard.write_beads(number, beads)
     keys = beads.keys()
-    new = ~np.isin(keys, shard.beads(number - 1).keys() if number > 1 else [])
+    new = ~np.isin(keys, earlier.keys())
     trusted, cells = _trusted(beads, [text.side for text in documents.texts], least)
     habits = (
         Habits.of(documents, beads, aligner.ratio)

@@ -1,6 +1,5 @@
 """The beads of the last pass, with their text."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
@@ -15,14 +14,9 @@ from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import read_table, write_table
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.runs.layout import shard_name
-from alignlib.runs.ledger import Ledger, Skipped
-from alignlib.runs.manifest import Counts
 from alignlib.storage.files import write_bytes
-from alignlib.storage.paths import AnyPath, as_text
+from alignlib.storage.paths import AnyPath
 
-log = logging.getLogger(__name__)
-
-_SKIPPED = pa.schema(dict.fromkeys(Skipped._fields, pa.string()))
 _SIDES = ("source", "target")
 UNALIGNED = "unaligned"
 
@@ -91,21 +85,3 @@ def write_shard(
 def write_unaligned(path: AnyPath, shards: list[DocumentShard]) -> None:
     tables: Iterator[pa.Table] = (read_table(shard.file(UNALIGNED)) for shard in shards)
     write_tsv(path, ["document", "side", "sentence", "confidence", "text"], tables)
-
-
-def list_skipped(folder: AnyPath, ledger: Ledger, unpaired: list[AnyPath]) -> Counts:
-    """Write skipped.tsv, and say how many it has. Returns the run's counts of documents."""
-    skipped = [own for entry in ledger.entries.values() for own in entry.skipped]
-    skipped += [
-        Skipped(as_text(path.name), "unpaired", as_text(f"{path} has no counterpart"))
-        for path in unpaired
-    ]
-    table = pa.Table.from_pylist([own._asdict() for own in skipped], _SKIPPED)
-    write_tsv(folder / "skipped.tsv", table.column_names, [table])
-    for reason, count in (reasons := Counter(own.reason for own in skipped)).items():
-        first = next(own.cause for own in skipped if own.reason == reason)
-        log.warning(
-            "%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, first + "; ..." * (count > 1)
-        )
-    documents = sum(entry.documents or 0 for entry in ledger.entries.values())
-    return Counts(documents=documents, skipped_documents=dict(reasons))

@@ -1,5 +1,6 @@
 """Some split documents in scratch files: for each side, its sentences and its token types."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,8 @@ import pyarrow as pa
 from alignlib.arrays import from_lists, to_lists, to_numpy, whole
 from alignlib.beads import Beads
 from alignlib.formats.files import read_arrays, read_table, write_arrays, write_table
-from alignlib.sentences.documents import Documents, Section, Text
+from alignlib.sentences.documents import Documents, Section, Text, sentence_tokens
 from alignlib.storage.paths import AnyPath
-from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext, Sentences, Side
 
 SENTENCES = pa.schema(
@@ -35,7 +35,7 @@ class DocumentShard:
         return self.folder / f"{self.name}.{part}"
 
     def write(self, side: int, sentences: pa.Table) -> Text:
-        own = Side.of(tokenize(whole(sentences["text"]), raw=True))
+        own = sentence_tokens(whole(sentences["text"]))
         sentences = sentences.append_column("tokens", to_lists(*own.sentences))
         write_table(self.file(f"sentences-{side}"), sentences)
         types = pa.table({"word": own.words, "spelling": own.spellings})
@@ -44,6 +44,12 @@ class DocumentShard:
 
     def sentences(self, side: int) -> pa.Table:
         return read_table(self.file(f"sentences-{side}"))
+
+    def sizes(self, side: int) -> dict[str, int]:
+        """Each document's sentences, in order."""
+        return Counter(
+            read_table(self.file(f"sentences-{side}"), ["document"])["document"].to_pylist()
+        )
 
     def _side(self, side: int, sentences: pa.Table) -> Side:
         types, (offsets, ids) = (
@@ -71,7 +77,9 @@ class DocumentShard:
         return [self._side(k, read_table(self.file(f"sentences-{k}"), ["tokens"])) for k in (0, 1)]
 
     def write_beads(self, number: int, beads: Beads) -> None:
-        write_arrays(self.file(f"beads-{number}"), [beads.start, beads.size, beads.confidence])
+        write_arrays(
+            self.file(f"beads-{number}"), [beads.start, beads.size, beads.confidence, beads.scores]
+        )
 
     def beads(self, number: int) -> Beads:
         """Those of that pass."""

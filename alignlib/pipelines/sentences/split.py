@@ -2,8 +2,6 @@
 
 import logging
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +13,6 @@ from alignlib.pipelines.sentences.collection import Bundle, Collection
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
 from alignlib.pipelines.sentences.splitter import Sentence, Splitter
 from alignlib.runs.ledger import UNREADABLE, Skipped
-from alignlib.runs.review import Outcome
 from alignlib.runs.work import Work
 from alignlib.storage.paths import as_text
 from alignlib.storage.s3_client import ForbiddenError
@@ -34,25 +31,6 @@ class Split:
     languages: Languages
     sentences: list[int]  # by side
     characters: list[int]
-
-    def outcomes(
-        self, parts: Sequence[str], rows: Mapping[str, int], are_files: bool
-    ) -> dict[str, Outcome]:
-        """For the ledger, given each document's rows. A pair of files that cannot be read has failed."""
-        sizes, skipped = defaultdict(list), defaultdict(list)
-        for part, name in self.documents:
-            sizes[part].append(rows.get(name, 0))
-        for part, own in self.skipped:
-            skipped[part].append(own)
-        return {
-            part: Outcome(
-                sum(sizes[part]),
-                len(sizes[part]),
-                tuple(skipped[part]),
-                are_files and any(own.reason == UNREADABLE for own in skipped[part]),
-            )
-            for part in parts
-        }
 
 
 def split_collection(collection: Collection, splitter: Splitter, work: Work) -> Split:

@@ -2,12 +2,15 @@
 
 import pyarrow as pa
 
+from alignlib.arrays import whole
 from alignlib.engine.local import LocalEngine
+from alignlib.formats.stored.results import token_columns
 from alignlib.options import Tokenizing
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.em import TrainingText
 from alignlib.pipelines.prepare import cut_shards
 from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
+from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext
 
 
@@ -31,3 +34,11 @@ def align_table(aligner: Aligner, pairs: pa.Table, engine: LocalEngine) -> pa.Ta
 
 def align_rows(aligner: Aligner, pairs: pa.Table) -> pa.Table:
     return aligner.results(pairs, tokenize_pairs(pairs, aligner.tokenizing))
+
+
+def token_table(pairs: pa.Table, tokenizing: Tokenizing) -> pa.Table:
+    """The columns of results that hold tokens and their offsets."""
+    columns: dict[str, pa.Array] = {}
+    for side in ("source", "target"):
+        columns |= token_columns(side, tokenize(whole(pairs[side]), bool(tokenizing.tokenize)))
+    return pa.table(columns)

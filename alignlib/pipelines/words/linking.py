@@ -86,6 +86,12 @@ def _linked(aligner: Aligner, prepared: Prepared, run: Run, scoring: Scoring) ->
     return Linked(manifest, aligner, [folder / shard_name(own.number) for own in shards], shards)
 
 
+def link_aside(aligner: Aligner, prepared: Prepared, work: Work) -> list[AnyPath]:
+    """Results in scratch files, for a job whose output is something else."""
+    align_shards(aligner, prepared.shards, write_links, folder := work.scratch / "links", work)
+    return [folder / shard_name(own.number) for own in prepared.shards]
+
+
 def settings_of(aligner: Aligner) -> dict[str, Any]:
     return {"method": aligner.method, "decoding": asdict(aligner.decoding)}
 

@@ -24,9 +24,10 @@ class Classifier:
     vectors: Array  # float64[support vectors, attributes]
     weights: Array  # float64[support vectors]
     bias: float
+    features: tuple[str, ...] = ()  # that its attributes belong to
 
     @staticmethod
-    def fit(examples: Array, is_good: Array) -> "Classifier":
+    def fit(examples: Array, is_good: Array, features: tuple[str, ...] = ()) -> "Classifier":
         """C-SVC with LIBSVM's defaults."""
         from sklearn.linear_model import LogisticRegression
         from sklearn.model_selection import cross_val_predict
@@ -41,7 +42,9 @@ class Classifier:
         machine.fit(x, is_good)
         arrays = mean, deviation, machine.support_vectors_, slope * machine.dual_coef_[0]
         a, b, c, d = (values.round(5) for values in arrays)
-        return Classifier(a, b, c, d, round(float(slope * machine.intercept_[0] + shift), 5))
+        return Classifier(
+            a, b, c, d, round(float(slope * machine.intercept_[0] + shift), 5), features
+        )
 
     def probabilities(self, examples: Array) -> Array:
         x, out = (

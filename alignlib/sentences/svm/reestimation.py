@@ -1,82 +1,61 @@
 """Re-estimating the candidates' probabilities by EM. The paper gives only the five iterations.
 
-Each sentence in turn is taken to choose a partner, by the classifier's odds times the chance of
-the jump from the last sentence's partner: a hidden Markov model, whose jump distribution is what
-EM learns. Short backward jumps allow crossing links. Both directions' posteriors are averaged.
+A path through the band takes steps of one or two sentences a side, each weighed by the classifier's
+odds for its joined sentences, or leaves a sentence out. EM learns how common each step is.
 """
 
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.native.jit import kernel
-from alignlib.sentences.band import Band, band_between, cells_of
+from alignlib.sentences.band import Band, cells_of
+from alignlib.sentences.lattice import NEVER, SHAPES, Odds, to_posteriors
 
-_ITERATIONS = 5
-_BACK = 2
-_JUMPS = np.array([0.002, 0.004, 0.1, 0.78, 0.1, 0.01, 0.004])  # from -_BACK on
-_PRIOR_JUMPS = 30.0
-_FAR = 1e-6  # the chance of a jump to anywhere
-_UNLINKED = 0.03  # the odds of having no partner
-
-
-def reestimated(band: Band, probability: Array) -> Array:
-    n, m = len(band.low) - 1, int(band.high[-1])
-    cells, i, j = cells_of(band)
-    columns = np.arange(m + 1)
-    turned = band_between(
-        band.high[:n].searchsorted(columns, "right"), band.low[:n].searchsorted(columns, "right"), n
-    )
-    odds, result = probability[cells] / (1 - probability[cells]).clip(1e-3), np.zeros(band.nodes)
-    for own, places in ((band, cells), (turned, turned.base[j] + i)):
-        emission, jumps = np.zeros(own.nodes), _JUMPS
-        emission[places] = odds + _UNLINKED
-        for _ in range(_ITERATIONS):
-            posterior, counts = np.zeros(own.nodes), _PRIOR_JUMPS * _JUMPS
-            scales = np.ones(len(own.low))
-            _forward_backward(own, emission, jumps, scales, posterior, np.zeros(own.nodes), counts)
-            jumps = counts / counts.sum()
-        result[cells] += 0.5 * posterior[places] * odds / (odds + _UNLINKED)
-    return result
+Shape = tuple[int, int]
+STEPS = {
+    (1, 1): 0.8,
+    (1, 2): 0.08,
+    (2, 1): 0.08,
+    (2, 2): 0.01,
+    (1, 3): 0.01,
+    (3, 1): 0.01,
+}  # before EM
+_ITERATIONS, _PRIOR_STEPS = 5, 30.0
+_USUAL_ODDS = 3.5  # the log-odds of a right pair
+_GAPS = Odds(np.zeros(0), np.zeros((0, 0)), 0.0, 0.0, -4.5, -2.0)
 
 
-@kernel
-def _forward_backward(
-    band: Band,
-    emission: Array,
-    jumps: Array,
-    scales: Array,
-    alpha: Array,
-    beta: Array,
-    counts: Array,
-) -> None:
-    """Leaves the posteriors in `alpha`, and adds the expected jumps to `counts`."""
-    rows = len(band.low) - 1
-    for i in range(rows):
-        total = 0.0
-        for j in range(band.low[i], band.high[i]):
-            arriving = _FAR
-            for k in range(len(jumps)):
-                before = j - k + _BACK
-                if i == 0:
-                    arriving += jumps[k] * (before == -1)
-                elif band.low[i - 1] <= before < band.high[i - 1]:
-                    arriving += jumps[k] * alpha[band.base[i - 1] + before]
-            alpha[band.base[i] + j] = arriving * emission[band.base[i] + j]
-            total += alpha[band.base[i] + j]
-        scales[i] = total
-        for j in range(band.low[i], band.high[i]):
-            alpha[band.base[i] + j] /= total
-    far = 1.0
-    for i in range(rows - 1, -1, -1):
-        onward = 0.0
-        for j in range(band.low[i], band.high[i]):
-            cell, rest = band.base[i] + j, far
-            for k in range(len(jumps) * (i < rows - 1)):
-                after = j + k - _BACK
-                if band.low[i + 1] <= after < band.high[i + 1]:
-                    step = jumps[k] * beta[band.base[i + 1] + after]
-                    rest, counts[k] = rest + step, counts[k] + alpha[cell] * step
-            alpha[cell] *= rest
-            beta[cell] = rest * emission[cell] / scales[i]  # with its own emission
-            onward += beta[cell]
-        far = _FAR * onward
+def candidates(band: Band, shape: Shape) -> tuple[Array, Array]:
+    """The first cells of the steps of that shape which lie inside the band."""
+    (_, i, j), (a, b), n = cells_of(band), shape, len(band.low) - 1
+    fits = (i + a <= n) & (j + b <= band.high[i]) & (j >= band.low[np.minimum(i + a - 1, n)])
+    fits &= j + b >= band.low[np.minimum(i + a, n)]
+    return i[fits], j[fits]
+
+
+def reestimated(band: Band, probabilities: dict[Shape, Array]) -> Array:
+    """Each cell's chance of being a link, from the classifier's for each shape's `candidates`."""
+    n, m, steps = len(band.low) - 1, int(band.high[-1]), []
+    odds = {
+        shape: np.log(own.clip(1e-4) / (1 - own).clip(1e-4)) for shape, own in probabilities.items()
+    }
+    # On text unlike its own, a classifier doubts every pair, and the path would take as few steps
+    # as it could.
+    best = np.sort(odds[1, 1])[-min(n, m) :]
+    shift = max(_USUAL_ODDS - float(np.median(best)), 0)
+    for (a, b), own in odds.items():
+        i, j = candidates(band, (a, b))
+        steps.append((band.base[i + a] + j + b, SHAPES.tolist().index([a, b]), own + shift))
+    shares = prior = np.array([STEPS[shape] for shape in probabilities])
+    for _ in range(_ITERATIONS if len(steps) > 1 else 1):
+        scores = np.full((band.nodes, len(SHAPES)), NEVER, np.float32)
+        for (ends, column, own), share in zip(steps, shares, strict=True):
+            scores[ends, column] = own + np.log(share)
+        to_posteriors(band, np.zeros(n), np.zeros(m), _GAPS, scores)
+        counts = _PRIOR_STEPS * prior + [scores[ends, column].sum() for ends, column, _ in steps]
+        shares = counts / counts.sum()
+    linked = np.zeros(band.nodes)
+    for shape, (ends, column, _) in zip(probabilities, steps, strict=True):
+        i, j = candidates(band, shape)
+        for down, across in np.ndindex(shape):
+            linked[band.base[i + down] + j + across] += scores[ends, column]
+    return linked.clip(0, 1)

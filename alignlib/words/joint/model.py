@@ -160,9 +160,9 @@ class JointModel:
 
     def knowing_only_its_dictionary(self) -> Self:
         """Before any text is counted."""
-        nothing = Counts(np.zeros((0, 3), np.int64), np.zeros(1, np.int64))
+        nothing = Counts(np.zeros((0, 3), np.int64), np.zeros(self.jumps.size, np.int64))
         source, target = self.vocabularies
-        return self.update(nothing, Step("ibm1"), (source.counts, target.counts))
+        return self.update(nothing, Step("hmm"), (source.counts, target.counts))
 
     def translations(self) -> Translated:
         (e, f), (source, target) = self.table.pairs, self.vocabularies

@@ -1,0 +1,57 @@
+"""The glossary as TSV, xlsx and TBX."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime
+
+import pyarrow as pa
+
+from alignlib.formats.exports.tbx import write_tbx
+from alignlib.formats.exports.tsv import write_tsv
+from alignlib.storage.files import write_bytes
+from alignlib.storage.paths import AnyPath
+
+GLOSSARY_FILES = ("glossary.tsv", "glossary.xlsx", "glossary.tbx")
+GLOSSARY = pa.schema(
+    {
+        **dict.fromkeys(("source", "target", "verdict"), pa.string()),
+        "frequency": pa.int64(),
+        "confidence": pa.float64(),
+        **dict.fromkeys(
+            ("variants", "rivals", "note", "example_source", "example_target"), pa.string()
+        ),
+    }
+)
+_WIDTHS = 28, 28, 9, 11, 11, 36, 36, 13, 60, 60
+
+
+def write_glossary(folder: AnyPath, glossary: pa.Table, languages: Sequence[str | None]) -> None:
+    tsv, xlsx, tbx = (folder / name for name in GLOSSARY_FILES)
+    write_tsv(tsv, glossary.column_names, [glossary])
+    write_bytes(xlsx, _workbook(glossary))
+    shown = glossary.select(["frequency", "confidence", "variants", "rivals", "note"]).to_pylist()
+    notes = ["; ".join(f"{name}: {value}" for name, value in row.items() if value) for row in shown]
+    write_tbx(tbx, glossary, pa.array(notes, pa.string()), languages)
+
+
+def _workbook(glossary: pa.Table) -> bytes:
+    """Text is written as text, so no cell is a formula. The date is fixed, so that equal runs are equal."""
+    from xlsxwriter import Workbook
+
+    with Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        sheet = book.add_worksheet("glossary")
+        sheet.write_row(0, 0, glossary.column_names, book.add_format({"bold": True}))
+        sheet.freeze_panes(1, 2)
+        sheet.autofilter(0, 0, len(glossary), len(_WIDTHS) - 1)
+        sheet.data_validation(
+            1, 2, len(glossary) + 1000, 2, {"validate": "list", "source": ["accept", "reject"]}
+        )
+        for k, (column, width) in enumerate(zip(glossary.columns, _WIDTHS, strict=True)):
+            sheet.set_column(k, k, width)
+            write = sheet.write_string if column.type == pa.string() else sheet.write_number
+            for row, value in enumerate(column.to_pylist(), 1):
+                if value is not None:
+                    # The library would take text of this form for markup of its own.
+                    write(row, k, f" {value}" if str(value).startswith("<r>") else value)
+    return stream.getvalue()

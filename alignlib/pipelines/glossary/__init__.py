@@ -1,0 +1,1 @@
+"""The glossary, and checking a corpus against one."""

@@ -1,0 +1,145 @@
+"""`documents.tsv` and `skipped.tsv`: what became of each document."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from alignlib.arrays import offsets_of
+from alignlib.formats.exports.tsv import cell_text, write_tsv
+from alignlib.formats.lines import numbered_lines
+from alignlib.formats.pairs.cells import tsv_rows
+from alignlib.pipelines.sentences.collection import Collection
+from alignlib.pipelines.sentences.shards import DocumentShard
+from alignlib.pipelines.sentences.split import Split
+from alignlib.runs.folder import Run
+from alignlib.runs.layout import DOCUMENTS
+from alignlib.runs.ledger import UNREADABLE, Ledger, Paired, Skipped
+from alignlib.runs.manifest import Counts
+from alignlib.runs.review import Outcome
+from alignlib.storage.paths import as_path, as_text, lies_in
+
+log = logging.getLogger(__name__)
+
+_SKIPPED = pa.schema(dict.fromkeys(Skipped._fields, pa.string()))
+_KINDS = *[pa.string()] * 3, pa.int64(), pa.int64(), pa.float64(), pa.float64(), pa.string()
+_DOCUMENTS = pa.schema(zip([*Paired._fields, "document"], _KINDS, strict=True))
+
+
+def record(
+    collection: Collection, split: Split, last: int, rows: Mapping[str, int], run: Run
+) -> tuple[Ledger, Counts]:
+    """Write both lists. `collection` is what is new to the run, and `rows` are each document's."""
+    found = run.work.engine.map(_coverage, last, split.shards, lambda: None)
+    coverage, described = (
+        {name: own for some in found for name, own in some.items()},
+        collection.described(),
+    )
+    paired: dict[str, list[tuple[str, Paired]]] = defaultdict(list)
+    for part, name in split.documents:
+        paired[part].append(
+            (name, Paired._make((*described.get(part, (part, part, "row")), *coverage[name])))
+        )
+    skipped = defaultdict(list)
+    for part, own in split.skipped:
+        skipped[part].append(own)
+    ledger = run.review.after(
+        {
+            part: Outcome(
+                sum(rows.get(name, 0) for name, _ in paired[part]),
+                len(paired[part]),
+                tuple(skipped[part]),
+                not collection.table and any(own.reason == UNREADABLE for own in skipped[part]),
+            )
+            for part in run.review.pending.values()
+        }
+    )
+    for part in (own for own in described if paired[own]):
+        ledger.entries[part] = replace(ledger.entries[part], pair=paired[part][0][1])
+    _list_documents(collection, ledger, paired, run)
+    return ledger, _list_skipped(collection, ledger, run)
+
+
+def _coverage(number: int, shard: DocumentShard) -> dict[str, tuple[int, int, float, float]]:
+    beads, sizes, shares = shard.beads(number), [shard.sizes(side) for side in (0, 1)], []
+    for side, own in enumerate(sizes):
+        bounds = offsets_of(np.array(list(own.values())))
+        aligned = np.diff(offsets_of(beads.where(beads.is_filled).cover(side, bounds[-1]))[bounds])
+        shares.append((aligned / np.diff(bounds)).round(4).tolist())
+    return {
+        name: (sizes[0][name], sizes[1][name], e, f)
+        for name, e, f in zip(sizes[0], *shares, strict=True)
+    }
+
+
+def _list_documents(
+    collection: Collection, ledger: Ledger, new: Mapping[str, list[tuple[str, Paired]]], run: Run
+) -> None:
+    rows: list[tuple[object, ...]] = []
+    earlier = _earlier_rows(run)
+    for part, entry in ledger.entries.items():
+        if new.get(part):
+            rows += [(*own, name) for name, own in new[part]]
+        elif entry.pair:
+            rows.append((*entry.pair, part))
+        elif (
+            entry.place and len(entry.place.paths) == 2
+        ):  # it could not be read, or version 1 aligned it
+            names = (
+                collection.shown(as_path(own), side) for side, own in enumerate(entry.place.paths)
+            )
+            rows.append((*names, "skipped" if entry.skipped else "name", *[None] * 4, part))
+        elif entry.rows:
+            rows += earlier[part]
+    for file in collection.unpaired:
+        side = int(not lies_in(file, collection.paths[0].resolve()))
+        rows.append(
+            (
+                *(collection.shown(file, side) if k == side else None for k in (0, 1)),
+                "unpaired",
+                *[None] * 5,
+            )
+        )
+    table = pa.Table.from_pylist(
+        [dict(zip(_DOCUMENTS.names, own, strict=True)) for own in rows], _DOCUMENTS
+    )
+    write_tsv(run.out / DOCUMENTS, table.column_names, [table])
+
+
+def _earlier_rows(run: Run) -> dict[str, list[tuple[object, ...]]]:
+    """Those of tables of documents, which are too many for the ledger, by their table."""
+    found: dict[str, list[tuple[object, ...]]] = defaultdict(list)
+    if run.base and (file := run.base.file(DOCUMENTS)).is_file():
+        for _, row in tsv_rows(numbered_lines(file), is_quoted=True):
+            with suppress(ValueError):
+                e, f, how, n, m, a, b, name = map(cell_text, row)
+                found[e].append((e, f, how, int(n), int(m), float(a), float(b), name))
+    return found
+
+
+def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:
+    """Says how many there are. Returns the run's counts of documents."""
+    skipped, faults = (
+        [own for entry in ledger.entries.values() for own in entry.skipped],
+        collection.pairing.faults,
+    )
+    for path in collection.unpaired:
+        reason, cause = (
+            (UNREADABLE, faults[path])
+            if path in faults
+            else ("unpaired", f"{path} has no counterpart")
+        )
+        skipped.append(Skipped(as_text(path.name), reason, as_text(cause)))
+    table = pa.Table.from_pylist([own._asdict() for own in skipped], _SKIPPED)
+    write_tsv(run.out / "skipped.tsv", table.column_names, [table])
+    for reason, count in (reasons := Counter(own.reason for own in skipped)).items():
+        first = next(own.cause for own in skipped if own.reason == reason)
+        log.warning(
+            "%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, first + "; ..." * (count > 1)
+        )
+    documents = sum(entry.documents or 0 for entry in ledger.entries.values())
+    return Counts(documents=documents, skipped_documents=dict(reasons))

@@ -1,0 +1,82 @@
+"""How many curated terms the glossary finds: python -m benchmarks.glossary
+
+A marked term counts if it is marked three times or more. It is found if an entry has it, or has it
+as a variant, with one of its marked translations as the target or as a variant of that.
+"""
+
+import csv
+import html
+import re
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+from benchmarks.common import ALIGNLIB, DATA, measure, require_data, row, write_lines
+
+_MARKED = re.compile(r'<g id="(\d+)">([^<]*)</g>')
+
+
+def tagged(language: str, pattern: str = "*") -> list[str]:
+    files = sorted((DATA / "tags").glob(f"{pattern}.{language}"))
+    return [line for file in files for line in file.read_text("utf-8").split("\n")[:-1]]
+
+
+def plain(line: str) -> str:
+    return html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"<x [^>]*>", " ", line)))
+
+
+def write_corpus(folder: Path, language: str) -> list[Path]:
+    return [
+        write_lines(folder / f"corpus.{own}", list(map(plain, tagged(own))))
+        for own in ("en", language)
+    ]
+
+
+def recall(run: Path, language: str) -> tuple[int, float, float]:
+    """The terms, and the percentages of them in the glossary: with variants, and by headwords alone."""
+    marked = defaultdict(list)
+    for e, f in zip(*(tagged(own, "*-glossary") for own in ("en", language)), strict=True):
+        targets = dict(_MARKED.findall(f))
+        for number, term in _MARKED.findall(e):
+            marked[term.casefold()].append(targets.get(number, "").casefold())
+    heads, forms = set(), set()
+    with (run / "glossary.tsv").open(encoding="utf-8", newline="") as stream:
+        for own in csv.DictReader(stream, delimiter="\t"):
+            e, _, f = own["variants"].casefold().partition(" = ")
+            heads.add(head := (own["source"].casefold(), own["target"].casefold()))
+            forms |= {(a, b) for a in (head[0], *e.split(", ")) for b in (head[1], *f.split(", "))}
+    terms = {term: own for term, own in marked.items() if len(own) >= 3}
+    found = (
+        sum(any((term, f) in known for f in own) for term, own in terms.items())
+        for known in (forms, heads)
+    )
+    return len(terms), 100 * next(found) / len(terms), 100 * next(found) / len(terms)
+
+
+def main() -> None:
+    require_data()
+    row("language", "terms", "found, %", "as headwords, %")
+    with tempfile.TemporaryDirectory() as name:
+        for language in ("de", "hu"):
+            flags = (
+                "--tokenize",
+                "--source-lang",
+                "en",
+                "--target-lang",
+                language,
+                "-q",
+                "--overwrite",
+            )
+            measure(
+                *ALIGNLIB,
+                "lexicon",
+                *write_corpus(Path(name), language),
+                *flags,
+                "-o",
+                Path(name, "run"),
+            )
+            row(language, *recall(Path(name, "run"), language))
+
+
+if __name__ == "__main__":
+    main()
