@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test test-spark35 lint setup benchmark clean
 
-demo: setup  ## align the example corpus and show its links as words
+demo: setup  ## from two documents to a memory, a glossary and the review pages
 	$(BIN)/python examples/demo.py
 
 test: lint  ## every check and test, Spark included

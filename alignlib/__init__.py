@@ -9,9 +9,33 @@ from alignlib.errors import InputError, SourceError
 from alignlib.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from alignlib.api import Alignment, Link, Model, SbiAligner, load, train
+    from alignlib.api import (
+        Alignment,
+        Bead,
+        Link,
+        Model,
+        SbiAligner,
+        align_sentences,
+        build_memory,
+        extract_glossary,
+        load,
+        train,
+    )
 
-__all__ = ["Alignment", "InputError", "Link", "Model", "SbiAligner", "SourceError", "load", "train"]
+__all__ = [
+    "Alignment",
+    "Bead",
+    "InputError",
+    "Link",
+    "Model",
+    "SbiAligner",
+    "SourceError",
+    "align_sentences",
+    "build_memory",
+    "extract_glossary",
+    "load",
+    "train",
+]
 
 
 def __getattr__(name: str) -> Any:

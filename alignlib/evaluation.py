@@ -1,10 +1,11 @@
 """Scores against gold: for links as in Och and Ney (2003), and for beads."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from alignlib.arrays import Array
 from alignlib.beads import Bead
 from alignlib.links import Links
 
@@ -18,16 +19,25 @@ class LinkScores:
     sure: int  # |S|
     predicted_sure: int  # |A & S|
     predicted_possible: int  # |A & P|
+    aer_interval: tuple[float, float] = field(
+        default=(0.0, 0.0), compare=False
+    )  # 95%, by the bootstrap over pairs
 
     @staticmethod
     def of(gold: Links, predicted: Links) -> "LinkScores":
         possible, proposed = gold.keys(), predicted.keys()
         sure = possible[gold.sure]
         hits = [
-            int((np.append(keys, -1)[keys.searchsorted(proposed)] == proposed).sum())
+            proposed[np.append(keys, -1)[keys.searchsorted(proposed)] == proposed]
             for keys in (sure, possible)
         ]
-        return LinkScores(len(gold), len(proposed), len(sure), *hits)
+        right, links = (
+            np.bincount(np.concatenate(own) >> 32, minlength=len(gold))
+            for own in (hits, (proposed, sure))
+        )
+        return LinkScores(
+            len(gold), len(proposed), len(sure), len(hits[0]), len(hits[1]), _interval(right, links)
+        )
 
     @property
     def precision(self) -> float:
@@ -76,3 +86,17 @@ class BeadScores:
     @property
     def f1(self) -> float:
         return 2 * self.right / max(self.predicted + self.gold, 1)
+
+
+def _interval(right: Array, links: Array) -> tuple[float, float]:
+    if not links.any():
+        return 0.0, 0.0
+    rng = np.random.default_rng(0)
+    draws = (
+        rng.integers(len(links), size=len(links))
+        for _ in range(1000 if len(links) < 10**5 else 100)
+    )
+    low, high = np.quantile(
+        [1 - right[own].sum() / max(links[own].sum(), 1) for own in draws], [0.025, 0.975]
+    )
+    return round(float(low), 4), round(float(high), 4)

@@ -100,6 +100,7 @@ EXPORTERS = Registry(
         "xliff": "xliff:export",
         "parquet": "parquet:export",
         "parallel": "parallel:export",
+        "lex": "lex:export",
     },
 )
 # Each is a `filters.base.Filter`, named by the reason that it gives. They are tried in this order.

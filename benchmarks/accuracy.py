@@ -16,7 +16,7 @@ from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
 from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.em import TrainingText, count_words, iterate
-from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.train import Recipe, train
 from alignlib.pipelines.words.in_memory import training_text
 from alignlib.runs.progress import Stages
@@ -27,6 +27,7 @@ from alignlib.words.model import WordModel
 from benchmarks.common import DATA, HANSARDS, SMALL_SETS, GoldSet, require_data, row
 
 TOKENIZING = Tokenizing(False, DEFAULT_MAX_LENGTH)
+FITTED_ON_DEV = ("kftt-en-ja", "czenali-en-cs", "europarl-en-sv")
 WITHOUT: dict[str, dict[str, Any]] = {
     "stems": {"stems": ()},
     "spelling": {"spelling_prior": 0.0, "spelling_boost": 0.0},
@@ -52,7 +53,7 @@ class Task:
 
     def __post_init__(self) -> None:
         self.text = text_of(self.gold_set.corpus(self.part))
-        self.gold = read_gold(self.gold_set.gold(self.part))
+        self.gold = Gold.read(self.gold_set.gold(self.part)).links
         self.batch = self.text.shards[0].load().take(np.arange(len(self.gold)))
 
     def train(self, text: TrainingText | None = None, **settings: Any) -> Any:
@@ -76,7 +77,11 @@ class Task:
         return f"{mannwhitneyu(true, false).statistic / len(true) ** 2:.4f}"
 
     def aer_with_gold(self, model: JointModel) -> float:
-        """Two-fold: each half of the gold pairs is aligned with what was fitted on the other."""
+        """With the dev gold, or else two-fold: each half of the gold pairs is aligned with what was
+        fitted on the other.
+        """
+        if self.gold_set.folder_name in FITTED_ON_DEV and self.part == "test":
+            return self._aer_with_dev_gold()
         half, total = len(self.gold) // 2, len(self.gold)
         folds = [
             (self.batch.take(np.arange(*s)), self.gold.rows(*s)) for s in ((0, half), (half, total))
@@ -86,6 +91,12 @@ class Task:
             fitted, threshold = fit_to_gold(model, *other)
             found.append(fitted.align(batch, Decoding(threshold)).links)
         return 100 * LinkScores.of(self.gold, self.gold.concatenate(found)).aer
+
+    def _aer_with_dev_gold(self) -> float:
+        lines = [line for part in ("test", "dev", "train") for line in self.gold_set.lines(part)]
+        model, gold = self.train(text := text_of(lines)), Gold.read(self.gold_set.gold("dev")).links
+        rows = len(self.gold_set.lines("test")) + np.arange(len(gold))
+        return self.aer(*fit_to_gold(model, text.shards[0].load().take(rows), gold))
 
     def aer_with_dictionary(self) -> float | str:
         dictionary = DATA / "dictionaries" / f"{self.gold_set.folder_name[-5:]}.tsv"
@@ -108,7 +119,11 @@ def main() -> None:
     parser.add_argument("--part", choices=("test", "dev"), default="test")
     part = parser.parse_args().part
     require_data()
-    tasks = [Task(gold_set, part) for gold_set in (HANSARDS, *SMALL_SETS) if gold_set.has(part)]
+    tasks = [
+        Task(gold_set, part)
+        for gold_set in (HANSARDS, *SMALL_SETS, *map(GoldSet, FITTED_ON_DEV[:2]))
+        if gold_set.has(part)
+    ]
     given, right = [], []
     row("set", "AER", "with --gold", "with --dictionary", "AUC", "AUC of unseen pairs")
     for task in tasks:
@@ -117,6 +132,8 @@ def main() -> None:
         row(
             task.gold_set.name, f"{task.aer(model):.2f}", *helped, task.auc(model), task.auc(unseen)
         )
+        if task.gold_set.folder_name.startswith("czenali"):  # its gold is too sparse for that
+            continue
         links = model.align(task.batch, Decoding(0)).links
         given.append(links.probability)
         right.append(np.isin(links.keys(), task.gold.keys()))

@@ -47,7 +47,9 @@ class GoldSet:
     def corpus(self, first: str = "test") -> list[str]:
         """The part to be scored, then the rest: XL-WA's other labelled part, and the training text."""
         other = (
-            ["dev" if first == "test" else "test"] if self.folder_name.startswith("xlwa") else []
+            ["dev" if first == "test" else "test"]
+            if self.folder_name.startswith(("xlwa", "kftt", "czenali"))
+            else []
         )
         return [line for part in (first, *other, "train") for line in self.lines(part)]
 

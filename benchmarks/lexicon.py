@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.options import Reading
-from alignlib.pipelines.link_files import link_tables, read_gold
+from alignlib.pipelines.link_files import Gold, link_tables
 from benchmarks.common import ALIGNLIB, DATA, HANSARDS, GoldSet, measure, require_data, row, scores
 
 SWEDISH = GoldSet("europarl-en-sv")
@@ -30,7 +30,7 @@ def measures(run: Path, gold: Path, dictionary: Path) -> dict[str, object]:
             pc.subtract(spans.field("source_end"), spans.field("source_start"))
         ).as_py()
     labelled = next(link_tables(run, ["source_tokens", "links"]))[
-        : len(read_gold(gold))
+        : len(Gold.read(gold).links)
     ].to_pylist()
     in_gold = sum(len({link["source"] for link in pair["links"]}) for pair in labelled)
     common, rare = (

@@ -1,7 +1,9 @@
 """Sentences as callers give them, and alignments as callers get them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -10,7 +12,11 @@ from alignlib.errors import InputError
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Tokenizing
+from alignlib.pages.grid import html_grid
+from alignlib.pipelines.projection import carried
 from alignlib.pipelines.tokenizing import tokenize_pairs
+from alignlib.projection.spans import LinkedPair
+from alignlib.projection.tags import Tag, tagged, untagged
 from alignlib.text.tokenize import Tokens
 from alignlib.words.model import Aligned
 
@@ -39,10 +45,65 @@ class Alignment:
     status: str
     # From the compositional methods: source start and end, then target start and end.
     segments: list[tuple[int, int, int, int]] | None = None
+    source: str | None = field(default=None, compare=False, repr=False)
+    target: str | None = field(default=None, compare=False, repr=False)
+
+    def project(self, tagged_source: str) -> str:
+        """The target with the source's inline tags. `tagged_source` is the source that was aligned,
+        with them.
+        """
+        plain, tags = untagged(tagged_source)
+        pair = self._linked()
+        if plain != pair.source:
+            places = _places(plain, pair.source)
+            tags = list(map(partial(_moved, places), tags))
+        return tagged(pair, tags)
+
+    def project_spans(self, spans: Iterable[Any]) -> list[dict[str, Any]]:
+        """From (start, end, label) or dicts, in the source's characters. Each gets `text` and
+        `confidence` too.
+        """
+        return list(map(partial(carried, self._linked()), spans))
+
+    def _linked(self) -> LinkedPair:
+        e, f = (
+            self.source or " ".join(self.source_tokens),
+            self.target or " ".join(self.target_tokens),
+        )
+        return LinkedPair.of(
+            e, f, [self.source_offsets, self.target_offsets], [own[:3] for own in self.links]
+        )
+
+    def _repr_html_(self) -> str:
+        """A notebook draws this."""
+        return html_grid(
+            self.source_tokens, self.target_tokens, {own[:2]: own.probability for own in self.links}
+        )
 
     def words(self) -> list[tuple[str, str]]:
         """The links as pairs of tokens."""
         return [(self.source_tokens[k.source], self.target_tokens[k.target]) for k in self.links]
+
+
+def _places(plain: str, source: str) -> list[int]:
+    """For each place in a text, that in another which differs from it in spaces alone."""
+    if "".join(plain.split()) != "".join(source.split()):
+        raise InputError("without its tags, that is not the source that was aligned")
+    letters = [k for k, own in enumerate(source) if not own.isspace()]
+    seen = accumulate((not own.isspace() for own in plain), initial=0)
+    return [
+        letters[n] if plain[k : k + 1].strip() else letters[n - 1] + 1 if n else 0
+        for k, n in enumerate(seen)
+    ]
+
+
+def _moved(places: list[int], tag: Tag) -> Tag:
+    return replace(
+        tag,
+        start=places[tag.start],
+        end=places[tag.end],
+        inner=[_moved(places, own) for own in tag.inner],
+    )
 
 
 def tokenize_one(source: Sentence, target: Sentence, tokenizing: Tokenizing) -> Tokenized:
@@ -51,7 +112,7 @@ def tokenize_one(source: Sentence, target: Sentence, tokenizing: Tokenizing) -> 
     return tokenize_pairs(pairs.append_column("row", pa.array([0])), tokenizing)
 
 
-def alignment_of(tokenized: Tokenized, aligned: Aligned) -> Alignment:
+def alignment_of(tokenized: Tokenized, aligned: Aligned, *texts: Sentence) -> Alignment:
     found, status, (e, f) = aligned.links, tokenized.status[0].as_py(), tokenized.tokens
     columns = (found.source, found.target, found.probability, found.sure)
     links = list(map(Link, *(column.tolist() for column in columns)))
@@ -59,17 +120,17 @@ def alignment_of(tokenized: Tokenized, aligned: Aligned) -> Alignment:
     segments = None
     if aligned.segments is not None:
         segments = [tuple(bounds.values()) for bounds in aligned.segments[0].as_py()]
-    return Alignment(_words(e), _words(f), _spans(e), _spans(f), links, score, status, segments)
-
-
-def check_names(options: dict[str, Any], *kinds: type) -> None:
-    known = {name for kind in kinds for name in kind.__annotations__} - {
-        "encoding",
-        "limit",
-        "master",
-    }
-    for name in options.keys() - known:
-        raise TypeError(f"unknown option {name!r}; the options are {', '.join(sorted(known))}")
+    return Alignment(
+        _words(e),
+        _words(f),
+        _spans(e),
+        _spans(f),
+        links,
+        score,
+        status,
+        segments,
+        *(own if isinstance(own, str) else None for own in texts),
+    )
 
 
 def table_of(source: list[Sentence], target: list[Sentence]) -> tuple[pa.Table, bool]:
@@ -78,6 +139,10 @@ def table_of(source: list[Sentence], target: list[Sentence]) -> tuple[pa.Table, 
         raise InputError(
             f"there are {len(source):,} source sentences but {len(target):,} target ones"
         )
+    source, target = (
+        [None if isinstance(own, float) and own != own else own for own in side]
+        for side in (source, target)
+    )
     kinds = {isinstance(sentence, str) for sentence in source + target if sentence is not None}
     if len(kinds) > 1:
         raise InputError("give every sentence as text, or every sentence as a list of tokens")

@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Iterable
-from os import PathLike
 from typing import Any
 
-from alignlib.api.pairs import Alignment, Sentence, alignment_of, check_names, tokenize_one
+from alignlib.api.keywords import File, check_names, naming_keywords, paths_of
+from alignlib.api.pairs import Alignment, Sentence, alignment_of, tokenize_one
 from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
 from alignlib.pipelines.sbi.sources import Sources, load_weights
 from alignlib.pipelines.tokenizing import resolve_tokenizing
-from alignlib.storage.paths import AnyPath, as_path
-
-File = str | PathLike[str]
+from alignlib.storage.paths import as_path
 
 
 class SbiAligner:
@@ -23,6 +21,7 @@ class SbiAligner:
     which is for this object's whole life. All mean what the flags of `alignlib sbi align` mean.
     """
 
+    @naming_keywords
     def __init__(
         self,
         *,
@@ -40,18 +39,17 @@ class SbiAligner:
             Reading(source_lang=source_lang, target_lang=target_lang),
         )
         folder = as_path(cache) if cache else None
-        sources = Sources.open(asked, _paths(dictionary), _paths(phrases), folder, reading)
+        sources = Sources.open(asked, paths_of(dictionary), paths_of(phrases), folder, reading)
         name = weights if weights is None or isinstance(weights, str) else os.path.abspath(weights)
         self._aligner = OnTheFly(sources, load_weights(name, asked.max_segment), asked.budget)
 
+    @naming_keywords
     def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
         """Align one pair. Options: `tokenize`, `max_length`, `threshold`, `symmetrize`."""
         check_names(options, Tokenizing, Decoding)
         tokenized = tokenize_one(
             source, target, resolve_tokenizing(Tokenizing.pick(options), is_raw=True)
         )
-        return alignment_of(tokenized, self._aligner.align(tokenized, Decoding.pick(options)))
-
-
-def _paths(files: File | Iterable[File]) -> list[AnyPath]:
-    return [as_path(files)] if isinstance(files, str | PathLike) else list(map(as_path, files))
+        return alignment_of(
+            tokenized, self._aligner.align(tokenized, Decoding.pick(options)), source, target
+        )

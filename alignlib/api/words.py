@@ -1,6 +1,5 @@
 """Trained word aligners. Options have the meanings and defaults of the flags of the same names."""
 
-import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -9,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from alignlib.api.corpora import is_a, like, pairs_in
+from alignlib.api.keywords import check_names, naming_keywords, paths_of
 from alignlib.api.pairs import (
     Alignment,
     Sentence,
     alignment_of,
-    check_names,
     table_of,
     tokenize_one,
 )
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
 from alignlib.errors import InputError
-from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Running, Tokenizing, Training
 from alignlib.pipelines import train as training
@@ -44,25 +43,36 @@ class Model:
     def __init__(self, aligner: Aligner) -> None:
         self._aligner = aligner
 
+    @naming_keywords
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
         if (as_path(folder) / MODEL_FILE).exists() and not overwrite:
             raise InputError(f"{folder} holds a model; pass overwrite=True to replace it")
         self._aligner.save(as_path(folder))
 
+    @naming_keywords
     def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
         """Align one pair. Options: `tokenize`, `max_length`, `threshold`, `symmetrize`."""
         check_names(options, Tokenizing, Decoding)
         aligner = self._with(options)
         tokenized = tokenize_one(source, target, aligner.tokenizing)
-        return alignment_of(tokenized, aligner.model.align(tokenized.bitext(), aligner.decoding))
+        return alignment_of(tokenized, aligner.align(tokenized.bitext()), source, target)
 
-    def align_table(self, table: pa.Table, **options: Any) -> pa.Table:
-        """Align every row. Options: those of `align`, the column options, and `workers`."""
+    @naming_keywords
+    def align_table(self, table: Any, **options: Any) -> Any:
+        """Align every row of a corpus, as `train` takes one. A pandas or polars frame gives its like.
+
+        Anything else gives an Arrow table. Options: those of `align`, the column options, and `workers`.
+        """
         check_names(options, Tokenizing, Decoding, Reading, Running)
-        pairs = Columns.find(table.schema, Reading.pick(options), "the table").pairs(table)
-        engine = LocalEngine(Running.pick(options).workers)
-        return in_memory.align_table(self._with(options), pairs, engine)
+        pairs, are_tokens = pairs_in(table, Reading.pick(options))
+        aligner = self._with({"tokenize": False} | options if are_tokens else options)
+        return like(
+            table,
+            in_memory.align_table(aligner, pairs, LocalEngine(Running.pick(options).workers)),
+            keeps_rows=True,
+        )
 
+    @naming_keywords
     def align_dataframe(self, frame: "DataFrame", **options: Any) -> "DataFrame":
         """Align every row, lazily. Options: those of `align`, and the column options."""
         from alignlib.pipelines.words.dataframes import align_dataframe
@@ -92,15 +102,18 @@ def load(folder: str | PathLike[str]) -> Model:
     return Model(Aligner.load(as_path(folder)))
 
 
+@naming_keywords
 def train(
-    source: "Iterable[Sentence] | pa.Table | DataFrame",
+    source: Any,
     target: Iterable[Sentence] | None = None,
     *,
     dictionary: str | PathLike[str] | None = None,
     scratch: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Model:
-    """Train on two lists of sentences, on an Arrow table, or on a Spark DataFrame.
+    """Train on two lists of sentences, or on one corpus.
+
+    That is a pandas, polars or Spark frame, an Arrow table or stream, a list of pairs or of dicts, or paths.
 
     A sentence is text, which is tokenised unless `tokenize=False`, or a list of tokens. A
     DataFrame is trained on by its own Spark; on a cluster, `scratch` must name a folder that
@@ -110,16 +123,15 @@ def train(
     `target_column`, `id_column`, `source_lang` and `target_lang`.
     """
     check_names(options, Training, Tokenizing, Decoding, Reading, Running)
-    dictionaries = [as_path(dictionary)] if dictionary else []
+    dictionaries = paths_of(dictionary)
     reading, workers = Reading.pick(options), Running.pick(options).workers
     recipe = training.Recipe.read(
         Training.pick(options), Decoding.pick(options), dictionaries, reading
     )
     tokenizing = resolve_tokenizing(Tokenizing.pick(options), is_raw=True)
-    sql = sys.modules.get("pyspark.sql")
     engine: Engine
     with ExitStack() as stack:
-        if target is None and sql and isinstance(source, sql.DataFrame):
+        if target is None and is_a(source, "pyspark.sql", "DataFrame"):
             from alignlib.engine.spark import SparkEngine
             from alignlib.pipelines.words.dataframes import training_text
 
@@ -129,15 +141,23 @@ def train(
             text = stack.enter_context(training_text(frame, reading, tokenizing, spark, folder))
         else:
             pairs, are_tokens = _pairs_of(source, target, reading)
-            tokenizing = replace(tokenizing, tokenize=False) if are_tokens else tokenizing
+            tokenizing = (
+                replace(tokenizing, tokenize=False)
+                if are_tokens and not (target is None and options.get("tokenize"))
+                else tokenizing
+            )
             engine = threads = LocalEngine(workers)
             text = in_memory.training_text(pairs, tokenizing, threads)
         return Model(training.train(text, tokenizing, recipe, engine, Stages()))
 
 
 def _pairs_of(source: Any, target: Any, reading: Reading) -> tuple[pa.Table, bool]:
-    if isinstance(source, pa.Table) and target is None:
-        return Columns.find(source.schema, reading, "the table").pairs(source), False
-    if target is None or isinstance(source, str) or isinstance(target, str):
-        raise InputError("give two lists of sentences, one Arrow table or one Spark DataFrame")
+    if target is None:
+        return pairs_in(source, reading)
+    if isinstance(source, PathLike) and isinstance(target, PathLike):
+        return pairs_in([source, target], reading)
+    if isinstance(source, str) or isinstance(target, str):
+        raise InputError(
+            "give two lists of sentences or one corpus; two files are one corpus, as a list of their names"
+        )
     return table_of(list(source), list(target))

@@ -14,10 +14,16 @@ _CORPUS = (
 )
 
 
-def add_command(commands: Any, name: str, text: str, group: str = "") -> argparse.ArgumentParser:
+def add_command(
+    commands: Any, name: str, text: str, group: str = "", has_details: bool = True
+) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
     general = parser.add_argument_group("general")
     general.add_argument("-q", "--quiet", action="store_true", help="say only what goes wrong")
+    if has_details:
+        general.add_argument(
+            "-v", "--verbose", dest="details", action="store_true", help="show every step"
+        )
     general.add_argument(
         "--log-format", choices=("text", "json"), help="of messages (default: text)"
     )
@@ -55,7 +61,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--pairs": _file("which documents go together: two names a line, with a tab between them"),
     "--cache": _file("for translations (default: ~/.cache/alignlib/translations)", "FOLDER"),
     "--classifier": _file("for svm, from `train-sentences`"),
-    "--corrections": _files("pairs with the verdict accept or reject"),
+    "--corrections": _files("the file from the review pages, or a glossary with your verdicts"),
     "--dictionary": _files("translations that you know: a table, a phrase table or a memory"),
     "--dry-run": {"action": "store_true", "help": "say what would be sent, and send nothing"},
     "--gold": _file("the right links for the first rows, or the right beads, to learn from"),

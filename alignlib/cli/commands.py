@@ -19,11 +19,14 @@ from alignlib.errors import InputError
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
 from alignlib.pages.grid import draw_pair
-from alignlib.pipelines import exporting, link_files
+from alignlib.pipelines import exporting, link_files, projection
 from alignlib.pipelines.glossary import checking
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
+from alignlib.pipelines.memory.job import run_memory_job
+from alignlib.pipelines.memory.request import MemoryJob
 from alignlib.pipelines.report.gather import report_run
 from alignlib.pipelines.report.show import find_pair
+from alignlib.pipelines.review import write_review
 from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
 from alignlib.pipelines.words import job as words
 from alignlib.runs.layout import REPORT
@@ -62,9 +65,15 @@ def lexicon(args: Namespace) -> None:
         terms,
         args.corrections,
     )
-    with running(args) as (engine, stages):
-        run_lexicon_job(job, args.output, args.overwrite, engine, stages)
-    logging.getLogger(__name__).info("the glossary is %s", args.output / "glossary.tsv")
+    write_run(args, partial(run_lexicon_job, job))
+
+
+def memory(args: Namespace) -> None:
+    write_run(args, partial(run_memory_job, MemoryJob.of(args.corpus, vars(args))))
+
+
+def review(args: Namespace) -> None:
+    logging.getLogger(__name__).info("open %s", write_review(args.run, args.output))
 
 
 def check(args: Namespace) -> None:
@@ -74,10 +83,18 @@ def check(args: Namespace) -> None:
     logging.getLogger(__name__).info("%s findings", f"{found:,}")
 
 
+def project(args: Namespace) -> None:
+    require_free(args)
+    with working(args, args.output) as work:
+        projection.project(word_job_of(args), args.spans, args.output, work)
+
+
 def export(args: Namespace) -> None:
     threshold = Decoding(threshold=args.threshold).threshold
     languages = args.source_lang, args.target_lang
-    exporting.export(args.run, args.format, args.output, threshold, languages, args.kept)
+    exporting.export(
+        args.run, args.format, args.output, threshold, languages, args.kept, args.sentencepiece
+    )
 
 
 def symmetrize(args: Namespace) -> None:

@@ -1,7 +1,6 @@
 """What several commands do alike."""
 
 import json
-import logging
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -9,18 +8,17 @@ from contextlib import contextmanager
 from dataclasses import asdict
 
 from alignlib.cli.console import progress_bars
+from alignlib.cli.summary import summarize
 from alignlib.engine.base import Engine
 from alignlib.engine.session import open_engine
 from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores, LinkScores
-from alignlib.options import Decoding, Growing, Reading, Running, Tokenizing, Training
+from alignlib.options import Reading, Running, Tokenizing
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work, passing_work
 from alignlib.storage.paths import STDIN, AnyPath
-
-log = logging.getLogger(__name__)
 
 
 def corpus_input(args: Namespace) -> CorpusInput:
@@ -28,16 +26,7 @@ def corpus_input(args: Namespace) -> CorpusInput:
 
 
 def word_job_of(args: Namespace) -> WordJob:
-    given = vars(args)
-    return WordJob(
-        corpus_input(args),
-        Training.pick(given),
-        Decoding.pick(given),
-        given.get("model"),
-        given.get("dictionary", []),
-        given.get("gold"),
-        Growing.pick(given),
-    )
+    return WordJob.of(args.corpus, vars(args))
 
 
 @contextmanager
@@ -56,7 +45,7 @@ def working(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
 def write_run(args: Namespace, job: Callable[[AnyPath, bool, Engine, Stages], None]) -> None:
     with running(args) as (engine, stages):
         job(args.output, args.overwrite, engine, stages)
-    log.info("the run is in %s", args.output)
+    summarize(args.output)
 
 
 def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
@@ -80,6 +69,8 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
             "sure gold links": scores.sure,
         }
     print(", ".join(f"{size:,} {name}" for name, size in sizes.items()))
+    if isinstance(scores, LinkScores):
+        print("95% interval of the AER: {:.2%} to {:.2%}".format(*scores.aer_interval))
 
 
 def print_text(text: str) -> None:

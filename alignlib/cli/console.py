@@ -20,7 +20,10 @@ class _Lines(logging.Handler):
         self._as_json, self._warned = as_json, set[str]()
 
     def emit(self, record: logging.LogRecord) -> None:
-        level, message = record.levelname.lower(), record.getMessage()
+        level, message = (
+            logging.getLevelName(max(record.levelno, logging.INFO)).lower(),
+            record.getMessage(),
+        )
         if record.levelno == logging.WARNING:  # several tasks may read one file
             if message in self._warned:
                 return
@@ -37,11 +40,13 @@ class _Lines(logging.Handler):
 
 
 @contextmanager
-def messages(quiet: bool, as_json: bool) -> Iterator[None]:
+def messages(quiet: bool, as_json: bool, details: bool = False) -> Iterator[None]:
     logger, handler = logging.getLogger("alignlib"), _Lines(as_json)
     level = logger.level
     logger.addHandler(handler)
-    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    logger.setLevel(
+        logging.WARNING if quiet else logging.DEBUG if details or as_json else logging.INFO
+    )
     try:
         yield
     finally:

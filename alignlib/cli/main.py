@@ -28,11 +28,21 @@ _COMMANDS = {
     **{name: f"commands.{name}" for name in ("align", "train", "prepare")},
     **{
         name: f"commands.{name}"
-        for name in ("lexicon", "check", "export", "symmetrize", "evaluate", "show", "report")
+        for name in (
+            "lexicon",
+            "check",
+            "project",
+            "export",
+            "symmetrize",
+            "evaluate",
+            "show",
+            "review",
+            "report",
+        )
     },
     **{f"sbi {name}": f"sbi.{name}" for name in ("align", "train")},
     **{name: f"sentences.{name.replace('-', '_')}" for name in ("sentences", "train-sentences")},
-    "memory": "memory.memory",
+    "memory": "commands.memory",
     **{
         f"cloud {name}": f"cloud.{name}"
         for name in ("submit", "status", "cancel", "schedule", "unschedule")
@@ -51,7 +61,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             log.error("%s", error)
         return 2 if isinstance(error, InputError) else 1
     is_quiet = args.quiet or not vars(args).get("verbose", True)
-    with messages(is_quiet, args.log_format == "json"):
+    with messages(
+        is_quiet,
+        args.log_format == "json",
+        vars(args).get("details") or vars(args).get("verbose", False),
+    ):
         return _execute(args)
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 from alignlib.cli.arguments import (
     add_command,
@@ -17,6 +17,7 @@ from alignlib.cli.arguments import (
 )
 from alignlib.cli.cloud_parser import add_cloud
 from alignlib.cli.peer_parser import add_peers
+from alignlib.cli.usage import Parser, list_by_task
 from alignlib.options import (
     SYMMETRIZATIONS,
     Decoding,
@@ -31,22 +32,15 @@ from alignlib.options import (
     Splitting,
 )
 from alignlib.registries import EXPORTERS, SENTENCE_METHODS
-from alignlib.terminal import escaped
 from alignlib.version import __version__
 
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        super().error(escaped(message))
-
-
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = Parser(
         prog="alignlib",
         description="Align parallel text, from a laptop to a Spark cluster.",
-        epilog="Start with: alignlib align corpus.txt > links.txt",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"alignlib {__version__}")
@@ -70,6 +64,9 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("run", type=path, metavar="RUN")
     export.add_argument(
         "--format", choices=EXPORTERS.names, default="pharaoh", help="default: pharaoh"
+    )
+    export.add_argument(
+        "--sentencepiece", type=path, metavar="MODEL", help="link this model's pieces, not words"
     )
     export.add_argument(
         "--kept", action="store_true", help="only a memory's units, or else only aligned rows"
@@ -111,11 +108,13 @@ def build_parser() -> argparse.ArgumentParser:
     _add_sbi(commands)
     _add_lexicon(commands)
     _add_check(commands)
+    _add_project(commands)
     _add_sentences(commands)
     _add_memory(commands)
     _add_seeing(commands)
     add_cloud(commands)
     add_peers(commands)
+    list_by_task(parser, commands)
     return parser
 
 
@@ -128,6 +127,22 @@ def _add_lexicon(commands: Any) -> None:
     add_options(group, Linking)
     add_flags(group, "--source-profile", "--target-profile", "--source-terms", "--target-terms")
     add_flags(group, "--corrections")
+
+
+def _add_project(commands: Any) -> None:
+    project = add_command(
+        commands, "project", "put the sources' tags, or labelled spans, into the targets"
+    )
+    add_corpus(
+        project, "a line a row, or XLIFF for XLIFF (default: standard output)", output_name="FILE"
+    )
+    project.add_argument(
+        "--spans",
+        metavar="COLUMN",
+        help="carry this column's spans of characters, and write JSON Lines",
+    )
+    add_flags(project, "--model")
+    add_training(project)
 
 
 def _add_check(commands: Any) -> None:
@@ -207,7 +222,7 @@ def _add_memory(commands: Any) -> None:
     add_options(group, Splitting)
     _add_sentence_method(group, "--sentence-method")
     add_options(memory.add_argument_group("memory"), Filtering, MemoryFiles)
-    add_flags(memory, "--model")
+    add_flags(memory, "--model", "--corrections")
     add_training(memory)
     add_options(memory.add_argument_group("increments"), Growing)
 
@@ -216,6 +231,9 @@ def _add_seeing(commands: Any) -> None:
     show = add_command(commands, "show", "draw a pair's links in the terminal")
     show.add_argument("run", type=path, metavar="RUN")
     show.add_argument("--id", metavar="N", help="the pair's id, or row number (default: the first)")
+    review = add_command(commands, "review", "write pages in which to check and correct a run")
+    review.add_argument("run", type=path, metavar="RUN")
+    review.add_argument("-o", "--output", type=path, metavar="FOLDER", help="default: RUN/review")
     report = add_command(commands, "report", "write a run's report as one HTML file")
     report.add_argument("run", type=path, metavar="RUN")
     report.add_argument(

@@ -6,7 +6,9 @@ from alignlib.cli.arguments import add_command, add_flags, path
 
 
 def add_peers(commands: Any) -> None:
-    fast_align = add_command(commands, "fast_align", "align with fast_align's flags and output")
+    fast_align = add_command(
+        commands, "fast_align", "align with fast_align's flags and output", has_details=False
+    )
     fast_align.add_argument(
         "-i", "--input", type=path, required=True, metavar="FILE", help="`source ||| target` lines"
     )
@@ -23,7 +25,9 @@ def add_peers(commands: Any) -> None:
         )
     fast_align.add_argument("-I", "--iterations", type=int, metavar="N", help="passes of the HMM")
 
-    eflomal = add_command(commands, "eflomal", "align with eflomal-align's flags and output")
+    eflomal = add_command(
+        commands, "eflomal", "align with eflomal-align's flags and output", has_details=False
+    )
     for short, name, text in (
         ("-s", "--source", "source sentences"),
         ("-t", "--target", "target sentences"),

@@ -7,7 +7,7 @@ from functools import partial
 from alignlib.cli.common import corpus_input, print_scores, working, write_run
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Fitting, SbiSources
-from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.sbi import job as jobs
 from alignlib.pipelines.sbi.sources import Sources, load_weights
 
@@ -35,7 +35,7 @@ def train(args: Namespace) -> None:
     if job.decoding.threshold is not None:
         raise InputError("--threshold belongs to `sbi align`")
     if not job.corpus.is_run and args.limit is None:  # only the gold pairs need translating
-        reading = replace(job.corpus.reading, limit=len(read_gold(args.gold)))
+        reading = replace(job.corpus.reading, limit=Gold.read(args.gold).first_rows)
         job = replace(job, corpus=replace(job.corpus, reading=reading))
     if args.dry_run:
         _print_bills(args, job)

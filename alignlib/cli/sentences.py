@@ -4,21 +4,14 @@ from argparse import Namespace
 from functools import partial
 
 from alignlib.cli.common import require_free, working, write_run
-from alignlib.options import Fitting, Reading, Splitting
+from alignlib.options import Fitting, Reading
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.gold import fit_classifiers
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod, run_sentence_job
 
 
 def sentences(args: Namespace) -> None:
-    method = SentenceMethod(
-        Splitting.pick(vars(args)),
-        args.method,
-        args.classifier,
-        args.abbreviations,
-        args.srx,
-        args.pairs,
-    )
+    method = SentenceMethod.of(args.method, vars(args))
     job = SentenceJob(args.corpus, Reading.pick(vars(args)), method, args.dictionary, args.model)
     write_run(args, partial(run_sentence_job, job))
 

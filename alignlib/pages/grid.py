@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
+from html import escape
 from typing import Any
 
 from rich.cells import cell_len, set_cell_size
@@ -58,3 +59,27 @@ def _label(token: str) -> str:
     # Marks around a right-to-left word keep a terminal from turning the row around with it.
     is_rtl = any(unicodedata.bidirectional(c) in ("R", "AL") for c in token)
     return f"\u200e{token}\u200e" if is_rtl else token
+
+
+def html_grid(source: list[str], target: list[str], links: dict[tuple[int, int], float]) -> str:
+    """The same as a table, for a notebook. A darker cell is a more probable link."""
+
+    def cell(i: int, j: int) -> str:
+        shade = (
+            f'background:rgba(31,95,191,{links[i, j]:.2f})" title="{links[i, j]:.2f}'
+            if (i, j) in links
+            else ""
+        )
+        return f'<td style="border:1px solid #8884;width:1em;padding:0;{shade}"></td>'
+
+    head = "".join(
+        f'<th style="writing-mode:vertical-rl;padding:2px"><bdi>{escape(own)}</bdi></th>'
+        for own in target
+    )
+    rows = (
+        f"<tr><th><bdi>{escape(own)}</bdi></th>{''.join(cell(i, j) for j in range(len(target)))}</tr>"
+        for i, own in enumerate(source)
+    )
+    return (
+        f'<table style="border-collapse:collapse"><tr><td></td>{head}</tr>{"".join(rows)}</table>'
+    )

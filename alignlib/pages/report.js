@@ -10,7 +10,7 @@ function setUpCutOff(slider, output) {
     const value = (cut / levels.length).toFixed(2);
     const share = ((100 * sum(kept)) / sum(levels)).toFixed(1);
     slider.setAttribute("aria-valuetext", value);
-    output.textContent = `${output.dataset.flag} ${value} keeps ${sum(kept).toLocaleString("en")} pairs (${share}%)`;
+    output.textContent = `${output.dataset.flag} ${value} keeps ${sum(kept).toLocaleString("en")} ${output.dataset.what} (${share}%)`;
   };
   slider.addEventListener("input", update);
   update();

@@ -1,10 +1,12 @@
-"""Filling in the report's template. All text is escaped, and only the page's own script may run."""
+"""Filling in the pages' templates. All text is escaped, and only the page's own script may run."""
 
 import base64
 import hashlib
 import re
 import unicodedata
+from functools import cache
 from importlib import resources
+from typing import Any
 
 from alignlib.pages.report_content import LEVELS, Content
 
@@ -12,20 +14,29 @@ _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def render(content: Content) -> str:
+    return filled("report", levels=LEVELS, **vars(content))
+
+
+def filled(name: str, **values: Any) -> str:
+    """A page from the template, style sheet and script of that name."""
+    template, style, script = _parts(name)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return str(template.render(**values, style=style, script=script, script_digest=digest))
+
+
+@cache
+def _parts(name: str) -> tuple[Any, str, str]:
     import jinja2
 
     own = resources.files(__package__)
     template, style, script = (
-        (own / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+        (own / f"{name}.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
     )
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(number="{:,}".format, short=_short, direction=_direction)
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return environment.from_string(template).render(
-        **vars(content), levels=LEVELS, style=style, script=script, script_digest=digest
-    )
+    environment.filters.update(number="{:,}".format, short=_short, direction=direction)
+    return environment.from_string(template), (own / "page.css").read_text("utf-8") + style, script
 
 
 def _short(text: str | None, most: int) -> str:
@@ -33,7 +44,7 @@ def _short(text: str | None, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _direction(text: str | None) -> str:
+def direction(text: str | None) -> str:
     """That of most of its letters: a sentence may start with a name in another script."""
     kinds = [unicodedata.bidirectional(character) for character in (text or "")[:400]]
     return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"

@@ -22,7 +22,10 @@ class Step(NamedTuple):
     name: str
     came_in: int
     went_on: int
-    dropped: list[tuple[str, str, int, list[str]]]  # reason, meaning, count and first places
+    dropped: list[
+        tuple[str, str, int, list[str], list[Pair]]
+    ]  # reason, meaning, count, first places, examples
+    kept: list[Pair]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Content:
     corpus: list[str]
     languages: list[str | None]
     method: str | None
+    files: list[str]  # beside the report
     steps: list[Step]
     shifted_from: str | None
     likelihood: list[tuple[str, float]]

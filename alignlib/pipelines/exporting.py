@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from alignlib.errors import InputError, blaming
 from alignlib.formats.exports.base import Export
+from alignlib.formats.exports.pieces import Pieces
 from alignlib.formats.exports.tsv import format_rows
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import OK, id_texts
@@ -27,17 +28,20 @@ def export(
     threshold: float | None = None,
     asked: Languages = (None, None),
     kept_only: bool = False,
+    sentencepiece: AnyPath | None = None,
 ) -> None:
     """The languages that are `asked` replace the run's own."""
     run = FinishedRun.open(folder)
     known, is_memory = run.manifest.languages, run.manifest.command == "memory"
     run.links()  # a run without them is refused before any output is opened
+    pieces = Pieces(sentencepiece) if sentencepiece else None
 
     def tables(columns: list[str] | None) -> Iterator[pa.Table]:
-        for table in judged_tables(run, None if kept_only else columns):
+        for table in judged_tables(run, None if kept_only or pieces else columns):
             if kept_only:
                 table = table.filter(pc.equal(table[VERDICT if is_memory else "status"], OK))
-            yield _at_least(table, threshold)
+            table = _at_least(table, threshold)
+            yield pieces.relinked(table) if pieces else table
 
     languages = asked[0] or known[0], asked[1] or known[1]
     EXPORTERS[format_name](

@@ -78,6 +78,18 @@ def train(
     checkpoints: AnyPath | None = None,
 ) -> Aligner:
     """With `checkpoints`, carry on after the last iteration found there."""
+    with stages.as_one("train"):
+        return _train(text, tokenizing, recipe, engine, stages, checkpoints)
+
+
+def _train(
+    text: TrainingText,
+    tokenizing: Tokenizing,
+    recipe: Recipe,
+    engine: Engine,
+    stages: Stages,
+    checkpoints: AnyPath | None,
+) -> Aligner:
     saved = files_under(checkpoints) if checkpoints else []
     done = max((int(file.parent.name) for file in saved if file.name == MODEL_FILE), default=0)
     if checkpoints and done:

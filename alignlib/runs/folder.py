@@ -171,8 +171,12 @@ class Run:
         can_grow = not self.earlier or self.earlier.ledger.can_grow
         if self.repeat == Repeat.RETRAIN and can_grow and "command" not in changed:
             return True
-        if self.repeat == Repeat.EXTEND and can_grow and changed in ([], ["input"]):
-            return not self.earlier or self._has_news(self.earlier)
+        if (
+            self.earlier and can_grow and changed == ["corrections"]
+        ):  # they cost no row, so they need no flag
+            self.repeat = Repeat.EXTEND
+        if self.repeat == Repeat.EXTEND and can_grow and {*changed} <= {"input", "corrections"}:
+            return not self.earlier or "corrections" in changed or self._has_news(self.earlier)
         if self.repeat == Repeat.RETRAIN and not {"command", "input"} & {*changed}:
             self.repeat = Repeat.OVERWRITE  # all of its rows are in today's input
             return True

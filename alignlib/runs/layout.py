@@ -7,7 +7,7 @@ from alignlib.storage.files import names_in
 from alignlib.storage.paths import AnyPath
 
 REPORT, REJECTED = "report.html", "rejected.tsv"
-DOCUMENTS = "documents.tsv"
+DOCUMENTS, CORRECTIONS = "documents.tsv", "corrections-in-force.json"
 CONFLICTS, SCREEN = "conflicts.tsv", "filter.parquet"
 WORK = ".alignlib-work"  # all that an unfinished run needs in order to go on
 STAGED = f"{WORK}/scratch/staged"  # results that wait until they can replace an earlier run's
@@ -21,7 +21,7 @@ _ANY_JOBS = (
 _BY_COMMAND = {
     "sentences": r"beads|pairs|(documents|skipped|unaligned)\.tsv",
     "memory": (
-        r"memory(-\d+)?\.tmx|verdicts|filter\.parquet|(documents|rejected|"
+        r"memory(-\d+)?\.tmx|verdicts|filter\.parquet|corrections-in-force\.json|(documents|rejected|"
         r"skipped|conflicts)\.tsv|report\.html"
     ),
 }

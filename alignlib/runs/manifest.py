@@ -42,6 +42,7 @@ class Counts(TypedDict, total=False):
     sentences: dict[str, int]  # by side
     unaligned: dict[str, int]  # by side
     units: int
+    are_scored: bool  # false if the text was too little for that
     conflicts: int  # sources with differing targets
     forbidden_characters: int
     funnel: list[FunnelStep]

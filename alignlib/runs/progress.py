@@ -29,7 +29,7 @@ class Stages:
     """Keeps a record of each finished stage."""
 
     def __init__(self, bars: "Progress | None" = None) -> None:
-        self._bars, self._prefix = bars, ""
+        self._bars, self._prefix, self._level = bars, "", logging.INFO
         self._records: dict[str, dict[str, Any]] = {}
         self._journal: AnyPath | None = None
 
@@ -49,9 +49,20 @@ class Stages:
         """Put `name` before the names of these stages, which are repeated elsewhere."""
         outer, self._prefix = self._prefix, f"{self._prefix}{name}: "
         try:
-            yield
+            with self.as_one(name):
+                yield
         finally:
             self._prefix = outer
+
+    @contextmanager
+    def as_one(self, name: str) -> Iterator[None]:
+        """These stages are details, and one line stands for them all."""
+        outer, self._level, started = self._level, logging.DEBUG, time.perf_counter()
+        try:
+            yield
+        finally:
+            self._level = outer
+        log.log(outer, "%s (%.1f s)", name, time.perf_counter() - started)
 
     @contextmanager
     def run(self, name: str, items: int | None = None) -> Iterator[Stage]:
@@ -66,7 +77,14 @@ class Stages:
         facts = ", ".join(
             f"{key.replace('_', ' ')} {value:,}" for key, value in stage.facts.items()
         )
-        log.info("%s (%.1f s)%s", name, seconds, facts and f": {facts}", extra={"facts": record})
+        log.log(
+            self._level,
+            "%s (%.1f s)%s",
+            name,
+            seconds,
+            facts and f": {facts}",
+            extra={"facts": record},
+        )
 
     @contextmanager
     def _bar(self, name: str, items: int | None) -> Iterator[Tick]:

@@ -28,9 +28,7 @@ class BandedSettings:
 
     share: float = 0.7  # of the average word's tokens that have a translation
     key_weight: float = 0.3  # of equal numbers' and like-spelt words' lift by frequency
-    word_weight: float = E(
-        "WW", 0.3
-    )  # the two directions, and neighbouring words, repeat each other
+    word_weight: float = 0.3  # the two directions, and neighbouring words, repeat each other
     gap_open: float = -4.5  # log-odds of a sentence with no translation,
     gap_continue: float = -1.5  # and of one more after it
     across_paragraphs: float = -1.5  # log-odds against a bead that spans two paragraphs

@@ -23,7 +23,7 @@ SHAPES = np.array(
 NEVER = -1e30
 _TAILS = 4.0  # degrees of freedom of the Student distribution of length differences
 
-_WORTH = 0.3  # a bead is worth choosing by as much as its posterior exceeds this
+_WORTH = 0.42  # a bead is worth choosing by as much as its posterior exceeds this
 _SKIP_SOURCE, _SKIP_TARGET = len(SHAPES), len(SHAPES) + 1
 
 

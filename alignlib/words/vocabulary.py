@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, utf8_of, whole
 from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import prefetch
+from alignlib.text.normalize import text_lengths
 
 _AHEAD = 16
 
@@ -52,6 +53,13 @@ class Vocabulary:
     def shares(self) -> Array:
         """Each word's share of the tokens, and last that of an unknown word."""
         return np.append(self.counts, 1) / (self.counts.sum() + 1)
+
+    @property
+    def mean_letters(self) -> float:
+        """Of the frequent words that are written in a script whose letters are syllables; else infinite."""
+        frequent = self.words[:5000].filter(pc.utf8_is_alpha(self.words[:5000]))
+        letters = to_numpy(pc.utf8_length(frequent))
+        return float(letters.mean()) if text_lengths(frequent).sum() > 2 * letters.sum() else np.inf
 
     def stems(self, letters: int) -> tuple["Vocabulary", Array]:
         """The words' first letters, in order of first appearance; and each word's among them."""

@@ -1,16 +1,18 @@
 import zipfile
 
 import docx
+import pptx
 import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.pairing import pair_documents
-from alignlib.formats.documents.reading import read_lines_or_paragraphs
+from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.formats.documents.text import paragraphs_of
+from alignlib.formats.documents.wrapping import Wrapping
 
 
 def paragraphs(path, encoding=None):
-    return paragraphs_of(read_lines_or_paragraphs(path, encoding))
+    return [own.text for own in read_paragraphs(path, encoding)]
 
 
 def test_html_is_read_as_a_browser_shows_it(tmp_path):
@@ -19,7 +21,77 @@ def test_html_is_read_as_a_browser_shows_it(tmp_path):
     <ul><li>a &lt; b<li>NA</ul><table><tr><td>x<td>y</table>"""
     (tmp_path / "a.html").write_bytes(page.encode("cp1252"))
     assert paragraphs(tmp_path / "a.html") == [
-        *("Café", "One bold “word” & more.", "Two", "Three", "a < b", "NA", "x", "y")
+        *("Café", "One bold “word” & more.", "Two Three", "a < b", "NA", "x", "y")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("<p>水を\n送る。<p>a\nb", ["水を送る。", "a b"]),
+        (
+            '<style>.x {display: none}</style><p>a<span class="y x">b</span><i style="display:none">c</i>d',
+            ["ad"],
+        ),
+        ("<div>a<br><br>b<pre>c</pre>d</div>", ["a", "b", "d"]),
+        ('<p>One.<a href="#n"><sup>12</sup></a> Two m<sup>2</sup>.', ["One. Two m2."]),
+    ],
+)
+def test_what_html_shows(tmp_path, body, expected):
+    (tmp_path / "a.html").write_text(body)
+    assert paragraphs(tmp_path / "a.html") == expected
+
+
+def test_slides_come_in_the_order_of_the_show_with_their_notes(tmp_path):
+    show = pptx.Presentation()
+    for title in ("Second", "First"):
+        slide = show.slides.add_slide(show.slide_layouts[1])
+        slide.shapes.title.text, slide.notes_slide.notes_text_frame.text = title, f"Say {title}."
+    order = show.slides._sldIdLst
+    order.append(order[0])
+    show.save(tmp_path / "a.pptx")
+    assert paragraphs(tmp_path / "a.pptx") == ["First", "Say First.", "Second", "Say Second."]
+
+
+def test_cues_are_joined_into_sentences(tmp_path):
+    (tmp_path / "a.vtt").write_text(
+        "WEBVTT\n\nNOTE 1 --> 2\n\nintro\n00:01.000 --> 00:02.000 line:0\n<v Ann>We <i>open</i>\nthe\n\n"
+        "00:02.000 --> 00:03.000\ngate &amp; go.\n\n00:04.000 --> 00:05.000\n- Why\n- Because.\n"
+    )
+    assert paragraphs(tmp_path / "a.vtt") == ["We open the gate & go.", "Why", "Because."]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.pdf", b"%PDF-1.4 and no more", "not a PDF, or damaged"),
+        ("a.epub", b"text", "not an EPUB"),
+        ("a.odt", b"text", "not an ODT"),
+        ("a.srt", b"text", "no cue"),
+        ("a.md", b"> " * 200 + b"deep", "nested over"),
+    ],
+)
+def test_what_cannot_be_read_has_its_cause(tmp_path, name, content, cause):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=cause):
+        paragraphs(tmp_path / name)
+
+
+def test_a_documents_own_words_show_which_hyphens_are_real():
+    wrapping = Wrapping(["a non-return valve in the co-op", "and a coop and a coop"])
+    broken = [
+        ("non-", "return"),
+        ("emp-", "tied"),
+        ("co-", "op"),
+        ("PVC-", "Rohr"),
+        ("Ein-", "und Ausgang"),
+    ]
+    assert [wrapping.joined(list(own)) for own in broken] == [
+        "non-return",
+        "emptied",
+        "coop",
+        "PVC-Rohr",
+        "Ein- und Ausgang",
     ]
 
 

@@ -115,7 +115,7 @@ def test_documents_are_taken_up_when_their_translation_arrives(cli, tmp_path):
     assert "1 unpaired" in cli(*command).err
 
     late.rename(target / "text1.txt")
-    assert "documents 1" in cli(*command).err
+    assert "documents 1" in cli(*command, "-v").err
     added = (run / "memory.tmx").read_text().removeprefix(first)
     assert added.count("<tu ") == added.count('"x-origin">text1 ') > 100
     assert (manifest_of(run)["counts"]["documents"], tsv_of(run / "skipped.tsv")) == (3, [])

@@ -12,7 +12,7 @@ from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 
 MODEL_FILE = "model.json"
-_FORMAT, _VERSION = "alignlib model", 1
+_FORMAT, _VERSION = "alignlib model", 2
 
 
 def write_model(folder: AnyPath, values: dict[str, Any], tables: dict[str, pa.Table]) -> None:

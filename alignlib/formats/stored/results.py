@@ -69,6 +69,10 @@ def pairs_of_results(results: pa.Table) -> pa.Table:
     )
 
 
+def with_ids(pairs: pa.Table) -> pa.Table:
+    return pa.table({"id": _ids(pairs)})
+
+
 def _ids(pairs: pa.Table) -> pa.ChunkedArray:
     """The user's, or else the row's number."""
     if "id" not in pairs.column_names:

@@ -13,18 +13,15 @@ from alignlib.formats.pairs.dictionary import read_dictionary, verdicts_in
 from alignlib.formats.stored.results import id_texts
 from alignlib.links import Links
 from alignlib.options import Reading, Tokenizing
-from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.glossary.extraction import (
     LinkedShard,
     extract,
-    languages_for,
     shown_rivals,
     wordings,
 )
+from alignlib.pipelines.glossary.job import linked_corpus
 from alignlib.pipelines.words.in_memory import token_table
-from alignlib.pipelines.words.linking import link_aside, trained
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.finished import FinishedRun
 from alignlib.runs.work import Work
 from alignlib.storage.files import output_stream
 from alignlib.storage.paths import AnyPath
@@ -41,7 +38,7 @@ _COMPOUND = 4  # letters from which a translation counts inside a longer word
 def check(job: WordJob, glossary: AnyPath | None, output: AnyPath | None, work: Work) -> int:
     """Write a table of findings, and return how many there are."""
     terms = _accepted(glossary, job.corpus.reading) if glossary else None
-    shards, aligner, languages, rows = _linked(job, work)
+    shards, aligner, languages, rows = linked_corpus(job, work)
     if terms is None:
         entries = extract(shards, languages, rows, None, {}, work)
         rivalled = (
@@ -79,34 +76,6 @@ def _accepted(glossary: AnyPath, reading: Reading) -> pa.Table:
     if accepted:
         return pa.table(list(zip(*accepted, strict=True)), ["source", "target"])
     return pa.concat_tables(read_dictionary(glossary, reading))
-
-
-def _linked(
-    job: WordJob, work: Work
-) -> tuple[list[LinkedShard], Aligner, tuple[Language, Language], int]:
-    """A run that has links and a model is taken as it is."""
-    run = FinishedRun.open(job.corpus.paths[0]) if job.corpus.is_run else None
-    if run and {"links", "model"} <= {*run.manifest.outputs}:
-        aligner, files, codes, counts = (
-            Aligner.load(run.folder),
-            run.links(),
-            run.manifest.languages,
-            run.manifest.counts,
-        )
-    else:
-        prepared = job.corpus_for(None).read(job.corpus.open(work), work)
-        aligner = job.given_aligner or trained(job, prepared, work)
-        files, codes, counts = (
-            link_aside(aligner, prepared, work),
-            prepared.languages,
-            prepared.counts,
-        )
-    return (
-        list(map(LinkedShard, files)),
-        aligner,
-        languages_for(codes, aligner.model.vocabularies),
-        counts["pairs"],
-    )
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,8 @@ def run_lexicon_job(
         if not run.start(description, sources):
             return
         prepared = job.corpus.read_into(source, run)
-        linked = link_rounds(prepared, settings, run.work, given_profiles, terms, verdicts)
+        with stages.as_one("choose link types"):
+            linked = link_rounds(prepared, settings, run.work, given_profiles, terms, verdicts)
         lexicon, links = link_and_list(linked, prepared.shards, run.out / "links", engine, stages)
         with stages.run("write the lexicon"):
             write_lexicon(run.out, lexicon, prepared.languages)

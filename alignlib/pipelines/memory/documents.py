@@ -29,8 +29,8 @@ def read_documents(
     stored = Aligner.load(run.path / "model") if run.base and parts else words.given_aligner
     with work.stages.within("sentences"):
         model = stored.model if stored else None
-        split, last = method.align(
-            new := collection.new_to(run), words.recipe.dictionary, model, run
+        split, last = method.aligned(
+            new := collection.new_to(run), words.recipe.dictionary, model, work, bool(run.base)
         )
     sizes = work.checkpoints.value(
         "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)

@@ -2,7 +2,8 @@
 
 import hashlib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -16,23 +17,53 @@ from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.formats.units import unit_field
 from alignlib.formats.xml import FORBIDDEN, SEPARATORS
 from alignlib.options import Filtering
+from alignlib.pipelines.memory.own_filters import OwnFilters
 from alignlib.registries import FILTERS
 
+BY_HAND, _LOW_SCORE = "rejected", "low_score"
 REASONS = {
     **SKIP_REASONS,
     **{reason: own.meaning for reason, own in FILTERS.items()},
+    BY_HAND: "it was rejected in review",
     DUPLICATE: "the memory has the same pair, from an earlier row or a newer unit",
 }
 
 
-def verdicts(results: pa.Table, asked: Filtering, are_scored: bool) -> pa.StringArray:
-    """Each row's first reason for rejection, or OK."""
-    rows, reasons = Candidates(results, are_scored), to_numpy(results["status"])
-    reasons[(reasons == OK) & (np.minimum(*rows.lengths) == 0)] = "empty"
-    for reason, own in FILTERS.items():
-        left = reasons == OK
-        reasons[left & own.rejects(rows, left, asked)] = reason
-    return pa.array(reasons, pa.string())
+@dataclass(frozen=True)
+class Judge:
+    asked: Filtering
+    are_scored: bool
+    own: OwnFilters
+    by_hand: Mapping[tuple[str, str], bool]  # these overrule every filter
+
+    def verdicts(self, results: pa.Table) -> pa.StringArray:
+        """Each row's first reason for rejection, or OK."""
+        rows, reasons = Candidates(results, self.are_scored), to_numpy(results["status"])
+        reasons[(reasons == OK) & (np.minimum(*rows.lengths) == 0)] = "empty"
+        are_pairs = reasons == OK
+        for reason, own in FILTERS.items():
+            left = reasons == OK
+            reasons[left & own.rejects(rows, left, self.asked)] = reason
+        if self.own or self.by_hand:
+            pairs = zip(*(own.filter(are_pairs).to_pylist() for own in rows.texts), strict=True)
+            for k, pair in zip(np.flatnonzero(are_pairs), pairs, strict=True):
+                if pair in self.by_hand:
+                    reasons[k] = OK if self.by_hand[pair] else BY_HAND
+                elif reasons[k] == OK:
+                    reasons[k] = self.own.reason(*pair) or OK
+        return pa.array(reasons, pa.string())
+
+    def but_for_scores(self, results: pa.Table, reasons: Array) -> Array:
+        """bool[rows]: the units, and the rows that a lower --min-score would make units."""
+        found, low = reasons == OK, np.flatnonzero(reasons == _LOW_SCORE)
+        if len(low):
+            lenient = replace(self, asked=replace(self.asked, min_score=0))
+            low = low[to_numpy(lenient.verdicts(results.take(low))) == OK]
+            first = np.unique(pair_digests(results.take(low), ("x", "y"))[:, 0], return_index=True)[
+                1
+            ]
+            found[low if self.asked.keep_duplicates else low[first]] = True
+        return found
 
 
 def compared_texts(results: pa.Table, side: str) -> list[str]:

@@ -30,7 +30,7 @@ class ScreenedAligner:
 
 
 def can_score(aligner: Aligner) -> bool:
-    return min(own.counts.sum() for own in aligner.model.vocabularies) >= _LEAST_TOKENS
+    return min(int(own.counts.sum()) for own in aligner.model.vocabularies) >= _LEAST_TOKENS
 
 
 def screened(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ScreenedAligner:
@@ -47,6 +47,15 @@ def screened(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | Screen
                 run.work.engine.map(_fit, (aligner, file), [chosen], lambda: None)
 
         run.work.checkpoints.value("learning the filter", fit)
+    return _with_trees(aligner, file)
+
+
+def as_the_run_scores(aligner: Aligner, run: Run) -> Aligner | ScreenedAligner:
+    """Once `screened` has been called."""
+    return _with_trees(aligner, (run.path if run.repeat == Repeat.EXTEND else run.out) / SCREEN)
+
+
+def _with_trees(aligner: Aligner, file: AnyPath) -> Aligner | ScreenedAligner:
     if not file.is_file():
         return aligner
     return ScreenedAligner(aligner, Screen.of(aligner.model, Trees.from_table(read_table(file))))

@@ -20,9 +20,8 @@ from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
 from alignlib.formats.units import COLUMN
-from alignlib.options import Filtering
 from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
-from alignlib.pipelines.memory.filters import change_times, pair_digests, verdicts
+from alignlib.pipelines.memory.filters import Judge, change_times, pair_digests
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.report.sample import sample_table
 from alignlib.runs.layout import shard_name
@@ -40,8 +39,7 @@ class Selection:
     links: list[AnyPath]
     judged: list[AnyPath]  # the verdicts of the first shards, from the earlier run
     stale: frozenset[int]  # of those, the ones to format again whatever their verdicts
-    filtering: Filtering
-    are_scored: bool
+    judge: Judge
     origins: Origins
     codes: tuple[str, str]
     scratch: AnyPath
@@ -83,7 +81,7 @@ class Selection:
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        reasons = verdicts(results, self.filtering, self.are_scored)
+        reasons = self.judge.verdicts(results)
         passed, digests = to_numpy(pc.equal(reasons, OK)), np.zeros((len(results), 2), np.int64)
         texts = results.select(
             [name for name in ("source", "target", COLUMN) if name in results.column_names]
@@ -105,7 +103,7 @@ class Selection:
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
         """Of the rows that passed: the digest, the age, the place, and whether it counts as a duplicate."""
-        for number in () if self.filtering.keep_duplicates else numbers:
+        for number in () if self.judge.asked.keep_duplicates else numbers:
             table = self._judged(number)
             is_repeat = to_numpy(pc.equal(table["verdict"], DUPLICATE))
             rows = np.flatnonzero(is_repeat | to_numpy(pc.equal(table["verdict"], OK)))
@@ -149,6 +147,11 @@ class Selection:
         )
         judged = judged.set_column(1, "verdict", verdict).append_column("bytes", pa.array(sizes))
         write_verdicts(
-            self.verdicts(number), judged, summary, sample_table(results, number).to_json()
+            self.verdicts(number),
+            judged,
+            summary,
+            sample_table(
+                results, number, reasons, self.judge.but_for_scores(results, reasons)
+            ).to_json(),
         )
         return summary, True

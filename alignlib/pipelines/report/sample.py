@@ -12,6 +12,7 @@ from alignlib.arrays import Array, to_numpy
 from alignlib.engine.base import Engine
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import id_texts
+from alignlib.formats.stored.verdicts import read_summary
 from alignlib.pages.report_content import LEVELS, Pair
 from alignlib.storage.paths import AnyPath
 
@@ -19,6 +20,7 @@ _PER_LEVEL, _PER_GROUP = 3, 5
 _SHOWN = 1000  # characters of a side; the page shortens them further
 _GRID_TOKENS = (3, 32)  # a smaller pair shows little, and a larger one cannot be read as a grid
 
+OF_A_VERDICT = "verdict "  # starts the name of a group
 _Ranked = list[tuple[float, int, Pair]]  # the key, which sorts the best first, and the place
 
 
@@ -64,6 +66,11 @@ def sample_results(file: AnyPath, number: int) -> Sample:
     return sample_table(read_table(file), number)
 
 
+def stored_sample(file: AnyPath, number: int) -> Sample:
+    """From a memory's verdicts."""
+    return Sample.from_json(read_summary(file)[1])
+
+
 def _combine(sampler: Sampler, files: Iterator[tuple[int, AnyPath]], parts: int) -> list[Sample]:
     nothing = found = _merge(None, [])
     for number, file in files:
@@ -80,13 +87,19 @@ def _merge(_: object, samples: list[Sample]) -> Sample:
     return Sample(sum((own.histogram for own in samples), np.zeros(LEVELS, np.int64)), groups)
 
 
-def sample_table(table: pa.Table, number: int) -> Sample:
-    """A table of word links has scores; one of sentence pairs has confidences."""
+def sample_table(
+    table: pa.Table, number: int, verdicts: Array | None = None, counted: Array | None = None
+) -> Sample:
+    """A table of word links has scores; one of sentence pairs has confidences.
+
+    The histogram has only the rows that are `counted`, if that is given.
+    """
     has_links = "links" in table.column_names
     scores = to_numpy(
         table["score" if has_links else "confidence"].cast(pa.float64()).fill_null(-1)
     )
     level = np.where(scores < 0, -1, np.minimum(scores * LEVELS, LEVELS - 1).astype(np.int64))
+    level = level if counted is None else np.where(counted, level, -1)
     places = number << 32 | np.arange(len(table))
     lots = (places + 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) / 2.0**64
     fits = scores >= 0
@@ -101,11 +114,15 @@ def sample_table(table: pa.Table, number: int) -> Sample:
     wanted: dict[str | int, tuple[Array, Array]] = {k: (level == k, lots) for k in range(LEVELS)}
     for name, keys in {"best": -scores, "worst": scores, "random": lots}.items():
         wanted[name] = fits, keys + too_small
+    if verdicts is None and "status" in table.column_names:
+        verdicts = to_numpy(table["status"])
+    for verdict in sorted(set(verdicts.tolist())) if verdicts is not None else ():
+        wanted[OF_A_VERDICT + verdict] = verdicts == verdict, lots
     groups: dict[str | int, _Ranked] = {}
     for group, (among, keys) in wanted.items():
         rows = np.flatnonzero(among)
         rows = rows[np.argsort(keys[rows], kind="stable")[:_PER_GROUP]]
-        with_links = has_links and isinstance(group, str)
+        with_links = has_links and group in ("best", "worst", "random")
         groups[group] = [
             (float(keys[k]), int(places[k]), _pair(table[k : k + 1], scores[k], with_links))
             for k in rows
@@ -121,8 +138,8 @@ def _pair(table: pa.Table, score: float, with_links: bool) -> Pair:
     return Pair(
         id_texts(table)[0].as_py() or "",
         float(score),
-        row["source"][:_SHOWN],
-        row["target"][:_SHOWN],
+        (row["source"] or "")[:_SHOWN],
+        (row["target"] or "")[:_SHOWN],
         *tokens,
         links,
     )

@@ -19,7 +19,7 @@ from alignlib.pipelines.corpus_job import (
     write_pharaoh,
 )
 from alignlib.pipelines.gold import labelled_pairs
-from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
 from alignlib.pipelines.sbi.sources import Sources
 from alignlib.runs.folder import Repeat, fingerprint, open_run
@@ -111,12 +111,12 @@ def train(
     """Write weights fitted on all the gold pairs. Returns the cross-validated scores, if asked for."""
     from alignlib.sbi.training import Trainer
 
-    gold = read_gold(gold_path)
-    if (training.folds or 0) > len(gold):
+    given_gold = Gold.read(gold_path)
+    if (training.folds or 0) > len(given_gold.links):
         raise InputError(
-            f"--folds {training.folds} is more than the {len(gold)} pairs of {gold_path}"
+            f"--folds {training.folds} is more than the {len(given_gold.links)} pairs of {gold_path}"
         )
-    batch, gold = labelled_pairs(shards := job.shards(work), gold, str(gold_path))
+    batch, gold = labelled_pairs(shards := job.shards(work), given_gold)
     table = table_for(job.gatherer(shards, work).tables(job.budget), shards)
     with work.stages.run("fit weights") as stage:
         trainer = Trainer(

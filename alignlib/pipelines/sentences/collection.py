@@ -15,6 +15,7 @@ from alignlib.formats.pairs.detect import EXTENSIONS
 from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
+from alignlib.pipelines.sentences.splitter import Given
 from alignlib.runs.folder import Run
 from alignlib.runs.sources import Sources
 from alignlib.runs.work import Work
@@ -34,7 +35,7 @@ class Document(NamedTuple):
 
     part: str  # the input that is new or not as a whole: the pair itself, or its table's file
     name: str
-    sides: tuple[AnyPath | str, ...]
+    sides: tuple[Given, ...]
 
 
 class Bundle(NamedTuple):
@@ -59,6 +60,19 @@ class Collection:
     table: Corpus | None
     languages: Languages
     earlier: int = 0  # documents that the run holds already
+    texts: tuple[Given, ...] = ()  # the two sides of one that is in memory
+
+    @staticmethod
+    def of_texts(sides: Iterable[Given], reading: Reading) -> "Collection":
+        return Collection(
+            [],
+            reading,
+            {},
+            Pairing([], [], reading.languages),
+            None,
+            reading.languages,
+            texts=tuple(sides),
+        )
 
     @staticmethod
     def open(
@@ -173,6 +187,8 @@ class Collection:
 
     def bundles(self, work: Work) -> tuple[list[Bundle], Languages]:
         """Whole documents, about a megabyte at a time; and their languages, as far as known."""
+        if self.texts:
+            return [Bundle([Document("text", "text", self.texts)])], self.languages
         if not self.table:
             sized = (
                 (own.size, Document(name, name, own.files)) for own, name in self.pairs.items()

@@ -1,6 +1,7 @@
 """The sentences job from end to end."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -46,6 +47,14 @@ class SentenceMethod:
     srx: AnyPath | None = None
     pairs: AnyPath | None = None  # the user's list of which documents go together
 
+    @staticmethod
+    def of(name: str | None, asked: Mapping[str, Any]) -> "SentenceMethod":
+        return SentenceMethod(
+            Splitting.pick(asked),
+            name,
+            *map(asked.get, ("classifier", "abbreviations", "srx", "pairs")),
+        )
+
     def __post_init__(self) -> None:
         if sum(map(bool, (self.splitting.presplit, self.abbreviations, self.srx))) > 1:
             raise InputError("give only one of --presplit, --abbreviations and --srx")
@@ -84,23 +93,25 @@ class SentenceMethod:
             **rules,
         }
 
-    def align(
+    def aligned(
         self,
         collection: Collection,
         dictionary: list[tuple[str, str]],
         model: WordModel | None,
-        run: Run,
+        work: Work,
+        may_be_empty: bool = False,
     ) -> tuple[Split, int]:
         """Returns the number of the pass whose beads count."""
-        split = split_collection(collection, self.splitter, run.work)
+        split = split_collection(collection, self.splitter, work)
         if not split.shards:
-            if run.base:
+            if may_be_empty:
                 return split, 0
             cause = split.skipped[0][1].cause if split.skipped else "it is empty"
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
-        passes = Passes(split, run.work)
+        passes = Passes(split, work)
         known = Knowledge(dictionary, model, self.classifiers)
-        return split, SENTENCE_METHODS[self.name or "banded"](passes, known)
+        with work.stages.as_one("align sentences"):
+            return split, SENTENCE_METHODS[self.name or "banded"](passes, known)
 
 
 @dataclass(frozen=True)
@@ -119,13 +130,17 @@ class SentenceJob:
                 "--method svm learns its own table; it takes no --dictionary or --model"
             )
 
+    def knowledge(self) -> tuple[list[tuple[str, str]], WordModel | None]:
+        dictionary = Recipe.read(Training(), Decoding(), self.dictionaries, self.reading).dictionary
+        model = Aligner.load(self.model).model if self.model else None
+        return dictionary, model
+
 
 def run_sentence_job(
     job: SentenceJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
 ) -> None:
     require_apart(job.paths, output)
-    dictionary = Recipe.read(Training(), Decoding(), job.dictionaries, job.reading).dictionary
-    model = Aligner.load(job.model).model if job.model else None
+    dictionary, model = job.knowledge()
     description = {
         "command": "sentences",
         "settings": given(job.reading) | job.method.describe(),
@@ -138,7 +153,7 @@ def run_sentence_job(
         )
         if not run.start(description, collection.sources):
             return
-        split, last = job.method.align(new := collection.new_to(run), dictionary, model, run)
+        split, last = job.method.aligned(new := collection.new_to(run), dictionary, model, run.work)
         pairs, written = _write_pairs(split, last, run)
         ledger, counts = record(new, split, last, pairs, run)
         counts |= written

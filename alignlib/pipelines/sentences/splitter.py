@@ -14,6 +14,8 @@ from alignlib.text.scripts import space_between
 from alignlib.text.split import LABEL, split_sentences
 from alignlib.text.srx import Segmentation
 
+Given = AnyPath | str | tuple[str, ...]  # a file, a text, or sentences
+
 
 class Sentence(NamedTuple):
     number: int
@@ -31,14 +33,15 @@ class Splitter:
     languages: Languages = (None, None)
     encoding: str | None = None
 
-    def sentences(self, document: AnyPath | str, side: int) -> list[Sentence]:
+    def sentences(self, document: Given, side: int) -> list[Sentence]:
         encoding = (self.splitting.source_encoding, self.splitting.target_encoding)[
             side
         ] or self.encoding
-        if self.splitting.presplit:  # a sentence's number is its line's
-            lines = [
-                line.strip() * (line.strip() != "<p>") for line in read_lines(document, encoding)
-            ]
+        if (
+            isinstance(document, tuple) or self.splitting.presplit
+        ):  # a sentence's number is its line's
+            given = document if isinstance(document, tuple) else read_lines(document, encoding)
+            lines = [line.strip() * (line.strip() != "<p>") for line in given]
             return [
                 Sentence(number, line, space_between(line, following), not following)
                 for number, (line, following) in enumerate(pairwise([*lines, ""]))

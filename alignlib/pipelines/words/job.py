@@ -63,7 +63,7 @@ def run_align(
 
 def print_links(job: WordJob, outputs: Mapping[AnyPath, Decoding], work: Work) -> None:
     """Pharaoh lines, decoded in each of these ways, and no run."""
-    prepared = job.corpus_for(None).read(job.corpus.open(work), work, keep_text=False)
+    prepared = job.corpus_for(None).read(job.corpus.open(work), work, keep_text=bool(job.gold))
     aligner = job.given_aligner or trained(job, prepared, work)
     for output, decoding in outputs.items():
         align_shards(

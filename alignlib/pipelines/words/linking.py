@@ -98,7 +98,7 @@ def settings_of(aligner: Aligner) -> dict[str, Any]:
 
 def trained(job: WordJob, prepared: Prepared, work: Work) -> Aligner:
     gold = job.gold_links
-    labelled = labelled_pairs(prepared.shards, gold, str(job.gold)) if gold else None
+    labelled = labelled_pairs(prepared.shards, gold) if gold else None
     aligner = _train(prepared, job.recipe, work)
     aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
     return fit(aligner, *labelled, work.stages) if labelled else aligner

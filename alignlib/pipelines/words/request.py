@@ -1,14 +1,15 @@
 """What the user asks of a job that trains or aligns, and what follows from that."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from alignlib.errors import InputError
-from alignlib.links import Links
-from alignlib.options import Decoding, Growing, Tokenizing, Training, flag
+from alignlib.options import Decoding, Growing, Reading, Tokenizing, Training, flag
 from alignlib.pipelines.aligner import Aligner, model_digest
 from alignlib.pipelines.corpus_job import CorpusInput, given
-from alignlib.pipelines.link_files import read_gold
+from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.train import Recipe
 from alignlib.runs.folder import Repeat, Run, fingerprint
 from alignlib.runs.manifest import Job
@@ -24,6 +25,15 @@ class WordJob:
     dictionaries: list[AnyPath] = field(default_factory=list)
     gold: AnyPath | None = None
     growing: Growing = field(default_factory=Growing)
+
+    @staticmethod
+    def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "WordJob":
+        """From flags or keywords, by their names."""
+        corpus = CorpusInput(paths, Reading.pick(asked), Tokenizing.pick(asked))
+        files = asked.get("model"), asked.get("dictionary", []), asked.get("gold")
+        return WordJob(
+            corpus, Training.pick(asked), Decoding.pick(asked), *files, Growing.pick(asked)
+        )
 
     def __post_init__(self) -> None:
         learning = {**given(self.training), "dictionary": self.dictionaries, "gold": self.gold}
@@ -48,8 +58,8 @@ class WordJob:
         return Recipe.read(self.training, self.decoding, self.dictionaries, self.corpus.reading)
 
     @cached_property
-    def gold_links(self) -> Links | None:
-        return read_gold(self.gold) if self.gold else None
+    def gold_links(self) -> Gold | None:
+        return Gold.read(self.gold) if self.gold else None
 
     def describe(self, command: str) -> Job:
         """Its files by their content, and the options that were given."""
@@ -59,7 +69,10 @@ class WordJob:
             "settings": given(corpus.reading, corpus.tokenizing, self.training, self.decoding),
             "model": model_digest(self.model if self.given_aligner else None),
             "dictionary": fingerprint(dictionary) if dictionary else None,
-            "gold": gold and fingerprint([gold.keys().tolist(), gold.sure.tolist()]),
+            "gold": gold
+            and fingerprint(
+                [gold.links.keys().tolist(), gold.links.sure.tolist(), *(gold.names or ())]
+            ),
         }
 
     def repeat(self, overwrite: bool) -> Repeat:

@@ -131,7 +131,7 @@ class Features:
                         for own, span in zip(runs, section, strict=True)
                     )
                     scores = np.zeros(len(inside))
-                    arguments = *self._tables[name], e, f, scores
+                    arguments: tuple[Any, ...] = *self._tables[name], e, f, scores
                     _equivalences(*arguments)
                     columns.append(
                         (scores if name == _ANY_TRANSLATION else np.sqrt(scores)) * inside

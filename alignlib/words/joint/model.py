@@ -17,6 +17,7 @@ from alignlib.words.counts import ONE, Counts, PairCounter, pair_key
 from alignlib.words.joint import decoding as decoder
 from alignlib.words.joint.hmm import FAR, MIN_JUMP, WIDTH
 from alignlib.words.joint.posteriors import Cells, HmmSide, Inference, posteriors
+from alignlib.words.joint.refining import Describer, Refiner
 from alignlib.words.joint.settings import JointSettings
 from alignlib.words.joint.table import Forms, TranslationTable
 from alignlib.words.model import Aligned, Step, Translated, Vocabularies, WordOrder, pair_scores
@@ -25,8 +26,9 @@ from alignlib.words.vocabulary import Vocabulary
 
 _SIDES = ("source", "target")
 _FOLDING_PASSES = 2
+_SHORT_WORDS = 3.0  # letters in the average word of Chinese, Japanese or Korean are fewer
 _ONCE_FLOOR, _FEW, _MANY = 0.004, 25, 150  # see `_agreed_counts`
-_THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
+THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
 _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
 
 
@@ -37,11 +39,19 @@ class JointModel:
     weights: tuple[float, ...] = decoder.DEFAULT_WEIGHTS
     dictionary: Array | None = None  # `Counts.pairs` that join every M-step; not saved
     base: TranslationTable | None = None  # the counts of earlier text, which do so too; not saved
+    refiner: Refiner | None = None  # from gold links
 
     @classmethod
     def start(cls, vocabularies: Vocabularies, training: Training, **overrides: Any) -> Self:
         settings = JointSettings(**overrides)
-        source, target = (Forms(vocabulary, settings.stems) for vocabulary in vocabularies)
+        short = tuple(k for k, own in enumerate(vocabularies) if own.mean_letters < _SHORT_WORDS)
+        if (
+            short
+        ):  # such text is cut so finely that an ending or a particle follows its word as a token
+            settings = JointSettings(
+                **{"short_sides": short, "join_previous": settings.join_next} | overrides
+            )
+        source, target = (Forms(own, settings.stems_of(k)) for k, own in enumerate(vocabularies))
         no_pairs, nothing = np.zeros(0, np.int32), (np.zeros(len(source)), np.zeros(len(target)))
         table = TranslationTable(
             settings,
@@ -199,18 +209,30 @@ class JointModel:
         entries = counting.pair_entries(e, f, amounts, 0 * amounts)
         return replace(self, dictionary=self._with_stems(entries))
 
-    def candidates(self, batch: Bitext) -> Iterator[tuple[Cells, Array]]:
-        """Slice by slice, the cells that could be links, and their features."""
+    def candidates(self, batch: Bitext) -> Iterator[tuple[int, Cells, Array]]:
+        """Slice by slice: its first pair, the cells that could be links, and their features."""
         s = self.settings
         source, target = self._texts(batch, np.zeros((2, 0, WIDTH + 1), np.int64))
         inference = Inference(True, s.null, s.diagonal, 2.0, _CANDIDATE_FLOOR)
         for first, cells in posteriors(self.table.lifts, source, target, inference):
-            yield cells, decoder.features(cells, first, source, target, s)
+            yield first, cells, decoder.features(cells, first, source, target, s)
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
         links, log_lift = [], []
-        for cells, features in self.candidates(batch):
-            links.append(_choose(cells, decoder.probabilities(features, self.weights), decoding))
+        refiner = None if decoding.symmetrize else self.refiner
+        describer = refiner and Describer(self.table, refiner.known, batch)
+        for first, cells, features in self.candidates(batch):
+            probability = decoder.probabilities(features, self.weights)
+            if refiner and describer:
+                found, described = describer.candidates(first, cells, probability)
+                found = replace(found, probability=refiner.probabilities(described))
+                links.append(
+                    found.at_least(
+                        max(THRESHOLD if decoding.threshold is None else decoding.threshold, 0.01)
+                    )
+                )
+            else:
+                links.append(_choose(cells, probability, decoding))
             log_lift.append(cells.log_lift)
         return Aligned(Links.concatenate(links), pair_scores(np.concatenate(log_lift), batch))
 
@@ -240,16 +262,29 @@ class JointModel:
                 }
             )
         weights = dict(zip(decoder.FEATURES, self.weights, strict=True))
-        return {"settings": asdict(self.settings), "link_weights": weights}, tables
+        values: dict[str, Any] = {"settings": asdict(self.settings), "link_weights": weights}
+        if self.refiner:
+            return values | {"trust_in_trees": self.refiner.trust}, tables | self.refiner.save()
+        return values, tables
 
     @classmethod
     def restore(cls, values: dict[str, Any], tables: dict[str, pa.Table]) -> Self:
         settings = JointSettings(
-            **{**values["settings"], "stems": tuple(values["settings"]["stems"])}
+            **{
+                **values["settings"],
+                **{
+                    name: tuple(own)
+                    for name, own in values["settings"].items()
+                    if isinstance(own, list)
+                },
+            }
         )
 
         def forms(side: str) -> Forms:
-            return Forms(Vocabulary.from_table(tables[f"{side}_words"]), settings.stems)
+            return Forms(
+                Vocabulary.from_table(tables[f"{side}_words"]),
+                settings.stems_of(_SIDES.index(side)),
+            )
 
         def per_form(name: str) -> tuple[Array, Array]:
             return to_numpy(tables["source_units"][name]), to_numpy(tables["target_units"][name])
@@ -265,14 +300,18 @@ class JointModel:
             per_form("chances"),
         )
         jumps = to_numpy(from_lists(tables["jumps"]["weights"])[1]).reshape(2, -1, WIDTH + 1)
-        return cls(table, jumps, tuple(values["link_weights"][name] for name in decoder.FEATURES))
+        weights, trust = (
+            tuple(values["link_weights"][name] for name in decoder.FEATURES),
+            values.get("trust_in_trees"),
+        )
+        return cls(table, jumps, weights, refiner=Refiner.restore(trust, tables) if trust else None)
 
 
 def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:
     sure = np.ones(len(probability), np.bool_)
     links = Links(cells.offsets, cells.source, cells.target, probability, sure)
     if decoding.symmetrize is None:
-        return links.at_least(_THRESHOLD if decoding.threshold is None else decoding.threshold)
+        return links.at_least(THRESHOLD if decoding.threshold is None else decoding.threshold)
     forward = decoder.best_cells(cells, cells.target, cells.forward)
     reverse = decoder.best_cells(cells, cells.source, cells.reverse)
     return select(links, forward, reverse, decoding.symmetrize).at_least(decoding.threshold)

@@ -9,6 +9,8 @@ class JointSettings:
 
     # The table
     stems: tuple[int, ...] = (4, 6)  # prefix lengths that a word backs off to, shortest first
+    short_stems: tuple[int, ...] = (1, 2)  # the same where a letter is a syllable or a word
+    short_sides: tuple[int, ...] = ()  # those sides, as the corpus shows them
     smoothing: float = 3.0  # tokens' worth of weight for the next shorter stem
     backoff_power: float = 0.75  # each side's back-off weight is raised to this
     leave_out: float = 0.9  # how much of an average occurrence leaves each pair's count
@@ -37,3 +39,6 @@ class JointSettings:
     # Decoding
     join_next: float = 0.1  # posterior at which a spare word half joins the next word's link
     join_previous: float = 0.5  # the same for the previous word's link
+
+    def stems_of(self, side: int) -> tuple[int, ...]:
+        return self.short_stems[: len(self.stems)] if side in self.short_sides else self.stems

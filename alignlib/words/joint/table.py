@@ -105,8 +105,8 @@ class TranslationTable:
     def renumbered(self, vocabularies: tuple[Vocabulary, Vocabulary]) -> "TranslationTable":
         """The same counts, for vocabularies that hold these and more."""
         forms = (
-            Forms(vocabularies[0], self.settings.stems),
-            Forms(vocabularies[1], self.settings.stems),
+            Forms(vocabularies[0], self.settings.stems_of(0)),
+            Forms(vocabularies[1], self.settings.stems_of(1)),
         )
         new = [own.numbers_in(other) for own, other in zip(self.forms, forms, strict=True)]
 

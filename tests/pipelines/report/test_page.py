@@ -1,9 +1,6 @@
 """report.html in headless Chromium."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from alignlib.cli.main import main
 from benchmarks.common import write_lines
@@ -11,16 +8,6 @@ from tests.support import documents, manifest_of, rows_of, synthetic
 
 ARABIC = str.maketrans("noprtuvx", "بتسعفكلم")
 MARKUP = "</script><img/src=x/onerror=window.hacked=1>{{7*7}}"
-_QUIET = "quic", "background-networking", "component-update", "sync"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        flags = [f"--disable-{name}" for name in _QUIET]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
 
 
 @pytest.fixture(scope="module")
@@ -33,23 +20,6 @@ def run(corpus, tmp_path_factory):
     file = write_lines(folder / "<img src=x>.txt", [*lines, lines[0], "broken"])
     assert main(["memory", str(file), "--max-ratio", "9", "-o", str(folder / "run")]) == 0
     return folder / "run"
-
-
-@pytest.fixture
-def opened(browser):
-    """Opens a report. It must raise no error, and ask for nothing but itself."""
-    page, faults = browser.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda own: own.is_navigation_request() or faults.append(own.url))
-
-    def open_report(run):
-        page.goto((run / "report.html").as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert faults == []
 
 
 def test_it_shows_the_runs_counts_curve_and_distributions(opened, run):

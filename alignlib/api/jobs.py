@@ -1,0 +1,177 @@
+"""Whole jobs. Options have the meanings and defaults of the flags of the same names."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from alignlib.api.corpora import as_files, is_a, like
+from alignlib.api.keywords import File, check_names, naming_keywords, with_paths
+from alignlib.engine.base import Engine
+from alignlib.engine.local import LocalEngine
+from alignlib.errors import InputError
+from alignlib.formats.stored.corrections import Corrections
+from alignlib.options import (
+    Decoding,
+    Filtering,
+    Growing,
+    MemoryFiles,
+    Reading,
+    Running,
+    Splitting,
+    Tokenizing,
+    Training,
+)
+from alignlib.pipelines.glossary.extraction import glossary_table
+from alignlib.pipelines.glossary.job import glossary_of
+from alignlib.pipelines.memory.job import run_memory_job
+from alignlib.pipelines.memory.own_filters import OwnFilter
+from alignlib.pipelines.memory.request import MemoryJob
+from alignlib.pipelines.sentences.collection import Collection
+from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
+from alignlib.pipelines.sentences.results import bead_table
+from alignlib.pipelines.words.request import WordJob
+from alignlib.runs.finished import FinishedRun
+from alignlib.runs.progress import Stages
+from alignlib.runs.work import passing_work
+from alignlib.storage.paths import as_path
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+_SPLITTING_FILES = "classifier", "abbreviations", "srx"
+_FOR_WORDS = "encoding", "limit", "model", "dictionary", "gold", "corrections"
+
+
+@dataclass(frozen=True)
+class Bead:
+    """Sentences that translate each other. One that has no counterpart is a bead with an empty side."""
+
+    source: str
+    target: str
+    confidence: float
+    source_sentences: list[int]  # from 0
+    target_sentences: list[int]
+
+
+@naming_keywords
+def align_sentences(
+    source: str | Iterable[str], target: str | Iterable[str], **options: Any
+) -> list[Bead]:
+    """Align two texts, or two lists of sentences. The beads are in the source's order.
+
+    Options: `source_lang`, `target_lang`, `method`, `dictionary`, `model`, `presplit`, `sections`,
+    `abbreviations`, `srx`, `classifier` and `workers`.
+    """
+    check_names(
+        options,
+        Running,
+        also=(
+            "source_lang",
+            "target_lang",
+            "method",
+            "dictionary",
+            "model",
+            "presplit",
+            "sections",
+            *_SPLITTING_FILES,
+        ),
+    )
+    asked, sides = (
+        with_paths(options),
+        [own if isinstance(own, str) else tuple(own) for own in (source, target)],
+    )
+    if not all(
+        isinstance(sentence, str)
+        for side in sides
+        if not isinstance(side, str)
+        for sentence in side
+    ):
+        raise InputError("source and target must each be a text, or a list of sentences")
+    job = SentenceJob(
+        [],
+        Reading.pick(asked),
+        SentenceMethod.of(asked.get("method"), asked),
+        asked.get("dictionary", []),
+        asked.get("model"),
+    )
+    if not all("".join(own).strip() for own in sides):
+        splitter = replace(job.method.splitter, languages=job.reading.languages)
+        e, f = (splitter.sentences(own, side) for side, own in enumerate(sides))
+        return [Bead(own.text, "", 1.0, [own.number], []) for own in e] + [
+            Bead("", own.text, 1.0, [], [own.number]) for own in f
+        ]
+    with passing_work(None, LocalEngine(Running.pick(asked).workers), Stages()) as work:
+        split, last = job.method.aligned(
+            Collection.of_texts(sides, job.reading), *job.knowledge(), work
+        )
+        table = bead_table(split.shards[0], last).select(list(Bead.__annotations__))
+    return [Bead(**row | {"confidence": row["confidence"] or 0.0}) for row in table.to_pylist()]
+
+
+@naming_keywords
+def extract_glossary(corpus: Any, **options: Any) -> Any:
+    """The table of glossary.tsv, for a corpus as `train` takes one. A pandas or polars frame gives its like.
+
+    Options: those for reading, tokenising and training, and `model`, `corrections` and `workers`.
+    """
+    check_names(options, Reading, Tokenizing, Training, Decoding, Running, also=_FOR_WORDS)
+    asked = with_paths(options)
+    with (
+        as_files(corpus, asked) as paths,
+        passing_work(None, _engine(corpus, None, asked), Stages()) as work,
+    ):
+        verdicts = Corrections.read(asked.get("corrections", [])).terms
+        return like(corpus, glossary_table(glossary_of(WordJob.of(paths, asked), verdicts, work)))
+
+
+@naming_keywords
+def build_memory(
+    corpus: Any,
+    output: File,
+    *,
+    spark: "SparkSession | None" = None,
+    filters: Sequence[OwnFilter] = (),
+    overwrite: bool = False,
+    **options: Any,
+) -> dict[str, Any]:
+    """Do what `alignlib memory` does, and return the counts of run.json.
+
+    `corpus` is as for `train`, or a list of two documents or two folders. Each of `filters` is given
+    a source and a target: true or None keeps the pair, and false or a reason rejects it.
+    """
+    kinds = (
+        Reading,
+        Tokenizing,
+        Training,
+        Decoding,
+        Splitting,
+        Filtering,
+        MemoryFiles,
+        Growing,
+        Running,
+    )
+    check_names(
+        options,
+        *kinds,
+        also=(*_FOR_WORDS, *_SPLITTING_FILES, "pairs", "documents", "sentence_method"),
+    )
+    asked, folder = with_paths(options) | {"filters": filters}, as_path(output)
+    with as_files(corpus, asked, folder) as paths:
+        run_memory_job(
+            MemoryJob.of(paths, asked), folder, overwrite, _engine(corpus, spark, asked), Stages()
+        )
+    return dict(FinishedRun.open(folder).manifest.counts)
+
+
+def _engine(corpus: Any, spark: Any, asked: dict[str, Any]) -> Engine:
+    workers = Running.pick(asked).workers
+    if not (
+        spark := spark
+        or (corpus.sparkSession if is_a(corpus, "pyspark.sql", "DataFrame") else None)
+    ):
+        return LocalEngine(workers)
+    from alignlib.engine.spark import SparkEngine
+
+    if "connect" in type(spark).__module__:
+        raise InputError("this needs a SparkSession of its own JVM, not Spark Connect")
+    return SparkEngine(lambda: spark.sparkContext, workers)

@@ -1,0 +1,1 @@
+"""Carrying tags and labelled spans from a source to its translation."""

@@ -1,0 +1,74 @@
+import pytest
+
+from alignlib.errors import InputError
+from alignlib.formats.documents.reading import read_paragraphs
+from alignlib.pipelines.sentences.splitter import Splitter
+from benchmarks.books import BOOK, chapters
+
+
+def write_pdf(path, pages, trailer=""):
+    """Each page is a list of x, y and text, drawn in that order in Courier of size 10."""
+    kids = " ".join(f"{4 + 2 * k} 0 R" for k in range(len(pages)))
+    objects = [
+        "<</Type/Catalog/Pages 2 0 R>>",
+        f"<</Type/Pages/Kids[{kids}]/Count {len(pages)}>>",
+        "<</Type/Font/Subtype/Type1/BaseFont/Courier>>",
+    ]
+    for k, page in enumerate(pages):
+        text = "".join(f"BT /F 10 Tf {x} {y} Td ({line}) Tj ET\n" for x, y, line in page)
+        objects.append(
+            "<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents "
+            f"{5 + 2 * k} 0 R/Resources<</Font<</F 3 0 R>>>>>>"
+        )
+        objects.append(f"<</Length {len(text)}>>stream\n{text}endstream")
+    body = "".join(f"{k} 0 obj\n{own}\nendobj\n" for k, own in enumerate(objects, 1))
+    path.write_text(f"%PDF-1.4\n{body}trailer<</Root 1 0 R{trailer}>>\n%%EOF\n")
+    return path
+
+
+LEFT = [
+    "The pump moves water from the well",
+    "to the tank when the level is low,",
+    "and it stops when the tank is com-",
+    "pletely full or when the well runs",
+]
+RIGHT = [
+    "dry, which can happen in a summer.",
+    "It starts again after ten minutes,",
+    "unless you have switched it off or",
+    "pulled the plug, in which case the",
+]
+
+
+def test_columns_pages_hyphens_and_furniture(tmp_path):
+    across = [
+        (x, 700 - 12 * k, lines[k]) for k in range(4) for x, lines in ((50, LEFT), (310, RIGHT))
+    ]
+    second = [(50, 700, "lamp goes out."), (50, 660, "Care . . . . . . . . . . . . 12")]
+    pages = [
+        [(50, 800, "Pump manual"), *own, (290, 30, str(k + 1))]
+        for k, own in enumerate([across, second])
+    ]
+    whole = " ".join([*LEFT, *RIGHT, "lamp goes out."]).replace("com- ", "com")
+    assert [own.text for own in read_paragraphs(write_pdf(tmp_path / "a.pdf", pages), None)] == [
+        whole,
+        "Care",
+    ]
+
+
+def test_a_scan_and_an_encrypted_file_are_named_as_such(tmp_path):
+    with pytest.raises(InputError, match="a scan"):
+        read_paragraphs(write_pdf(tmp_path / "a.pdf", [[]]), None)
+    lock = f"/ID[<00><00>]/Encrypt<</Filter/Standard/V 1/R 2/P -4/O({'o' * 32})/U({'u' * 32})>>"
+    with pytest.raises(InputError, match="encrypted"):
+        read_paragraphs(write_pdf(tmp_path / "b.pdf", [[(50, 700, "Text")]], lock), None)
+
+
+@pytest.mark.skipif(not chapters("en"), reason="debian-reference-en is not installed")
+def test_a_real_book_gives_the_sentences_of_its_html():
+    def letters(file):
+        sentences = Splitter(languages=("en", None)).sentences(file, 0)
+        return {"".join(filter(str.isalnum, own.text)): len(own.text.split()) for own in sentences}
+
+    long = {text for file in chapters("en") for text, words in letters(file).items() if words >= 8}
+    assert len(long & letters(BOOK / "debian-reference.en.pdf").keys()) > 0.9 * len(long)

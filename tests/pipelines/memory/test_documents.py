@@ -1,0 +1,95 @@
+"""Small documents as translators have them, in `tests/cases/documents`."""
+
+import pytest
+
+from tests.support import CASES, tsv_of
+
+PUMP = (
+    "The pump moves water from the well to the tank.",
+    "Die Pumpe fördert Wasser vom Brunnen in den Tank.",
+)
+FILTER = "The filter must be cleaned every week.", "Der Filter muss jede Woche gereinigt werden."
+LAMP = "A red lamp shows that the tank is full.", "Eine rote Lampe zeigt, dass der Tank voll ist."
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "count", "unit"),
+    [
+        ("french-quotes", "en.txt fr.txt", 7, ('"The tank is empty."', "« La cuve est vide. »")),
+        ("footnote-marks", "en.html de.html", 4, PUMP),
+        ("inline-tags", "en.html de.html", 4, FILTER),
+        ("wrapped-with-short-lines", "en.txt de.txt", 16, LAMP),
+        ("hyphenation", "en.txt de.txt", 6, FILTER),
+        ("subtitles", "film.en.srt film.de.srt", 6, FILTER),
+        ("subtitles-folder", "en de", 6, FILTER),
+        ("markdown", "en.md de.md", 13, ("Valve", "Ventil")),
+        ("code-block", "en.html de.html", 2, LAMP),
+        (
+            "heading-labels",
+            "en.html fr.html",
+            4,
+            ("Chapter 3. Care of the pump", "Chapitre 3. Entretien de la pompe"),
+        ),
+        ("sentence-ends", "en.txt de.txt", 6, ("They grow slowly.", "Sie wachsen langsam.")),
+        ("other-formats", "en.pdf de.pdf", 1, PUMP),
+        ("other-formats", "en.odt de.odt", 6, LAMP),
+        ("other-formats", "en.epub de.epub", 6, LAMP),
+        ("one-file", "table.docx", 6, LAMP),
+        ("one-file", "alternating.txt", 6, LAMP),
+        ("different-names", "en de", 12, LAMP),
+        ("moved-paragraph", "en.txt de.txt", 12, LAMP),
+        (
+            "short-japanese",
+            "en.txt ja.txt",
+            12,
+            (PUMP[0], "ポンプは井戸からタンクへ水を送ります。"),
+        ),
+    ],
+)
+def test_what_the_memory_holds(case, name, arguments, count, unit):
+    done = case(f"documents/{name}", arguments)
+    assert (len(done.units), unit in done.units) == (count, True)
+
+
+@pytest.mark.parametrize("flag", ["--encoding", "--target-encoding"])
+def test_an_encoding_does_not_garble_the_other_side(case, flag):
+    assert "pump’s" in case("documents/utf8-and-sjis", f"en.txt ja.txt {flag} cp932").units[0][0]
+
+
+def test_styles_that_both_sides_have_become_codes(case):
+    bold = '<bpt i="1" x="1" type="bold">&lt;strong&gt;</bpt>{}<ept i="1">&lt;/strong&gt;</ept>'
+    source, target = case("documents/markdown", "en.md de.md").units[2]
+    assert (bold.format("blue") in source, bold.format("blaue") in target) == (True, True)
+
+
+def test_a_line_out_of_turn_shifts_no_later_pair(case, tmp_path):
+    lines = [
+        own
+        for own in (CASES / "documents/one-file/alternating.txt").read_text().splitlines()
+        if own
+    ]
+    (tmp_path / "a.txt").write_text("\n".join([*lines * 4, PUMP[0], *FILTER, *LAMP]))
+    assert case("documents", str(tmp_path / "a.txt")).pairs[-3:] == [(PUMP[0], None), FILTER, LAMP]
+
+
+def test_documents_tsv_says_how_each_was_paired_and_serves_as_the_list(case, tmp_path):
+    def listed(done):
+        return [
+            (row["source"], row["target"], row["how"], row["source_aligned"])
+            for row in tsv_of(done.run / "documents.tsv")
+        ]
+
+    names = [("pump-manual.txt", "pumpenanleitung.txt"), ("safety.txt", "sicherheit.txt")]
+    done = case("documents/different-names", "en de")
+    assert listed(done) == [(*own, "content", "1") for own in names]
+    (pairs := tmp_path / "pairs.tsv").write_text(
+        "".join((done.run / "documents.tsv").read_text().splitlines(True)[:2])
+    )
+    assert listed(case("documents/different-names", f"en de --pairs {pairs}")) == [
+        (*names[0], "list", "1"),
+        ("", names[1][1], "unpaired", ""),
+        (names[1][0], "", "unpaired", ""),
+    ]
+    pairs.write_text("safety.txt\tnone.txt\n")
+    assert case("documents/different-names", f"en de --pairs {pairs}").refused("line 1", "none.txt")
+    assert case("documents/different-names", "en de --pair-by name").refused("same name")

@@ -1,0 +1,82 @@
+import openpyxl
+import pytest
+from translate.storage.tbx import tbxfile
+
+from benchmarks.common import write_lines
+from tests.support import CASES, tsv_of
+
+
+def terms(file):
+    return [(row["source"], row["target"]) for row in tsv_of(file)]
+
+
+def test_terms_only_and_as_the_text_writes_them(case):
+    run = case("documents/glossary-terms", "pairs.tsv", glossary=True).run
+    found = terms(run / "glossary.tsv")
+    assert {("non-return valve", "clapet anti-retour"), ("water inlet", "arrivée d'eau")} <= {
+        *found[:5]
+    }
+    assert not [
+        own for own, _ in found if own.lower() in ("the", "is", "return") or not own[0].isalpha()
+    ]
+    assert not [
+        own for pair in terms(run / "lexicon.tsv") for own in pair if " - " in own or "' " in own
+    ]
+    assert [row[:2] for row in openpyxl.load_workbook(run / "glossary.xlsx").active.values][
+        1:
+    ] == found
+    assert [
+        (own.source, own.target)
+        for own in tbxfile.parsestring((run / "glossary.tbx").read_bytes()).units
+    ] == found
+
+
+def test_the_commonest_noun_is_no_function_word(case):
+    run = case("documents/glossary-frequent-noun", "pairs.tsv", glossary=True).run
+    assert ("valve", "阀门") in terms(run / "glossary.tsv")[:3]
+    assert ("valve", "阀门") in terms(run / "lexicon.tsv")
+
+
+@pytest.fixture
+def uneven(tmp_path):
+    """The pump is a `machine` in two rows, and plural in two."""
+    lines = (CASES / "documents/glossary-terms/pairs.tsv").read_text().splitlines()
+    lines += ["=Dry the pump.\t=Séchez la machine.", "Stop the pump.\tArrêtez la machine."]
+    lines += ["Clean the pumps.\tNettoyez les pompes.", "Close the pumps.\tFermez les pompes."]
+    return write_lines(tmp_path / "in.tsv", lines)
+
+
+def test_inflections_rivals_and_verdicts(cli, uneven, tmp_path):
+    def pump(*flags):
+        assert cli("lexicon", uneven, "-o", tmp_path / "run", "--overwrite", *flags).status == 0
+        return next(
+            row for row in tsv_of(tmp_path / "run" / "glossary.tsv") if row["source"] == "pump"
+        )
+
+    entry = pump()
+    assert (entry["target"], entry["variants"], entry["rivals"].split()[0]) == (
+        "pompe",
+        "pumps = pompes",
+        "machine",
+    )
+    assert all(
+        own.data_type != "f"
+        for row in openpyxl.load_workbook(tmp_path / "run" / "glossary.xlsx").active
+        for own in row
+    )
+    assert cli("align", uneven, "--dictionary", tmp_path / "run" / "glossary.xlsx").status == 0
+    verdicts = write_lines(
+        tmp_path / "verdicts.tsv",
+        ["source\ttarget\tverdict", "pump\tpompe\treject", "pump\tmachine\taccept"],
+    )
+    entry = pump("--corrections", verdicts)
+    assert (entry["target"], entry["verdict"]) == ("machine", "accept")
+
+
+def test_check_lists_what_stands_in_a_terms_place(cli, uneven, tmp_path):
+    glossary = write_lines(tmp_path / "terms.tsv", ["pump\tpompe", "water inlet\tarrivée d'eau"])
+    found = [line.split("\t")[1:4] for line in cli("check", uneven, "--glossary", glossary).lines]
+    assert found == [["term", "expected", "found"], *[["pump", "pompe", "machine"]] * 2]
+    assert [
+        line.split("\t")[3][:7] for line in cli("check", uneven).lines if line.startswith("pump\t")
+    ] == ["machine"]
