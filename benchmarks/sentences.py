@@ -1,13 +1,17 @@
 """The sentence aligners' accuracy, time and memory: python -m benchmarks.sentences [PART ...]
 
-The parts are accuracy, gaps and length.
+The parts are accuracy, calibration, gaps, moves and length.
 """
 
 import random
 import sys
 import tempfile
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
+import pyarrow.parquet as pq
 
 from alignlib.formats.exports.beads import format_beads, read_beads
 from benchmarks.common import (
@@ -32,6 +36,7 @@ SETS = (
     "transread-en-fr-dev",
     "transread-en-fr",
 )
+_BINS = (0, 0.7, 0.85, 0.95, 1)
 _PARTS = ("source", "target", "gold")
 
 
@@ -113,6 +118,36 @@ def gaps(scratch: Path) -> None:
         row(name, *found)
 
 
+def moves(scratch: Path) -> None:
+    row(
+        "the novel with swapped blocks",
+        _aligned(with_swapped_blocks(_folders("novel-en-ro"), scratch / "moved"), scratch),
+    )
+
+
+def calibration(scratch: Path) -> None:
+    """And the default method's F1, from the same runs."""
+    row("set", "F1", *(f"{low} to {high}: given, right" for low, high in pairwise(_BINS)))
+    for name in SETS:
+        score, gold = _aligned(_folders(name), scratch), _folders(name)[2]
+        right = {(file.stem, *bead) for file in gold.iterdir() for bead in read_beads(file)}
+        found = pq.read_table(scratch / "run" / "pairs").to_pydict()
+        sides = (map(tuple, found[f"{side}_sentences"]) for side in ("source", "target"))
+        given, is_right = (
+            np.array(found["confidence"]),
+            np.array([own in right for own in zip(found["document"], *sides, strict=True)]),
+        )
+        bins = ((given >= low) & (given < high) for low, high in pairwise(_BINS))
+        row(
+            name,
+            score,
+            *(
+                f"{given[own].mean():.2f}, {is_right[own].mean():.2f}" if own.any() else ""
+                for own in bins
+            ),
+        )
+
+
 def length(scratch: Path) -> None:
     pairs = split_pairs(GoldSet("hansards-en-fr", 220_000).lines("train")[100_000:])
     row("sentences of one document", "banded")
@@ -124,7 +159,7 @@ def length(scratch: Path) -> None:
 
 def main() -> None:
     require_data()
-    parts = {part.__name__: part for part in (accuracy, gaps, length)}
+    parts = {part.__name__: part for part in (accuracy, calibration, gaps, moves, length)}
     with tempfile.TemporaryDirectory() as name:
         _aligned(_folders(SETS[0]), Path(name))  # fills the kernel cache
         for part in sys.argv[1:] or parts:

@@ -42,7 +42,7 @@ def test_errors_name_keywords(pairs):
 
 
 def test_an_alignment_draws_itself_with_its_text_as_text(model, pairs):
-    html = model.align(pairs[0][0].split()[:1] + ["<b>"], pairs[0][1].split()[:2])._repr_html_()
+    html = model.align([pairs[0][0].split()[0], "<b>"], pairs[0][1].split()[:2])._repr_html_()
     assert (html.count("<td style"), "&lt;b&gt;" in html, "<b>" in html) == (4, True, False)
 
 

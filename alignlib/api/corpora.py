@@ -58,7 +58,7 @@ def _as_table(corpus: Any) -> tuple[pa.Table, bool]:
         ), False
     if isinstance(corpus, Mapping):
         return _of_columns(corpus), False
-    rows = (
+    rows: list[Any] = (
         list(corpus) if isinstance(corpus, Iterable) and not isinstance(corpus, bytes) else [None]
     )
     if rows and all(isinstance(row, Mapping) for row in rows):

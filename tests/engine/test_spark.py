@@ -110,5 +110,5 @@ def test_each_job_script_is_its_command():
     scripts = sorted((ROOT / "jobs").glob("*.py"))
     assert scripts
     for script in scripts:
-        command = {"sbi": "sbi align", "run": "[-h]"}.get(script.stem, script.stem)
+        command = {"sbi": "sbi align", "run": "COMMAND"}.get(script.stem, script.stem)
         assert python(script, "--help").stdout.startswith(f"usage: alignlib {command} ")

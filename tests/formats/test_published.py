@@ -8,7 +8,8 @@ from alignlib.options import Reading
 TBX = """<?xml version="1.0"?><tbx xmlns="urn:iso:std:iso:30042:ed-2"><text><body><conceptEntry>
 <langSec xml:lang="fr"><termSec><term>vanne</term></termSec></langSec>
 <langSec xml:lang="de-DE"><termSec><term>Ventil</term></termSec>
-<termSec><term>Hahn</term><termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></termSec></langSec>
+<termSec><term>Hahn</term>
+<termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></termSec></langSec>
 <langSec xml:lang="en"><termSec><term>valve</term></termSec></langSec></conceptEntry></body></text></tbx>"""
 
 

@@ -92,8 +92,10 @@ def test_chapters_of_a_novel_are_paired_by_content(data, tmp_path):
 
 
 SRX = r"""<srx version="2.0" xmlns="http://www.lisa.org/srx20"><header cascade="yes"/><body><languagerules>
-<languagerule languagerulename="en"><rule break="no"><beforebreak>\bPos\.</beforebreak><afterbreak>\s</afterbreak></rule></languagerule>
-<languagerule languagerulename="all"><rule><beforebreak>[.;]+</beforebreak><afterbreak>\s\p{L}</afterbreak></rule></languagerule>
+<languagerule languagerulename="en"><rule break="no"><beforebreak>\bPos\.</beforebreak>
+<afterbreak>\s</afterbreak></rule></languagerule>
+<languagerule languagerulename="all"><rule><beforebreak>[.;]+</beforebreak>
+<afterbreak>\s\p{L}</afterbreak></rule></languagerule>
 </languagerules><maprules><languagemap languagepattern="EN.*" languagerulename="en"/>
 <languagemap languagepattern=".*" languagerulename="all"/></maprules></body></srx>"""
 

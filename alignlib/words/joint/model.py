@@ -48,9 +48,8 @@ class JointModel:
         if (
             short
         ):  # such text is cut so finely that an ending or a particle follows its word as a token
-            settings = JointSettings(
-                **{"short_sides": short, "join_previous": settings.join_next} | overrides
-            )
+            joining = overrides.get("join_previous", settings.join_next)
+            settings = replace(settings, short_sides=short, join_previous=joining)
         source, target = (Forms(own, settings.stems_of(k)) for k, own in enumerate(vocabularies))
         no_pairs, nothing = np.zeros(0, np.int32), (np.zeros(len(source)), np.zeros(len(target)))
         table = TranslationTable(
