@@ -13,16 +13,15 @@ from alignlib.cli.main import main as run
 
 
 def _pairs(text: str) -> list[list[str]]:
-    return [own.strip().split("=") for own in text.split(",")]
+    return [" ".join(own.split()).split("=") for own in text.split(",")]
 
 
 PARTS = _pairs(
-    """the valve=la válvula, the pump=la bomba, the filter=el filtro, the motor=el motor, the
-    tank=el depósito,
-    the hose=la manguera, the cover=la tapa, the cable=el cable, the wheel=la rueda, the nozzle=la boquilla,
-    the battery=la batería, the seal=la junta, the safety switch=el interruptor de seguridad,
-    the pressure gauge=el manómetro, the drain plug=el tapón de vaciado, the control panel=el panel
-    de control"""
+    """the valve=la válvula, the pump=la bomba, the filter=el filtro, the motor=el motor,
+    the tank=el depósito, the hose=la manguera, the cover=la tapa, the cable=el cable,
+    the wheel=la rueda, the nozzle=la boquilla, the battery=la batería, the seal=la junta,
+    the switch=el interruptor, the safety switch=el interruptor de seguridad, the plug=el tapón,
+    the pressure gauge=el manómetro, the panel=el panel, the control panel=el panel de control"""
 )
 ACTIONS = _pairs(
     "Clean=Limpie, Check=Revise, Replace=Sustituya, Remove=Retire, Dry=Seque, Adjust=Ajuste, Protect=Proteja"
@@ -45,7 +44,7 @@ def sentence(rng: random.Random) -> tuple[str, str]:
             ("{2} {0} {3}.", "{2} {0} {3}."),
             ("{2} {0} and {1} {3}.", "{2} {0} y {1} {3}."),
             ("{2} {0} if {1} {4}.", "{2} {0} si {1} {4}."),
-            ("Call your dealer if {0} {4}.", "Llame a su distribuidor si {0} {4}."),
+            ("Wait if {0} {4}.", "Espere si {0} {4}."),
             ("{2} {0}. Then look at {1}.", "{2} {0} y luego mire {1}."),  # two sentences for one
         ]
     )

@@ -84,6 +84,17 @@ def test_neither_the_api_nor_help_loads_more_than_it_needs():
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
+def test_a_memory_on_the_callers_spark_with_a_filter_of_its_own(
+    spark, model, corpus, corpus_file, tmp_path
+):
+    model.save(tmp_path / "model")
+    options = {"model": tmp_path / "model", "glossary": False, "limit": 50}
+    counts = alignlib.build_memory(
+        corpus_file, tmp_path / "run", spark=spark, filters=[lambda e, _: len(e) < 50], **options
+    )
+    assert counts["units"] == sum(len(own) < 50 for own in corpus.source[:50])
+
+
 def test_dataframes(spark, model, corpus, tmp_path):
     when = datetime.datetime(2020, 1, 2, 3, 4)
     pairs = [*zip(corpus.source, corpus.target, strict=True), (None, "x")]

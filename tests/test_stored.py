@@ -11,14 +11,17 @@ from alignlib.formats.stored.classifier import read_classifiers
 from alignlib.formats.stored.translation_cache import read_keys
 from alignlib.formats.stored.weights import read_weights
 from alignlib.words.keys import stem_keys, text_keys
-from tests.support import ROOT
+from benchmarks.common import write_lines
+from tests.support import ROOT, manifest_of, rows_of
 
 STORED = ROOT / "tests" / "stored"
 PAIRS = 12
-pytestmark = pytest.mark.parametrize("version", ["1"])
+first_format = pytest.mark.parametrize("version", ["1"])  # for what has had no other
+every_format = pytest.mark.parametrize("version", ["1", "2"])
 
 
 @pytest.mark.parametrize("method", ["joint", "hmm", "combined-compositional"])
+@every_format
 def test_a_model_repeats_its_runs_links(cli, version, method):
     run = STORED / version / method
     links = cli("export", run).lines
@@ -27,6 +30,7 @@ def test_a_model_repeats_its_runs_links(cli, version, method):
         assert cli("align", corpus, "--model", run / "model").lines == links
 
 
+@first_format
 def test_cached_keys_are_still_those_of_their_texts(version):
     files = list((STORED / version / "cache").glob("*/*.parquet"))
     assert files
@@ -38,17 +42,20 @@ def test_cached_keys_are_still_those_of_their_texts(version):
         )
 
 
+@first_format
 def test_weights_open(version):
     weights = read_weights(STORED / version / "weights.json")
     assert (weights.longest, weights.context.all()) == (5, True)
 
 
+@every_format
 def test_a_sentences_run_is_still_a_corpus(cli, version, tmp_path):
     run = STORED / version / "sentences"
     assert len(cli("align", run).lines) == len(read_beads(run / "beads" / "text.txt")) == PAIRS
     assert cli("report", run, "-o", tmp_path / "report.html").status == 0
 
 
+@every_format
 def test_a_memory_is_still_extended(cli, version, tmp_path):
     run = shutil.copytree(STORED / version / "memory", tmp_path / "run")
     corpus, before = shutil.copytree(STORED / "nightly", tmp_path / "in"), cli("export", run).lines
@@ -60,11 +67,41 @@ def test_a_memory_is_still_extended(cli, version, tmp_path):
     assert (run / "memory.tmx").read_text().count("<tu ") == PAIRS
 
 
+@every_format
 def test_a_classifier_opens(version):
     assert len(read_classifiers(STORED / version / "classifier.json")) == 2
 
 
+@first_format
 def test_runs_that_list_no_files_have_a_report_and_a_memory(cli, version, tmp_path):
     run = STORED / version / "joint"
     assert cli("report", run, "-o", tmp_path / "report.html").status == 0
     assert '"x-origin">corpus.txt:1<' in cli("export", run, "--format", "tmx").out
+
+
+def test_stored_trees_give_the_same_links_and_scores(cli, tmp_path):
+    """The features that they take must never change their meaning."""
+    run, corpus = shutil.copytree(STORED / "2" / "trees", tmp_path / "run"), tmp_path / "in"
+    stored = rows_of(run)
+    corpus.mkdir()
+    write_lines(
+        corpus / "again.txt", [f"{row['source']} ||| {row['target']}" for row in stored[-40:]]
+    )
+    assert (
+        cli(
+            "memory",
+            corpus,
+            "--incremental",
+            "--no-glossary",
+            "--gold",
+            run / "gold.txt",
+            "-o",
+            run,
+        ).status
+        == 0
+    )
+    for old, new in zip(stored[-40:], rows_of(run)[len(stored) :], strict=True):
+        assert (new["links"], new["score"]) == (old["links"], pytest.approx(old["score"], abs=1e-5))
+    assert (run / "memory.tmx").read_text().count("<tu ") == manifest_of(STORED / "2" / "trees")[
+        "counts"
+    ]["units"]

@@ -18,7 +18,7 @@ def summarize(folder: AnyPath) -> None:
         skipped = "".join(
             f", {count:,} {reason}" for reason, count in counts["skipped_documents"].items()
         )
-        lines.append(f"documents: {counts['documents']:,} pairs{skipped}")
+        lines.append(f"pairs of documents: {counts['documents']:,} aligned{skipped}")
     if "funnel" in counts:
         lines.append(f"{counts['rows']:,} rows in, {counts['units']:,} units kept")
         dropped = (own for step in counts["funnel"] for own in step["dropped"].items())

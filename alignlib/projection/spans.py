@@ -15,7 +15,7 @@ from alignlib.arrays import Array
 
 Span = tuple[int, int]
 _TOLL = 0.03  # on each token, so that unlinked ones at an edge stay out
-_EDGE = 0.6  # for reaching a sentence's edge as the source does
+_EDGE = 0.45  # for reaching a sentence's edge as the source does
 _OUTSIDE = 0.7  # the weight of links elsewhere
 
 

@@ -28,6 +28,9 @@ def lengths_of(characters: Array, scale: float) -> Lengths:
     # A few made-up sentences keep the estimate sane in a very short document.
     mean = (ends[-1] + 100) / (len(characters) + 1)
     variance = (((single - single.mean()) ** 2).sum() + 30) / (len(characters) + 3)
+    variance = max(
+        variance, 1
+    )  # else, among lines of one length, a fitting length would speak against a pair
     for run in range(1, min(LONGEST_RUN, len(characters)) + 1):
         root[run, run:] = np.sqrt(ends[run:] - ends[:-run])
         expected = np.sqrt(max(run * mean - variance, 1))

@@ -45,14 +45,15 @@ class _Rendering:
 class Ranking:
     languages: tuple[Language, Language]
     rows: int
-    confirmed: frozenset[Pair]  # folded pairs that the linker found too
+    linked: Mapping[
+        str, tuple[str, int]
+    ]  # by folded source: the linker's usual target, and its links
     verdicts: Mapping[Pair, bool]  # by folded pair
 
     def entries(self, sightings: pa.Table) -> Iterator[Entry]:
         """It must have all sightings of each of its terms."""
         ids = to_numpy(sightings["source_key"].combine_chunks().dictionary_encode().indices)
-        linked = to_numpy(sightings["count"]) * (to_numpy(sightings["target_key"]) > 0)
-        recurring = sightings.filter(np.bincount(ids, linked)[ids] >= 2)
+        recurring = sightings.filter(np.bincount(ids, to_numpy(sightings["count"]))[ids] >= 2)
         ordered = recurring.sort_by(
             [(name, "ascending") for name in ("source_key", "source", "target", "target_key")]
         )
@@ -70,6 +71,22 @@ class Ranking:
                 own.forms[target] += count
                 own.beside[source, target] += count
                 own.weight, own.example = own.weight + weight / 1000, min(own.example, example)
+        # Where words always come together, the aligner cannot tell which is which, but the linker need not.
+        usual, weight = (
+            sources.most_common(1)[0][0],
+            max((own.weight for own in renderings.values()), default=0),
+        )
+        target, count = self.linked.get(fold(usual), ("", 0))
+        if (
+            " " in usual
+            and " " in target
+            and weight < 0.3 * sources.total()
+            and count >= 0.7 * sources.total()
+        ):
+            forms, beside = Counter({target: count}), Counter({(usual, target): count})
+            renderings[0] = _Rendering(forms, beside, 0.8 * count, min(row[-1] for row in rows))
+        if sum(own.forms.total() for own in renderings.values()) < 2:
+            return None
         judged = [(self._verdict(own), own) for own in renderings.values()]
         judged = sorted(
             (own for own in judged if own[0] is not False),
@@ -80,7 +97,7 @@ class Ranking:
         (verdict, best), frequency = judged[0], sources.total()
         source, target = _headwords(sources, best)
         confidence = best.weight / (frequency - 0.7 * parts + 1)
-        if (fold(source), fold(target)) in self.confirmed:
+        if fold(self.linked.get(fold(source), ("",))[0]) == fold(target):
             confidence += (1 - confidence) * confidence / 3
         is_phrase, nouns = " " in source, heads / frequency
         is_common = [

@@ -56,6 +56,8 @@ class Wording(NamedTuple):
         kind = kind[ids]
         # A hyphen with a space beside it is a dash, unless a tokeniser put spaces everywhere.
         kind[(kind == JOINER) & (is_spaced | np.roll(is_spaced, 1)) & ~is_spaced.all()] = OTHER
+        is_joined = np.roll(kind == JOINER, 1) | np.roll(kind == JOINER, -1)
+        kind[is_joined & ((kind == FUNCTION) | (kind == ARTICLE))] = CONTENT  # as in non-return
         keys = hashes(
             pa.array(lemmas(words.to_pylist(), language.code), pa.string())
         ) * _MIX + np.uint64(1)

@@ -52,8 +52,16 @@ def candidates(text: Wording) -> tuple[Array, Array, Array]:
             frequency[size, start] = count[keep]
         found.append((start, np.full(len(start), size), keys))
     start, sizes, keys = map(np.concatenate, zip(*found, strict=True))
-    longer = np.maximum(frequency[sizes + 1, start], frequency[sizes + 1, start - 1])
-    keep = (sizes == 1) | (longer < _INSIDE * frequency[sizes, start])
+    longest = np.maximum.accumulate(frequency[::-1])[::-1]  # of the phrases of at least each size
+    longer = np.maximum(longest[sizes + 1, start], frequency[sizes + 1, start - 1])
+    for before in range(2, LONGEST):
+        longer = np.maximum(
+            longer,
+            frequency[np.minimum(sizes + before, LONGEST + 1), np.maximum(start - before, -1)],
+        )
+    keep = longer < np.where(
+        sizes == 1, np.maximum(frequency[1, start], 5), _INSIDE * frequency[sizes, start]
+    )
     return start[keep], sizes[keep], keys[keep]
 
 
@@ -152,6 +160,7 @@ def sightings(source: Wording, target: Wording, links: Links, shard: int) -> pa.
     is_head = (
         (opened == ARTICLE) | (opened == CONTENT) | ((opened == OTHER) & (after == OTHER))
     ) & ((after == FUNCTION) | (after == OTHER))
+    is_head |= (opened == ARTICLE) & (after == ARTICLE)
     is_head |= (size > 1) & (after != CONTENT) & (after != ARTICLE) & (opened != FUNCTION)
     order = np.lexsort((row, keys))
     is_new = np.ones(len(keys), np.bool_)

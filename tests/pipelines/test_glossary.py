@@ -41,6 +41,10 @@ def test_the_commonest_noun_is_no_function_word(case):
 def uneven(tmp_path):
     """The pump is a `machine` in two rows, and plural in two."""
     lines = (CASES / "documents/glossary-terms/pairs.tsv").read_text().splitlines()
+    lines += [
+        f"{e} the pump.\t{f} la pompe."
+        for e, f in (("Check", "Vérifiez"), ("Replace", "Remplacez"), ("Clean", "Nettoyez"))
+    ]
     lines += ["=Dry the pump.\t=Séchez la machine.", "Stop the pump.\tArrêtez la machine."]
     lines += ["Clean the pumps.\tNettoyez les pompes.", "Close the pumps.\tFermez les pompes."]
     return write_lines(tmp_path / "in.tsv", lines)

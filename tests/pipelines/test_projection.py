@@ -20,16 +20,20 @@ TAGGED = st.recursive(
 )
 
 
+def plain(text):
+    return re.sub("<[^>]*>", "", text)
+
+
 @given(TAGGED, WORDS, WORDS, st.randoms())
 def test_any_links_leave_the_text_whole_and_the_tags_nested(source, start, end, rng):
-    (plain, tags), target = untagged(source), f"{start} {end}"
+    (text, tags), target = untagged(source), f"{start} {end}"
     links = [
         (i, j, rng.random())
-        for i in range(len(plain.split()))
+        for i in range(len(text.split()))
         for j in range(len(target.split()))
         if rng.random() < 0.3
     ]
-    found = tagged(LinkedPair.of(plain, target, [None, None], links), tags)
+    found = tagged(LinkedPair.of(text, target, [None, None], links), tags)
 
     def nesting(xml):
         return sorted(
@@ -37,7 +41,7 @@ def test_any_links_leave_the_text_whole_and_the_tags_nested(source, start, end, 
             for own in etree.fromstring(f"<s>{xml}</s>").iter()
         )
 
-    assert (re.sub("<[^>]*>", "", found), nesting(found)) == (target, nesting(source))
+    assert (plain(found), nesting(found)) == (target, nesting(source))
     assert not re.search("a(<[^>]*>)+b", found)
 
 
@@ -57,7 +61,7 @@ SOURCE, TARGET = "{0} <b>{1} <i>{2}</i></b> <x/>{3}", "{0} <b><i>{2}</i> {1}</b>
 
 def test_one_pair(model, words):
     source, target = SOURCE.format(*words[0]), TARGET.format(*words[1])
-    alignment = model.align(real.plain(source), real.plain(target))
+    alignment = model.align(plain(source), plain(target))
     assert alignment.project(source) == target
     (span,) = alignment.project_spans([(7, 13, "noun")])
     assert (span["start"], span["text"], span["label"], span["confidence"] > 0.5) == (
@@ -76,18 +80,18 @@ def test_lines_xliff_and_spans(cli, model, words, tmp_path):
         ("--model", tmp_path / "model"),
     )
     file = write_lines(
-        tmp_path / "a.txt", [f"{source} ||| {real.plain(target)}", "<b>a</b> |||", "a ||| b & c"]
+        tmp_path / "a.txt", [f"{source} ||| {plain(target)}", "<b>a</b> |||", "a ||| b & c"]
     )
     assert cli("project", file, *flags).lines == [target, "<b></b>", "b & c"]
     xliff = (
         '<xliff xmlns="urn:x"><file><trans-unit id="1"><source>{}</source><target>{} '
         "&amp;</target><note>n</note></trans-unit></file></xliff>"
     )
-    (tmp_path / "a.xlf").write_text(xliff.format(source, real.plain(target)))
+    (tmp_path / "a.xlf").write_text(xliff.format(source, plain(target)))
     assert cli("project", tmp_path / "a.xlf", *flags).lines[1] == xliff.format(source, target)
     row = {
-        "source": real.plain(source),
-        "target": real.plain(target),
+        "source": plain(source),
+        "target": plain(target),
         "names": [{"start": 7, "end": 13, "label": "X"}],
     }
     (found,) = cli(

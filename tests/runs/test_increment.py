@@ -3,6 +3,7 @@ import json
 import pytest
 from translate.storage.tmx import tmxfile
 
+from alignlib.pipelines.memory import glossary
 from alignlib.storage.files import remove, write_bytes
 from benchmarks.common import write_lines
 from tests.support import (
@@ -13,6 +14,7 @@ from tests.support import (
     rows_of,
     synthetic,
     tsv_of,
+    units_of,
 )
 
 
@@ -103,6 +105,29 @@ def test_a_memory_on_s3_grows_without_duplicates(cli, bucket, lines):
     remove(bucket / "in" / "1.txt")
     assert night("3.txt", lines[:10] + lines[500:]) == lines
     assert manifest_of(bucket / "run")["counts"]["funnel"][-1]["dropped"] == {"duplicate": 60}
+
+
+def test_an_increment_leaves_full_files_alone_and_mends_an_edited_one(
+    cli, lines, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(glossary, "ALWAYS_ANEW", 100)
+    (inbox := tmp_path / "in").mkdir()
+
+    def night(first, stop):
+        write_lines(inbox / f"{first}.txt", lines[first:stop])
+        assert (
+            cli("memory", inbox, "--incremental", "--split-mb", 0.03, "-o", tmp_path / "run").status
+            == 0
+        )
+        files = sorted((tmp_path / "run").glob("*.tmx"))
+        assert list(map(" ||| ".join, units_of(*files))) == lines[:stop]
+        return files[0], manifest_of(tmp_path / "run")["counts"].get("glossary_behind")
+
+    file, _ = night(0, 500)
+    written = file.stat().st_mtime_ns
+    assert (night(500, 520)[1], file.stat().st_mtime_ns) == (20, written)
+    file.write_text(file.read_text().replace("<seg>", "<seg>x"))
+    assert night(520, 600)[1] is None
 
 
 def test_documents_are_taken_up_when_their_translation_arrives(cli, tmp_path):

@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import pearsonr
 from sklearn.svm import SVC
 
+from alignlib.arrays import offsets_of
 from alignlib.sentences.band import band_between, cells_of
 from alignlib.sentences.svm import features
 from alignlib.sentences.svm.aligner import beads_of_links, training_pairs
@@ -48,9 +49,24 @@ def test_selection_by_hand(grid, beads):
 def test_reestimation_prefers_the_candidate_in_line():
     grid = 0.02 + 0.9 * np.eye(9)
     grid[4, 4] = grid[4, 8] = 0.6
-    band, values = in_full_band(grid)
-    found = reestimated(band, values)
+    band, _ = in_full_band(grid)
+    found = reestimated(band, {(1, 1): grid.ravel()})
     assert found[band.base[4] + 4] > 0.9 > 0.05 > found[band.base[4] + 8]
+
+
+def test_joined_sentences_win_over_their_halves():
+    halves, joined = (
+        np.float64([[0.9, 0.01, 0.01, 0.01], [0.01, 0.3, 0.3, 0.01], [0.01, 0.01, 0.01, 0.9]]),
+        np.full((3, 3), 0.01),
+    )
+    joined[1, 1] = 0.9
+    band, _ = in_full_band(halves)
+    found = reestimated(band, {(1, 1): halves.ravel(), (1, 2): joined.ravel()})
+    assert min(found[band.base[1] + 1], found[band.base[1] + 2]) > 0.9
+
+
+def runs(starts, size=1):
+    return features.Runs(np.array(starts), np.array(starts) + size)
 
 
 def test_the_arrays_decide_as_libsvm_does():
@@ -66,7 +82,7 @@ def test_the_arrays_decide_as_libsvm_does():
 def test_correlations_are_pearsons_in_windows_cut_at_the_ends():
     x, y = np.random.default_rng(0).integers(1, 1000, (2, 12))
     found = np.zeros((5, 2))
-    features._correlations(x, y, np.array([5, 1]), np.array([6, 2]), found)
+    features._correlations(offsets_of(x), offsets_of(y), runs([5, 1]), runs([6, 2]), found)
     assert found[1, 0] == pytest.approx(pearsonr(x[3:8], y[4:9])[0])
     assert found[2, 1] == pytest.approx(pearsonr(x[0:6], y[1:7])[0])
 
@@ -76,14 +92,17 @@ def test_translation_equivalence_by_hand():
         Sentences(np.array([0, len(ids)]), np.array(ids, np.int32)) for ids in ([0, 1], [0, 1, 2])
     )
     table = np.array([0, 2, 3]), np.array([0, 1, 1], np.int32), np.float32([0.5, 0.1, 0.75])
-    out, first = np.zeros(1), np.array([0])
+    out, first = np.zeros(1), runs([0])
     features._equivalences(source, target, *table, np.zeros(3, np.float32), first, first, out)
     assert out[0] == pytest.approx((0.5 + 0.75) / 2.5)
 
 
 def test_negatives_come_from_the_vicinity():
     gold = [((k,), (2 * k, 2 * k + 1)) for k in range(50)]
-    i, j, is_good = training_pairs(gold, 100, np.random.default_rng(0))
-    assert is_good.tolist() == [True, False] * 100
-    assert (j[~is_good] // 2 != i[~is_good]).all()
-    assert set(abs(j[is_good] - j[~is_good])) == {1, 2, 3}
+    e, f, is_good, is_papers = training_pairs(gold, 50, 100, np.random.default_rng(0))
+    assert (is_good.tolist(), is_papers.tolist()) == (
+        [True, False, False] * 50,
+        [True, True, False] * 50,
+    )
+    assert set(abs(f.start[::3] - f.start[1::3])) == {1, 2, 3}
+    assert set((e.stop - e.start + f.stop - f.start)[2::3]) == {2, 4}

@@ -157,7 +157,7 @@ def is_nonsense(features: Array) -> Array:
 def is_plain(features: Array) -> Array:
     """bool[pairs]: other rows bear out nearly every word of both sides, and it is no copy."""
     covered, copied = _of_both_sides(features, "share covered", "share copied")
-    source, target = (covered >= 0.75) & (copied < 0.3)
+    source, target = (covered >= 0.85) & (copied < 0.3)
     return source & target
 
 
@@ -202,6 +202,15 @@ def _overlap(a: Array, b: Array) -> float:
     return 2 * (popcount(a[0] & b[0]) + popcount(a[1] & b[1])) / max(bits, 1)
 
 
+@inlined
+def _is_borne_out(side: _Side, words: Array, k: int) -> bool:
+    """A word that is repeated close by shares its links' probability with its twin."""
+    found = False
+    for near in range(max(k - 3, 0), min(k + 4, len(words))):
+        found |= words[near] == words[k] and side.covered[near] > 0.4
+    return found
+
+
 @kernel
 def _describe(side: _Side, words: Array, x: Array) -> None:
     """A token's *gap* is the evidence that it has no counterpart; it is negative if it has one."""
@@ -220,13 +229,14 @@ def _describe(side: _Side, words: Array, x: Array) -> None:
         x[2] += facts[_IS_END]
         x[6] = max(x[6], run)
         x[7] += hoped * (1 - covered)
-        x[8] += covered * facts[_IS_WORD]
+        x[8] += facts[_IS_WORD] * _is_borne_out(side, words, k)
         x[10] += lift * facts[_IS_WORD]
         x[12] += facts[_IS_COMMON]
         x[13] += facts[_UNKNOWN]
         x[14] += facts[_IS_MISPLACED]
         x[15] += side.copied[k] * facts[_IS_WORD]
         x[3] = facts[_IS_END] - facts[_IS_WORD]
+    for k in range(len(words)):
         side.covered[k] = side.copied[k] = 0
     x[0], x[4], x[5], x[16] = len(words), run, head, gaps
     x[9], x[11] = (expected - x[7] + 0.5) / (expected + 1), x[10]

@@ -119,12 +119,11 @@ def extract(
     work: Work,
 ) -> list[tuple[Entry, Pair | None]]:
     """The entries, the most useful first, each with its example. An accepted pair is always among them."""
-    agreed = (
-        lexicon.filter(pc.greater(lexicon["count"], 2)).select(list(_SIDES)).to_pydict()
-        if lexicon
-        else {}
+    agreed = lexicon.filter(pc.greater(lexicon["count"], 2)).sort_by("count") if lexicon else None
+    listed = (
+        zip(*agreed.select([*_SIDES, "count"]).to_pydict().values(), strict=True) if agreed else ()
     )
-    confirmed = frozenset((fold(e), fold(f)) for e, f in zip(*agreed.values(), strict=True))
+    confirmed = {fold(e): (f, count) for e, f, count in listed}
     judged = {(fold(e), fold(f)): own for (e, f), own in verdicts.items()}
     job = _Extraction(shards, Ranking(languages, rows, confirmed, judged))
     with work.stages.run("rank terms", len(shards)) as stage:

@@ -15,7 +15,12 @@ LAMP = "A red lamp shows that the tank is full.", "Eine rote Lampe zeigt, dass d
 @pytest.mark.parametrize(
     ("name", "arguments", "count", "unit"),
     [
-        ("french-quotes", "en.txt fr.txt", 7, ('"The tank is empty."', "« La cuve est vide. »")),
+        (
+            "french-quotes",
+            "en.txt fr.txt",
+            7,
+            ('"The tank is empty."', "«\xa0La cuve est vide.\xa0»"),
+        ),
         ("footnote-marks", "en.html de.html", 4, PUMP),
         ("inline-tags", "en.html de.html", 4, FILTER),
         ("wrapped-with-short-lines", "en.txt de.txt", 16, LAMP),

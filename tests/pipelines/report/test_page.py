@@ -37,12 +37,26 @@ def test_it_shows_the_runs_counts_curve_and_distributions(opened, run):
     assert page.locator("figure", has_text="First").count() == 2
 
 
-def test_the_cut_off_moves_by_keyboard_and_counts_what_it_keeps(opened, run):
+def test_the_cut_off_moves_by_keyboard_and_counts_what_it_keeps(cli, opened, run, tmp_path):
     page = opened(run)
     page.focus("#cut")
     page.keyboard.press("ArrowRight")
-    kept = sum((row["score"] or 0) >= 0.65 for row in rows_of(run))
-    assert page.inner_text("#kept").startswith(f"--min-score 0.65 keeps {kept} pairs")
+    assert (
+        cli(
+            "memory",
+            *manifest_of(run)["corpus"],
+            "--max-ratio",
+            9,
+            "--min-score",
+            0.65,
+            "--no-glossary",
+            "-o",
+            tmp_path / "run",
+        ).status
+        == 0
+    )
+    kept = manifest_of(tmp_path / "run")["counts"]["units"]
+    assert page.inner_text("#kept").startswith(f"--min-score 0.65 keeps {kept} units")
     level = page.locator(".level:not([data-count='0'])").last
     level.locator("summary").press("Enter")
     assert level.locator(".pair").first.is_visible()
