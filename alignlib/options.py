@@ -124,7 +124,11 @@ class Training(Options):
 
     method: str | None = option(None, str, "default: joint", choices=WORD_METHODS.names)
     ibm1_iterations: int | None = option(
-        None, int, "passes of IBM Model 1 (default: the method's own)", "N", low=1
+        None,
+        int,
+        "passes of IBM Model 1, which only hmm can do without (default: the method's own)",
+        "N",
+        low=0,
     )
     iterations: int | None = option(
         None,
@@ -152,6 +156,8 @@ class Training(Options):
         for name, is_unused in unused.items():
             if is_unused and getattr(self, name):
                 raise InputError(f"{flag(name)} has no use here with --method {method}")
+        if self.ibm1_iterations == 0 and method != "hmm":
+            raise InputError("--ibm1-iterations must be at least 1, unless --method is hmm")
 
 
 @dataclass(frozen=True)

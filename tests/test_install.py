@@ -42,5 +42,7 @@ def test_an_installed_copy_is_whole_and_aligns(cli, tmp_path, source):
     assert run(site / "bin" / "alignlib", "align", EXAMPLE, **outside) == cli("align", EXAMPLE).out
 
 
-def test_the_demo_shows_links_as_words():
-    assert "house - casa" in run(sys.executable, ROOT / "examples" / "demo.py")
+def test_the_demo_goes_from_documents_to_right_terms_and_links(tmp_path):
+    shown = run(sys.executable, ROOT / "examples" / "demo.py", tmp_path)
+    assert ("pressure gauge - manómetro" in shown, "hose - manguera" in shown) == (True, True)
+    assert (tmp_path / "run" / "review" / "index.html").is_file()

@@ -1,9 +1,10 @@
 """The HMM of Peng's "Word Alignment Implementation", after Vogel, Ney and Tillmann (1996).
 
-    p(NULL | anything)  = EPSILON
+    p(NULL | any state) = EPSILON
     p(k | i)            = (1 - EPSILON) * jump[|k - i|] / sum of jump[|k' - i|] over the words k'
     p(k | NULL)         = (1 - EPSILON) / n
-    p(k at the start)   = (1 - EPSILON) * first[k] / sum of first[k'] over the words k'
+    p(NULL at the start) = opening, which is learned
+    p(k at the start)   = (1 - opening) * first[k] / sum of first[k'] over the words k'
 
 The paper divides by the sum of jump[0:n] instead, which does not make a distribution.
 """
@@ -21,7 +22,10 @@ from alignlib.words.classic.grid import NULL, Grid
 from alignlib.words.counts import ONE
 
 EPSILON = 0.2
-JUMP, FIRST = 0, 1  # the rows of one direction's weights, float32[2, LONGEST_SENTENCE]
+# The rows of one direction's weights, float32[3, LONGEST_SENTENCE]. OPENING has only two: for
+# starting at a word, and at NULL.
+JUMP, FIRST, OPENING = range(3)
+ROWS = "jump", "first_position", "opening"
 _LEAST_WEIGHT = 1e-6
 
 
@@ -42,11 +46,13 @@ def lattice(longest: int) -> Lattice:
 
 
 def uniform_weights() -> Array:
-    return np.ones((2, LONGEST_SENTENCE), np.float32)
+    weights = np.ones((len(ROWS), LONGEST_SENTENCE), np.float32)
+    weights[OPENING, :2] = 1 - EPSILON, EPSILON
+    return weights
 
 
 def estimated_weights(counts: Array) -> Array:
-    """The M-step, from int64[2, 2, LONGEST_SENTENCE]: how often each was taken, and was open.
+    """The M-step, from int64[3, 2, LONGEST_SENTENCE]: how often each was taken, and was open.
 
     Because each sentence has its own normaliser there is no closed form. Dividing by the
     exposure is one minorise-maximise step (Hunter 2004), so the likelihood still never falls.
@@ -63,9 +69,11 @@ def _set_transitions(t: Lattice, n: int, weights: Array) -> None:
         for k in range(n):
             row[k] = weights[JUMP, abs(k - i)] if i < n else weights[FIRST, k] if i > n else 1
             mass += row[k]
+        row[n] = (
+            EPSILON if i <= n else weights[OPENING, 1] / (weights[OPENING, 0] + weights[OPENING, 1])
+        )
         for k in range(n):
-            row[k] *= np.float32(1 - EPSILON) / mass
-        row[n] = EPSILON
+            row[k] *= (np.float32(1) - row[n]) / mass
 
 
 @inlined
@@ -134,12 +142,14 @@ def _count(g: Grid, t: Lattice, n: int, weights: Array, counts: Array) -> None:
         exposure = np.int64(leaving / mass * ONE)
         for k in range(n):
             counts[JUMP, 1, abs(k - i)] += exposure
-    mass = 0.0
+    at_word, mass = max(1 - g.null_posterior[0], 0), 0.0
+    counts[OPENING, 0, 0] += np.int64(at_word * ONE)
+    counts[OPENING, 0, 1] += np.int64(g.null_posterior[0] * ONE)
     for k in range(n):
         mass += weights[FIRST, k]
     for k in range(n):
         counts[FIRST, 0, k] += np.int64(g.posterior[0, k] * ONE)
-        counts[FIRST, 1, k] += np.int64(max(1 - g.null_posterior[0], 0) / mass * ONE)
+        counts[FIRST, 1, k] += np.int64(at_word / mass * ONE)
 
 
 @kernel

@@ -15,6 +15,7 @@ from alignlib.words.classic import hmm, passes
 from alignlib.words.classic.decoding import decode
 from alignlib.words.classic.ibm import LONGEST, Positions
 from alignlib.words.classic.table import (
+    HMM,
     MODEL1,
     MODEL1_NO_NULL,
     SENTENCES,
@@ -84,9 +85,8 @@ class ClassicModel:
             return [Step(kind)]
         if kind == "ibm1":
             return [Step(kind)] * (training.ibm1_iterations or training.iterations or 10)
-        return [Step("ibm1")] * (training.ibm1_iterations or 5) + [Step(kind)] * (
-            training.iterations or 5
-        )
+        warm_up = 5 if training.ibm1_iterations is None else training.ibm1_iterations
+        return [Step("ibm1")] * warm_up + [Step(kind)] * (training.iterations or 5)
 
     def _dense_parts(self, dense: Array | None = None) -> list[Array]:
         """The dense counts, and views of their parts; zeros unless `dense` is given.
@@ -103,7 +103,7 @@ class ClassicModel:
         ]
         dense = np.zeros(sum(sizes), np.int64) if dense is None else dense
         *parts, weights = np.split(dense, np.cumsum(sizes)[:-1])
-        return [dense, *parts, weights.reshape(2, 2, 2, -1)]
+        return [dense, *parts, weights.reshape(2, len(hmm.ROWS), 2, -1)]
 
     def _orders(
         self, kind: str, position_counts: list[Array], weight_counts: Array
@@ -141,7 +141,12 @@ class ClassicModel:
             )
             if table is None:
                 model1 = MODEL1 if self.settings.null else MODEL1_NO_NULL
-                mode = _COUNTED[self.settings.association] if step.kind == "heuristic" else model1
+                modes = {
+                    "heuristic": _COUNTED[self.settings.association],
+                    "ibm1": model1,
+                    "hmm": HMM,
+                }
+                mode = modes[step.kind]
                 for entries in cooccurrences(source, target, mode, (null_source, null_target)):
                     counter.add(entries)
                 per_pair = -n * np.log(len(null_source)) - m * np.log(len(null_target))
@@ -206,7 +211,7 @@ class ClassicModel:
         ]
         values = np.column_stack([forward, reverse]).astype(np.float32)
         model = replace(self, table=Translations((e, f), values, (nulls[0], nulls[1])))
-        if step.kind == "hmm":
+        if step.kind == "hmm" and self.table:  # under a uniform table they stay uniform
             return replace(
                 model, weights=np.stack([hmm.estimated_weights(c) for c in weight_counts])
             )
@@ -243,7 +248,7 @@ class ClassicModel:
             tables[f"{side}_words"] = self.vocabularies[k].to_table()
             tables[f"{side}_null"] = pa.table({"probability": self.table.null[k]})
             tables[f"{direction}_positions"] = pa.table({"probability": self.positions[k].values})
-            tables[f"{direction}_hmm"] = pa.table(list(self.weights[k]), ["jump", "first_position"])
+            tables[f"{direction}_hmm"] = pa.table(list(self.weights[k]), list(hmm.ROWS))
         tables["lengths"] = pa.table(list(self.positions[0].has_block.nonzero()), list(_SIDES))
         return {"settings": asdict(self.settings)}, tables
 
@@ -261,7 +266,10 @@ class ClassicModel:
         forward = Positions(common, columns("forward_positions")[0])
         reverse = Positions(common.T.copy(), columns("reverse_positions")[0])
         source, target = (Vocabulary.from_table(tables[f"{side}_words"]) for side in _SIDES)
-        weights = np.array([columns(f"{direction}_hmm") for direction in _DIRECTIONS])
+        weights = np.stack([hmm.uniform_weights()] * 2)
+        for own, direction in zip(weights, _DIRECTIONS, strict=True):
+            stored = columns(f"{direction}_hmm")  # format version 1 has no opening
+            own[: len(stored)] = stored
         return cls(
             ClassicSettings(**values["settings"]),
             (source, target),

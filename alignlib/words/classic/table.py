@@ -12,12 +12,13 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.native.sparse import SparseMatrix, row_of, sparse_matrix, whole_entry
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.classic.grid import Grid
+from alignlib.words.classic.hmm import EPSILON
 from alignlib.words.counts import ONE, pair_key
 
 LEAST = 1e-9  # the probability of a pair that is not in the table
-# What is counted: every two tokens, every sentence pair that holds two words, or Model 1's
-# expected links under a uniform table, with or without NULL.
-TOKENS, SENTENCES, MODEL1, MODEL1_NO_NULL = range(4)
+# What is counted: every two tokens, every sentence pair that holds two words, or the expected
+# links under uniform parameters: of Model 1, with or without NULL, or of the HMM.
+TOKENS, SENTENCES, MODEL1, MODEL1_NO_NULL, HMM = range(5)
 _CELLS_AT_ONCE = 2**20
 
 
@@ -76,7 +77,7 @@ def cooccurrences(
 ) -> Iterator[Array]:
     """Entries for a `PairCounter`, for every two words that share a sentence pair.
 
-    Single words are counted into `word_counts`; for MODEL1 those are the counts of NULL.
+    Single words are counted into `word_counts`; for a model those are the counts of NULL.
     """
     cells = np.diff(source.offsets) * np.diff(target.offsets)
     for start, stop in bounded_ranges(cells, _CELLS_AT_ONCE):
@@ -90,6 +91,15 @@ def _is_repeat(words: Array, position: int) -> bool:
     while words[earlier] != words[position]:
         earlier += 1
     return earlier < position
+
+
+@inlined
+def _shares(mode: int, words: int) -> tuple[int, int]:
+    """What a token counts for with each word of the other side, and alone."""
+    if mode == HMM:
+        return int((1 - EPSILON) * ONE) // max(words, 1), int(EPSILON * ONE)
+    share = ONE // max(words + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
+    return share, share
 
 
 @kernel
@@ -106,13 +116,15 @@ def _cooccur(
     found = 0
     for pair in range(start, stop):
         e, f = sentence(source, pair), sentence(target, pair)
-        forward = ONE // max(len(e) + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
-        reverse = ONE // max(len(f) + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
+        (forward, forward_null), (reverse, reverse_null) = (
+            _shares(mode, len(e)),
+            _shares(mode, len(f)),
+        )
         first_row, first_row_end = found, found
         for i in range(len(e)):
             if mode == SENTENCES and _is_repeat(e, i):
                 continue
-            source_counts[e[i]] += reverse
+            source_counts[e[i]] += reverse_null
             for j in range(len(f) if i == 0 else first_row_end - first_row):
                 if i > 0:  # the first row has already settled which target words count
                     word = entries[first_row + j, 0] & 0xFFFFFFFF
@@ -120,7 +132,7 @@ def _cooccur(
                     continue
                 else:
                     word, first_row_end = f[j], found + 1
-                    target_counts[word] += forward
+                    target_counts[word] += forward_null
                 entries[found, 0], entries[found, 1], entries[found, 2] = (
                     pair_key(e[i], word),
                     forward,

@@ -28,6 +28,7 @@ _SIDES = ("source", "target")
 _FOLDING_PASSES = 2
 _SHORT_WORDS = 3.0  # letters in the average word of Chinese, Japanese or Korean are fewer
 _ONCE_FLOOR, _FEW, _MANY = 0.004, 25, 150  # see `_agreed_counts`
+_CROWD = 100_000  # a side with fewer words that occur once can afford to count all their links
 THRESHOLD = 0.4  # F is highest where the last link kept is right with probability F / 2
 _CANDIDATE_FLOOR = 0.05  # a cell that neither direction gives this much is never a link
 
@@ -91,7 +92,9 @@ class JointModel:
         )
         words, jump_counts = PairCounter(), np.zeros(self.jumps.shape, np.int64)
         log_likelihood = tokens = 0
+        sizes = np.array([len(own) for own in self.vocabularies])
         once = np.array([(own.counts > 1).sum() for own in self.vocabularies])
+        once = np.where(sizes - once < _CROWD, sizes, once)
         for batch in batches:
             source, target = self._texts(batch, jump_counts)
             for first, cells in posteriors(self.table.lifts, source, target, inference):

@@ -160,7 +160,7 @@ def test_one_pair_at_a_time_shares_the_cache_and_the_result(cli, service, tmp_pa
     )
     frugal = alignlib.SbiAligner(**options, cache=tmp_path / "cache", budget=3)
     assert frugal.align(*pairs[0]) == aligner.align(*pairs[0])
-    with pytest.raises(alignlib.InputError, match="--budget"):
+    with pytest.raises(alignlib.InputError, match="but budget leaves 3"):
         frugal.align("unseen", "words")
     assert sorted(service.translated) == sorted(wanted())
 

@@ -7,6 +7,7 @@ import pytest
 
 from alignlib.formats.exports.beads import read_beads
 from alignlib.pipelines.sentences import collection
+from alignlib.sentences.svm.features import RANK
 from benchmarks.common import write_lines
 from benchmarks.sentences import without_a_part
 from tests.support import documents, manifest_of, results_of, rows_of, synthetic, tsv_of
@@ -136,7 +137,7 @@ def test_users_fit_their_own_classifier(cli, f1, tmp_path):
     table = dict(
         line.rsplit(maxsplit=1) for line in cli("train-sentences", source, target, *flags).lines
     )
-    assert float(table["phase two"][:-1]) > float(table["word rank"][:-1]) + 5
+    assert float(table["phase two"][:-1]) > float(table[RANK][:-1]) + 5
     svm = "--method", "svm", "--classifier", tmp_path / "own.json"
     assert f1(source, target, gold, *svm) > 0.75
     (tmp_path / "own.json").write_text('{"format": "alignlib classifier", "version": 1}')
@@ -151,13 +152,16 @@ def test_beads_are_scored_strictly(cli, tmp_path):
     assert cli("evaluate", gold, write_lines(ours, ["[0]:[0]", "1 1"])).refused(ours, "line 2")
 
 
-def test_folders_with_no_common_name_are_refused(cli, tmp_path):
+def test_folders_with_no_common_name_are_paired_by_content_unless_names_are_asked_for(
+    cli, tmp_path
+):
     source, target, _ = documents(tmp_path, 5, 1)
     shutil.move(target / "text0.txt", target / "other.txt")
-    assert cli("sentences", source, target, "-o", tmp_path / "run").refused(
-        "same name", "other.txt"
-    )
+    command = "sentences", source, target, "-o", tmp_path / "run"
+    assert cli(*command, "--pair-by", "name").refused("same name", "other.txt")
     assert not (tmp_path / "run").exists()
+    assert cli(*command).status == 0
+    assert "text0.txt\tother.txt\tcontent" in (tmp_path / "run" / "documents.tsv").read_text()
 
 
 @pytest.mark.parametrize(

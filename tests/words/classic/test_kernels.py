@@ -21,13 +21,15 @@ def random_grid(n, m, seed=0):
 
 def paths(g, n, m, weights):
     def move(state, to):
+        word, null = weights[hmm.OPENING, :2].tolist()
+        null = null / (word + null) if state is None else hmm.EPSILON
         if to == NULL:
-            return hmm.EPSILON
+            return null
         if state is None:
             choices = weights[hmm.FIRST, :n]
         else:
             choices = np.ones(n) if state == NULL else weights[hmm.JUMP, abs(np.arange(n) - state)]
-        return (1 - hmm.EPSILON) * float(choices[to] / choices.sum())
+        return (1 - null) * float(choices[to] / choices.sum())
 
     return {
         path: math.prod(move(*step) for step in pairwise((None, *path)))
@@ -41,7 +43,7 @@ def paths(g, n, m, weights):
 @pytest.mark.parametrize(("n", "m"), SIZES)
 def test_baum_welch_and_viterbi(n, m):
     g, t = random_grid(n, m), hmm.lattice(12)
-    weights = np.random.default_rng(n).random((2, 12), np.float32)
+    weights = np.random.default_rng(n).random((3, 12), np.float32)
     every = paths(g, n, m, weights)
     total, posterior, jumps = sum(every.values()), np.zeros((m, n + 1)), np.zeros(12)
     for path, p in every.items():
@@ -49,12 +51,14 @@ def test_baum_welch_and_viterbi(n, m):
         for a, b in pairwise(path):
             jumps[abs(a - b)] += p / total * (NULL not in (a, b))
 
-    counts = np.zeros((2, 2, 12), np.int64)
+    counts = np.zeros((3, 2, 12), np.int64)
     assert hmm.baum_welch(g, t, n, m, weights, counts) == pytest.approx(math.log(total), abs=1e-4)
     np.testing.assert_allclose(
         np.c_[g.posterior[:m, :n], g.null_posterior[:m]], posterior, atol=1e-5
     )
     np.testing.assert_allclose(counts[hmm.JUMP, 0] / ONE, jumps, atol=1e-5)
+    opening = 1 - posterior[0, NULL], posterior[0, NULL]
+    np.testing.assert_allclose(counts[hmm.OPENING, 0, :2] / ONE, opening, atol=1e-5)
     for tied in (False, True):
         hmm.viterbi(g, t, n, m, weights, tied)
         allowed = (p for path, p in every.items() if not tied or path[-1] == n - 1)

@@ -11,6 +11,7 @@ from alignlib.engine.local import LocalEngine
 from alignlib.options import SYMMETRIZATIONS, Training
 from alignlib.pipelines.em import count_words, iterate
 from alignlib.runs.progress import Stages
+from alignlib.words.classic import hmm
 from alignlib.words.classic.model import ClassicModel
 from tests.support import folder_bytes, synthetic, text_of
 
@@ -172,3 +173,23 @@ def test_sure_and_probable_links_stay_apart_in_every_output(cli, corpus_file, co
 def test_options_of_other_methods_are_refused(cli, corpus_file):
     assert cli("align", corpus_file, "--association", "dice").refused("--association", "joint")
     assert cli("align", corpus_file, "--method", "hmm", "--gold", corpus_file).refused("--gold")
+
+
+def test_the_hmm_can_start_from_uniform_parameters(corpus):
+    model, _ = exact(["a b", "a"], ["x", "y"], method="hmm", ibm1_iterations=0, iterations=1)
+    assert table_of(model)["a", "x"][0] == pytest.approx(0.4 / (0.4 + 0.8), abs=1e-4)
+    _, curve = exact(corpus.source, corpus.target, method="hmm", ibm1_iterations=0, iterations=8)
+    assert len(curve) == 8
+    assert all(later > earlier for earlier, later in pairwise(curve))
+    with pytest.raises(alignlib.InputError, match="at least 1"):
+        alignlib.train(corpus.source, corpus.target, ibm1_iterations=0)
+
+
+def test_the_hmm_learns_how_often_a_sentence_opens_with_null(corpus):
+    def opening(target):
+        model, _ = exact(corpus.source, target, method="hmm")
+        word, null = model.weights[0, hmm.OPENING, :2]
+        return null / (word + null)
+
+    assert opening(corpus.target) < 0.1
+    assert opening([f"well {own}" for own in corpus.target]) > 0.9

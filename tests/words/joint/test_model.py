@@ -3,10 +3,16 @@ import pyarrow as pa
 import pytest
 
 import alignlib
+from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
 from alignlib.links import Links
+from alignlib.options import Training
+from alignlib.pipelines.em import count_words
+from alignlib.runs.progress import Stages
 from alignlib.words.joint import hmm, table
-from tests.support import links_of, synthetic
+from alignlib.words.joint.model import JointModel
+from alignlib.words.model import Step
+from tests.support import links_of, synthetic, text_of
 
 
 def aer(model, corpus):
@@ -71,3 +77,18 @@ def test_a_direction_links_each_of_its_words_at_most_once(corpus):
     reverse = model.align([a, b], [x, x, y], symmetrize="reverse").links
     assert [link[:2] for link in forward] == [(0, 0), (0, 1), (1, 2)]
     assert [link.source for link in reverse] == [0, 1]
+
+
+def test_words_seen_once_lose_their_vague_links_only_in_a_corpus_crowded_with_them(monkeypatch):
+    sides = [[" ".join(f"{k}{side}{n}" for k in range(16)) for n in range(50)] for side in "ef"]
+
+    def links_counted():
+        text = text_of(*sides)
+        start = JointModel.start(
+            count_words(text.shards, LocalEngine(1), Stages()), Training(), stems=()
+        )
+        return len(start.count([text.shards[0].load()], Step("ibm1")).pairs)
+
+    assert links_counted() >= 50 * 16
+    monkeypatch.setattr("alignlib.words.joint.model._CROWD", 500)
+    assert links_counted() <= 50 * 16
