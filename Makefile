@@ -8,11 +8,11 @@ demo: setup  ## from two documents to a memory, a glossary and the review pages
 	$(BIN)/python examples/demo.py
 
 test: lint  ## every check and test, Spark included
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-spark35:  ## the tests on Spark 3.5, in an environment of its own; needs Java 17
 	$(MAKE) setup VENV=.venv-spark35 ALSO='pyspark==3.5.*'
-	.venv-spark35/bin/pytest --numprocesses 2 --dist loadfile
+	.venv-spark35/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(BIN)/ruff check .

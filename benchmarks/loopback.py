@@ -28,7 +28,7 @@ NO_REAL_AWS = {
     "AWS_ENDPOINT_URL": "http://127.0.0.1:9",
     "no_proxy": "127.0.0.1",
 }
-_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
 
 @dataclass
@@ -102,8 +102,8 @@ class Cluster:
             "spark.driver.host": "127.0.0.1",
             "spark.ui.enabled": "false",
             "spark.executor.memory": "600m",
-            "spark.driver.extraJavaOptions": f"{_QUICK_JVM} -Djava.io.tmpdir={scratch}",
-            "spark.executor.extraJavaOptions": _QUICK_JVM,
+            "spark.driver.extraJavaOptions": f"{QUICK_JVM} -Djava.io.tmpdir={scratch}",
+            "spark.executor.extraJavaOptions": QUICK_JVM,
         } | self.settings
         flags = [word for pair in settings.items() for word in ("--conf", "=".join(pair))]
         submit = Path(self.environment["SPARK_HOME"], "bin", "spark-submit")
@@ -138,7 +138,7 @@ def standalone_cluster(folder: Path, extra: Mapping[str, str]) -> Iterator[Clust
     """A master and two workers of one core, each a process with a folder of its own."""
     environment = {**os.environ, **NO_REAL_AWS, **local_environment(), **java_environment(folder)}
     environment |= {
-        "SPARK_DAEMON_JAVA_OPTS": _QUICK_JVM,
+        "SPARK_DAEMON_JAVA_OPTS": QUICK_JVM,
         "SPARK_LOCAL_HOSTNAME": "127.0.0.1",
         **extra,
     }

@@ -10,11 +10,11 @@ from alignlib.cli.main import main
 from alignlib.storage.paths import as_path
 from alignlib.storage.s3_client import client
 from benchmarks.common import DATA
-from benchmarks.loopback import NO_REAL_AWS, aws_mock
+from benchmarks.loopback import NO_REAL_AWS, QUICK_JVM, aws_mock
 from tests.support import CASES, rows_of, segments_of, synthetic, tsv_of
 
 # No test may reach anything but loopback.
-os.environ.update(NO_REAL_AWS, SPARK_LOCAL_IP="127.0.0.1")
+os.environ.update(NO_REAL_AWS, SPARK_LOCAL_IP="127.0.0.1", SPARK_SUBMIT_OPTS=QUICK_JVM)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

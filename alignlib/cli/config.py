@@ -10,6 +10,7 @@ import tomllib
 from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from alignlib.cli.parser import build_parser
@@ -17,14 +18,16 @@ from alignlib.errors import InputError, blaming
 from alignlib.storage.paths import AnyPath
 from alignlib.storage.s3 import S3Path
 
+_parser = cache(build_parser)  # for uses that leave it as it is
+
 
 def parse_arguments(argv: list[str]) -> Namespace:
     own = argv[: argv.index("--")] if "--" in argv else argv
     if not any(word.partition("=")[0] == "--config" for word in own):
-        return _with_endpoint(build_parser().parse_args(argv))
+        return _with_endpoint(_parser().parse_args(argv))
     given = _with_endpoint(_only_what_is_given(build_parser()).parse_args(argv))
     if "config" not in vars(given):  # it belongs to the job that `cloud` is to run
-        return _with_endpoint(build_parser().parse_args(argv))
+        return _with_endpoint(_parser().parse_args(argv))
     commands = dict(_commands(build_parser()))
     options = _options(commands[given.command])
     values = {action.dest: action.default for action in options.values()}

@@ -53,10 +53,12 @@ def _flocked(folder: Path) -> Iterator[None]:
             pass  # some network file systems have no locks
         yield
     finally:
-        if is_new:
-            with suppress(OSError):
-                folder.rmdir()
-        os.close(handle)
+        try:
+            if is_new:
+                with suppress(OSError):
+                    folder.rmdir()
+        finally:
+            os.close(handle)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from alignlib import InputError
 from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
+from tests.support import pairs_of
 
 
 def pair(row, **flags):
@@ -65,3 +66,24 @@ def test_files_of_a_folder_may_differ_in_their_other_columns(tmp_path):
     (tmp_path / "3.parquet").write_text("not Parquet")
     with pytest.raises(InputError, match=r"3\.parquet: cannot be read as Parquet"):
         list(Corpus.open([tmp_path], Reading()).batches())
+
+
+@pytest.mark.parametrize("name", ["in.json", "in.jsonl"])
+def test_a_first_record_that_lacks_a_side_does_not_swap_the_sides(tmp_path, name):
+    rows = '{"de": "eins"}', '{"en": "two", "de": "zwei"}'
+    (tmp_path / name).write_text("\n".join(rows) if name.endswith("l") else f"[{','.join(rows)}]")
+    assert pairs_of(tmp_path / name) == [(None, "eins"), ("two", "zwei")]
+
+
+@pytest.mark.parametrize(
+    ("before", "cause"),
+    [
+        (b"// exported\n", "not usable JSON"),
+        (b"```json\n", "not usable JSON"),
+        (b"", "give --encoding$"),
+    ],
+)
+def test_broken_json_is_refused_with_its_cause(tmp_path, before, cause):
+    (tmp_path / "in.json").write_bytes(before + b'[{"en": "door", "de": "T\xfcr"}]')
+    with pytest.raises(InputError, match=cause):
+        pairs_of(tmp_path / "in.json")

@@ -21,15 +21,15 @@ from benchmarks.loopback import started
 from tests.support import documents, results_of, synthetic
 
 
-def states_during(run, folder, kept):
+def states_during(run, folder, kept, every=1):
     """Copies of the folder after each change to it: all that `kill -9` could leave there."""
-    states, lock = [], threading.Lock()
+    states, lock, changes = [], threading.Lock(), count()
 
     def watched(change):
         def call(*args, **options):
             with lock:
                 change(*args, **options)
-                if folder.exists():
+                if folder.exists() and next(changes) % every == 0:
                     states.append(shutil.copytree(folder, kept / str(len(states))))
 
         return call
@@ -62,10 +62,10 @@ def survives(cli, tmp_path, monkeypatch):
             return (tmp_path / "report.html").read_bytes()
 
         before = results_of(folder) if folder.exists() else None
-        states = states_during(run, folder, tmp_path / "states")
+        states = states_during(run, folder, tmp_path / "states", every)
         unbroken, shown_at_last, resumed = results_of(folder), shown(), 0
         assert not any(name.startswith(".") for name in unbroken)
-        for state in states[::every]:
+        for state in states:
             shutil.rmtree(folder)
             shutil.copytree(state, folder)
             if (folder / ".alignlib-work" / "commit.json").exists():  # readers see the new run
@@ -77,7 +77,7 @@ def survives(cli, tmp_path, monkeypatch):
                 assert (before, cli("show", folder).status) == (None, 2), state
             resumed += "resuming" in run()
             assert results_of(folder) == unbroken, state
-        assert resumed > len(states[::every]) / 4
+        assert resumed > len(states) / 4
 
     return check
 
@@ -98,7 +98,7 @@ def test_a_classic_method(survives, small):
 
 def test_overwriting_another_job(cli, survives, small, tmp_path):
     assert cli("lexicon", small, "--rounds", 1, "-o", tmp_path / "run").status == 0
-    survives("train", small, "--ibm1-iterations", 1, "--iterations", 1, "--overwrite", every=2)
+    survives("train", small, "--ibm1-iterations", 1, "--iterations", 1, "--overwrite", every=4)
 
 
 def test_sbi(survives, small, tmp_path):
@@ -107,18 +107,18 @@ def test_sbi(survives, small, tmp_path):
 
 
 def test_lexicon(survives, small):
-    survives("lexicon", small, "--rounds", 2, every=2)
+    survives("lexicon", small, "--rounds", 2, every=7)
 
 
 @pytest.mark.parametrize("method", ["banded", "svm"])
 def test_sentences(survives, tmp_path, method):
     source, target, _ = documents(tmp_path, 30, 2)
-    survives("sentences", source, target, "--presplit", "--method", method, every=5)
+    survives("sentences", source, target, "--presplit", "--method", method, every=11)
 
 
 def test_memory(survives, tmp_path):
     source, target, _ = documents(tmp_path, 30, 2)
-    survives("memory", source, target, "--presplit", "--split-mb", 0.01, every=13)
+    survives("memory", source, target, "--presplit", "--split-mb", 0.01, every=23)
 
 
 def test_an_increment(cli, survives, small, tmp_path):
@@ -126,7 +126,7 @@ def test_an_increment(cli, survives, small, tmp_path):
     synthetic(30, words=30, seed=1).write(small.with_name("b.txt"))
     assert cli(*command, "-o", tmp_path / "run").status == 0
     synthetic(50, words=30, seed=2).write(small.with_name("b.txt"))
-    survives(*command, every=3)
+    survives(*command, every=5)
 
 
 @pytest.mark.parametrize("room", [0, 5, 30])

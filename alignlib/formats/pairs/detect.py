@@ -90,7 +90,7 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
     is_one_object = re.match(
         r'\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.]+)\s*,\s*)*"[^"]*"\s*:\s*\[\s*[{[]', text
     )
-    if re.match(r'\s*\[\s*(?:\{\s*"|\[\s*")', text) or (
+    if re.match(r'(?:(?://|```)[^\n]*\n)*\s*\[\s*(?:\{\s*"|\[\s*")', text) or (
         is_one_object and not re.search(r"\}\s*\n\s*\{", text)
     ):
         return "json"

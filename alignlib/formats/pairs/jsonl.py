@@ -3,7 +3,9 @@
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any
 
@@ -51,7 +53,7 @@ def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
 
     def rows() -> Iterator[_Row]:
         text = as_utf8(read_blocks(path), reading.encoding)
-        with blaming(name, "not usable JSON", ijson.JSONError, UnreadableError, UnicodeError):
+        with blaming(name, "not usable JSON", UnreadableError, UnicodeError), _parsing(name):
             events = ijson.parse(io.BufferedReader(BlockStream(text)))
             start = next((own for own in events if own[1] == "start_array"), None)
             if start is None:
@@ -71,12 +73,27 @@ def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     return _batches(head, chain(head, every), name, reading)
 
 
+@contextmanager
+def _parsing(name: str) -> Iterator[None]:
+    """The parser's messages go on with an excerpt, and may be bytes."""
+    import ijson
+
+    try:
+        yield
+    except ijson.JSONError as error:
+        cause = re.split(r"\n|\\n", str(error).removeprefix("b'"))[0]
+        advice = "; if the file is not UTF-8, give --encoding" * ("UTF8" in cause)
+        raise InputError(f"{name}: not usable JSON ({cause}){advice}") from None
+
+
 def _batches(
     head: list[_Row], rows: Iterator[_Row], name: str, reading: Reading
 ) -> Iterator[Batch]:
     """The columns are the keys of the `head`. A value that is not text is kept as its JSON."""
     kinds: dict[tuple[str, ...], pa.DataType] = {}
-    for row in head:
+    shapes = Counter(frozenset(row) for row in head)
+    # Their order may tell the source from the target, so a row that lacks one must not set it.
+    for row in sorted(head, key=lambda own: (len(own) < 2, -shapes[frozenset(own)])):
         for key, value in row.items():
             if isinstance(value, str) or key not in kinds:
                 kinds[key] = pa.string() if isinstance(value, str) else pa.int64()
