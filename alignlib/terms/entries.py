@@ -105,6 +105,10 @@ class Ranking:
             for own, language in zip((source, target), self.languages, strict=True)
         ]
         is_named = source.islower() and target.istitle()  # a German noun
+        # A borrowed word that takes the target language's endings is a word of that language.
+        is_untouched = fold(source) == fold(target) and {*map(fold, best.forms)} <= {
+            *map(fold, sources)
+        }
         is_weak = confidence < _LEAST_CONFIDENCE * (1 + 2 * is_phrase) or (
             is_phrase and (nouns < 0.3 or best.forms.total() < 2)
         )
@@ -116,11 +120,7 @@ class Ranking:
             * (0.1 + min(nouns / 0.3, 1))
             * self._burstiness(frequency, places)
         )
-        rank *= (
-            0.9 ** sum(is_common)
-            * (0.55 if fold(source) == fold(target) else 1)
-            * (1.1 if is_phrase else 1)
-        )
+        rank *= 0.9 ** sum(is_common) * (0.55 if is_untouched else 1) * (1.1 if is_phrase else 1)
         rank *= 0.1 if all(is_common) and not is_named else 1
         total = sum(own.forms.total() for _, own in judged)
         rivals = [

@@ -10,6 +10,7 @@ import alignlib
 from alignlib.engine.local import LocalEngine
 from alignlib.options import SYMMETRIZATIONS, Training
 from alignlib.pipelines.em import count_words, iterate
+from alignlib.registries import WORD_METHODS
 from alignlib.runs.progress import Stages
 from alignlib.words.classic import hmm
 from alignlib.words.classic.model import ClassicModel
@@ -125,7 +126,7 @@ def test_the_hmm_shows_its_distributions_and_ties_final_punctuation(corpus, tmp_
     assert ("w", "w") not in model.align(f"{e} x y z w", f"{f} w").words()
 
 
-@pytest.mark.parametrize("method"[1:])
+@pytest.mark.parametrize("method", WORD_METHODS.names[1:])
 def test_each_method_aligns_reloads_and_symmetrises(cli, corpus, corpus_file, tmp_path, method):
     corpus_file.write_text(corpus_file.read_text() + "\nlone |||\n")
     (tmp_path / "gold").write_text("\n".join(corpus.gold))
