@@ -65,7 +65,6 @@ def main() -> None:
                 "--target-lang",
                 language,
                 "-q",
-                "--overwrite",
             )
             measure(
                 *ALIGNLIB,
@@ -73,9 +72,9 @@ def main() -> None:
                 *write_corpus(Path(name), language),
                 *flags,
                 "-o",
-                Path(name, "run"),
+                Path(name, language),
             )
-            row(language, *recall(Path(name, "run"), language))
+            row(language, *recall(Path(name, language), language))
 
 
 if __name__ == "__main__":

@@ -92,6 +92,7 @@ def corpora(is_dev: bool) -> dict[str, tuple[list[Pair], int]]:
         for own in ("en", "hu")
     )
     legal = [(_spaced(e), _spaced(f)) for e, f in zip(*sides, strict=True)]
+    legal = [own for own in legal if re.search(r"[a-z]{3} [a-z]{3}", own[0])]  # not tables' figures
     hungarian = split_pairs(GoldSet("xlwa-en-hu").corpus()) + legal
     return {
         "Hansards": (hansards, 200),
