@@ -1,18 +1,24 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Modules are compiled when first used, and only once.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-spark35 lint setup benchmark clean
+.PHONY: demo test test-all test-spark35 lint setup benchmark clean
 
 demo: setup  ## from two documents to a memory, a glossary and the review pages
 	$(BIN)/python examples/demo.py
 
-test: lint  ## every check and test, Spark included
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+test: lint  ## the checks and tests, Spark included
+	$(BIN)/$(PYTEST) -m 'not thorough'
+
+test-all: lint  ## and the long ones, such as a cluster that loses an executor and its driver
+	$(BIN)/$(PYTEST)
 
 test-spark35:  ## the tests on Spark 3.5, in an environment of its own; needs Java 17
 	$(MAKE) setup VENV=.venv-spark35 ALSO='pyspark==3.5.*'
-	.venv-spark35/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	.venv-spark35/bin/$(PYTEST)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -24,7 +30,7 @@ setup: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[dev]' $(if $(ALSO),'$(ALSO)')
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]' $(if $(ALSO),'$(ALSO)')
 	touch $@
 
 benchmark: setup  ## all of Hansards beside eflomal; about a quarter of an hour

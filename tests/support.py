@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pytest
 from translate.storage.tmx import tmxfile
 from werkzeug import Response
 
@@ -135,3 +136,7 @@ def segments_of(file):
     """Each unit's first two segments, as the XML that is in the file."""
     units = file.read_text().split("<tu ")[1:]
     return [tuple(re.findall("<seg>(.*?)</seg>", unit, re.S)[:2]) for unit in units]
+
+
+def thorough(*values):
+    return pytest.param(*values, marks=pytest.mark.thorough)

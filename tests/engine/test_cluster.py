@@ -16,6 +16,7 @@ def cluster(aws_server, tmp_path_factory):
         yield started
 
 
+@pytest.mark.thorough
 def test_a_memory_survives_the_loss_of_an_executor_and_the_driver(
     cli, aws, cluster, bucket, tmp_path
 ):

@@ -15,7 +15,7 @@ from alignlib.pipelines.sbi import gathering
 from alignlib.pipelines.sentences import collection
 from benchmarks.common import write_lines
 from tests.formats.test_corpus import write_xlsx
-from tests.support import ROOT, documents, manifest_of, results_of
+from tests.support import ROOT, documents, manifest_of, results_of, thorough
 from tests.translators.servers import serving
 
 
@@ -37,7 +37,9 @@ def same_on_spark(cli, tmp_path, monkeypatch):
     return check
 
 
-@pytest.mark.parametrize("method", ["heuristic", "hmm", "combined-compositional"])
+@pytest.mark.parametrize(
+    "method", ["heuristic", thorough("hmm"), thorough("combined-compositional")]
+)
 def test_the_classic_methods(same_on_spark, corpus_file, method, monkeypatch):
     monkeypatch.setattr(spark, "_PARTS_AT_ONCE", 1 if method == "heuristic" else 32)
     passes = [] if method == "heuristic" else ["--ibm1-iterations", 2, "--iterations", 1]
@@ -65,6 +67,7 @@ def test_documents_are_aligned_on_executors(same_on_spark, tmp_path, monkeypatch
     same_on_spark("sentences", *documents(tmp_path, 100)[:2], "--presplit")
 
 
+@pytest.mark.thorough
 def test_the_lexicon_job(same_on_spark, corpus_file):
     same_on_spark("lexicon", corpus_file, "--rounds", 2)
 

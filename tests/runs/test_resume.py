@@ -18,7 +18,7 @@ from alignlib.pipelines import prepare
 from alignlib.storage.files import names_in
 from benchmarks.common import write_lines
 from benchmarks.loopback import started
-from tests.support import documents, results_of, synthetic
+from tests.support import documents, results_of, synthetic, thorough
 
 
 def states_during(run, folder, kept, every=1):
@@ -110,7 +110,7 @@ def test_lexicon(survives, small):
     survives("lexicon", small, "--rounds", 2, every=7)
 
 
-@pytest.mark.parametrize("method", ["banded", "svm"])
+@pytest.mark.parametrize("method", ["banded", thorough("svm")])
 def test_sentences(survives, tmp_path, method):
     source, target, _ = documents(tmp_path, 30, 2)
     survives("sentences", source, target, "--presplit", "--method", method, every=11)

@@ -53,6 +53,14 @@ class Judge:
                     reasons[k] = self.own.reason(*pair) or OK
         return pa.array(reasons, pa.string())
 
+    def accepted(self, results: pa.Table) -> Array:
+        """bool[rows]: those that are kept by hand, whatever they score."""
+        if not self.by_hand:
+            return np.zeros(len(results), np.bool_)
+        texts = Candidates(results, self.are_scored).texts
+        pairs = zip(*(own.to_pylist() for own in texts), strict=True)
+        return np.array([self.by_hand.get(own, False) for own in pairs], np.bool_)
+
     def but_for_scores(self, results: pa.Table, reasons: Array) -> Array:
         """bool[rows]: the units, and the rows that a lower --min-score would make units."""
         found, low = reasons == OK, np.flatnonzero(reasons == _LOW_SCORE)

@@ -151,7 +151,11 @@ class Selection:
             judged,
             summary,
             sample_table(
-                results, number, reasons, self.judge.but_for_scores(results, reasons)
+                results,
+                number,
+                reasons,
+                self.judge.but_for_scores(results, reasons),
+                self.judge.accepted(results),
             ).to_json(),
         )
         return summary, True

@@ -88,17 +88,23 @@ def _merge(_: object, samples: list[Sample]) -> Sample:
 
 
 def sample_table(
-    table: pa.Table, number: int, verdicts: Array | None = None, counted: Array | None = None
+    table: pa.Table,
+    number: int,
+    verdicts: Array | None = None,
+    counted: Array | None = None,
+    accepted: Array | None = None,
 ) -> Sample:
     """A table of word links has scores; one of sentence pairs has confidences.
 
-    The histogram has only the rows that are `counted`, if that is given.
+    The histogram has only the rows that are `counted`, if that is given. The `accepted` are at
+    its top, as they pass any cut-off.
     """
     has_links = "links" in table.column_names
     scores = to_numpy(
         table["score" if has_links else "confidence"].cast(pa.float64()).fill_null(-1)
     )
     level = np.where(scores < 0, -1, np.minimum(scores * LEVELS, LEVELS - 1).astype(np.int64))
+    level = level if accepted is None else np.where(accepted, LEVELS - 1, level)
     level = level if counted is None else np.where(counted, level, -1)
     places = number << 32 | np.arange(len(table))
     lots = (places + 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) / 2.0**64
