@@ -80,7 +80,7 @@ class LinkedPair:
             not any(any(map(str.isalnum, self.word(0, i))) for i in range(*span))
             for span in ((outer[0], a), (b, outer[1]))
         )
-        found = []
+        found, edge = [], _EDGE * (outer == (0, len(self.weights)))
         for low, high in (room for room in rooms if room[1] > room[0]):
             sums, words = (
                 np.append(0, gains[low:high].cumsum()),
@@ -88,8 +88,8 @@ class LinkedPair:
             )
             at = np.arange(low, high + 1) - bounds[0]
             starts, ends = (
-                -sums + _EDGE * opens * (words[at] == 0),
-                sums + _EDGE * closes * (words[at] == words[-1]),
+                -sums + edge * opens * (words[at] == 0),
+                sums + edge * closes * (words[at] == words[-1]),
             )
             totals = np.maximum.accumulate(starts[:-1]) + ends[1:]
             end = int(totals.argmax()) + 1
