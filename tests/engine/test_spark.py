@@ -50,6 +50,7 @@ def test_a_memory_with_its_model_glossary_and_report(same_on_spark, corpus_file)
     same_on_spark("memory", corpus_file)
 
 
+@pytest.mark.thorough
 def test_the_sbi_job_translates_and_joins_on_executors(
     same_on_spark, corpus, corpus_file, tmp_path, monkeypatch
 ):
@@ -62,6 +63,7 @@ def test_the_sbi_job_translates_and_joins_on_executors(
         assert len(service.translated) == len(set(service.translated)) == 240
 
 
+@pytest.mark.thorough
 def test_documents_are_aligned_on_executors(same_on_spark, tmp_path, monkeypatch):
     monkeypatch.setattr(collection, "SHARD_BYTES", 1)
     same_on_spark("sentences", *documents(tmp_path, 100)[:2], "--presplit")

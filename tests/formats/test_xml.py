@@ -7,7 +7,7 @@ import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats import xml
-from alignlib.formats.documents.reading import read_lines_or_paragraphs
+from alignlib.formats.documents.reading import read_lines
 from tests.support import pairs_of
 
 TMX = """<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE tmx SYSTEM "tmx11.dtd">
@@ -86,7 +86,7 @@ def hostile(folder, kind, doctype, text):
                 own = clean.read(name).decode()
                 packed.writestr(name, doctype + own.replace("MARK", text) if "MARK" in own else own)
     if kind in ("xhtml", "docx"):
-        return lambda: str(read_lines_or_paragraphs(file, None))
+        return lambda: str(read_lines(file, None))
     return lambda: str(pairs_of(file))
 
 

@@ -10,7 +10,7 @@ import pytest
 from alignlib.pipelines.link_files import link_tables
 from alignlib.storage.files import remove, write_bytes
 from alignlib.storage.s3 import S3Path
-from tests.support import synthetic, units_of
+from tests.support import synthetic, thorough, units_of
 
 CORPUS = synthetic(900, words=40)
 NAMES = "batch", "late", "deep/batch"
@@ -97,7 +97,7 @@ def held(run):
         (Corpora, "memory", "disk", 2, 25),
         (Documents, "memory", "disk", 3, 25),
         (Corpora, "memory", "s3", 4, 6),
-        (Documents, "memory", "s3", 5, 4),
+        thorough(Documents, "memory", "s3", 5, 4),
     ],
 )
 def test_a_run_holds_what_a_simple_model_says(

@@ -117,6 +117,7 @@ def test_any_run_has_a_report(cli, opened, corpus_file, tmp_path):
         assert shown == sections.split(), command
 
 
+@pytest.mark.thorough
 def test_its_size_does_not_follow_the_corpus(cli, tmp_path):
     file = synthetic(6000, words=5000).write(tmp_path / "corpus")
     with file.open("a") as stream:
