@@ -16,6 +16,8 @@ _LETTERS = 5  # words that start with this many equal letters are taken to be th
 _COMMON = 0.04  # a key in a larger share of the sentences marks no place
 _DOUBTED = 12  # so many anchors in a row may be false
 _SLACK = 30  # sentences
+# Questions, cries, quotations and asides are marked alike in any script.
+_MARKS = (r"^\?$", "^!$", r"""^["'\p{Pi}\p{Pf}\x{300c}-\x{300f}]$""", "^:$", r"^\($")
 
 
 def spelling_keys(source: Side, target: Side) -> tuple[Array, Array]:
@@ -27,6 +29,15 @@ def spelling_keys(source: Side, target: Side) -> tuple[Array, Array]:
     keys = to_numpy(forms.dictionary_encode().indices).astype(np.int32)
     keys[to_numpy(pc.and_not(pc.less(pc.utf8_length(forms), 3), is_number))] = NO_KEY
     return keys[: len(source.words)], keys[len(source.words) :]
+
+
+def with_marks(keys: tuple[Array, Array], source: Side, target: Side) -> tuple[Array, Array]:
+    """The keys, with one more for each kind of mark."""
+    found = keys[0].copy(), keys[1].copy()
+    for key, mark in enumerate(_MARKS, max(own.max(initial=0) for own in keys) + 1):
+        for own, side in zip(found, (source, target), strict=True):
+            own[to_numpy(pc.match_substring_regex(side.words, mark))] = key
+    return found
 
 
 class Matches(NamedTuple):
@@ -42,7 +53,13 @@ class Matches(NamedTuple):
 class Anchors:
     """The keys that both sides of one section have, in few enough sentences."""
 
-    def __init__(self, source: Sentences, target: Sentences, keys: tuple[Array, Array]) -> None:
+    def __init__(
+        self,
+        source: Sentences,
+        target: Sentences,
+        keys: tuple[Array, Array],
+        common: float = _COMMON,
+    ) -> None:
         self._n, self._m = len(source.offsets) - 1, len(target.offsets) - 1
         own, self._index = _postings(source, keys[0]), _postings(target, keys[1])
         key = own >> 32
@@ -51,7 +68,7 @@ class Anchors:
             for found in (own, self._index)
         )
         most = np.maximum(here, there)
-        keep = (there > 0) & (most <= max(3, _COMMON * self._m))
+        keep = (there > 0) & (most <= max(3, common * self._m))
         order = np.argsort(own[keep] & 0xFFFFFFFF, kind="stable")
         self._key, self._row = key[keep][order], (own[keep] & 0xFFFFFFFF)[order]
         self._here, self._there = here[keep][order], there[keep][order]
@@ -59,6 +76,8 @@ class Anchors:
 
     def corridor(self, reach: int) -> Band:
         """A band along the longest rising chain of rare anchors: narrow where they are dense."""
+        if self._m <= _SLACK:
+            return band_between(np.zeros(self._n + 1), np.full(self._n + 1, self._m), self._m)
         rare = (self._here == self._there) & (self._here <= 8)
         i = self._row[rare]
         j = self._index[self._index.searchsorted(self._key[rare] << 32) + self._rank[rare]]

@@ -22,18 +22,14 @@ class Lengths(NamedTuple):
 
 
 def lengths_of(characters: Array, scale: float) -> Lengths:
-    ends = offsets_of(characters) * scale
-    root, surprise = np.zeros((2, LONGEST_RUN + 1, len(ends)))
-    single = np.sqrt(characters * scale)
+    ends, runs = offsets_of(characters) * scale, np.arange(LONGEST_RUN + 1)[:, None]
+    starts = np.arange(len(ends)) - runs
+    is_run = (starts >= 0) & (runs > 0)
+    root = np.sqrt(ends - ends[np.maximum(starts, 0)]) * is_run
     # A few made-up sentences keep the estimate sane in a very short document.
-    mean = (ends[-1] + 100) / (len(characters) + 1)
-    variance = (((single - single.mean()) ** 2).sum() + 30) / (len(characters) + 3)
-    variance = max(
-        variance, 1
-    )  # else, among lines of one length, a fitting length would speak against a pair
-    for run in range(1, min(LONGEST_RUN, len(characters)) + 1):
-        root[run, run:] = np.sqrt(ends[run:] - ends[:-run])
-        expected = np.sqrt(max(run * mean - variance, 1))
-        distance = np.minimum((root[run] - expected) ** 2 / (2 * variance), _MOST_SURPRISE)
-        surprise[run] = 0.5 * (distance + 0.5 * np.log(2 * np.pi * variance))
-    return Lengths(root, surprise)
+    mean, off = (ends[-1] + 100) / len(ends), root[1, 1:] - root[1].sum() / max(len(characters), 1)
+    # Among lines of one length, a fitting length would speak against a pair if this were below 1.
+    variance = max(((off * off).sum() + 30) / (len(characters) + 3), 1)
+    expected = np.sqrt(np.maximum(runs * mean - variance, 1))
+    distance = np.minimum((root - expected) ** 2 / (2 * variance), _MOST_SURPRISE)
+    return Lengths(root, 0.5 * (distance + 0.5 * np.log(2 * np.pi * variance)) * is_run)

@@ -13,24 +13,20 @@ import numpy as np
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, bounded_ranges, offsets_of, row_of_items, take_rows, to_numpy
-from alignlib.sentences.anchors import NO_KEY, Anchors, spelling_keys
+from alignlib.sentences.anchors import NO_KEY, Anchors, spelling_keys, with_marks
 from alignlib.sentences.documents import Text
 from alignlib.sentences.lengths import lengths_of
 from alignlib.sentences.rough import rough_path
 from alignlib.words.bitext import Sentences
 
 _ROUNDS = 3
-_BY_WORDS, _BY_SHAPE = 3, 4  # candidates
+_BY_WORDS, _BY_SHAPE = 3, 8  # candidates
 _MOST_HOLDERS = 60  # a word in more documents proposes none
-_TRIALS = (
-    3000  # paths in a round; beyond those, only the likeliest candidate of each document is tried
-)
+_TRIALS = 3000  # paths in a round; beyond those, each document tries only its likeliest candidate
 _LEAST_MERIT = 0.3  # see `_judged`
-_LESSON, _TOGETHER, _DICE = (
-    30_000,
-    3,
-    0.3,
-)  # sentence pairs to learn from, and what makes two words a pair
+_LESSON = 30_000  # sentence pairs to learn from
+_TOGETHER, _DICE = 3, 0.3  # what makes two words a pair
+_COMMON = 0.5  # a key in a larger share of the sentences says nothing of a pair of documents
 MOST_SENTENCES = 600  # of a document's start
 
 
@@ -48,12 +44,16 @@ class Shelf:
         return self.text.characters[self.offsets[k] : self.offsets[k + 1]]
 
     @cached_property
+    def sizes(self) -> Array:
+        return np.diff(self.text.running[self.offsets]) + 20
+
+    @cached_property
     def shapes(self) -> Array:
         """float[documents, 5]: sizes and the shape of their start, in units of how much
         translations differ.
         """
         running, first, count = self.text.running, self.offsets[:-1], np.diff(self.offsets)
-        size = np.log(np.diff(running[self.offsets]) + 20)
+        size = np.log(self.sizes)
         asks = np.sqrt(np.diff(offsets_of(self.text.ending == 1)[self.offsets]))
         start = [
             np.log(running[first + np.minimum(count, k)] - running[first] + 20) for k in (1, 3)
@@ -83,10 +83,9 @@ def _counts(offsets: Array, keys: Array, width: int) -> Any:
 
 def match(source: Shelf, target: Shelf) -> list[tuple[int, int]]:
     """Every document has sentences. One with no counterpart is in no pair."""
-    keys = spelt = spelling_keys(source.text.side, target.text.side)
-    ratio = float(
-        np.median(target.text.characters.clip(1)) / np.median(source.text.characters.clip(1))
-    )
+    sides = source.text.side, target.text.side
+    keys = spelt = with_marks(spelling_keys(*sides), *sides)
+    ratio = float(np.median(target.sizes) / np.median(source.sizes))
     found: dict[tuple[int, int], tuple[float, Array]] = {}
     for number in range(_ROUNDS):
         left = [
@@ -165,16 +164,12 @@ def _judged(
         source.characters(i),
         target.characters(j),
     )
-    own_ratio = np.sqrt(ratio * np.clip((y.sum() + 1) / (x.sum() + 1), ratio / 1.5, ratio * 1.5))
+    own_ratio = ratio * np.clip(target.sizes[j] / source.sizes[i] / ratio, 1 / 1.5, 1.5) ** 0.7
     offsets, picks = take_rows(f.offsets, np.arange(len(y))[::-1])
-    anchors = Anchors(e, f, keys)
-    for known, lengths in (
-        (Anchors(e, Sentences(offsets, f.ids[picks]), keys), y[::-1]),
-        (anchors, y),
-    ):
-        nodes, score = rough_path(
-            known, lengths_of(x, own_ratio**0.5), lengths_of(lengths, own_ratio**-0.5)
-        )
+    backwards, lengths = Sentences(offsets, f.ids[picks]), lengths_of(x, own_ratio**0.5)
+    for sentences, characters in ((backwards, y[::-1]), (f, y)):
+        anchors = Anchors(e, sentences, keys, _COMMON)
+        nodes, score = rough_path(anchors, lengths, lengths_of(characters, own_ratio**-0.5))
         scores.append(score)
     steps = nodes[:-1][(np.diff(nodes, axis=0) == 1).all(1)] + np.array(
         [source.offsets[i], target.offsets[j]]

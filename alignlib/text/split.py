@@ -39,6 +39,7 @@ _UNMARKED = re.compile(
     r"\u0f0d+\s+|(?<=[\u0e01-\u0edf]{12})(?<!\u0e46) +(?=[\u0e01-\u0edf]{12})"
     r"|(?<=\w[.!?])(?:\[\w{1,3}\]|[\u00b9\u00b2\u00b3\u2070-\u2079])+\s+(?=[^\W\d_a-z])"
 )
+_MAY_BE_UNMARKED = re.compile(r"[\u0e01-\u0f0d\[\u00b9\u00b2\u00b3\u2070-\u2079]")  # a quicker test
 _QUOTES = "\"'«»‹›“”‘’„‚"  # noqa: RUF001
 _SPACED_CLOSER = re.compile(r"\s+[»›”)\]](?=[\s.,;:!?)]|$)")  # noqa: RUF001
 _QUOTED_END = re.compile(r"""[?!。！？…]\s*["'”’»«“›)」』）]+\s*$""")  # noqa: RUF001
@@ -73,7 +74,7 @@ def split_sentences(
 
 def _parts(sentence: str) -> Iterator[str]:
     start = 0
-    for mark in _UNMARKED.finditer(sentence):
+    for mark in _UNMARKED.finditer(sentence) if _MAY_BE_UNMARKED.search(sentence) else ():
         if mark.end() < len(sentence):
             yield sentence[start : mark.end()]
             start = mark.end()

@@ -18,7 +18,7 @@ from alignlib.sentences.relatedness import calibrated, related
 from alignlib.words.joint.model import JointModel
 from alignlib.words.model import WordModel
 
-_MOST_PASSES = 5
+_MOST_PASSES = 8
 log = logging.getLogger(__name__)
 _SETTLED = 0.04  # no further pass once a smaller share of the beads has changed
 _TRUSTED = 0.5  # the confidence at which a bead is learned from

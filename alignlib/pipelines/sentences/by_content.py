@@ -16,10 +16,8 @@ from alignlib.storage.paths import AnyPath
 from alignlib.storage.s3_client import ForbiddenError
 from alignlib.words.bitext import Side
 
-_TASK_BYTES, _ALL_SENTENCES = (
-    2**21,
-    1_000_000,
-)  # of a side; with many documents less of each is read
+_TASK_BYTES = 2**21
+_ALL_SENTENCES = 1_000_000  # of a side; with many documents less of each is read
 
 
 def pair_by_content(
