@@ -1,6 +1,5 @@
 """The E-step beside one core's arithmetic and memory limits: python -m benchmarks.limits"""
 
-import re
 import timeit
 from collections.abc import Callable
 
@@ -8,7 +7,7 @@ import numba
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.native.simd import LANES, fma, load, splat, total
+from alignlib.native.simd import LANES, fma, load, splat, store
 from alignlib.words.joint import hmm
 from alignlib.words.model import Step
 from benchmarks.accuracy import Task
@@ -18,27 +17,16 @@ _ROUNDS = 20_000_000
 
 
 @numba.njit
-def _multiply_add(values: Array, rounds: int) -> float:
-    """Ten independent chains, which keep the processor's multiply-add forms full."""
-    a, b, c, d, e = (
-        load(values, 0),
-        load(values, 1),
-        load(values, 2),
-        load(values, 3),
-        load(values, 4),
-    )
-    f, g, h, i, j = (
-        load(values, 5),
-        load(values, 6),
-        load(values, 7),
-        load(values, 8),
-        load(values, 9),
-    )
+def _multiply_add(values: Array, rounds: int) -> None:
+    """Ten independent chains, which keep the processor's multiply-add units full."""
+    a, b, c = load(values, 0), load(values, 1), load(values, 2)
+    d, e, f = load(values, 3), load(values, 4), load(values, 5)
+    g, h, i, j = load(values, 6), load(values, 7), load(values, 8), load(values, 9)
     x = splat(values[10])
     for _ in range(rounds):
         a, b, c, d, e = fma(x, x, a), fma(x, x, b), fma(x, x, c), fma(x, x, d), fma(x, x, e)
         f, g, h, i, j = fma(x, x, f), fma(x, x, g), fma(x, x, h), fma(x, x, i), fma(x, x, j)
-    return total(a + b + c + d + e + f + g + h + i + j)
+    store(values, 0, a + b + c + d + e + f + g + h + i + j)
 
 
 @numba.njit
@@ -86,11 +74,6 @@ def main() -> None:
         f"{look_ups:.2f} random reads of a {table.nbytes / 1e6:.0f} MB table",
         look_ups * per_read * 1e9,
     )
-
-    fresh = numba.njit(error_model="numpy")(hmm.forward_backward.py_func)  # type: ignore[attr-defined]
-    fresh(hmm.trellis(np.array([1]), np.array([1])), model.jumps[0], np.zeros(2, np.int32), 1, 0.1)
-    found = re.findall(r"vfmadd\d+ps.*%[yz]mm|fmla.*\.4s", fresh.inspect_asm(fresh.signatures[0]))
-    print(f"vector multiply-add instructions in forward-backward: {len(found)}")
 
 
 if __name__ == "__main__":

@@ -124,7 +124,7 @@ def speed(folder: Path) -> None:
 
 
 def _fill_cache(corpus: Path, folder: Path) -> None:
-    from alignlib.formats.stored.shards import StoredShard
+    from alignlib.formats.stored.shards import KeptShard
     from alignlib.pipelines.sbi.segments import distinct_segments
 
     measure(*ALIGNLIB, "prepare", "-q", corpus, "-o", folder / "shards")
@@ -133,7 +133,7 @@ def _fill_cache(corpus: Path, folder: Path) -> None:
         seen = np.array([np.iinfo(np.int64).max])
         for name in names:
             found = distinct_segments(
-                StoredShard(folder / "shards" / "shards", name).read_tokens(), side, 5, True
+                KeptShard(folder / "shards" / "shards", name).read_tokens(), side, 5, True
             )
             found = found.drop_null().sort_by("key")
             keys = found["key"].to_numpy()

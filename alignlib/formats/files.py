@@ -50,6 +50,19 @@ def parse_table(data: bytes) -> pa.Table:
     return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False)
 
 
+def write_stream(path: AnyPath, table: pa.Table) -> None:
+    """For scratch files only: Arrow does not check what it reads from these."""
+    options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+    with writing(path) as stream, pa.ipc.new_stream(stream, table.schema, options=options) as out:
+        out.write_table(table)
+
+
+def read_stream(path: AnyPath) -> pa.Table:
+    with blaming(path, "missing or damaged", pa.ArrowException):
+        options = pa.ipc.IpcReadOptions(use_threads=False)
+        return pa.ipc.open_stream(path.read_bytes(), options=options).read_all()
+
+
 def write_arrays(path: AnyPath, arrays: Sequence[Array]) -> None:
     with writing(path) as stream:
         for array in (np.array(len(arrays)), *arrays):

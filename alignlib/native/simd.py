@@ -35,9 +35,13 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _FLOATS)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, lanes: Any) -> Any:
+def _address(
+    context: Any, builder: Any, signature: Any, args: Any, lanes: Any, step: int = 1
+) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), lanes.as_pointer())
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(args[1], args[1].type(step))]), lanes.as_pointer()
+    )
 
 
 def _shuffle(builder: Any, lanes: Any, order: list[int]) -> Any:
@@ -53,26 +57,31 @@ def _is_flat(array: Any, dtype: Any) -> bool:
     return isinstance(array, types.Array) and array.layout == "C" and array.dtype == dtype
 
 
-@intrinsic
-def load(typing: Any, array: Any, at: Any) -> Any:
-    """`array[at:at + 8]`."""
+def _loader(step: int) -> Any:
+    def typed(typing: Any, array: Any, at: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.load(_address(context, builder, signature, args, _FLOATS, step), align=4)
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, _FLOATS), align=4)
+        return (_vector(array, types.intp), emit) if _is_flat(array, types.float32) else None
 
-    return (_vector(array, types.intp), emit) if _is_flat(array, types.float32) else None
+    return intrinsic(typed)
 
 
-@intrinsic
-def store(typing: Any, array: Any, at: Any, lanes: Any) -> Any:
-    """`array[at:at + 8] = lanes`."""
+def _storer(step: int) -> Any:
+    def typed(typing: Any, array: Any, at: Any, lanes: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            address = _address(context, builder, signature, args, _FLOATS, step)
+            builder.store(args[2], address, align=4)
+            return context.get_dummy_value()
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args, _FLOATS), align=4)
-        return context.get_dummy_value()
+        signature = types.none(array, types.intp, _vector)
+        return (signature, emit) if _is_flat(array, types.float32) else None
 
-    signature = types.none(array, types.intp, _vector)
-    return (signature, emit) if _is_flat(array, types.float32) else None
+    return intrinsic(typed)
+
+
+load, store = _loader(1), _storer(1)  # `array[at:at + 8]`
+get, put = _loader(LANES), _storer(LANES)  # `array[at]`, where the last axis has eight
 
 
 @intrinsic
@@ -107,17 +116,38 @@ def maximum(typing: Any, a: Any, b: Any) -> Any:
     return _vector(_vector, _vector), emit
 
 
+def _chooser(comparison: str) -> Any:
+    def typed(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.select(builder.fcmp_ordered(comparison, *args[:2]), *args[2:])
+
+        return _vector(_vector, _vector, _vector, _vector), emit
+
+    return intrinsic(typed)
+
+
+if_above, if_equal = _chooser(">"), _chooser("==")  # `then if a > b else otherwise`, by lane
+
+
 @intrinsic
-def total(typing: Any, lanes: Any) -> Any:
-    """The sum of the lanes, in a fixed order."""
+def above(typing: Any, a: Any, b: Any) -> Any:
+    """An integer with a bit for each lane in which `a` is greater than `b`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        sums = args[0]
-        for step in (4, 2, 1):
-            sums = builder.fadd(sums, _shuffle(builder, sums, [k ^ step for k in range(LANES)]))
-        return builder.extract_element(sums, _INT(0))
+        bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
 
-    return types.float32(_vector), emit
+    return types.int64(_vector, _vector), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The place of the lowest set bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.uint64(types.int64), emit
 
 
 @intrinsic

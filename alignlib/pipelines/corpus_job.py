@@ -11,7 +11,7 @@ from alignlib.formats.files import read_table
 from alignlib.formats.lines import write_lines
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.results import result_table, write_results
-from alignlib.formats.stored.shards import StoredShard
+from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
 from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.tokenizing import resolve_tokenizing
@@ -93,8 +93,8 @@ class CorpusInput:
             raise InputError(
                 f"{folder} is already prepared, so {flag(name)} belongs to `alignlib prepare`"
             )
-        shards = [
-            StoredShard(run.file("shards"), f"{k:06}", k) for k in range(manifest.counts["shards"])
+        shards: list[StoredShard] = [
+            KeptShard(run.file("shards"), f"{k:06}", k) for k in range(manifest.counts["shards"])
         ]
         tokenizing, asked = Tokenizing(**manifest.settings["tokenizing"]), self.reading.languages
         languages = asked[0] or manifest.languages[0], asked[1] or manifest.languages[1]

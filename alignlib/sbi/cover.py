@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.native.jit import inlined, kernel, spliced
+from alignlib.native.jit import inlined, kernel, part, spliced
 from alignlib.native.simd import LANES, load, popcount, splat, store
 from alignlib.sbi.table import PhraseTable, near
 from alignlib.sbi.weights import Weights, source_bit
@@ -123,7 +123,7 @@ def _sentence(side: Spans, start: int, end: int) -> Spans:
     )
 
 
-@kernel
+@part
 def _cover(table: PhraseTable, source: Spans, target: Spans, cover: Array, s: _Scratch) -> None:
     """Add each pair of sub-segments, once however many sources have it, to the cells it covers."""
     e, f, longest = source.keys, target.keys, target.keys.shape[1]
@@ -225,7 +225,7 @@ def _vouch_by_spelling(word: Array, others: Array, longest: int, s: _Scratch, to
     return touched
 
 
-@kernel
+@part
 def _collect(n: int, m: int, context: Array, s: _Scratch, out: Scored, found: int) -> int:
     """List the cells that have features, in the order of CONTEXT, and clear the grids."""
     p, in_row, in_column = s.pressure, s.highest[0], s.highest[1]

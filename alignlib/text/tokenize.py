@@ -10,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, strings_of, take_rows, to_numpy, utf8_of
-from alignlib.native.jit import kernel
+from alignlib.native.jit import inlined, kernel
 
 # Whitespace is exactly what Python's str.split() splits at. U+3000 is the last such character.
 _IS_SPACE = np.array([chr(code).isspace() for code in range(0x3001)])
+_FIRST_SLOTS = 2**15
 _ELISION = re.compile(r"([^\W\d]+)['\u2019]([^\W\d]+)")
 _LOOKS_RAW = r"\pL\pL[.!?。！？]$|[\p{Han}\p{Hiragana}\p{Thai}\p{Khmer}\p{Lao}]{12}"  # noqa: RUF001
 
@@ -42,7 +43,10 @@ class Tokens:
         last, counts = np.unique(
             self.ids[self.offsets[1:][self.lengths > 0] - 1], return_counts=True
         )
-        return int(counts @ to_numpy(pc.match_substring_regex(self.types.take(last), _LOOKS_RAW)))
+        import regex  # Arrow would take longer to compile the pattern than this to match it
+
+        found = map(regex.compile(_LOOKS_RAW).search, self.types.take(last).to_pylist())
+        return int(counts @ np.fromiter(map(bool, found), np.bool_))
 
 
 def tokenize(texts: pa.StringArray, raw: bool) -> Tokens:
@@ -50,14 +54,15 @@ def tokenize(texts: pa.StringArray, raw: bool) -> Tokens:
     bounds, utf8 = utf8_of(texts.fill_null("") if texts.null_count else texts)
     size = bounds[-1] - bounds[0]
     most = (size + len(texts)) // 2 + 1
-    offsets, ends = np.zeros(len(texts) + 1, np.int64), np.zeros(most + 1, np.int32)
-    packed, starts = np.empty(size, np.uint8), np.empty(most, np.int32)
-    _split(bounds, utf8, _IS_SPACE, offsets, packed, ends, starts)
-    chunks = strings_of(ends[: offsets[-1] + 1], packed).dictionary_encode()
-    ids = to_numpy(chunks.indices)
+    offsets, (ids, starts) = np.zeros(len(texts) + 1, np.int64), np.empty((2, most), np.int32)
+    ends, packed = np.zeros(most + 1, np.int32), np.empty(size, np.uint8)
+    slots = np.zeros(1 << int(min(2 * most, _FIRST_SLOTS)).bit_length(), np.int64)
+    while (count := _split(bounds, utf8, _IS_SPACE, slots, packed, ends, offsets, ids, starts)) < 0:
+        slots = np.zeros(8 * len(slots), np.int64)
+    chunks, ids = strings_of(ends[: count + 1], packed[: ends[count]].copy()), ids[: offsets[-1]]
     if raw:
-        return _break_words(offsets, ids, chunks.dictionary, starts[: len(ids)])
-    return Tokens(offsets, ids, chunks.dictionary)
+        return _break_words(offsets, ids, chunks, starts[: len(ids)])
+    return Tokens(offsets, ids.copy(), chunks)
 
 
 @kernel
@@ -65,37 +70,65 @@ def _split(
     bounds: Array,
     utf8: Array,
     is_space: Array,
-    offsets: Array,
+    slots: Array,
     packed: Array,
     ends: Array,
+    offsets: Array,
+    ids: Array,
     starts: Array,
-) -> None:
-    """Copy the runs between whitespace to `packed`, noting where each ends and where it began."""
-    tokens = size = 0
+) -> int:
+    """Number the runs between whitespace, and note where each began. The distinct ones go to
+    `packed` and `ends`. Returns how many those are, or -1 if there are too few `slots`.
+    """
+    tokens = distinct = 0
     for row in range(len(bounds) - 1):
-        at, character, inside = bounds[row], 0, False
-        while at < bounds[row + 1]:
-            code, width = np.int64(utf8[at]), 1
-            if code >= 0xC0:
-                width = 2 if code < 0xE0 else 3 if code < 0xF0 else 4
-                code &= 0x7F >> width
-                for k in range(1, width):
-                    code = code << 6 | utf8[at + k] & 0x3F
-            if code < len(is_space) and is_space[code]:
-                inside = False
-            else:
-                if not inside:
-                    starts[tokens] = character
-                    tokens += 1
-                    inside = True
-                packed[size] = utf8[at]
-                for k in range(1, width):
-                    packed[size + k] = utf8[at + k]
-                size += width
-                ends[tokens] = size
-            at += width
-            character += 1
+        at, stop, character = bounds[row], bounds[row + 1], 0
+        while at < stop:
+            first, begun, mixed, width = at, character, np.uint64(0), 0
+            while at < stop:
+                code, width = np.int64(utf8[np.uint64(at)]), 1
+                if code >= 0xC0:
+                    width = 2 if code < 0xE0 else 3 if code < 0xF0 else 4
+                    code &= 0x7F >> width
+                    for k in range(1, width):
+                        code = code << 6 | utf8[at + k] & 0x3F
+                if code < len(is_space) and is_space[np.uint64(code)]:
+                    break
+                mixed = (mixed + np.uint64(code + 1)) * np.uint64(0x9E3779B97F4A7C15)
+                at, character = at + width, character + 1
+            if at > first:
+                if 2 * distinct >= len(slots):
+                    return -1
+                number = _number(utf8[first:at], mixed, slots, packed, ends, distinct)
+                ids[tokens], starts[tokens] = number, begun
+                tokens, distinct = tokens + 1, distinct + (number == distinct)
+            at, character = at + width, character + 1
         offsets[row + 1] = tokens
+    return distinct
+
+
+@inlined
+def _number(
+    word: Array, mixed: np.uint64, slots: Array, packed: Array, ends: Array, free: int
+) -> int:
+    """Linear probing. A slot holds 31 bits of a word's hash, and its number plus one."""
+    mark = np.int64(
+        (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(33)
+    )
+    slot = mark & (len(slots) - 1)
+    while slots[slot] != 0:
+        number = (slots[slot] & 0xFFFFFFFF) - 1
+        if slots[slot] >> 32 == mark and ends[number + 1] - ends[number] == len(word):
+            start, same = ends[number], 0
+            while same < len(word) and packed[np.uint64(start + same)] == word[np.uint64(same)]:
+                same += 1
+            if same == len(word):
+                return number
+        slot = (slot + 1) & (len(slots) - 1)
+    slots[slot], ends[free + 1] = mark << 32 | (free + 1), ends[free] + len(word)
+    for k in range(len(word)):
+        packed[ends[free] + k] = word[k]
+    return free
 
 
 def _break_words(offsets: Array, ids: Array, chunks: pa.StringArray, starts: Array) -> Tokens:

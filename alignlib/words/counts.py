@@ -7,12 +7,13 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.simd import prefetch
 
 ONE = 2**28  # a count of 1; an int64 holds counts up to 3e10
 LOG_ONE = 2**16  # a log-likelihood of 1
 
 _EMPTY = -1
-_CHUNK = 2**16
+_CHUNK, _AHEAD = 2**16, 16
 
 
 @dataclass(frozen=True)
@@ -119,20 +120,27 @@ class PairCounter:
         return np.full((2 * entries + 1, 3), _EMPTY, np.int64)
 
 
+@inlined
+def _home(key: int, size: int) -> np.int64:
+    """Tables of different sizes hash differently: one table's entries arrive in slot order, and
+    would otherwise pile up at the start of a smaller table.
+    """
+    salt = np.uint64(size) * np.uint64(0xD6E8FEB86659FD93)
+    mixed = (np.uint64(key) ^ salt) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
+    return np.int64((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32))
+
+
 @kernel
 def _add(slots: Array, entries: Array) -> int:
     """Linear probing. Returns the number of new keys."""
     size, new = len(slots), 0
-    # Tables of different sizes hash differently: one table's entries arrive in slot order, and
-    # would otherwise pile up at the start of a smaller table.
-    salt = np.uint64(size) * np.uint64(0xD6E8FEB86659FD93)
     for k in range(len(entries)):
+        prefetch(slots, 3 * _home(entries[min(k + _AHEAD, len(entries) - 1), 0], size))
         key = entries[k, 0]
         if key == _EMPTY:
             continue
-        mixed = (np.uint64(key) ^ salt) * np.uint64(0x9E3779B97F4A7C15)
-        mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
-        slot = np.int64((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32))
+        slot = _home(key, size)
         while slots[slot, 0] != key and slots[slot, 0] != _EMPTY:
             slot = slot + 1 if slot + 1 < size else np.int64(0)
         if slots[slot, 0] == _EMPTY:

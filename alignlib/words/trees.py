@@ -1,6 +1,6 @@
 """Gradient-boosted trees: fitted by scikit-learn, and kept and applied as plain arrays.
 
-Every tree is complete, so that a row takes the same few steps through each and no branch is missed.
+Trees are stored complete. To apply one, a block of rows takes all its tests in turn, as vectors.
 """
 
 from typing import Any, NamedTuple
@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from alignlib.arrays import Array, from_lists, to_lists, to_numpy
-from alignlib.native.jit import kernel
+from alignlib.arrays import Array, from_lists, offsets_of, to_lists, to_numpy
+from alignlib.native.jit import inlined, kernel
+from alignlib.native.simd import LANES, get, if_above, if_equal, put, splat
 
-_AT_ONCE = 64  # rows that go through a tree together
+_AT_ONCE = 4 * LANES  # rows that go through a tree together
 
 
 class Trees(NamedTuple):
@@ -61,7 +62,24 @@ class Trees(NamedTuple):
 
     def log_odds(self, x: Array) -> Array:
         out = np.zeros(len(x), np.float32)
-        _add_leaves(self, np.ascontiguousarray(x, np.float32), np.empty(_AT_ONCE, np.uint32), out)
+        tree, node = np.nonzero(np.isfinite(self.thresholds))
+        level = np.log2(node + 1).astype(np.int64)
+        below = self.leaves.shape[1] >> level  # leaves
+        first = (node + 1 - (1 << level)) * below
+        used, features = np.unique(self.features[tree, node], return_inverse=True)
+        tests = np.column_stack([self.thresholds[tree, node], first, first + below // 2])
+        _add_leaves(
+            _Tests(
+                offsets_of(np.bincount(tree, minlength=len(self.leaves))),
+                used,
+                features,
+                tests.astype(np.float32),
+            ),
+            self.leaves,
+            np.ascontiguousarray(x, np.float32),
+            np.zeros((len(used) + 1, _AT_ONCE), np.float32),
+            out,
+        )
         return out
 
     def to_table(self) -> pa.Table:
@@ -79,26 +97,38 @@ class Trees(NamedTuple):
         return Trees(*(own.reshape(len(table), -1) for own in flat))
 
 
+class _Tests(NamedTuple):
+    """The nodes that split, parents first. A row's place is the first leaf that it can still reach."""
+
+    offsets: Array  # int64[trees + 1]
+    used: Array  # the features that any of them tests
+    features: Array  # int64[tests], into `used`
+    rules: Array  # float32[tests, 3]: the threshold, the place that is tested, and the one above it
+
+
+@inlined
+def _moved(place: Any, block: Array, at: int, rule: tuple[Any, Any, Any]) -> Any:
+    return if_equal(place, rule[1], if_above(get(block, at), rule[0], rule[2], place), place)
+
+
 @kernel
-def _add_leaves(trees: Trees, x: Array, nodes: Array, out: Array) -> None:
-    inner = trees.features.shape[1]
+def _add_leaves(tests: _Tests, leaves: Array, x: Array, block: Array, out: Array) -> None:
+    """`block` has a row for each feature that is used, and one for the places."""
+    last = len(tests.used)
     for first in range(0, len(out), _AT_ONCE):
         rows, sums = x[first : first + _AT_ONCE], out[first : first + _AT_ONCE]
-        for tree in range(len(trees.leaves)):
-            features, thresholds, leaves = (
-                trees.features[tree],
-                trees.thresholds[tree],
-                trees.leaves[tree],
-            )
+        for column in range(last):
+            feature = np.uint64(tests.used[column])
             for k in range(len(sums)):
-                nodes[k] = 1 + (rows[k, np.uint32(features[0])] > thresholds[0])
-            reached = 1
-            while reached < inner:
-                for k in range(len(sums)):
-                    node = nodes[k]
-                    nodes[k] = (
-                        2 * node + 1 + (rows[k, np.uint32(features[node])] > thresholds[node])
-                    )
-                reached = 2 * reached + 1
+                block[column, k] = rows[k, feature]
+        for tree in range(len(leaves)):
+            a = b = c = d = splat(0)
+            for test in range(np.uint64(tests.offsets[tree]), np.uint64(tests.offsets[tree + 1])):
+                at, own = 4 * tests.features[test], tests.rules[test]
+                rule = splat(own[0]), splat(own[1]), splat(own[2])
+                a, b = _moved(a, block, at, rule), _moved(b, block, at + 1, rule)
+                c, d = _moved(c, block, at + 2, rule), _moved(d, block, at + 3, rule)
+            for k, places in enumerate((a, b, c, d)):
+                put(block, 4 * last + k, places)
             for k in range(len(sums)):
-                sums[k] += leaves[np.uint32(nodes[k] - inner)]
+                sums[k] += leaves[tree, np.uint32(block[last, k])]

@@ -84,11 +84,30 @@ def test_documents_with_no_word_in_common_are_paired_by_content(text, tmp_path):
     assert scrambled(tmp_path, chapters, ".txt") == paired_by_content(tmp_path)[0]
 
 
-def test_chapters_of_a_novel_are_paired_by_content(data, tmp_path):
-    assert (
-        scrambled(tmp_path, novel_chapters("transread-en-fr", 80), ".txt")
-        == paired_by_content(tmp_path)[0]
-    )
+@pytest.mark.parametrize(("name", "least"), [("transread-en-fr", 1), ("mac-zh-en-dev", 0.9)])
+def test_chapters_of_a_novel_are_paired_by_content(data, tmp_path, name, least):
+    right = scrambled(tmp_path, novel_chapters(name, 80), ".txt")
+    found, _ = paired_by_content(tmp_path)
+    assert 2 * len(right & found) >= least * (len(right) + len(found))
+
+
+def test_marks_alone_tell_documents_apart(tmp_path):
+    """All sentences have one length, and no word stands on both sides."""
+    rng = random.Random(0)
+    marks = [rng.choices(range(3), k=60) for _ in range(6)]
+    sides = ("Some words here", ".?!"), ("Ξένες λέξεις εδώ", ".?!")
+    chapters = [
+        tuple("\n\n".join(words + ends[k] for k in own).encode() for words, ends in sides)
+        for own in marks
+    ]
+    assert scrambled(tmp_path, chapters, ".txt") == paired_by_content(tmp_path)[0]
+
+
+@pytest.mark.parametrize(("chapter", "is_related"), [("2.txt", True), ("3.txt", False)])
+def test_the_hardest_chapter_alone_is_told_from_an_unrelated_one(data, chapter, is_related):
+    folder = data / "sentences" / "mac-zh-en-dev"
+    files = folder / "source" / "2.txt", folder / "target" / chapter
+    assert bool(pairs(*(own.read_text("utf-8").splitlines() for own in files))) == is_related
 
 
 SRX = r"""<srx version="2.0" xmlns="http://www.lisa.org/srx20"><header cascade="yes"/><body><languagerules>

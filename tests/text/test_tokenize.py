@@ -58,3 +58,10 @@ def test_raw_text_in_any_script(text, expected):
 def test_forms_of_one_word_fold_together():
     assert fold("CAFE\u0301") == fold("café") == fold("ｃａｆé")
     assert romanize(fold("Парламент")) == "parlament"
+
+
+def test_more_distinct_words_than_the_first_table_holds():
+    texts = [" ".join(f"é{k % 70_000}" for k in range(n, n + 50)) for n in range(0, 150_000, 50)]
+    tokens = tokenize(pa.array(texts), raw=False)
+    assert tokens.types.take(tokens.ids).to_pylist() == " ".join(texts).split()
+    assert len(tokens.types) == 70_000

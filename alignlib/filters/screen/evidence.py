@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.links import Links
-from alignlib.native.jit import inlined, kernel
+from alignlib.native.jit import inlined, kernel, part
 from alignlib.native.simd import popcount
 from alignlib.native.sparse import SparseMatrix, entry, row_of, sparse_matrix
 from alignlib.text.normalize import text_lengths
@@ -211,7 +211,7 @@ def _is_borne_out(side: _Side, words: Array, k: int) -> bool:
     return found
 
 
-@kernel
+@part
 def _describe(side: _Side, words: Array, x: Array) -> None:
     """A token's *gap* is the evidence that it has no counterpart; it is negative if it has one."""
     run = gaps = head = expected = letters = 0.0

@@ -5,6 +5,7 @@
 - `N.types.parquet`: the tokens that those ids stand for, source side first
 
 Ids belong to the shard, so tokenising needs no vocabulary and one shard serves any model.
+Scratch shards are the same tables as Arrow streams, which are read ten times as fast.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import from_lists, to_lists, to_numpy, whole
-from alignlib.formats.files import read_table, write_table
+from alignlib.formats.files import read_stream, read_table, write_stream, write_table
 from alignlib.formats.stored.results import OK
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
@@ -45,19 +46,24 @@ class Tokenized:
 
 @dataclass(frozen=True)
 class StoredShard:
+    """A scratch shard."""
+
     folder: AnyPath
     name: str
     number: int = 0  # among the shards of its run
     offset: int = 0  # added to the stored row numbers, which a task may count from its own first
 
-    def _file(self, part: str) -> AnyPath:
-        return self.folder / f"{self.name}.{part}.parquet"
+    def _write(self, part: str, table: pa.Table) -> None:
+        write_stream(self.folder / f"{self.name}.{part}.arrows", table)
+
+    def _read(self, part: str) -> pa.Table:
+        return read_stream(self.folder / f"{self.name}.{part}.arrows")
 
     def write_rows(self, pairs: pa.Table) -> None:
-        write_table(self._file("rows"), self._renumbered(pairs, -1), **_QUICK)
+        self._write("rows", self._renumbered(pairs, -1))
 
     def read_rows(self) -> pa.Table:
-        return self._renumbered(read_table(self._file("rows")))
+        return self._renumbered(self._read("rows"))
 
     def _renumbered(self, table: pa.Table, sign: int = 1) -> pa.Table:
         return table.set_column(
@@ -72,14 +78,11 @@ class StoredShard:
                 columns[f"{_SIDES[k]}_starts"] = to_lists(tokens.offsets, tokens.starts)
             forms = {"token": tokens.types, "word": side.words, "spelling": side.spellings}
             types.append(pa.table({"side": np.full(len(side.words), k, np.int8), **forms}))
-        write_table(self._file("tokens"), self._renumbered(pa.table(columns), -1), **_QUICK)
-        write_table(self._file("types"), pa.concat_tables(types), **_QUICK)
+        self._write("tokens", self._renumbered(pa.table(columns), -1))
+        self._write("types", pa.concat_tables(types))
 
     def read_tokens(self) -> Tokenized:
-        table, all_types = (
-            self._renumbered(read_table(self._file("tokens"))),
-            read_table(self._file("types")),
-        )
+        table, all_types = self._renumbered(self._read("tokens")), self._read("types")
         tokens, sides = [], []
         for k, name in enumerate(_SIDES):
             types = all_types.filter(pc.equal(all_types["side"], k))
@@ -94,3 +97,13 @@ class StoredShard:
 
     def load(self) -> Bitext:
         return self.read_tokens().bitext()
+
+
+class KeptShard(StoredShard):
+    """One that a run keeps."""
+
+    def _write(self, part: str, table: pa.Table) -> None:
+        write_table(self.folder / f"{self.name}.{part}.parquet", table, **_QUICK)
+
+    def _read(self, part: str) -> pa.Table:
+        return read_table(self.folder / f"{self.name}.{part}.parquet")

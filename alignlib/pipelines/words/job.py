@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.stored.shards import StoredShard
+from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Decoding
 from alignlib.pipelines.corpus_job import manifest_of, print_pharaoh, write_pharaoh
 from alignlib.pipelines.prepare import Prepared
@@ -31,7 +31,7 @@ def run_prepare(
 
 
 def _keep_shard(folder: AnyPath, shard: StoredShard) -> None:
-    kept = StoredShard(folder, f"{shard.number:06}")
+    kept = KeptShard(folder, f"{shard.number:06}")
     kept.write_rows(shard.read_rows())
     kept.write_tokens(shard.read_tokens())
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from alignlib.arrays import Array, offsets_of
-from alignlib.native.jit import inlined, kernel
+from alignlib.native.jit import inlined, kernel, part
 from alignlib.words.classic.grid import Grid
 from alignlib.words.counts import ONE
 
@@ -97,7 +97,7 @@ def model1(g: Grid, n: int, m: int) -> float:
     return log_likelihood
 
 
-@kernel
+@part
 def model2(g: Grid, n: int, m: int, starts: Array, values: Array, counts: Array) -> float:
     """As `model1`. Unless `counts` is empty, add the expected counts of `values` to it."""
     start = starts[n, m] if max(n, m) <= LONGEST else -1

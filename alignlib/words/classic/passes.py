@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.native.jit import inlined, kernel
+from alignlib.native.jit import inlined, kernel, part
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.classic.compositional import Splitter, partition
 from alignlib.words.classic.grid import Grid, choose, grid
@@ -64,14 +64,14 @@ def room_for(pairs: int, tokens: int) -> Found:
     )
 
 
-@kernel
+@part
 def _infer(table: Lookup, e: Array, f: Array, forward: Order, reverse: Order, s: Scratch) -> float:
     look_up(table, e, f, s.forward, s.reverse, s.numbers)
     log_likelihood = _direction(s.forward, s.lattice, len(e), len(f), forward)
     return log_likelihood + _direction(s.reverse, s.lattice, len(f), len(e), reverse)
 
 
-@kernel
+@part
 def _direction(g: Grid, t: Lattice, n: int, m: int, order: Order) -> float:
     if order.kind == HMM:
         return baum_welch(g, t, n, m, order.weights, order.weight_counts)
@@ -139,7 +139,7 @@ def link(
         out.offsets[pair + 1], out.segment_offsets[pair + 1] = links, segments
 
 
-@kernel
+@part
 def _decode(g: Grid, t: Lattice, n: int, m: int, order: Order, ends_tied: bool) -> None:
     if order.kind == HMM:
         viterbi(g, t, n, m, order.weights, ends_tied)

@@ -32,10 +32,11 @@ FEATURES = (
     "source_frequent",
     "target_frequent",
     "certainty",
+    "likelihood",
 )
 # Without gold links only the rule counts. EM is too sure of itself, so the rule's log-odds are
-# flattened, except at the very top: there both directions have all but ruled out anything else.
-_CALIBRATION = {"bias": -0.4, "rule_log_odds": 0.45, "certainty": 0.8}
+# flattened: less where they are above 0, and least where both directions rule out anything else.
+_CALIBRATION = {"bias": -0.4, "rule_log_odds": 0.45, "likelihood": 0.25, "certainty": 0.25}
 DEFAULT_WEIGHTS = tuple(_CALIBRATION.get(name, 0.0) for name in FEATURES)
 _CERTAIN = 2.5  # the log-odds at which "certainty" starts
 _FUNCTION_WORDS = 60  # the most frequent words of a side
@@ -108,12 +109,9 @@ def _describe(
             x[6] = spare_target * grid[at - 1] * _leaning(forward, join_previous)
             x[7] = spare_source * grid[at + down] * _leaning(reverse, join_next)
             x[8] = spare_source * grid[at - down] * _leaning(reverse, join_previous)
-            rule = min(
-                grid[at] + max(x[5], x[6], x[7], x[8]),
-                1,
-            )
+            rule = min(grid[at] + max(x[5], x[6], x[7], x[8]), 1)
             x[0], x[1] = 1, math.log((rule + _DOUBT) / (1 - rule + _DOUBT))
-            x[14] = max(x[1] - _CERTAIN, 0)
+            x[14], x[15] = max(x[1] - _CERTAIN, 0), max(x[1], 0)
             x[2], x[3], x[4] = grid[at], forward, reverse
             x[9] = grid[at - down - 1] + grid[at + down + 1]
             x[10], x[11] = linked[0, i] - grid[at], linked[1, j] - grid[at]

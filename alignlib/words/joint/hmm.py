@@ -10,176 +10,227 @@ step jumps to the end. With probability `null` a step emits from NULL and keeps 
 normalised over k = 1 .. n + 1. Because the far part is the same for every `k`, a step costs
 `n * WIDTH`, not `n * n`.
 
-Matrices are flat. Row `r` starts at `MARGIN + r * stride(n)`, and is followed by zeros that
-the shifted loads of the band may read.
+LANES pairs are worked on at once, one in each lane of a vector, so the last axis of every array
+here is the lane. `n` and `m` are the longest lengths. A shorter pair is padded with words whose
+lifts are 0 and steps that change nothing, so its result does not depend on the pairs beside it.
 """
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from alignlib.arrays import Array, aligned_zeros
-from alignlib.native.jit import inlined, kernel
-from alignlib.native.simd import LANES, fma, load, splat, store, total
+from alignlib.native.jit import inlined, part
+from alignlib.native.simd import LANES, fma, get, maximum, put, splat
 from alignlib.words.counts import ONE
 
-MIN_JUMP, MAX_JUMP = -4, 6  # with the far jump, a multiple of four kinds
+MIN_JUMP, MAX_JUMP = -4, 6
 WIDTH = MAX_JUMP - MIN_JUMP + 1
-FAR = WIDTH  # the column of `jumps` after the band
-MARGIN = LANES  # at least the longest jump in the band
+FAR, KINDS = WIDTH, WIDTH + 1  # the column of `jumps` after the band, and the number of columns
+PAD = 8  # state `i` lies at `PAD + i`, between zeros that the jumps of the band may read
+
+
+class Lanes(NamedTuple):
+    """One side of the pairs."""
+
+    length: Array  # int64
+    classes: Array  # int32[n + 1]: each state's row of `jumps`
+    linkable: Array  # float32[n]: a factor on the lifts of a word when it is emitted
+    is_goal: Array  # float32[PAD + states]: 1 for the states 1 .. length + 1, else 0
+    posterior: Array  # float32[cells], like the lifts: p(the other side's word comes from this)
 
 
 class Trellis(NamedTuple):
-    """Working memory for one direction, used again for pair after pair."""
+    """Working memory, all float32."""
 
-    emission: Array  # float32[m + 1, stride]: the caller fills in rows 0 .. m - 1
-    posterior: Array  # float32[m + 1, stride]: p(step j emits from word i) at [j, i + 1]
-    alpha: Array  # float32[m + 2, stride]: p(state before step j | words so far)
-    arrival: Array  # float32[m + 1, stride]: emission times beta, for a jump into each state
-    beta: Array  # float32[stride]
-    band: Array  # float32[WIDTH + 1, stride]: p(jump | state), the far jump last
-    scale: Array  # float32[m + 1]: 1 / p(word j | words before it)
-    arrivals: Array  # float32[m + 1]: the sum of each row of `arrival`
-
-
-def trellis(n: Array, m: Array) -> Trellis:
-    """Room for the largest of the pairs with these lengths."""
-    strides = (n + 1) // LANES * LANES + LANES + MARGIN
-    widest, steps = int(strides.max(initial=0)), int(m.max(initial=0)) + 1
-    cells = int((strides * (m + 2)).max(initial=0))
-    sizes = (cells, cells, cells, cells, widest, widest * (WIDTH + 1), steps, steps)
-    return Trellis(*(aligned_zeros(MARGIN + size, np.float32) for size in sizes))
+    band: Array  # [(PAD + states) * KINDS]: p(jump | state)
+    taken: Array  # [states * KINDS]: how often it is taken, divided by that
+    alpha: Array  # [PAD + states]: p(state | words so far)
+    alphas: Array  # [(m + 1) * (n + 1)]: that before each step, if jumps are counted
+    beta: Array  # [states]
+    arrival: Array  # [PAD + states]: lift times beta, for a jump into each state
+    scale: Array  # [m + 1]: 1 / p(word j | words before it)
 
 
-@inlined
-def stride(n: int) -> int:
-    return (n + 1) // LANES * LANES + LANES + MARGIN
+class Layout(NamedTuple):
+    """Given word `i` and emitted word `j`, both from 0, have the cell `i * along + j * across`."""
+
+    n: int
+    m: int
+    along: int
+    across: int
 
 
-@inlined
-def cell(n: int, j: int, i: int) -> np.uint64:
-    """Where step `j` and word `i` (both from 0) lie in a matrix."""
-    return np.uint64(MARGIN + j * stride(n) + i + 1)
+def vectors(count: int, dtype: type = np.float32) -> Array:
+    return aligned_zeros(count * LANES, dtype).reshape(-1, LANES)
 
 
-@inlined
-def clear(matrix: Array, n: int, rows: int) -> None:
-    for at in range(MARGIN, MARGIN + rows * stride(n), LANES):
-        store(matrix, at, splat(0))
+def lanes(longest: int, cells: int) -> Lanes:
+    states = longest + 2 + 2 * PAD
+    floats = map(vectors, (states, states, cells))
+    return Lanes(np.zeros(LANES, np.int64), vectors(states, np.int32), *floats)
 
 
-@kernel
-def forward_backward(t: Trellis, jumps: Array, classes: Array, m: int, null: float) -> float:
-    """Fill `t.posterior` and return the log-likelihood. `classes` has one entry per state 0..n."""
-    n = len(classes) - 1
-    _set_band(t, jumps, classes, null)
-    t.emission[cell(n, m, n)] = 1 / (1 - null)  # the last step always jumps
-    log_likelihood = _forward(t, n, m, np.float32(null))
-    _backward(t, n, m, np.float32(null))
-    return log_likelihood
+def trellis(longest: int, cells: int) -> Trellis:
+    states = longest + 2 + 2 * PAD
+    sizes = states * KINDS, states * KINDS, states, cells + 2 * states, states, states, states
+    return Trellis(*map(vectors, sizes))
 
 
 @inlined
-def _set_band(t: Trellis, jumps: Array, classes: Array, null: float) -> None:
-    n = len(classes) - 1
-    clear(t.band, n, WIDTH + 1)
+def clear(array: Array, count: int) -> None:
+    for k in range(count):
+        put(array, k, splat(0))
+
+
+@inlined
+def _stay(emitted: Lanes, j: int, null: float) -> Any:
+    """The weight of NULL in step `j`; 1 in a step that is padding."""
+    is_word = get(emitted.is_goal, PAD + j + 2)
+    return fma(is_word, splat(null), splat(1) - is_word)
+
+
+@inlined
+def _is_end(given: Lanes, k: int) -> Any:
+    return get(given.is_goal, PAD + k) - get(given.is_goal, PAD + k + 1)
+
+
+@part
+def set_band(t: Trellis, given: Lanes, n: int, jumps: Array, null: float) -> None:
+    goals = splat(0)
     for i in range(n + 1):
-        weights = jumps[classes[i]]
-        first, end = max(0, 1 - i - MIN_JUMP), min(WIDTH, n + 2 - i - MIN_JUMP)
-        mass = weights[FAR]
-        for d in range(first, end):
-            mass += weights[np.uint64(d)]
-        share = np.float32(1 - null) / mass
-        for d in range(first, end):
-            t.band[cell(n, d, i - 1)] = weights[np.uint64(d)] * share
-        t.band[cell(n, FAR, i - 1)] = weights[FAR] * share / np.float32(n + 1)
-
-
-@inlined
-def _forward(t: Trellis, n: int, m: int, null: np.float32) -> float:
-    """Scaled forward pass. Leaves in `t.posterior` the unscaled mass that jumps to each state."""
-    step = stride(n)
-    clear(t.alpha, n, 1)
-    t.alpha[MARGIN] = 1
-    far = t.band[cell(n, FAR, -1)]
-    log_likelihood, likelihood = 0.0, 1.0
-    for j in range(m + 1):
-        row, stay = MARGIN + j * step, null if j < m else np.float32(0)
-        mass = splat(0)
-        for i in range(0, step - MARGIN, LANES):
-            # Two running sums, so that each fused multiply-add need not wait for the last.
-            reach, other = splat(0), splat(0)
-            for d in range(WIDTH):
-                origin = i - d - MIN_JUMP
-                jump = load(t.band, MARGIN + d * step + origin)
-                reach, other = other, fma(load(t.alpha, row + origin), jump, reach)
-            jumped = (reach + other + splat(far)) * load(t.emission, row + i)
-            store(t.posterior, row + i, jumped)
-            mass = mass + jumped
-        evidence = total(mass) + stay
-        t.scale[j] = scale = np.float32(1) / evidence
-        leaving = splat(0)
-        for i in range(0, step - MARGIN, LANES):
-            alpha = fma(load(t.alpha, row + i), splat(stay), load(t.posterior, row + i))
-            store(t.alpha, row + step + i, alpha * splat(scale))
-            leaving = fma(alpha, load(t.band, MARGIN + FAR * step + i), leaving)
-        store(t.alpha, row + 2 * step - MARGIN, splat(0))
-        far = total(leaving) * scale
-        likelihood *= evidence
-        if not 1e-200 < likelihood < 1e200:
-            log_likelihood, likelihood = log_likelihood + math.log(likelihood), 1.0
-    return log_likelihood + math.log(likelihood)
-
-
-@inlined
-def _backward(t: Trellis, n: int, m: int, null: np.float32) -> None:
-    step = stride(n)
-    for i in range(0, step - MARGIN, LANES):
-        store(t.beta, i, splat(1))
-    for j in range(m, -1, -1):
-        row, scale = MARGIN + j * step, splat(t.scale[j])
-        stay = splat(null if j < m else np.float32(0)) * scale
-        mass = splat(0)
-        for i in range(0, step - MARGIN, LANES):
-            beta = load(t.beta, i) * scale
-            arrival = load(t.emission, row + i) * beta
-            store(t.posterior, row + i, load(t.posterior, row + i) * beta)
-            store(t.arrival, row + i, arrival)
-            mass = mass + arrival
-        store(t.arrival, row - MARGIN, splat(0))
-        store(t.arrival, row + step - MARGIN, splat(0))
-        t.arrivals[j] = arrivals = total(mass)
-        for i in range(0, step - MARGIN, LANES):
-            reach, other = load(t.beta, i) * stay, splat(0)
-            for d in range(WIDTH):
-                jump = load(t.band, MARGIN + d * step + i)
-                reach, other = other, fma(load(t.arrival, row + i + d + MIN_JUMP), jump, reach)
-            far = load(t.band, MARGIN + FAR * step + i)
-            store(t.beta, i, fma(far, splat(arrivals), reach + other))
-
-
-@kernel
-def count_jumps(t: Trellis, classes: Array, m: int, counts: Array) -> None:
-    """After `forward_backward`, add the expected jumps to `counts[class, jump]`. Spoils `t.band`."""
-    n = len(classes) - 1
-    step = stride(n)
-    for i in range(0, step - MARGIN, LANES):
-        for d in range(0, WIDTH + 1, 4):  # four running sums at a time
-            w = x = y = z = splat(0)
-            for j in range(m + 1):
-                alpha, at = (
-                    load(t.alpha, MARGIN + j * step + i),
-                    MARGIN + j * step + i + d + MIN_JUMP,
-                )
-                w = fma(alpha, load(t.arrival, at), w)
-                x = fma(alpha, load(t.arrival, at + 1), x)
-                y = fma(alpha, load(t.arrival, at + 2), y)
-                z = fma(alpha, splat(t.arrivals[j]) if d + 3 == FAR else load(t.arrival, at + 3), z)
-            for k, taken in enumerate((w, x, y, z)):
-                at = MARGIN + (d + k) * step + i
-                store(t.band, at, load(t.band, at) * taken)
+        goals = goals + get(given.is_goal, PAD + i + 1)
+        for lane in range(LANES):
+            own = np.uint64(given.classes[i, lane])
+            for d in range(KINDS):
+                t.band[np.uint64((PAD + i) * KINDS + d), lane] = jumps[own, d]
     for i in range(n + 1):
-        row = counts[classes[i]]
-        for d in range(WIDTH + 1):
-            row[d] += np.int64(t.band[cell(n, d, i - 1)] * np.float32(ONE))
+        at = (PAD + i) * KINDS
+        mass = get(t.band, at + FAR)
+        for d in range(WIDTH):
+            mass = fma(get(t.band, at + d), get(given.is_goal, PAD + i + d + MIN_JUMP), mass)
+        share = splat(1 - null) / mass
+        for d in range(KINDS):
+            put(t.band, at + d, get(t.band, at + d) * share)
+        put(t.band, at + FAR, get(t.band, at + FAR) / goals)
+
+
+@inlined
+def _reach(t: Trellis, k: int, far: Any) -> Any:
+    """The mass that jumps to state `k`. With two running sums, each need not wait for the last."""
+    reach, other = far, splat(0)
+    for d in range(WIDTH):
+        origin = PAD + k - d - MIN_JUMP
+        reach, other = other, fma(get(t.alpha, origin), get(t.band, origin * KINDS + d), reach)
+    return reach + other
+
+
+@part
+def forward(
+    t: Trellis, lifts: Array, at: Layout, given: Lanes, emitted: Lanes, null: float, counts: bool
+) -> None:
+    """Fills `t.scale`. Leaves in the posteriors the unscaled mass that jumps to each state."""
+    clear(t.alpha, at.n + 2 + 2 * PAD)
+    put(t.alpha, PAD, splat(1))
+    far = get(t.band, PAD * KINDS + FAR)
+    for j in range(at.m + 1):
+        for i in range((at.n + 1) * counts):
+            put(t.alphas, j * (at.n + 1) + i, get(t.alpha, PAD + i))
+        if j == at.m:
+            break
+        evidence = stay = _stay(emitted, j, null)
+        linkable = get(emitted.linkable, j)
+        for i in range(at.n):
+            cell = i * at.along + j * at.across
+            jumped = _reach(t, i + 1, far) * (get(lifts, cell) * linkable)
+            put(given.posterior, cell, jumped)
+            evidence = evidence + jumped
+        scale = splat(1) / evidence
+        put(t.scale, j, scale)
+        put(t.alpha, PAD, get(t.alpha, PAD) * stay * scale)
+        far = get(t.alpha, PAD) * get(t.band, PAD * KINDS + FAR)
+        for i in range(at.n):
+            jumped = get(given.posterior, i * at.along + j * at.across)
+            alpha = fma(get(t.alpha, PAD + i + 1), stay, jumped) * scale
+            put(t.alpha, PAD + i + 1, alpha)
+            far = fma(alpha, get(t.band, (PAD + i + 1) * KINDS + FAR), far)
+    ending = splat(0)
+    for k in range(1, at.n + 2):
+        ending = fma(_reach(t, k, far), _is_end(given, k), ending)
+    put(t.scale, at.m, splat(1 - null) / ending)  # the last step always jumps
+
+
+@part
+def backward(
+    t: Trellis, lifts: Array, at: Layout, given: Lanes, emitted: Lanes, null: float, counts: bool
+) -> None:
+    """After `forward`. Completes the posteriors, and fills `t.taken` if it `counts`."""
+    clear(t.beta, at.n + 1)
+    clear(t.arrival, at.n + 2 + 2 * PAD)
+    clear(t.taken, (at.n + 1) * KINDS * counts)
+    arrivals, stay = get(t.scale, at.m) / splat(1 - null), splat(0)
+    for k in range(1, at.n + 2):
+        put(t.arrival, PAD + k, _is_end(given, k) * arrivals)
+    for j in range(at.m, -1, -1):
+        for i in range((at.n + 1) * counts):
+            alpha, kinds = get(t.alphas, j * (at.n + 1) + i), i * KINDS
+            for d in range(KINDS):
+                arrival = arrivals if d == FAR else get(t.arrival, PAD + i + d + MIN_JUMP)
+                put(t.taken, kinds + d, fma(alpha, arrival, get(t.taken, kinds + d)))
+        if j == 0:
+            break
+        for i in range(at.n + 1):
+            kinds = (PAD + i) * KINDS
+            beta, other = get(t.beta, i) * stay, get(t.band, kinds + FAR) * arrivals
+            for d in range(WIDTH):
+                arrival = get(t.arrival, PAD + i + d + MIN_JUMP)
+                beta, other = other, fma(arrival, get(t.band, kinds + d), beta)
+            put(t.beta, i, (beta + other) * get(t.scale, j - 1))
+        arrivals, stay = splat(0), _stay(emitted, j - 1, null)
+        linkable = get(emitted.linkable, j - 1)
+        put(t.arrival, PAD + at.n + 1, splat(0))
+        for i in range(at.n):
+            cell, beta = i * at.along + (j - 1) * at.across, get(t.beta, i + 1)
+            put(given.posterior, cell, get(given.posterior, cell) * beta)
+            arrival = get(lifts, cell) * linkable * beta
+            put(t.arrival, PAD + i + 1, arrival)
+            arrivals = arrivals + arrival
+
+
+@part
+def count_jumps(t: Trellis, given: Lanes, pairs: int, counts: Array) -> None:
+    """After `backward`, add the first lanes' expected jumps to `counts[class, jump]`."""
+    for lane in range(pairs):
+        for i in range(given.length[lane] + 1):
+            own = np.uint64(given.classes[i, lane])
+            for d in range(KINDS):
+                at = np.uint64(i * KINDS + d)
+                taken = t.taken[at, lane] * t.band[at + np.uint64(PAD * KINDS), lane]
+                counts[own, d] += np.int64(taken * np.float32(ONE))
+
+
+@part
+def ibm1(
+    t: Trellis, lifts: Array, at: Layout, given: Lanes, emitted: Lanes, null: float, diagonal: float
+) -> None:
+    """In place of both passes: IBM Model 1, with a prior that falls away from the diagonal."""
+    for lane in range(LANES):
+        t.beta[0, lane] = max(given.length[lane], 1)
+        t.beta[1, lane] = max(emitted.length[lane], 1)
+    spacing, pace = splat(diagonal) / get(t.beta, 0), splat(diagonal) / get(t.beta, 1)
+    for j in range(at.m):
+        priors = mass = splat(0)
+        for i in range(at.n):
+            cell, off = (
+                i * at.along + j * at.across,
+                splat(i + 0.5) * spacing - splat(j + 0.5) * pace,
+            )
+            prior = (splat(1) - maximum(off, splat(0) - off)) * get(given.is_goal, PAD + i + 2)
+            put(given.posterior, cell, prior * get(lifts, cell))
+            priors, mass = priors + prior, mass + get(given.posterior, cell)
+        share = splat(1 - null) * get(emitted.linkable, j) / maximum(priors, splat(1e-9))
+        put(t.scale, j, splat(1) / fma(mass, share, _stay(emitted, j, null)))
+        for i in range(at.n):
+            cell = i * at.along + j * at.across
+            put(given.posterior, cell, get(given.posterior, cell) * (share * get(t.scale, j)))
+    put(t.scale, at.m, splat(1))

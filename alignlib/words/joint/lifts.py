@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.native.jit import inlined, kernel
+from alignlib.native.jit import inlined, kernel, part
 from alignlib.native.simd import LANES, fma, load, popcount, splat, store
 from alignlib.native.sparse import SparseMatrix, entry, row_of, warm
 from alignlib.words.joint.spelling import likeness
@@ -39,7 +39,6 @@ class WordColumns(NamedTuple):
     signature: Array  # uint64[2, width]
     found: Array  # float32[levels, width]: the current word's entries
     position: Array  # int32[width]: in the sentence
-    linkable: Array  # float32[width]
     bits: Array  # float32[width]: set in the signature
     shared: Array  # float32[width]: bits in common with the current word
     lift: Array  # float32[width]: the result
@@ -55,7 +54,7 @@ def columns(types: Types, count: int) -> WordColumns:
         signature,
         found,
         np.zeros(width, np.int32),
-        *np.zeros((4, width), np.float32),
+        *np.zeros((3, width), np.float32),
     )
 
 
@@ -69,7 +68,6 @@ def set_column(c: WordColumns, k: int, types: Types, f: int) -> None:
         )
     c.signature[0, at], c.signature[1, at] = types.signature[word, 0], types.signature[word, 1]
     c.bits[at] = popcount(c.signature[0, at]) + popcount(c.signature[1, at])
-    c.linkable[at] = types.linkable[word]
 
 
 @inlined
@@ -111,3 +109,52 @@ def fill_frequent(lifts: Lifts, source: Types, target: Types, c: WordColumns) ->
         lift_row(lifts, lifts.by_source, source, e, c, len(target.forms))
         for f in range(len(target.forms)):
             lifts.frequent[e, f] = c.lift[f]
+
+
+@part
+def fill_lane(
+    lifts: Lifts,
+    types: tuple[Types, Types],
+    words: tuple[Array, Array],
+    c: tuple[WordColumns, WordColumns],
+    stride: int,
+    out: Array,
+    lane: int,
+) -> None:
+    """Write one pair's lifts to `out[source position * stride + target position, lane]`."""
+    frequent = (
+        _lay_out(types[0], words[0], lifts.frequent.shape[0], c[0]),
+        _lay_out(types[1], words[1], lifts.frequent.shape[1], c[1]),
+    )
+    # A rare source word is looked up with all targets, a rare target word with the frequent sources.
+    matrices, others = (lifts.by_source, lifts.by_target), (len(words[1]), frequent[0])
+    for side in range(2):
+        for k in range(frequent[side], len(words[side])):
+            warm_row(matrices[side], c[side], k, c[1 - side], others[side])
+    for k in range(frequent[0]):
+        e, at = np.uint64(c[0].forms[0, k]), c[0].position[k] * stride
+        for column in range(frequent[1]):
+            lift = lifts.frequent[e, np.uint64(c[1].forms[0, column])]
+            out[np.uint64(at + c[1].position[column]), lane] = lift
+    for side in range(2):
+        own, other, steps = c[side], c[1 - side], (stride, np.int64(1))
+        for k in range(frequent[side], len(words[side])):
+            word, at = words[side][own.position[k]], own.position[k] * steps[side]
+            lift_row(lifts, matrices[side], types[side], word, other, others[side])
+            for column in range(others[side]):
+                cell = np.uint64(at + other.position[column] * steps[1 - side])
+                out[cell, lane] = other.lift[column]
+
+
+@inlined
+def _lay_out(types: Types, words: Array, frequent_words: int, c: WordColumns) -> int:
+    """Put a sentence into `c` with its frequent words first, and return how many those are."""
+    frequent, rare = 0, len(words) - 1
+    for position in range(len(words)):
+        is_frequent = types.forms[words[position], 0] < frequent_words
+        k = frequent if is_frequent else rare
+        c.position[k] = position
+        set_column(c, k, types, words[position])
+        frequent += is_frequent
+        rare -= not is_frequent
+    return frequent

@@ -303,7 +303,7 @@ class JointModel:
         )
         jumps = to_numpy(from_lists(tables["jumps"]["weights"])[1]).reshape(2, -1, WIDTH + 1)
         weights, trust = (
-            tuple(values["link_weights"][name] for name in decoder.FEATURES),
+            tuple(values["link_weights"].get(name, 0.0) for name in decoder.FEATURES),
             values.get("trust_in_trees"),
         )
         return cls(table, jumps, weights, refiner=Refiner.restore(trust, tables) if trust else None)

@@ -6,21 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alignlib.arrays import Array
-from alignlib.native.jit import inlined, kernel
+from alignlib.arrays import Array, bounded_ranges, offsets_of
+from alignlib.native.jit import inlined, kernel, part
+from alignlib.native.simd import LANES, above, get, lowest_bit, maximum, splat
 from alignlib.words.bitext import Sentences, sentence
-from alignlib.words.joint.hmm import Trellis, cell, clear, count_jumps, forward_backward, trellis
-from alignlib.words.joint.lifts import (
-    Lifts,
-    Types,
-    WordColumns,
-    columns,
-    lift_row,
-    set_column,
-    warm_row,
-)
+from alignlib.words.joint import hmm
+from alignlib.words.joint.hmm import PAD, Lanes, Layout, Trellis
+from alignlib.words.joint.lifts import Lifts, Types, WordColumns, columns, fill_lane
 
-_CELLS_AT_ONCE = 2**16
+_SORTED_CELLS = 2**22  # the more pairs are sorted together, the less padding they need
+_SLICE_CELLS = 2**14  # likely ones, whose features then stay in the cache
 
 
 class HmmSide(NamedTuple):
@@ -53,183 +48,165 @@ class Cells(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    forward: Trellis
-    reverse: Trellis
-    source: WordColumns
-    target: WordColumns
-    classes: Array  # int32[n + 1]
+    trellis: Trellis
+    lifts: Array  # float32[n * m, LANES]
+    sides: tuple[Lanes, Lanes]
+    words: tuple[WordColumns, WordColumns]
 
 
 def posteriors(
     lifts: Lifts, source: HmmSide, target: HmmSide, inference: Inference
 ) -> Iterator[tuple[int, Cells]]:
     """The batch in slices of bounded size: each slice's first pair, and its cells."""
-    n, m = np.diff(source.sentences.offsets), np.diff(target.sentences.offsets)
-    longest = max(n.max(initial=0), m.max(initial=0))
-    words = columns(source.types, longest), columns(target.types, longest)
-    scratch = _Scratch(trellis(n, m), trellis(m, n), *words, np.empty(longest + 1, np.int32))
-    room = int((n * m).max(initial=0)) + min(_CELLS_AT_ONCE, int(n @ m))
-    first = 0
-    while True:
-        pairs = min(len(n) - first, _CELLS_AT_ONCE)
-        (i, j), (p, q) = np.empty((2, room), np.int32), np.empty((2, room), np.float32)
-        out = Cells(np.zeros(pairs + 1, np.int64), i, j, p, q, np.zeros(pairs))
-        pairs = _infer(lifts, source, target, inference, scratch, first, out)
-        offsets, k = out.offsets[: pairs + 1], out.offsets[pairs]
-        yield first, Cells(offsets, i[:k], j[:k], p[:k], q[:k], out.log_lift[:pairs])
-        first += pairs
-        if first == len(n):
-            return
+    lengths = np.diff(source.sentences.offsets), np.diff(target.sentences.offsets)
+    for first, stop in bounded_ranges(lengths[0] * lengths[1], _SORTED_CELLS) or [(0, 0)]:
+        n, m = (own[first:stop] for own in lengths)
+        offsets, *per_cell, log_lift = _cells(lifts, (source, target), inference, first, n, m)
+        for a, b in bounded_ranges(np.diff(offsets), _SLICE_CELLS) or [(0, 0)]:
+            i, j, p, q = (own[offsets[a] : offsets[b]] for own in per_cell)
+            yield first + a, Cells(offsets[a : b + 1] - offsets[a], i, j, p, q, log_lift[a:b])
+
+
+def _cells(
+    lifts: Lifts,
+    sides: tuple[HmmSide, HmmSide],
+    inference: Inference,
+    first: int,
+    n: Array,
+    m: Array,
+) -> Cells:
+    """Of the pairs from `first` on, which have these lengths."""
+    pairs, groups = _grouped(n, m)
+    widest, longest = (np.maximum.reduceat(own[pairs], groups[:-1]) for own in (n, m))
+    words, cells = (int(own.max(initial=0)) for own in (np.maximum(n, m), widest * longest))
+    scratch = _Scratch(
+        hmm.trellis(words, cells),
+        hmm.vectors(cells),
+        (hmm.lanes(words, cells), hmm.lanes(words, cells)),
+        (columns(sides[0].types, words), columns(sides[1].types, words)),
+    )
+    found, log_lift = np.empty((n @ m, 5), np.int32), np.zeros(len(n))
+    count = _infer(lifts, sides, inference, scratch, first, pairs, groups, found, log_lift)
+    offsets = offsets_of(np.bincount(found[:count, 0], minlength=len(n)))
+    ordered = np.empty((4, count), np.int32)
+    _by_pair(found[:count], offsets.copy(), ordered)
+    (i, j), (p, q) = ordered[:2], ordered[2:].view(np.float32)
+    return Cells(offsets, i, j, p, q, log_lift)
+
+
+def _grouped(n: Array, m: Array) -> tuple[Array, Array]:
+    """The pairs that have cells, those of like lengths together; and the bounds of their groups."""
+    pairs = np.flatnonzero(n * m)
+    step = n[pairs] // 2
+    pairs = pairs[np.lexsort((np.where(step % 2, -m[pairs], m[pairs]), step))]
+    groups = np.append(np.arange(0, len(pairs), LANES), len(pairs))
+    return pairs, groups
 
 
 @kernel
 def _infer(
     lifts: Lifts,
-    source: HmmSide,
-    target: HmmSide,
+    sides: tuple[HmmSide, HmmSide],
     inference: Inference,
     s: _Scratch,
     first: int,
-    out: Cells,
+    pairs: Array,
+    groups: Array,
+    found: Array,
+    log_lift: Array,
 ) -> int:
-    """Work on from pair `first` for as long as `out` surely has room. Returns the pairs done."""
-    found = 0
-    for done in range(len(out.log_lift)):
-        e, f = sentence(source.sentences, first + done), sentence(target.sentences, first + done)
-        n, m = len(e), len(f)
-        if found + n * m > len(out.source):
-            return done
-        if n * m:
-            out.log_lift[done] = -_emit(lifts, source.types, e, target.types, f, s)
-            out.log_lift[done] += _direction(s.forward, source, e, m, inference, s.classes)
-            out.log_lift[done] += _direction(s.reverse, target, f, n, inference, s.classes)
-            found = _collect(s.forward, s.reverse, n, m, inference, out, found)
-        out.offsets[done + 1] = found
-    return len(out.log_lift)
+    """`pairs` count from `first`. Returns how many rows of `found` it has filled."""
+    count = 0
+    for group in range(len(groups) - 1):
+        own = pairs[groups[group] : groups[group + 1]]
+        n, m = _enter(s.sides[0], sides[0], first, own), _enter(s.sides[1], sides[1], first, own)
+        hmm.clear(s.lifts, n * m)
+        for lane in range(len(own)):
+            e = sentence(sides[0].sentences, first + own[lane])
+            f = sentence(sides[1].sentences, first + own[lane])
+            types = sides[0].types, sides[1].types
+            fill_lane(lifts, types, (e, f), s.words, m, s.lifts, lane)
+        for side in range(2):
+            t, given, emitted = s.trellis, s.sides[side], s.sides[1 - side]
+            at = Layout(m, n, 1, m) if side else Layout(n, m, m, 1)
+            if inference.hmm:
+                counts = len(sides[side].jump_counts) > 0
+                hmm.set_band(t, given, at.n, sides[side].jumps, inference.null)
+                hmm.forward(t, s.lifts, at, given, emitted, inference.null, counts)
+                hmm.backward(t, s.lifts, at, given, emitted, inference.null, counts)
+                hmm.count_jumps(t, given, len(own) * counts, sides[side].jump_counts)
+            else:
+                hmm.ibm1(t, s.lifts, at, given, emitted, inference.null, inference.diagonal)
+            for lane in range(len(own)):
+                log_lift[own[lane]] += _log_lift(t.scale, emitted, at.m, lane)
+        count = _collect(
+            s.sides[0].posterior, s.sides[1].posterior, n, m, inference, own, found, count
+        )
+    return count
 
 
-@kernel
-def _emit(lifts: Lifts, source: Types, e: Array, target: Types, f: Array, s: _Scratch) -> float:
-    """Write every cell's lift into both trellises, and return the log of the factors put in.
+@part
+def _enter(lanes: Lanes, side: HmmSide, first: int, pairs: Array) -> int:
+    """Put one side of these pairs into the lanes. Returns the longest length."""
+    offsets, longest = side.sentences.offsets, 0
+    for lane in range(LANES):
+        pair = first + pairs[min(lane, len(pairs) - 1)]
+        lanes.length[lane] = (offsets[pair + 1] - offsets[pair]) * (lane < len(pairs))
+        longest = max(longest, lanes.length[lane])
+    hmm.clear(lanes.is_goal, longest + 2 + 2 * PAD)
+    for lane in range(LANES):
+        lanes.classes[0, lane], lanes.is_goal[PAD + 1, lane] = len(side.jumps) - 1, 1
+        for i in range(lanes.length[lane]):
+            word = side.sentences.ids[offsets[first + pairs[lane]] + i]
+            lanes.classes[i + 1, lane], lanes.is_goal[PAD + i + 2, lane] = side.classes[word], 1
+            lanes.linkable[i, lane] = side.types.linkable[word]
+    return longest
 
-    NULL emits a word with a lift of 1 / linkable. Multiplying the word's whole row by
-    `linkable` gives the same posteriors, and leaves NULL's weight the same for every word.
+
+@inlined
+def _log_lift(scale: Array, emitted: Lanes, m: int, lane: int) -> float:
+    """NULL emits a word with a lift of 1 / linkable. Multiplying the word's other lifts by
+    `linkable` gave the same posteriors, and one weight of NULL for all words. This undoes that.
     """
-    n, m = len(e), len(f)
-    forward, reverse = s.forward.emission, s.reverse.emission
-    clear(forward, n, m + 1)
-    clear(reverse, m, n + 1)
-    frequent_e = _lay_out(source, e, lifts.frequent.shape[0], s.source)
-    frequent_f = _lay_out(target, f, lifts.frequent.shape[1], s.target)
-    for k in range(frequent_e, n):
-        warm_row(lifts.by_source, s.source, k, s.target, m)
-    for k in range(frequent_f, m):
-        warm_row(lifts.by_target, s.target, k, s.source, frequent_e)
-    for k in range(frequent_e):
-        known, words = lifts.frequent[s.source.forms[0, k]], s.target.forms[0]
-        for other in range(frequent_f):
-            s.target.lift[other] = known[np.uint64(words[other])]
-        _spread(s.source, k, n, s.target, frequent_f, m, forward, reverse)
-    for k in range(frequent_e, n):
-        lift_row(lifts, lifts.by_source, source, e[s.source.position[k]], s.target, m)
-        _spread(s.source, k, n, s.target, m, m, forward, reverse)
-    for k in range(frequent_f, m):
-        lift_row(lifts, lifts.by_target, target, f[s.target.position[k]], s.source, frequent_e)
-        _spread(s.target, k, m, s.source, frequent_e, n, reverse, forward)
-    return _log_product(s.source.linkable[:n]) + _log_product(s.target.linkable[:m])
-
-
-@inlined
-def _lay_out(types: Types, words: Array, frequent_words: int, c: WordColumns) -> int:
-    """Put a sentence into `c` with its frequent words first, and return how many those are."""
-    frequent, rare = 0, len(words) - 1
-    for position in range(len(words)):
-        is_frequent = types.forms[words[position], 0] < frequent_words
-        k = frequent if is_frequent else rare
-        c.position[k] = position
-        set_column(c, k, types, words[position])
-        frequent += is_frequent
-        rare -= not is_frequent
-    return frequent
-
-
-@inlined
-def _spread(
-    own: WordColumns,
-    k: int,
-    n: int,
-    other: WordColumns,
-    count: int,
-    m: int,
-    given: Array,
-    emitted: Array,
-) -> None:
-    """Copy word `k`'s lifts to the trellis where it is `given`, and the one where it is `emitted`."""
-    i, linkable = own.position[k], own.linkable[k]
-    for column in range(count):
-        j, lift = other.position[column], other.lift[column]
-        given[cell(n, j, i)] = lift * other.linkable[column]
-        emitted[cell(m, i, j)] = lift * linkable
-
-
-@inlined
-def _log_product(factors: Array) -> float:
-    log_product, product = 0.0, 1.0
-    for factor in factors:
-        product *= factor
+    logged, product = 0.0, np.float64(scale[m, lane])
+    for j in range(emitted.length[lane]):
+        product *= np.float64(scale[j, lane]) * emitted.linkable[j, lane]
         if not 1e-200 < product < 1e200:
-            log_product, product = log_product + math.log(product), 1.0
-    return log_product + math.log(product)
+            logged, product = logged + math.log(product), np.float64(1)
+    return -logged - math.log(product)
 
 
-@kernel
-def _direction(
-    t: Trellis, given: HmmSide, words: Array, m: int, inference: Inference, scratch: Array
-) -> float:
-    """One direction's posteriors and log-likelihood."""
-    if not inference.hmm:
-        return _ibm1(t, len(words), m, inference)
-    classes = scratch[: len(words) + 1]
-    classes[0] = len(given.jumps) - 1
-    for i in range(len(words)):
-        classes[i + 1] = given.classes[words[i]]
-    log_likelihood = forward_backward(t, given.jumps, classes, m, inference.null)
-    if len(given.jump_counts):
-        count_jumps(t, classes, m, given.jump_counts)
-    return log_likelihood
-
-
-@inlined
-def _ibm1(t: Trellis, n: int, m: int, inference: Inference) -> float:
-    """IBM Model 1 (Brown et al. 1993), with a prior that falls linearly away from the diagonal."""
-    log_likelihood, spacing = 0.0, 1 / n
-    for j in range(m):
-        place, priors, mass = (j + 0.5) / m, 0.0, 0.0
-        for i in range(n):
-            prior = 1 - inference.diagonal * abs((i + 0.5) * spacing - place)
-            t.posterior[cell(n, j, i)] = joint = prior * t.emission[cell(n, j, i)]
-            priors += prior
-            mass += joint
-        share = (1 - inference.null) / priors
-        evidence = mass * share + inference.null
-        for i in range(n):
-            t.posterior[cell(n, j, i)] *= np.float32(share / evidence)
-        log_likelihood += math.log(evidence)
-    return log_likelihood
-
-
-@kernel
+@part
 def _collect(
-    forward: Trellis, reverse: Trellis, n: int, m: int, inference: Inference, out: Cells, found: int
+    forward: Array,
+    reverse: Array,
+    n: int,
+    m: int,
+    inference: Inference,
+    pairs: Array,
+    found: Array,
+    count: int,
 ) -> int:
-    agreed_floor, either_floor = (
-        np.float32(inference.agreed_floor),
-        np.float32(inference.either_floor),
-    )
+    """A row of `found` has a pair, two positions, and the bits of two posteriors."""
+    agreed_floor, either_floor = splat(inference.agreed_floor), splat(inference.either_floor)
     for i in range(n):
-        for j in range(m):
-            p, q = forward.posterior[cell(n, j, i)], reverse.posterior[cell(m, i, j)]
-            at = np.uint64(found)  # always written and only sometimes kept: no branch to miss
-            out.source[at], out.target[at], out.forward[at], out.reverse[at] = i, j, p, q
-            found += (p * q > agreed_floor) | (max(p, q) > either_floor)
-    return found
+        for cell in range(i * m, i * m + m):
+            p, q = get(forward, cell), get(reverse, cell)
+            kept = above(p * q, agreed_floor) | above(maximum(p, q), either_floor)
+            while kept:
+                lane, at = lowest_bit(kept), np.uint64(count)
+                found[at, 0], found[at, 1], found[at, 2] = pairs[lane], i, cell - i * m
+                found[at, 3] = np.float32(forward[np.uint64(cell), lane]).view(np.int32)
+                found[at, 4] = np.float32(reverse[np.uint64(cell), lane]).view(np.int32)
+                kept, count = kept & (kept - 1), count + 1
+    return count
+
+
+@kernel
+def _by_pair(found: Array, free: Array, ordered: Array) -> None:
+    """A stable counting sort."""
+    for k in range(len(found)):
+        at = np.uint64(free[found[k, 0]])
+        free[found[k, 0]] += 1
+        for column in range(4):
+            ordered[column, at] = found[k, column + 1]

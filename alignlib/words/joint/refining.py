@@ -1,7 +1,7 @@
 """Link probabilities from trees that have learned one user's conventions from gold links.
 
 The trees see the model's probabilities around a cell, and how the gold treats its two words. A few
-small trees rule out most cells, so that the many large ones see only the rest.
+small trees settle most cells, so that the many large ones see only the rest.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.links import Links
-from alignlib.native.jit import inlined, kernel
+from alignlib.native.jit import inlined, kernel, part
+from alignlib.native.simd import LANES, load, store
 from alignlib.text.normalize import text_lengths
 from alignlib.words.bitext import Bitext, Sentences, sentence
 from alignlib.words.joint.posteriors import Cells
@@ -21,7 +22,8 @@ from alignlib.words.joint.table import TranslationTable
 from alignlib.words.trees import Trees
 
 KNOWN_WORDS = 400  # the most frequent of a side, whose habits are counted
-HOPELESS = -4.5  # log-odds from the small trees
+# Log-odds from the small trees: the large ones decide between these, for at most this share of cells.
+_HOPELESS, _CERTAIN, _MOST_DOUBTFUL = -4.5, 3.0, 0.2
 _FACTS = 7  # of a word: rank, length, being letters, linkability, and its three habits
 _OF_A_WORD = _FACTS + 13
 _FEATURES = 25 + 4 + 2 * _OF_A_WORD
@@ -31,7 +33,8 @@ _SEED, _BORDER = 0.15, 2  # cells near one of this probability are candidates
 class _Words(NamedTuple):
     sentences: Sentences
     facts: Array  # float32[types, _FACTS]
-    sums: Array  # float32[3, longest + 2 * _BORDER]: scratch for each word's total, best, and where that is
+    sums: Array  # float32[3, longest + 2 * _BORDER]: each word's total, its best, and where that is
+    described: Array  # float32[longest, _OF_A_WORD]: like `sums`, scratch for one sentence
 
 
 def habits(table: TranslationTable, batch: Bitext, gold: Links) -> Array:
@@ -81,7 +84,8 @@ class Describer:
                 ]
             )
             scratch = np.zeros((3, batch.longest + 2 * _BORDER), np.float32)
-            self._sides.append(_Words(side.sentences, facts.astype(np.float32), scratch))
+            described = np.zeros((batch.longest, _OF_A_WORD), np.float32)
+            self._sides.append(_Words(side.sentences, facts.astype(np.float32), scratch, described))
 
     def candidates(self, first: int, cells: Cells, probability: Array) -> tuple[Links, Array]:
         """For the slice that starts at pair `first`: the candidates with the model's probabilities,
@@ -91,7 +95,7 @@ class Describer:
             np.diff(own.sentences.offsets[first : first + len(cells.offsets)])
             for own in self._sides
         )
-        room = int(min(n @ m, len(probability) + 12 * (probability > _SEED).sum()))
+        room = 1 + int(min(n @ m, len(probability) + 12 * (probability > _SEED).sum()))
         grid = np.zeros((4, ((n + 2 * _BORDER) * (m + 2 * _BORDER)).max(initial=0)), np.float32)
         places, x, sizes = (
             np.empty((2, room), np.int32),
@@ -113,6 +117,7 @@ class Refiner:
     rough: Trees
     fine: Trees
     trust: float  # the trees' share in the result, beside the model's own probability
+    doubtful: tuple[float, ...]  # the two bounds
 
     @staticmethod
     def fit(known: Array, x: Array, credit: Array) -> "Refiner":
@@ -125,24 +130,37 @@ class Refiner:
         rough = Trees.fit(
             x[some], y[some], 14, 4, learning_rate=0.4, l2_regularization=5, max_bins=63
         )
-        hopeful = rough.log_odds(x) > HOPELESS
+        odds = rough.log_odds(x)
+        low = float(np.quantile(odds, max((odds < _CERTAIN).mean() - _MOST_DOUBTFUL, 0)))
+        bounds = float(np.clip(low, _HOPELESS, -1.5)), _CERTAIN
+        hopeful = odds > bounds[0] - 1
         hopeful |= y[hopeful].all() or not y[hopeful].any()
         how = {"learning_rate": 0.08, "l2_regularization": 10, "max_features": 0.3, "max_bins": 127}
-        return Refiner(known, rough, Trees.fit(x[hopeful], y[hopeful], 160, 6, **how), 1.0)
+        return Refiner(known, rough, Trees.fit(x[hopeful], y[hopeful], 160, 6, **how), 1.0, bounds)
 
     def probabilities(self, x: Array) -> Array:
-        hopeful, own = self.rough.log_odds(x) > HOPELESS, np.zeros(len(x), np.float32)
-        own[hopeful] = 0.5 + 0.5 * np.tanh(self.fine.log_odds(x[hopeful]).astype(np.float64) / 2)
+        odds, (low, high) = self.rough.log_odds(x), self.doubtful
+        hopeful, own = np.flatnonzero(odds > low), np.zeros(len(x), np.float32)
+        doubtful = hopeful[odds[hopeful] < high]
+        odds[doubtful] = self.fine.log_odds(x.take(doubtful, axis=0))
+        own[hopeful] = 0.5 + 0.5 * np.tanh(odds[hopeful].astype(np.float64) / 2)
         return np.float32(self.trust) * own + np.float32(1 - self.trust) * x[:, 12]
 
     def save(self) -> dict[str, pa.Table]:
         tables = {"rough_trees": self.rough.to_table(), "trees": self.fine.to_table()}
+        tables["doubtful"] = pa.table({"log_odds": self.doubtful})
         return tables | {"habits": pa.table({"share": self.known.ravel()})}
 
     @classmethod
     def restore(cls, trust: float, tables: dict[str, pa.Table]) -> Self:
         rough, fine = (Trees.from_table(tables[name]) for name in ("rough_trees", "trees"))
-        return cls(to_numpy(tables["habits"]["share"]).reshape(2, -1, 3), rough, fine, trust)
+        known = to_numpy(tables["habits"]["share"]).reshape(2, -1, 3)
+        bounds = (
+            to_numpy(tables["doubtful"]["log_odds"])
+            if "doubtful" in tables
+            else (_HOPELESS, np.inf)
+        )
+        return cls(known, rough, fine, trust, tuple(map(float, bounds)))
 
 
 @kernel
@@ -180,17 +198,20 @@ def _describe(
                 if abs(step) == 1:
                     grid[3, at + down + step] = grid[3, at - down + step] = 1
         for i in range(len(e)):
-            for j in range(len(f)):
-                at = (i + _BORDER) * down + j + _BORDER
-                if grid[3, at]:
-                    row, places[0, count], places[1, count] = x[count], i, j
-                    for k in range(25):
-                        row[k] = grid[0, at + (k // 5 - 2) * down + k % 5 - 2]
-                    row[25], row[26] = grid[1, at], grid[2, at]
-                    row[27], row[28] = abs((i + 0.5) / len(e) - (j + 0.5) / len(f)), len(e) / len(f)
-                    _of_a_word(source, e, i, j, row[29:])
-                    _of_a_word(target, f, j, i, row[29 + _OF_A_WORD :])
-                    count += 1
+            for j in range(len(f)):  # always written and only sometimes kept: no branch to miss
+                places[0, count], places[1, count] = i, j
+                count += grid[3, (i + _BORDER) * down + j + _BORDER] > 0
+        _describe_words(source, e)
+        _describe_words(target, f)
+        for k in range(start, count):
+            i, j = int(places[0, k]), int(places[1, k])
+            for line in range(5):  # five of the eight lanes stay
+                store(x, k * _FEATURES + 5 * line, load(grid, (i + line) * down + j))
+            at = (i + _BORDER) * down + j + _BORDER
+            x[k, 25], x[k, 26] = grid[1, at], grid[2, at]
+            x[k, 27], x[k, 28] = abs((i + 0.5) / len(e) - (j + 0.5) / len(f)), len(e) / len(f)
+            _copy_word(source, i, j, x, k, 29)
+            _copy_word(target, j, i, x, k, 29 + _OF_A_WORD)
         for layer in range(4):
             for at in range((len(e) + 2 * _BORDER) * down):
                 grid[layer, at] = 0
@@ -208,22 +229,29 @@ def _note(sums: Array, own: int, other: int, probability: float) -> None:
         sums[1, own], sums[2, own] = probability, other - _BORDER
 
 
+@part
+def _describe_words(side: _Words, words: Array) -> None:
+    for own in range(len(words)):
+        out = side.described[own]
+        for k in range(_FACTS):
+            out[k] = side.facts[words[own], k]
+        for k in range(3):  # the word before, itself, and the word after
+            at = own + _BORDER + k - 1
+            out[_FACTS + k] = side.sums[0, at]
+            out[_FACTS + 3 + k] = side.sums[2, at] if side.sums[1, at] else -1
+        for k in range(2):  # a neighbour's rank, and its habits of linking and of sharing with it
+            at = own + 2 * k - 1
+            for column, fact in enumerate((0, 4, 6 - k)):
+                is_inside = 0 <= at < len(words)
+                out[_FACTS + 6 + 3 * k + column] = side.facts[words[at], fact] if is_inside else -1
+        out[_FACTS + 12] = side.sums[1, own + _BORDER]
+
+
 @inlined
-def _of_a_word(side: _Words, words: Array, own: int, other: int, out: Array) -> None:
-    for k in range(_FACTS):
-        out[k] = side.facts[words[own], k]
-    for k in range(3):  # the word before, itself, and the word after
-        at = own + _BORDER + k - 1
-        out[_FACTS + k], out[_FACTS + 3 + k] = (
-            side.sums[0, at],
-            side.sums[2, at] - other if side.sums[1, at] else 99,
-        )
-    for k in range(2):
-        at = own + 2 * k - 1
-        is_inside = 0 <= at < len(words)
-        for column in range(
-            3
-        ):  # its rank, and its habits of being linked and of sharing with this word
-            fact = 0 if column == 0 else 4 if column == 1 else 6 - k
-            out[_FACTS + 6 + 3 * k + column] = side.facts[words[at], fact] if is_inside else -1
-    out[_FACTS + 12] = side.sums[1, own + _BORDER]
+def _copy_word(side: _Words, own: int, other: int, x: Array, row: int, column: int) -> None:
+    """The best partners of it and its neighbours become distances from `other`."""
+    for at in (0, LANES, _OF_A_WORD - LANES):
+        store(x, row * _FEATURES + column + at, load(side.described, own * _OF_A_WORD + at))
+    for k in range(_FACTS + 3, _FACTS + 6):
+        best = side.described[np.uint64(own), k]
+        x[np.uint64(row), column + k] = best - np.float32(other) if best >= 0 else np.float32(99)

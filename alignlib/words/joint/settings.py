@@ -18,7 +18,7 @@ class JointSettings:
     spelling_boost: float = 2.0  # and the further factor on their lift, known or not
     glossary_count: float = 1.0  # links' worth of one dictionary entry; models store this name
     # Words that translate nothing
-    null: float = 0.05  # their probability
+    null: float = 0.07  # their probability
     null_power: float = 1.5  # how strongly a word's own record of going unlinked counts
     null_smoothing: float = 5.0  # tokens' worth of weight for the average word's record
     # Word order
@@ -34,7 +34,7 @@ class JointSettings:
     # Pruning: a link less probable than its floor is not counted, a smaller count is dropped
     ibm1_link_floor: float = 1e-4
     ibm1_count_floor: float = 3e-5
-    link_floor: float = 0.03
+    link_floor: float = 0.01
     count_floor: float = 1e-3
     # Decoding
     join_next: float = 0.1  # posterior at which a spare word half joins the next word's link

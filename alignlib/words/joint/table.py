@@ -26,8 +26,9 @@ from alignlib.words.joint.settings import JointSettings
 from alignlib.words.joint.spelling import signatures
 from alignlib.words.vocabulary import Vocabulary, stem
 
-# Lifts are worked out in advance for this many words of a side, if they are this frequent.
-_FREQUENT_WORDS, _FREQUENT_COUNT = 1024, 20
+# Lifts are worked out in advance for the words of a side that are this frequent: for as many as
+# the size of the text repays, between these bounds.
+_FREQUENT_COUNT, _FREQUENT_WORDS = 20, (1024, 3072)
 
 
 @dataclass(frozen=True)
@@ -186,6 +187,7 @@ class TranslationTable:
 
     def _frequent_types(self, side: int) -> Types:
         vocabulary = self.forms[side].vocabulary
-        words = vocabulary.words[: (vocabulary.counts[:_FREQUENT_WORDS] >= _FREQUENT_COUNT).sum()]
+        most = int(np.clip(2 * self.tokens[side][: len(vocabulary)].sum() ** 0.5, *_FREQUENT_WORDS))
+        words = vocabulary.words[: (vocabulary.counts[:most] >= _FREQUENT_COUNT).sum()]
         spellings = pa.array([romanize(word) for word in words.to_pylist()], pa.string())
         return self.types(side, words, spellings)

@@ -5,9 +5,15 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
+from alignlib.arrays import offsets_of
+from alignlib.native.sparse import sparse_matrix
+from alignlib.words.bitext import Sentences
 from alignlib.words.counts import ONE
 from alignlib.words.joint import hmm
+from alignlib.words.joint.lifts import Lifts, Types
+from alignlib.words.joint.posteriors import HmmSide, Inference, posteriors
 
 NULL = 0.1
 
@@ -37,42 +43,113 @@ def enumerate_paths(emission, jumps, classes):
     return math.log(total), posterior / total, counts / total
 
 
-@pytest.fixture(scope="module")
-def trellis():
-    """One for all cases, so that anything a pair leaves behind would show."""
-    return hmm.trellis(np.array([600]), np.array([600]))
+def run(emissions, jumps, classes, hmm_pass=True):
+    """Pairs with these lifts, whose words are all distinct, as one batch.
+
+    For each: both directions' log-likelihood, and the two matrices of posteriors. And the jump counts.
+    """
+    sides, counts = [], np.zeros((2, *jumps.shape), np.int64)
+    for k, own in enumerate(zip(*classes, strict=True)):
+        offsets = offsets_of(np.array(list(map(len, own))))
+        ids, ones = np.arange(offsets[-1], dtype=np.int32), np.ones(offsets[-1], np.float32)
+        types = Types(
+            ids[:, None].copy(), ones[:, None].copy(), np.zeros((len(ids), 2), np.uint64), ones
+        )
+        sides.append(HmmSide(Sentences(offsets, ids), types, np.concatenate(own), jumps, counts[k]))
+    nothing = sparse_matrix(1, *np.zeros((3, 0), np.int64))
+    table = block_diag(*(own.T for own in emissions)).astype(np.float32)
+    lifts = Lifts(nothing, nothing, table, np.float32(0), np.float32(0))
+    found = []
+    for _, cells in posteriors(lifts, *sides, Inference(hmm_pass, NULL, 0.5, 0.0, 0.0)):
+        for pair, log_lift in enumerate(cells.log_lift):
+            own, at = (
+                np.zeros((2, *emissions[len(found)].shape)),
+                slice(*cells.offsets[pair : pair + 2]),
+            )
+            own[:, cells.target[at], cells.source[at]] = cells.forward[at], cells.reverse[at]
+            found.append((log_lift, own[0], own[1].T))
+    return found, counts / ONE
 
 
-def run(trellis, emission, jumps, classes):
-    m, n = emission.shape
-    cells = hmm.MARGIN + np.arange(m)[:, None] * hmm.stride(n) + np.arange(n) + 1
-    hmm.clear(trellis.emission, n, m + 1)
-    trellis.emission[cells] = emission
-    counts = np.zeros(jumps.shape, np.int64)
-    log_likelihood = hmm.forward_backward(trellis, jumps, classes, m, NULL)
-    hmm.count_jumps(trellis, classes, m, counts)
-    return log_likelihood, trellis.posterior[cells], counts / ONE
+def random_pairs(*sizes):
+    rng = np.random.default_rng(0)
+    jumps = rng.dirichlet(np.ones(hmm.KINDS), 3).astype(np.float32)
+    classes = [[rng.integers(0, 2, k, np.int32) for k in own] for own in sizes]
+    return [rng.lognormal(0, 2, own[::-1]) for own in sizes], jumps, classes
 
 
-def random_model(n, m):
-    rng = np.random.default_rng(100 * n + m)
-    jumps = rng.dirichlet(np.ones(hmm.WIDTH + 1), 3).astype(np.float32)
-    return rng.lognormal(0, 2, (m, n)), jumps, rng.integers(0, 3, n + 1, np.int32)
+SIZES = [
+    (23, 2),
+    (1, 1),
+    (15, 3),
+    (1, 5),
+    (6, 4),
+    (0, 3),
+    (14, 3),
+    (3, 6),
+    (7, 4),
+    (9, 1),
+    (2, 0),
+    (2, 7),
+]
 
 
-@pytest.mark.parametrize(
-    ("n", "m"), [(23, 2), (1, 1), (15, 3), (1, 5), (6, 4), (14, 3), (3, 6), (7, 4), (9, 1)]
-)
-def test_equals_enumeration(trellis, n, m):
-    model = random_model(n, m)
-    for ours, expected in zip(run(trellis, *model), enumerate_paths(*model), strict=True):
-        np.testing.assert_allclose(ours, expected, rtol=1e-4, atol=1e-5)
+@pytest.mark.parametrize("side", [0, 1])
+def test_equals_enumeration(side):
+    """That of the other direction would take too long for some of these."""
+    emissions, jumps, classes = random_pairs(*(own[:: 1 - 2 * side] for own in SIZES))
+    found, counts = run(emissions, jumps, classes)
+    expected_counts = 0
+    for ours, emission, own in zip(found, emissions, classes, strict=True):
+        if emission.size:
+            _, posterior, taken = enumerate_paths(
+                emission.T if side else emission, jumps, [2, *own[side]]
+            )
+            np.testing.assert_allclose(ours[1 + side], posterior, rtol=1e-4, atol=1e-5)
+            expected_counts += taken
+    np.testing.assert_allclose(counts[side], expected_counts, rtol=1e-4, atol=1e-5)
+
+
+def test_the_likelihood_is_that_of_both_directions():
+    emissions, jumps, classes = random_pairs((1, 1), (4, 3), (2, 5))
+    for ours, emission, (e, f) in zip(
+        run(emissions, jumps, classes)[0], emissions, classes, strict=True
+    ):
+        both = (
+            enumerate_paths(emission, jumps, [2, *e]),
+            enumerate_paths(emission.T, jumps, [2, *f]),
+        )
+        assert ours[0] == pytest.approx(both[0][0] + both[1][0], abs=1e-4)
+
+
+def test_ibm1_equals_its_formula():
+    emissions, jumps, classes = random_pairs(*(own for own in SIZES if all(own)))
+    for ours, lifts in zip(run(emissions, jumps, classes, False)[0], emissions, strict=True):
+        total = 0
+        for posterior, emission in zip(ours[1:], (lifts, lifts.T), strict=True):
+            j, i = ((np.arange(size) + 0.5) / size for size in emission.shape)
+            prior = 1 - 0.5 * abs(j[:, None] - i)
+            joint = (1 - NULL) * emission * prior / prior.sum(1, keepdims=True)
+            evidence = joint.sum(1, keepdims=True) + NULL
+            np.testing.assert_allclose(posterior, joint / evidence, rtol=1e-4)
+            total += np.log(evidence).sum()
+        assert ours[0] == pytest.approx(total, abs=1e-4)
+
+
+@pytest.mark.parametrize("hmm_pass", [True, False])
+def test_a_pairs_bits_do_not_depend_on_the_pairs_beside_it(hmm_pass):
+    emissions, jumps, classes = random_pairs(*SIZES, (40, 37), (38, 45))
+    together, counts = run(emissions, jumps, classes, hmm_pass)
+    for ours, emission, own in zip(together, emissions, classes, strict=True):
+        (alone,), taken = run([emission], jumps, [own], hmm_pass)
+        assert all(map(np.array_equal, ours, alone))
+        counts -= taken
+    assert not counts.any()
 
 
 @pytest.mark.parametrize("scale", [1e-7, 1e7])
-def test_a_long_pair_neither_underflows_nor_overflows(trellis, scale):
-    emission, jumps, classes = random_model(600, 600)
-    log_likelihood, posterior, counts = run(trellis, emission * scale, jumps, classes)
-    assert math.isfinite(log_likelihood)
-    assert posterior.sum(1).max() < 1.001
-    assert counts.sum() == pytest.approx(posterior.sum() + 1, rel=1e-3)
+def test_a_long_pair_neither_underflows_nor_overflows(scale):
+    emissions, jumps, classes = random_pairs((600, 600), (2, 3))
+    found, counts = run([own * scale for own in emissions], jumps, classes)
+    assert all(math.isfinite(own[0]) and own[1].sum(1).max() < 1.001 for own in found)
+    assert counts[0].sum() == pytest.approx(sum(own[1].sum() + 1 for own in found), rel=1e-3)

@@ -51,7 +51,7 @@ def test_unseen_words_link_by_spelling_by_stem_and_by_place(corpus):
 def test_working_out_frequent_lifts_in_advance_changes_nothing(corpus, monkeypatch):
     pair = " ".join(corpus.source[:9]), " ".join(corpus.target[:9])
     expected = alignlib.train(corpus.source, corpus.target).align(*pair, threshold=0)
-    monkeypatch.setattr(table, "_FREQUENT_WORDS", 0)
+    monkeypatch.setattr(table, "_FREQUENT_WORDS", (0, 0))
     assert alignlib.train(corpus.source, corpus.target).align(*pair, threshold=0) == expected
 
 
