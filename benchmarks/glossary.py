@@ -1,7 +1,8 @@
 """How many curated terms the glossary finds: python -m benchmarks.glossary
 
 A marked term counts if it is marked three times or more. It is found if an entry has it, or has it
-as a variant, with one of its marked translations as the target or as a variant of that.
+as a variant, with one of its marked translations as the target or as a variant of that; the last
+column counts the rivals that the entry lists too.
 """
 
 import csv
@@ -32,30 +33,32 @@ def write_corpus(folder: Path, language: str) -> list[Path]:
     ]
 
 
-def recall(run: Path, language: str) -> tuple[int, float, float]:
-    """The terms, and the percentages of them in the glossary: with variants, and by headwords alone."""
+def recall(run: Path, language: str) -> list[float]:
+    """The terms, and the percentages of them found: by headwords, with variants, and with rivals."""
     marked = defaultdict(list)
     for e, f in zip(*(tagged(own, "*-glossary") for own in ("en", language)), strict=True):
         targets = dict(_MARKED.findall(f))
         for number, term in _MARKED.findall(e):
             marked[term.casefold()].append(targets.get(number, "").casefold())
-    heads, forms = set(), set()
+    heads, forms, rivals = set(), set(), set()
     with (run / "glossary.tsv").open(encoding="utf-8", newline="") as stream:
         for own in csv.DictReader(stream, delimiter="\t"):
             e, _, f = own["variants"].casefold().partition(" = ")
             heads.add(head := (own["source"].casefold(), own["target"].casefold()))
             forms |= {(a, b) for a in (head[0], *e.split(", ")) for b in (head[1], *f.split(", "))}
+            others = re.findall(r"([^;]+) \(\d+%\)", own["rivals"].casefold())
+            rivals |= {(a, b.strip()) for a in (head[0], *e.split(", ")) for b in others}
     terms = {term: own for term, own in marked.items() if len(own) >= 3}
     found = (
         sum(any((term, f) in known for f in own) for term, own in terms.items())
-        for known in (forms, heads)
+        for known in (heads, forms, forms | rivals)
     )
-    return len(terms), 100 * next(found) / len(terms), 100 * next(found) / len(terms)
+    return [len(terms), *(100 * own / len(terms) for own in found)]
 
 
 def main() -> None:
     require_data()
-    row("language", "terms", "found, %", "as headwords, %")
+    row("language", "terms", "as headwords, %", "with variants", "and with rivals")
     with tempfile.TemporaryDirectory() as name:
         for language in ("de", "hu"):
             flags = (

@@ -1,13 +1,21 @@
-"""All of Hansards, text in to links out, beside eflomal: python -m benchmarks.speed"""
+"""All of Hansards, text in to links out, beside eflomal: python -m benchmarks.speed
+
+`--earlier FOLDER` compares with a checkout of another version too.
+"""
 
 import argparse
 import json
 import statistics
 import sys
 import tempfile
+import timeit
+from collections import deque
+from functools import partial
 from pathlib import Path
 
 import alignlib
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.options import Reading
 from benchmarks.common import (
     ALIGNLIB,
     HANSARDS,
@@ -20,10 +28,39 @@ from benchmarks.common import (
 )
 
 
+def _of_version(checkout: Path, *environment: str) -> list[object]:
+    return ["env", f"PYTHONPATH={checkout}", *environment, sys.executable, "-P", "-m", "alignlib"]
+
+
+def _print_compiling(version: Path, corpus: Path, folder: Path) -> None:
+    for job in ("align", "memory"):
+        command = _of_version(version, f"ALIGNLIB_CACHE={tempfile.mkdtemp(dir=folder)}")
+        cold, warm = (
+            measure(*command, job, "-q", corpus, "-o", tempfile.mkdtemp(dir=folder))
+            for _ in range(2)
+        )
+        print(f"{version}: the first {job} compiles for {cold.seconds - warm.seconds:.1f} s")
+
+
+def _print_reading(folder: Path, lines: list[str]) -> None:
+    tabbed = [line.replace(" ||| ", "\t") for line in lines]
+    (files := folder / "files").mkdir()
+    for k in range(0, len(lines), 2000):
+        write_lines(files / f"{k:06}.tsv", tabbed[k : k + 2000])
+    for path in (
+        write_lines(folder / "a.txt", lines),
+        write_lines(folder / "a.tsv", tabbed),
+        files,
+    ):
+        read = partial(lambda own: deque(Corpus.open([own], Reading()).batches(), 0), path)
+        print(f"reading {path.name}: {min(timeit.repeat(read, number=1, repeat=3)):.2f} s")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-eflomal", action="store_true", help="compare with the first row")
-    with_peer = not parser.parse_args().no_eflomal
+    parser.add_argument("--earlier", type=Path)
+    args = parser.parse_args()
     require_data()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -34,7 +71,7 @@ def main() -> None:
         measure(*align, small)  # fills the kernel cache
 
         costs = {}
-        if with_peer:
+        if not args.no_eflomal:
             directions = ("-f", folder / "forward", "-r", folder / "reverse")
             eflomal = Path(sys.executable).with_name("eflomal-align")
             costs["eflomal"] = measure(eflomal, "-i", corpus, *directions)
@@ -49,6 +86,13 @@ def main() -> None:
         costs["saved model, run folder"] = measure(
             *align, corpus, "--model", run, "-o", folder / "again"
         )
+        if args.earlier:
+            earlier = [*_of_version(args.earlier), "align", "-q"]
+            measure(*earlier, small)
+            costs["earlier version, run folder"] = measure(*earlier, corpus, "-o", folder / "old")
+            costs["earlier version, saved model, run folder"] = measure(
+                *earlier, corpus, "--model", folder / "old", "-o", folder / "old again"
+            )
         first = next(iter(costs.values()))
         row("run", "cost", "times as fast as the first", "pairs a second")
         for label, cost in costs.items():
@@ -65,6 +109,9 @@ def main() -> None:
                 f"{label}: {statistics.median(measure(*command).seconds for _ in range(5)):.2f} s"
             )
         print(f"one pair: {milliseconds_a_pair(alignlib.load(run), lines[1000:3000]):.2f} ms")
+        _print_reading(folder, lines[:200_000])
+        for version in filter(None, (Path(alignlib.__file__).parents[1], args.earlier)):
+            _print_compiling(version, small, folder)
 
 
 if __name__ == "__main__":

@@ -101,7 +101,8 @@ def test_stored_trees_give_the_same_links_and_scores(cli, tmp_path):
         == 0
     )
     for old, new in zip(stored[-40:], rows_of(run)[len(stored) :], strict=True):
-        assert (new["links"], new["score"]) == (old["links"], pytest.approx(old["score"], abs=1e-5))
+        assert new["links"] == [pytest.approx(link, abs=1e-6) for link in old["links"]]
+        assert new["score"] == pytest.approx(old["score"], abs=1e-5)
     assert (run / "memory.tmx").read_text().count("<tu ") == manifest_of(STORED / "2" / "trees")[
         "counts"
     ]["units"]

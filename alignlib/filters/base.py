@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from alignlib.arrays import Array, whole
 from alignlib.options import Filtering
-from alignlib.text.normalize import text_lengths
+from alignlib.text.normalize import visible_lengths
 
 
 @dataclass(frozen=True)
@@ -25,16 +24,9 @@ class Candidates:
         return [whole(self.table[side]).fill_null("") for side in ("source", "target")]
 
     @cached_property
-    def visible(self) -> list[pa.StringArray]:
-        """Without spaces and control characters."""
-        return [
-            pc.replace_substring_regex(own, r"[\x00-\x20\pZ\x{fffe}\x{ffff}]", "")
-            for own in self.texts
-        ]
-
-    @cached_property
     def lengths(self) -> list[Array]:
-        return list(map(text_lengths, self.visible))
+        """Without spaces and control characters."""
+        return list(map(visible_lengths, self.texts))
 
 
 class Filter(NamedTuple):

@@ -18,7 +18,7 @@ def are_copies(rows: Candidates, left: Array) -> Array:
     alike = np.flatnonzero(left & (abs(n - m) <= 4 + n // 3))
     e, f = (
         pc.replace_substring_regex(own.take(alike), r"[^\pL\pN\pM]", "").to_pylist()
-        for own in rows.visible
+        for own in rows.texts
     )
     is_copy = np.zeros(len(n), np.bool_)
     is_copy[alike] = [fold(a) == fold(b) for a, b in zip(e, f, strict=True)]

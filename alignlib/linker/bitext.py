@@ -10,7 +10,7 @@ from alignlib.arrays import Array, bounded_ranges, offsets_of, row_of_items
 from alignlib.linker.expressions import Occurrences
 from alignlib.linker.settings import LinkerSettings
 from alignlib.native.jit import inlined, kernel
-from alignlib.native.sparse import SparseMatrix, row_of, whole_entry
+from alignlib.native.sparse import SparseMatrix, filled_rows, row_of, whole_entry
 from alignlib.words.counts import ONE, pair_key
 
 _CELLS_AT_ONCE = 2**21
@@ -73,12 +73,14 @@ class Remaining:
 
     def candidates(self, ranks: SparseMatrix, reach: int | None) -> Array:
         """Rows of source occurrence, target occurrence, the rank of their type, and distance."""
-        parts = [np.zeros((0, 4), np.int64)]
+        parts, has_types = [np.zeros((0, 4), np.int64)], filled_rows(ranks)
         for start, stop, cells in self._slices():
             found = np.empty((cells, 4), np.int64)
             limit = _ANY_DISTANCE if reach is None else reach
             parts.append(
-                found[: _match(self.source, self.target, start, stop, ranks, limit, found)].copy()
+                found[
+                    : _match(self.source, self.target, start, stop, ranks, has_types, limit, found)
+                ].copy()
             )
         return np.concatenate(parts)
 
@@ -118,12 +120,23 @@ def _first_tokens(side: Occurrences) -> Array:
 
 
 def _without(side: Occurrences, starts: Array, ends: Array) -> Occurrences:
-    first, size = _first_tokens(side), side.tokens.sum() + 1
-    edges = np.bincount(starts, minlength=size) - np.bincount(ends, minlength=size)
-    used_before = offsets_of(np.cumsum(edges) > 0)
-    kept = np.flatnonzero(used_before[first + side.length] == used_before[first])
+    is_used, is_kept = np.zeros(side.tokens.sum(), np.bool_), np.ones(len(side.length), np.bool_)
+    _mark_free(starts, ends, _first_tokens(side), side.length, is_used, is_kept)
+    kept = np.flatnonzero(is_kept)
     columns = (side.position[kept], side.length[kept], side.expression[kept])
     return Occurrences(np.searchsorted(kept, side.offsets), *columns, side.tokens)
+
+
+@kernel
+def _mark_free(
+    starts: Array, ends: Array, first: Array, length: Array, is_used: Array, is_free: Array
+) -> None:
+    for k in range(len(starts)):
+        for token in range(starts[k], ends[k]):
+            is_used[token] = True
+    for k in range(len(first)):
+        for token in range(first[k], first[k] + length[k]):
+            is_free[k] &= not is_used[token]
 
 
 @inlined
@@ -152,11 +165,11 @@ def _count(
         for e in range(source.offsets[pair], source.offsets[pair + 1]):
             first, classes = found, source_classes[source.expression[e]]
             for f in range(target.offsets[pair], target.offsets[pair + 1]):
-                other, distance = (
-                    target.expression[f],
-                    int(_distance(source, e, target, f, pair) + 0.5),
-                )
-                if distance > reach or not classes & target_classes[other]:
+                other = target.expression[f]
+                if not classes & target_classes[other]:
+                    continue
+                distance = int(_distance(source, e, target, f, pair) + 0.5)
+                if distance > reach:
                     continue
                 weight = weights[min(distance, len(weights) - 1)]
                 if latest[other] >= first:
@@ -179,6 +192,7 @@ def _match(
     start: int,
     stop: int,
     ranks: SparseMatrix,
+    has_types: Array,
     reach: int,
     out: Array,
 ) -> int:
@@ -186,6 +200,8 @@ def _match(
     found = 0
     for pair in range(start, stop):
         for e in range(source.offsets[pair], source.offsets[pair + 1]):
+            if not has_types[source.expression[e]]:
+                continue
             row = row_of(ranks, source.expression[e])
             for f in range(target.offsets[pair], target.offsets[pair + 1]):
                 rank = whole_entry(ranks, row, target.expression[f])

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from alignlib.arrays import Array, row_of_items, to_numpy
+from alignlib.arrays import Array, row_of_items
 from alignlib.linker.profile import OPEN, Profile
 from alignlib.text.lemmas import lemmas
 from alignlib.text.normalize import fold
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
-from alignlib.words.keys import span_keys, text_keys
+from alignlib.words.keys import KeyIndex, span_keys, text_keys
 
 # An expression's classes are bits. Two expressions may link if they share one; 0 is irrelevant.
 OPEN_CLASS, PUNCTUATION, _UNMATCHED = 1, 2, 4
@@ -51,24 +50,22 @@ class Occurrences(NamedTuple):
 class Finder:
     """The part of `Expressions` that workers need."""
 
-    keys: Array  # int64[forms]
+    keys: KeyIndex  # of the forms
     expression: Array  # int32[forms]
     kind: Array  # int8[forms]
     classes: Array  # int64[expressions]
     longest: int
 
     def find(self, side: Side) -> Occurrences:
-        forms = pc.index_in(pa.array(span_keys(side, self.longest).ravel()), pa.array(self.keys))
-        cell = np.flatnonzero(to_numpy(forms.is_valid()))
-        form, token, length = (
-            to_numpy(forms.drop_null()),
-            cell // self.longest,
-            cell % self.longest + 1,
-        )
+        forms = self.keys.find(span_keys(side, self.longest).ravel())
+        cell = np.flatnonzero(forms >= 0)
+        form, (token, length) = forms[cell], np.divmod(cell, self.longest)
+        length += 1
         kind, expression = self.kind[form], self.expression[form]
         hidden = np.zeros(len(side.sentences.ids), np.bool_)
+        fixed = np.flatnonzero(kind == _FIXED)
         for step in range(self.longest):
-            hidden[token[(kind == _FIXED) & (length > max(step, 1))] + step] = True
+            hidden[token[fixed[length[fixed] > max(step, 1)]] + step] = True
         keep = np.where(length > 1, kind != _WORD, ~hidden[token]) & (self.classes[expression] != 0)
         offsets = np.searchsorted(token[keep], side.sentences.offsets)
         position = token[keep] - side.sentences.offsets[row_of_items(offsets)]
@@ -150,7 +147,13 @@ class Expressions:
     def finder(self) -> Finder:
         forms = np.array(list(self._forms.values()), np.int32).reshape(-1, 2)
         keys, classes = np.array(list(self._forms), np.int64), np.array(self._classes, np.int64)
-        return Finder(keys, forms[:, 0].copy(), forms[:, 1].astype(np.int8), classes, self._longest)
+        return Finder(
+            KeyIndex.of(keys),
+            forms[:, 0].copy(),
+            forms[:, 1].astype(np.int8),
+            classes,
+            self._longest,
+        )
 
     def relations(self) -> "Relations":
         return Relations(

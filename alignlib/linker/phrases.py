@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.linker.expressions import OPEN_CLASS, PUNCTUATION, Finder
 from alignlib.words.bitext import Bitext
-from alignlib.words.keys import NO_KEY, span_keys, span_texts
+from alignlib.words.keys import NO_KEY, KeyIndex, span_keys, span_texts
 from alignlib.words.vocabulary import Vocabulary
 
 LONGEST = 4
@@ -64,7 +64,7 @@ class PhraseFinder:
         """The distinct spellings of these keys in the batch."""
         own = batch.sides[self.side]
         keys = span_keys(own, LONGEST).ravel()
-        cell = np.flatnonzero(to_numpy(pc.is_in(pa.array(keys), pa.array(wanted))))
+        cell = np.flatnonzero(KeyIndex.of(wanted).find(keys) >= 0)
         return (
             span_texts(own.words, own.sentences.ids, cell // LONGEST, cell % LONGEST + 1)
             .unique()

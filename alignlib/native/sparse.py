@@ -33,6 +33,11 @@ def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) ->
     return matrix
 
 
+def filled_rows(matrix: SparseMatrix) -> Array:
+    """bool[rows]: those that have an entry."""
+    return np.diff(offsets_of(matrix.columns[::_BUCKET] >= 0)[matrix.buckets]) > 0
+
+
 @inlined
 def row_of(matrix: SparseMatrix, row: int) -> tuple[int, int]:
     """A handle for look-ups in one row: its first bucket, and how many it has."""

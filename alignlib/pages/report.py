@@ -33,7 +33,11 @@ def _parts(name: str) -> tuple[Any, str, str]:
         (own / f"{name}.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
     )
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.DictLoader({"head.html": (own / "head.html").read_text("utf-8")}),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters.update(number="{:,}".format, short=_short, direction=direction)
     return environment.from_string(template), (own / "page.css").read_text("utf-8") + style, script

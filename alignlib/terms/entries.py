@@ -13,8 +13,10 @@ import pyarrow as pa
 from alignlib.arrays import to_numpy
 from alignlib.terms.language import Language
 from alignlib.text.normalize import fold
+from alignlib.text.scripts import UNSPACED
 
 _LEAST_CONFIDENCE, _LEAST_RIVAL, _MOST_SHOWN = 0.1, 0.05, 8
+_SHORTEST_STEM, _LONGEST_ENDING = 4, 3
 Pair = tuple[str, str]
 
 
@@ -39,6 +41,11 @@ class _Rendering:
     beside: Counter[Pair] = field(default_factory=Counter)
     weight: float = 0
     example: int = 2**62
+
+    def take_in(self, other: "_Rendering") -> None:
+        self.forms.update(other.forms)
+        self.beside.update(other.beside)
+        self.weight, self.example = self.weight + other.weight, min(self.example, other.example)
 
 
 @dataclass(frozen=True)
@@ -87,7 +94,7 @@ class Ranking:
             renderings[0] = _Rendering(forms, beside, 0.8 * count, min(row[-1] for row in rows))
         if sum(own.forms.total() for own in renderings.values()) < 2:
             return None
-        judged = [(self._verdict(own), own) for own in renderings.values()]
+        judged = _gathered([(self._verdict(own), own) for own in renderings.values()])
         judged = sorted(
             (own for own in judged if own[0] is not False),
             key=lambda own: (not own[0], -own[1].weight),
@@ -152,6 +159,39 @@ class Ranking:
         return 1 + 0.3 * min(
             max(math.log2(blocks * -math.expm1(-frequency / blocks) / max(places, 1)), 0), 1
         )
+
+
+def _gathered(judged: list[tuple[bool | None, _Rendering]]) -> list[tuple[bool | None, _Rendering]]:
+    """Lemmas miss many inflections, and some languages have none. So translations of one term that
+    differ by a short ending are one, unless the user has judged them apart.
+    """
+    if len(judged) == 1:
+        return judged
+    found: list[tuple[bool | None, _Rendering]] = []
+    owners: dict[str, int] = {}  # of each form
+    longer: dict[str, int] = {}  # by what is left of a form without an ending
+    for verdict, own in sorted(judged, key=lambda own: -own[1].weight):
+        forms = list(map(fold, own.forms))
+        stems = [stem for form in forms for stem in _without_endings(form)]
+        related = {*map(owners.get, stems), *map(longer.get, forms)}
+        alike = (k for k in related if k is not None and verdict in (None, found[k][0]))
+        if (k := min((k for k in alike if found[k][0] is not False), default=len(found))) < len(
+            found
+        ):
+            found[k][1].take_in(own)
+        else:
+            found.append((verdict, own))
+        for index, keys in ((owners, forms), (longer, stems)):
+            for key in keys:
+                index.setdefault(key, k)
+    return found
+
+
+def _without_endings(form: str) -> list[str]:
+    word = form.rpartition(" ")[2]
+    if not word.isalpha() or UNSPACED.search(word):
+        return []
+    return [form[:-k] for k in range(1, min(_LONGEST_ENDING, len(word) - _SHORTEST_STEM) + 1)]
 
 
 def _usual(forms: Counter[str]) -> list[str]:

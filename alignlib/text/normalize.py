@@ -35,3 +35,9 @@ def folded(words: pa.StringArray) -> tuple[pa.StringArray, pa.StringArray]:
 def text_lengths(texts: pa.Array) -> Array:
     """Comparable across scripts: a syllable that is written as one character counts three."""
     return to_numpy(pc.utf8_length(texts)) + 2 * to_numpy(pc.count_substring_regex(texts, _WIDE))
+
+
+def visible_lengths(texts: pa.Array) -> Array:
+    """`text_lengths` without spaces and control characters. The plain space is quicker counted alone."""
+    others = pc.count_substring_regex(texts, r"[\x00-\x1f\x{fffe}\x{ffff}]|[^\PZ ]")
+    return text_lengths(texts) - to_numpy(pc.count_substring(texts, " ")) - to_numpy(others)

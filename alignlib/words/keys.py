@@ -6,6 +6,7 @@ a script that uses spaces. So `L' eau ,`, `l'eau,` and `l ' eau ,` share a key, 
 """
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -58,11 +59,13 @@ def stem_keys(texts: pa.StringArray) -> Array:
 
 def _pieces(words: pa.StringArray) -> Array:
     """uint64[types, 4]: what it takes to append each word to a polynomial hash."""
-    forms = [word.replace("\u2019", "'") for word in words.to_pylist()]
+    forms = pc.replace_substring(words, "\u2019", "'")
     pieces = np.zeros((len(forms), 4), np.uint64)
-    pieces[:, _OPENS] = [_SPACED.match(form) is not None for form in forms]
-    pieces[:, _CLOSES] = [_SPACED.match(form, len(form) - 1) is not None for form in forms]
-    _hash_words(*utf8_of(pa.array(forms, pa.string())), pieces)
+    for column, bounds in ((_OPENS, (0, 1)), (_CLOSES, (-1,))):
+        edges = pc.utf8_slice_codeunits(forms, *bounds).dictionary_encode()
+        is_spaced = [_SPACED.match(own) is not None for own in edges.dictionary.to_pylist()]
+        pieces[:, column] = np.array(is_spaced, np.bool_)[to_numpy(edges.indices)]
+    _hash_words(*utf8_of(forms), pieces)
     return pieces
 
 
@@ -111,23 +114,56 @@ def _text_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
 def first_occurrences(keys: Array, known: Array | None = None) -> Array:
     """Where each distinct key first stands, in order, leaving out NO_KEY and those in `known`."""
     known = np.zeros(0, np.int64) if known is None else np.ascontiguousarray(known)
-    slots, is_new = (
-        np.full(3 * (len(keys) + len(known)) // 2 + 1, NO_KEY, np.int64),
-        np.empty(len(keys), np.bool_),
-    )
+    slots = np.full(3 * (len(keys) + len(known)) // 2 + 1, NO_KEY, np.int64)
+    is_new = np.empty(len(keys), np.bool_)
     _insert(slots, known, np.empty(len(known), np.bool_))
     _insert(slots, np.ascontiguousarray(keys), is_new)
     return np.flatnonzero(is_new)
 
 
+class KeyIndex(NamedTuple):
+    """A hash table of distinct keys."""
+
+    slots: Array  # int64: a key, or NO_KEY
+    numbers: Array  # int32: that key's place among those given, or -1
+
+    @staticmethod
+    def of(keys: Array) -> "KeyIndex":
+        slots, keys = np.full(4 * len(keys) + 1, NO_KEY, np.int64), np.ascontiguousarray(keys)
+        _insert(slots, keys, np.empty(len(keys), np.bool_))
+        numbers, filled = np.full(len(slots), -1, np.int32), np.flatnonzero(slots != NO_KEY)
+        order = np.argsort(keys)
+        numbers[filled] = order[keys[order].searchsorted(slots[filled])]
+        return KeyIndex(slots, numbers)
+
+    def find(self, keys: Array) -> Array:
+        """int32: each key's number, or -1."""
+        found = np.empty(len(keys), np.int32)
+        _find(self, keys, found)
+        return found
+
+
+@inlined
+def _slot(slots: Array, keys: Array, k: int) -> int:
+    """Where key `k` is, or would go: by linear probing, as keys are hashes already."""
+    prefetch(slots, (max(keys[min(k + 16, len(keys) - 1)], 0) >> 32) * len(slots) >> 31)
+    slot = (max(keys[k], 0) >> 32) * len(slots) >> 31
+    while slots[slot] != keys[k] and slots[slot] != NO_KEY:
+        slot = slot + 1 if slot + 1 < len(slots) else 0
+    return slot
+
+
 @kernel
 def _insert(slots: Array, keys: Array, is_new: Array) -> None:
-    """Linear probing. Keys are hashes already."""
     for k in range(len(keys)):
-        prefetch(slots, (max(keys[min(k + 16, len(keys) - 1)], 0) >> 32) * len(slots) >> 31)
-        slot = (max(keys[k], 0) >> 32) * len(slots) >> 31
-        while keys[k] != NO_KEY and slots[slot] != keys[k] and slots[slot] != NO_KEY:
-            slot = slot + 1 if slot + 1 < len(slots) else 0
-        is_new[k] = keys[k] != NO_KEY and slots[slot] == NO_KEY
-        if is_new[k]:
-            slots[slot] = keys[k]
+        is_new[k] = False
+        if keys[k] != NO_KEY:
+            slot = _slot(slots, keys, k)
+            is_new[k], slots[slot] = slots[slot] == NO_KEY, keys[k]
+
+
+@kernel
+def _find(index: KeyIndex, keys: Array, found: Array) -> None:
+    for k in range(len(keys)):
+        slot = _slot(index.slots, keys, k) if keys[k] != NO_KEY else 0
+        found[k] = index.numbers[slot] if index.slots[slot] == keys[k] else -1

@@ -1,7 +1,10 @@
+from collections import Counter
+
 import openpyxl
 import pytest
 from translate.storage.tbx import tbxfile
 
+from alignlib.terms.entries import _gathered, _Rendering
 from benchmarks.common import write_lines
 from tests.support import CASES, tsv_of
 
@@ -84,3 +87,22 @@ def test_check_lists_what_stands_in_a_terms_place(cli, uneven, tmp_path):
     assert [
         line.split("\t")[3][:7] for line in cli("check", uneven).lines if line.startswith("pump\t")
     ] == ["machine"]
+
+
+@pytest.mark.parametrize(
+    ("forms", "verdicts", "groups"),
+    [
+        (["tervek", "terv", "tervekhez", "tervezett"], {}, ["terv tervek tervekhez", "tervezett"]),
+        (
+            ["Schulden", "Schuldenstand", "Bau", "Bauer"],
+            {},
+            ["Schulden", "Schuldenstand", "Bau", "Bauer"],
+        ),
+        (["コンピュータ", "コンピュータ名"], {}, ["コンピュータ", "コンピュータ名"]),
+        (["pompe", "pompes"], {"pompe": False}, ["pompe", "pompes"]),
+        (["pompe", "pompes"], {"pompes": True}, ["pompe", "pompes"]),
+    ],
+)
+def test_translations_that_differ_by_a_short_ending_are_one(forms, verdicts, groups):
+    found = _gathered([(verdicts.get(own), _Rendering(Counter([own]))) for own in forms])
+    assert [" ".join(sorted(own.forms)) for _, own in found] == groups

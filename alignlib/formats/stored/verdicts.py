@@ -4,8 +4,9 @@
 |---|---|
 | `row` | as in `links/` |
 | `verdict` | `ok` for a unit of the memory, or else why the row is none |
-| `digest_1`, `digest_2` | equal for duplicates; 0 unless the row passed the filters |
+| `digest_1`, `digest_2` | equal for duplicates; 0 unless the row passed the filters, its score aside |
 | `changed` | its unit's latest date, as 20240611080000, or 0: of duplicates the newest stays |
+| `counted` | whether it would be a unit if no score were too low; older files lack this |
 | `bytes` | of its unit in the TMX; 0 if it has none |
 """
 

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -20,7 +20,7 @@ from alignlib.options import Filtering
 from alignlib.pipelines.memory.own_filters import OwnFilters
 from alignlib.registries import FILTERS
 
-BY_HAND, _LOW_SCORE = "rejected", "low_score"
+BY_HAND, LOW_SCORE = "rejected", "low_score"
 REASONS = {
     **SKIP_REASONS,
     **{reason: own.meaning for reason, own in FILTERS.items()},
@@ -36,22 +36,23 @@ class Judge:
     own: OwnFilters
     by_hand: Mapping[tuple[str, str], bool]  # these overrule every filter
 
-    def verdicts(self, results: pa.Table) -> pa.StringArray:
-        """Each row's first reason for rejection, or OK."""
+    def verdicts(self, results: pa.Table) -> tuple[pa.StringArray, Array]:
+        """Each row's first reason for rejection, or OK; and whether it has none but its score."""
         rows, reasons = Candidates(results, self.are_scored), to_numpy(results["status"])
         reasons[(reasons == OK) & (np.minimum(*rows.lengths) == 0)] = "empty"
-        are_pairs = reasons == OK
+        are_pairs, left = reasons == OK, reasons == OK
         for reason, own in FILTERS.items():
-            left = reasons == OK
-            reasons[left & own.rejects(rows, left, self.asked)] = reason
+            rejected = left & own.rejects(rows, left, self.asked)
+            reasons[rejected & (reasons == OK)] = reason
+            left = left if reason == LOW_SCORE else left & ~rejected
         if self.own or self.by_hand:
             pairs = zip(*(own.filter(are_pairs).to_pylist() for own in rows.texts), strict=True)
             for k, pair in zip(np.flatnonzero(are_pairs), pairs, strict=True):
                 if pair in self.by_hand:
-                    reasons[k] = OK if self.by_hand[pair] else BY_HAND
-                elif reasons[k] == OK:
-                    reasons[k] = self.own.reason(*pair) or OK
-        return pa.array(reasons, pa.string())
+                    reasons[k], left[k] = OK if self.by_hand[pair] else BY_HAND, self.by_hand[pair]
+                elif left[k] and (objection := self.own.reason(*pair)):
+                    reasons[k], left[k] = objection if reasons[k] == OK else reasons[k], False
+        return pa.array(reasons, pa.string()), left
 
     def accepted(self, results: pa.Table) -> Array:
         """bool[rows]: those that are kept by hand, whatever they score."""
@@ -60,18 +61,6 @@ class Judge:
         texts = Candidates(results, self.are_scored).texts
         pairs = zip(*(own.to_pylist() for own in texts), strict=True)
         return np.array([self.by_hand.get(own, False) for own in pairs], np.bool_)
-
-    def but_for_scores(self, results: pa.Table, reasons: Array) -> Array:
-        """bool[rows]: the units, and the rows that a lower --min-score would make units."""
-        found, low = reasons == OK, np.flatnonzero(reasons == _LOW_SCORE)
-        if len(low):
-            lenient = replace(self, asked=replace(self.asked, min_score=0))
-            low = low[to_numpy(lenient.verdicts(results.take(low))) == OK]
-            first = np.unique(pair_digests(results.take(low), ("x", "y"))[:, 0], return_index=True)[
-                1
-            ]
-            found[low if self.asked.keep_duplicates else low[first]] = True
-        return found
 
 
 def compared_texts(results: pa.Table, side: str) -> list[str]:

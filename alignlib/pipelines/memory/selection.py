@@ -21,7 +21,7 @@ from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
 from alignlib.formats.units import COLUMN
 from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
-from alignlib.pipelines.memory.filters import Judge, change_times, pair_digests
+from alignlib.pipelines.memory.filters import LOW_SCORE, Judge, change_times, pair_digests
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.report.sample import sample_table
 from alignlib.runs.layout import shard_name
@@ -81,20 +81,26 @@ class Selection:
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        reasons = self.judge.verdicts(results)
-        passed, digests = to_numpy(pc.equal(reasons, OK)), np.zeros((len(results), 2), np.int64)
+        (reasons, passed), digests = (
+            self.judge.verdicts(results),
+            np.zeros((len(results), 2), np.int64),
+        )
         texts = results.select(
             [name for name in ("source", "target", COLUMN) if name in results.column_names]
         )
         digests[passed] = pair_digests(texts.filter(passed), self.codes)
         columns = {"verdict": reasons, "digest_1": digests[:, 0], "digest_2": digests[:, 1]}
         columns["changed"] = change_times(results)
+        columns["counted"] = passed
         write_table(self.text(number, "judged"), pa.table({"row": results["row"], **columns}))
 
     def _judged(self, number: int) -> pa.Table:
         if number >= len(self.judged):
             return read_table(self.text(number, "judged"))
         table = read_table(self.judged[number]).drop_columns("bytes")
+        if "counted" not in table.column_names:
+            counted = pc.is_in(table["verdict"], pa.array([OK, LOW_SCORE]))
+            table = table.append_column("counted", counted)
         if number in self.stale:  # it may have lost rows
             table = table.filter(
                 pc.is_in(table["row"], read_table(self.links[number], ["row"])["row"])
@@ -102,14 +108,20 @@ class Selection:
         return table
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
-        """Of the rows that passed: the digest, the age, the place, and whether it counts as a duplicate."""
+        """Of the rows that have one: the digest, the age, the place, and whether it is a repeat now.
+
+        Low scores come last, so they displace no unit. They are here for the report's count.
+        """
         for number in () if self.judge.asked.keep_duplicates else numbers:
             table = self._judged(number)
-            is_repeat = to_numpy(pc.equal(table["verdict"], DUPLICATE))
-            rows = np.flatnonzero(is_repeat | to_numpy(pc.equal(table["verdict"], OK)))
-            digests = [to_numpy(table[name])[rows] for name in ("digest_1", "digest_2")]
+            rows = np.flatnonzero(to_numpy(table["digest_1"]) | to_numpy(table["digest_2"]))
+            own = table.take(rows)
+            digests = [to_numpy(own[name]) for name in ("digest_1", "digest_2")]
+            age = np.where(
+                to_numpy(pc.equal(own["verdict"], LOW_SCORE)), 1, -to_numpy(own["changed"])
+            )
             passed = np.column_stack(
-                [*digests, -to_numpy(table["changed"])[rows], number << 32 | rows, is_repeat[rows]]
+                [*digests, age, number << 32 | rows, ~to_numpy(own["counted"])]
             )
             yield from dealt(passed, digests[0], self.buckets)
 
@@ -129,9 +141,11 @@ class Selection:
         if number < len(self.judged) and number not in self.stale and not turned:
             return read_summary(self.judged[number])[0], False
         results, judged = read_table(self.links[number]), self._judged(number)
-        reasons = to_numpy(judged["verdict"])
+        reasons, counted = to_numpy(judged["verdict"]), to_numpy(judged["counted"])
         for rows in turned:
-            reasons[rows] = np.where(reasons[rows] == OK, DUPLICATE, OK)
+            counted[rows] ^= True
+            units = rows[reasons[rows] != LOW_SCORE]
+            reasons[units] = np.where(counted[units], OK, DUPLICATE)
         verdict, keep = pa.array(reasons, pa.string()), reasons == OK
         origins, sizes = self.origins.describe(results), np.zeros(len(results), np.int32)
         xml, removed = format_units(results.filter(keep), origins.filter(keep), self.codes)
@@ -145,17 +159,8 @@ class Selection:
         summary = Summary(
             dict(Counter(reasons.tolist())), removed, int(sizes.sum()), rejected_bytes
         )
-        judged = judged.set_column(1, "verdict", verdict).append_column("bytes", pa.array(sizes))
-        write_verdicts(
-            self.verdicts(number),
-            judged,
-            summary,
-            sample_table(
-                results,
-                number,
-                reasons,
-                self.judge.but_for_scores(results, reasons),
-                self.judge.accepted(results),
-            ).to_json(),
-        )
+        judged = judged.set_column(1, "verdict", verdict).drop_columns("counted")
+        judged = judged.append_column("counted", [counted]).append_column("bytes", [sizes])
+        sample = sample_table(results, number, reasons, counted, self.judge.accepted(results))
+        write_verdicts(self.verdicts(number), judged, summary, sample.to_json())
         return summary, True

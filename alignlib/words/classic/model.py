@@ -133,19 +133,12 @@ class ClassicModel:
         forward, reverse = self._orders(step.kind, position_counts, weight_counts)
         table, counter, log_likelihood, tokens = self.table, PairCounter(), 0, 0
         sums = np.zeros((len(table.values) + 1 if table else 0, 2), np.int64)
+        model1 = MODEL1 if self.settings.null else MODEL1_NO_NULL
+        modes = {"heuristic": _COUNTED[self.settings.association], "ibm1": model1, "hmm": HMM}
         for batch in batches:
-            (source, target), n, m = (
-                self._sentences(batch),
-                batch.source.lengths,
-                batch.target.lengths,
-            )
+            source, target = self._sentences(batch)
+            n, m = batch.source.lengths, batch.target.lengths
             if table is None:
-                model1 = MODEL1 if self.settings.null else MODEL1_NO_NULL
-                modes = {
-                    "heuristic": _COUNTED[self.settings.association],
-                    "ibm1": model1,
-                    "hmm": HMM,
-                }
                 mode = modes[step.kind]
                 for entries in cooccurrences(source, target, mode, (null_source, null_target)):
                     counter.add(entries)

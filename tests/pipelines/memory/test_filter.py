@@ -3,11 +3,12 @@ import random
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 
+from alignlib.pipelines.report.sample import stored_sample
 from alignlib.words.trees import Trees
 from benchmarks.common import HANSARDS_10K, write_lines
 from benchmarks.documents import split_pairs
 from benchmarks.memory import SOUND, filtered, foreign_sentences, with_noise
-from tests.support import rows_of, synthetic
+from tests.support import manifest_of, rows_of, synthetic
 
 
 def kept_by_kind(cli, folder, rows):
@@ -48,3 +49,18 @@ def test_trees_as_arrays_give_what_scikit_learn_gives():
     theirs = HistGradientBoostingClassifier(max_iter=9, max_depth=4, random_state=0).fit(x, y)
     ours = Trees.from_table(Trees.fit(x, y, 9, 4).to_table())
     np.testing.assert_allclose(ours.log_odds(x), theirs.decision_function(x), atol=1e-5)
+
+
+def test_the_report_counts_what_a_lower_cut_off_would_keep(cli, corpus, tmp_path, monkeypatch):
+    """Each mismatched pair stands in several shards."""
+    monkeypatch.setattr("alignlib.pipelines.prepare.SHARD_ROWS", 150)
+    lines = [f"{e} ||| {f}" for e, f in zip(corpus.source[:600], corpus.target, strict=False)]
+    lines[::10] = [f"{corpus.source[k % 9]} ||| {corpus.target[k % 9 + 50]}" for k in range(60)]
+    command = "memory", write_lines(tmp_path / "in.txt", lines), "--no-glossary", "-o"
+    assert cli(*command, tmp_path / "strict").status == 0
+    assert cli(*command, tmp_path / "lenient", "--min-score", 0).status == 0
+    strict, lenient = (
+        manifest_of(tmp_path / own)["counts"]["units"] for own in ("strict", "lenient")
+    )
+    files = (tmp_path / "strict" / "verdicts").glob("*.parquet")
+    assert strict < sum(stored_sample(own, 0).histogram.sum() for own in files) == lenient
