@@ -1,5 +1,6 @@
 """Our own small formats on any storage: Parquet tables, arrays and versioned JSON."""
 
+import base64
 import io
 import json
 import os
@@ -30,6 +31,15 @@ def seekable(path: AnyPath) -> Iterator[Any]:
 def write_table(path: AnyPath, table: pa.Table, **options: Any) -> None:
     with writing(path) as stream:
         pq.write_table(table, stream, **_PARQUET | options)
+
+
+def write_table_as(path: AnyPath, table: pa.Table, schema: pa.Schema, **options: Any) -> None:
+    """Readers get `schema`, which may differ from the table's in what is dictionary-encoded."""
+    options = _PARQUET | options | {"store_schema": False}
+    with writing(path) as stream, pq.ParquetWriter(stream, table.schema, **options) as out:
+        out.write_table(table)
+        stored = {b"ARROW:schema": base64.b64encode(schema.serialize())}
+        out.add_key_value_metadata((schema.metadata or {}) | stored)
 
 
 def table_bytes(table: pa.Table, **options: Any) -> bytes:

@@ -165,7 +165,10 @@ def write_links(shard: StoredShard, align: Align, folder: AnyPath) -> int:
     tokenized = shard.read_tokens()
     aligned = align(tokenized.bitext())
     write_results(
-        file, result_table(shard.read_rows(), tokenized.tokens, tokenized.status, aligned)
+        file,
+        result_table(
+            shard.read_rows(), tokenized.tokens, tokenized.status, aligned, is_for_a_file=True
+        ),
     )
     return len(aligned.links.source)
 

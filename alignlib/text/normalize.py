@@ -1,6 +1,7 @@
 """The forms in which words are compared. Output always keeps the user's own spelling."""
 
 import unicodedata
+from functools import lru_cache
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,6 +17,7 @@ def fold(word: str) -> str:
     return unicodedata.normalize("NFKC", word).casefold()
 
 
+@lru_cache(2**16)
 def romanize(word: str) -> str:
     """A folded word in plain ASCII letters, to compare spellings across accents and scripts."""
     return word if word.isascii() else anyascii(word).lower() or word

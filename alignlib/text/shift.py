@@ -60,11 +60,12 @@ class ShiftFinder:
     def _judge(self, gains: Array) -> None:
         running = self._sums[:, None] + gains.cumsum(1)
         sums = running - np.minimum(np.minimum.accumulate(running, 1), 0)
-        restarts = np.where(sums <= 0, self._rows + 1 + np.arange(gains.shape[1]), 0)
-        starts = np.maximum(np.maximum.accumulate(restarts, 1), self._starts[:, None])
-        shares = sums / np.array([_ENOUGH] * len(_LAGS) + [_ENOUGH_UNRELATED])[:, None]
-        if (alarms := shares.max(0) > 1).any():
-            at = alarms.argmax()
-            which = shares[:, at].argmax()
-            self.found = Shift(int(starts[which, at]), [*_LAGS, None][which])
-        self._sums, self._starts = sums[:, -1], starts[:, -1]
+        enough = np.array([_ENOUGH] * len(_LAGS) + [_ENOUGH_UNRELATED])[:, None]
+        alarms = (sums > enough).any(0)
+        at = alarms.argmax() if alarms.any() else len(alarms) - 1
+        is_zero = sums[:, at::-1] <= 0
+        starts = np.where(is_zero.any(1), self._rows + 1 + at - is_zero.argmax(1), self._starts)
+        if alarms[at]:
+            which = (sums[:, at] / enough[:, 0]).argmax()
+            self.found = Shift(int(starts[which]), [*_LAGS, None][which])
+        self._sums, self._starts = sums[:, -1], starts

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import to_lists, whole
-from alignlib.formats.files import write_table
+from alignlib.formats.files import write_table_as
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.model import Aligned
@@ -39,16 +39,23 @@ _SPAN = pa.struct([("start", pa.int32()), ("end", pa.int32())])
 
 
 def result_table(
-    pairs: pa.Table, tokens: tuple[Tokens, Tokens], status: pa.Array, aligned: Aligned
+    pairs: pa.Table,
+    tokens: tuple[Tokens, Tokens],
+    status: pa.Array,
+    aligned: Aligned,
+    is_for_a_file: bool = False,
 ) -> pa.Table:
-    """`pairs` has `row`, `source`, `target` and perhaps `id` and the user's other columns."""
+    """`pairs` has `row`, `source`, `target` and perhaps `id` and the user's other columns.
+
+    For `write_results` the tokens may stay numbers, which Parquet would only turn them into again.
+    """
     columns = {
         "row": pairs["row"],
         "id": _ids(pairs),
         "source": pairs["source"],
         "target": pairs["target"],
-        "source_tokens": _words(tokens[0]),
-        "target_tokens": _words(tokens[1]),
+        "source_tokens": _words(tokens[0], is_for_a_file),
+        "target_tokens": _words(tokens[1], is_for_a_file),
         "source_offsets": _spans(tokens[0]),
         "target_offsets": _spans(tokens[1]),
         "links": aligned.links.to_arrow(),
@@ -92,15 +99,20 @@ def id_texts(results: pa.Table) -> pa.StringArray:
 def write_results(path: AnyPath, results: pa.Table) -> None:
     """Dictionaries and statistics only where they repay the time that they take."""
     repetitive = ["status", "source_tokens.list.element", "target_tokens.list.element"]
-    write_table(path, results, use_dictionary=repetitive, write_statistics=["row", "id", "score"])
+    schema = results.schema
+    for k in map(schema.get_field_index, ("source_tokens", "target_tokens")):
+        schema = schema.set(k, schema.field(k).with_type(pa.list_(pa.string())))
+    options = {"use_dictionary": repetitive, "write_statistics": ["row", "id", "score"]}
+    write_table_as(path, results, schema, write_batch_size=2**16, **options)
 
 
 def token_columns(side: str, tokens: Tokens) -> dict[str, pa.Array]:
     return {f"{side}_tokens": _words(tokens), f"{side}_offsets": _spans(tokens)}
 
 
-def _words(tokens: Tokens) -> pa.ListArray:
-    return to_lists(tokens.offsets, tokens.types.take(tokens.ids))
+def _words(tokens: Tokens, encoded: bool = False) -> pa.ListArray:
+    words = pa.DictionaryArray.from_arrays(tokens.ids, tokens.types, safe=False)
+    return to_lists(tokens.offsets, words if encoded else words.dictionary_decode())
 
 
 def _spans(tokens: Tokens) -> pa.Array:

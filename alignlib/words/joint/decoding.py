@@ -7,6 +7,7 @@ way. A logistic model over that rule and its ingredients then gives the probabil
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,8 @@ _CALIBRATION = {"bias": -0.4, "rule_log_odds": 0.45, "likelihood": 0.25, "certai
 DEFAULT_WEIGHTS = tuple(_CALIBRATION.get(name, 0.0) for name in FEATURES)
 _CERTAIN = 2.5  # the log-odds at which "certainty" starts
 _FUNCTION_WORDS = 60  # the most frequent words of a side
-_DOUBT = 0.01  # keeps the rule's log-odds finite
+_DOUBT = np.float32(0.01)  # keeps the rule's log-odds finite
+_ZERO, _ONE = np.float32(0), np.float32(1)  # with these, sums stay float32
 
 
 def features(cells: Cells, first: int, source: HmmSide, target: HmmSide, s: JointSettings) -> Array:
@@ -50,13 +52,16 @@ def features(cells: Cells, first: int, source: HmmSide, target: HmmSide, s: Join
     grid = np.zeros(((n + 2) * (m + 2)).max(initial=0), np.float32)
     linked = np.zeros((2, max(n.max(initial=0), m.max(initial=0))), np.float32)
     out = np.empty((len(cells.source), len(FEATURES)), np.float32)
-    _describe(cells, first, source, target, s.join_next, s.join_previous, grid, linked, out)
+    joins = np.float32(s.join_next), np.float32(s.join_previous)
+    _describe(cells, first, source, target, *joins, grid, linked, out)
     return out
 
 
 def probabilities(described: Array, weights: tuple[float, ...]) -> Array:
     out = np.empty(len(described), np.float32)
-    _logistic(described, np.array(weights, np.float64), out)
+    _logistic(
+        described, np.flatnonzero(weights).astype(np.uint64), np.array(weights, np.float64), out
+    )
     return out
 
 
@@ -69,10 +74,10 @@ def best_cells(cells: Cells, position: Array, posterior: Array) -> Array:
 
 
 @inlined
-def _leaning(posterior: float, half: float) -> float:
+def _leaning(posterior: Any, half: Any) -> Any:
     """Rises from 0 to 1 with `posterior`, and is 1/2 where that equals `half`."""
-    odds = posterior * (1 - half)
-    return odds / (odds + max(1 - posterior, 0) * half + 1e-9)
+    odds = posterior * (_ONE - half)
+    return odds / (odds + max(_ONE - posterior, _ZERO) * half + np.float32(1e-9))
 
 
 @kernel
@@ -81,8 +86,8 @@ def _describe(
     first: int,
     source: HmmSide,
     target: HmmSide,
-    join_next: float,
-    join_previous: float,
+    join_next: np.float32,
+    join_previous: np.float32,
     grid: Array,
     linked: Array,
     out: Array,
@@ -90,45 +95,45 @@ def _describe(
     """`grid` holds one pair's agreements inside a border of zeros; `linked` their sums by word."""
     for pair in range(len(cells.offsets) - 1):
         e, f = sentence(source.sentences, first + pair), sentence(target.sentences, first + pair)
-        start, end, down = cells.offsets[pair], cells.offsets[pair + 1], len(f) + 2
-        for k in range(start, end):
-            i, j = cells.source[k], cells.target[k]
-            grid[(i + 1) * down + j + 1] = agreed = math.sqrt(cells.forward[k] * cells.reverse[k])
+        own = range(np.uint64(cells.offsets[pair]), np.uint64(cells.offsets[pair + 1]))
+        down = len(f) + 2
+        for k in own:
+            i, j = np.uint32(cells.source[k]), np.uint32(cells.target[k])
+            agreed = math.sqrt(cells.forward[k] * cells.reverse[k])
+            grid[np.uint64((i + 1) * down + j + 1)] = agreed
             linked[0, i] += agreed
             linked[1, j] += agreed
-        for k in range(start, end):
-            i, j, forward, reverse = (
-                cells.source[k],
-                cells.target[k],
-                cells.forward[k],
-                cells.reverse[k],
+        for k in own:
+            i, j, x = np.uint32(cells.source[k]), np.uint32(cells.target[k]), out[k]
+            forward, reverse, at = cells.forward[k], cells.reverse[k], (i + 1) * down + j + 1
+            spare_source, spare_target = (
+                max(_ONE - linked[0, i], _ZERO),
+                max(_ONE - linked[1, j], _ZERO),
             )
-            at, x = (i + 1) * down + j + 1, out[k]
-            spare_source, spare_target = max(1 - linked[0, i], 0), max(1 - linked[1, j], 0)
-            x[5] = spare_target * grid[at + 1] * _leaning(forward, join_next)
-            x[6] = spare_target * grid[at - 1] * _leaning(forward, join_previous)
-            x[7] = spare_source * grid[at + down] * _leaning(reverse, join_next)
-            x[8] = spare_source * grid[at - down] * _leaning(reverse, join_previous)
-            rule = min(grid[at] + max(x[5], x[6], x[7], x[8]), 1)
-            x[0], x[1] = 1, math.log((rule + _DOUBT) / (1 - rule + _DOUBT))
-            x[14], x[15] = max(x[1] - _CERTAIN, 0), max(x[1], 0)
-            x[2], x[3], x[4] = grid[at], forward, reverse
-            x[9] = grid[at - down - 1] + grid[at + down + 1]
-            x[10], x[11] = linked[0, i] - grid[at], linked[1, j] - grid[at]
-            x[12] = source.types.forms[e[i], 0] < _FUNCTION_WORDS
-            x[13] = target.types.forms[f[j], 0] < _FUNCTION_WORDS
-        for k in range(start, end):
-            i, j = cells.source[k], cells.target[k]
-            grid[(i + 1) * down + j + 1] = linked[0, i] = linked[1, j] = 0
+            x[5] = spare_target * grid[np.uint64(at + 1)] * _leaning(forward, join_next)
+            x[6] = spare_target * grid[np.uint64(at - 1)] * _leaning(forward, join_previous)
+            x[7] = spare_source * grid[np.uint64(at + down)] * _leaning(reverse, join_next)
+            x[8] = spare_source * grid[np.uint64(at - down)] * _leaning(reverse, join_previous)
+            x[2], x[3], x[4] = grid[np.uint64(at)], forward, reverse
+            rule = min(x[2] + max(x[5], x[6], x[7], x[8]), _ONE)
+            x[0], x[1] = 1, math.log((rule + _DOUBT) / (_ONE - rule + _DOUBT))
+            x[14], x[15] = max(x[1] - _CERTAIN, 0), max(x[1], _ZERO)
+            x[9] = grid[np.uint64(at - down - 1)] + grid[np.uint64(at + down + 1)]
+            x[10], x[11] = linked[0, i] - x[2], linked[1, j] - x[2]
+            x[12] = source.types.forms[np.uint32(e[i]), 0] < _FUNCTION_WORDS
+            x[13] = target.types.forms[np.uint32(f[j]), 0] < _FUNCTION_WORDS
+        for k in own:
+            i, j = np.uint32(cells.source[k]), np.uint32(cells.target[k])
+            grid[np.uint64((i + 1) * down + j + 1)] = linked[0, i] = linked[1, j] = 0
 
 
 @kernel
-def _logistic(described: Array, weights: Array, out: Array) -> None:
+def _logistic(described: Array, used: Array, weights: Array, out: Array) -> None:
     for k in range(len(out)):
         log_odds = 0.0
-        for feature in range(len(weights)):
+        for feature in used:
             log_odds += weights[feature] * described[k, feature]
-        out[k] = 1 / (1 + math.exp(-log_odds))
+        out[k] = _ONE / (_ONE + math.exp(np.float32(-log_odds)))
 
 
 @kernel
