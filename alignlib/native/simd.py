@@ -9,10 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+from numpy.lib.stride_tricks import as_strided
+
+from alignlib.arrays import Array, aligned_zeros
 
 LANES = 8
 
@@ -57,12 +61,20 @@ def _is_flat(array: Any, dtype: Any) -> bool:
     return isinstance(array, types.Array) and array.layout == "C" and array.dtype == dtype
 
 
+def _is_one_lane(array: Any) -> bool:
+    return isinstance(array, types.Array) and array.layout == "A" and array.dtype == types.float32
+
+
 def _loader(step: int) -> Any:
     def typed(typing: Any, array: Any, at: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            if _is_one_lane(array):
+                value = builder.load(_address(context, builder, signature, args, ir.FloatType()))
+                return _repeat(builder, value, _FLOATS)
             return builder.load(_address(context, builder, signature, args, _FLOATS, step), align=4)
 
-        return (_vector(array, types.intp), emit) if _is_flat(array, types.float32) else None
+        fits = _is_flat(array, types.float32) or (step > 1 and _is_one_lane(array))
+        return (_vector(array, types.intp), emit) if fits else None
 
     return intrinsic(typed)
 
@@ -70,18 +82,28 @@ def _loader(step: int) -> Any:
 def _storer(step: int) -> Any:
     def typed(typing: Any, array: Any, at: Any, lanes: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            address = _address(context, builder, signature, args, _FLOATS, step)
-            builder.store(args[2], address, align=4)
+            if _is_one_lane(array):
+                address = _address(context, builder, signature, args, ir.FloatType())
+                builder.store(builder.extract_element(args[2], _INT(0)), address)
+            else:
+                address = _address(context, builder, signature, args, _FLOATS, step)
+                builder.store(args[2], address, align=4)
             return context.get_dummy_value()
 
-        signature = types.none(array, types.intp, _vector)
-        return (signature, emit) if _is_flat(array, types.float32) else None
+        fits = _is_flat(array, types.float32) or (step > 1 and _is_one_lane(array))
+        return (types.none(array, types.intp, _vector), emit) if fits else None
 
     return intrinsic(typed)
 
 
 load, store = _loader(1), _storer(1)  # `array[at:at + 8]`
-get, put = _loader(LANES), _storer(LANES)  # `array[at]`, where the last axis has eight
+get, put = _loader(LANES), _storer(LANES)  # `array[at]`, of `vectors`
+
+
+def vectors(count: int, lanes: int = LANES, dtype: type = np.float32) -> Array:
+    """Zeros, [count, LANES]. With one lane, `put` keeps only the first, which all others repeat."""
+    zeros = aligned_zeros(count * lanes, dtype).reshape(-1, lanes)
+    return zeros if lanes == LANES else as_strided(zeros, (count, LANES), (zeros.itemsize, 0))
 
 
 @intrinsic

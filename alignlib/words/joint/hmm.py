@@ -19,9 +19,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alignlib.arrays import Array, aligned_zeros
+from alignlib.arrays import Array
 from alignlib.native.jit import inlined, part
-from alignlib.native.simd import LANES, fma, get, maximum, put, splat
+from alignlib.native.simd import LANES, fma, get, maximum, put, splat, vectors
 from alignlib.words.counts import ONE
 
 MIN_JUMP, MAX_JUMP = -4, 6
@@ -45,8 +45,8 @@ class Trellis(NamedTuple):
 
     band: Array  # [(PAD + states) * KINDS]: p(jump | state)
     taken: Array  # [states * KINDS]: how often it is taken, divided by that
+    alphas: Array  # [(m + 1) * (n + 1)]: `alpha` before each step, if jumps are counted
     alpha: Array  # [PAD + states]: p(state | words so far)
-    alphas: Array  # [(m + 1) * (n + 1)]: that before each step, if jumps are counted
     beta: Array  # [states]
     arrival: Array  # [PAD + states]: lift times beta, for a jump into each state
     scale: Array  # [m + 1]: 1 / p(word j | words before it)
@@ -61,20 +61,17 @@ class Layout(NamedTuple):
     across: int
 
 
-def vectors(count: int, dtype: type = np.float32) -> Array:
-    return aligned_zeros(count * LANES, dtype).reshape(-1, LANES)
-
-
-def lanes(longest: int, cells: int) -> Lanes:
+def lanes(longest: int, cells: int, pairs: int) -> Lanes:
+    """For that many pairs at once: LANES, or 1."""
     states = longest + 2 + 2 * PAD
-    floats = map(vectors, (states, states, cells))
-    return Lanes(np.zeros(LANES, np.int64), vectors(states, np.int32), *floats)
+    floats = vectors(states), vectors(states), vectors(cells, pairs)
+    return Lanes(np.zeros(LANES, np.int64), vectors(states, dtype=np.int32), *floats)
 
 
-def trellis(longest: int, cells: int) -> Trellis:
+def trellis(longest: int, cells: int, pairs: int) -> Trellis:
     states = longest + 2 + 2 * PAD
-    sizes = states * KINDS, states * KINDS, states, cells + 2 * states, states, states, states
-    return Trellis(*map(vectors, sizes))
+    band, taken, *rows = map(vectors, [states * KINDS] * 2 + [states] * 4)
+    return Trellis(band, taken, vectors(cells + 2 * states, pairs), *rows)
 
 
 @inlined

@@ -88,7 +88,7 @@ class JointModel:
         """Both directions count the product of their posteriors, and its square."""
         s, hmm = self.settings, step.kind == "hmm"
         inference = Inference(
-            hmm, s.null, s.diagonal, s.link_floor if hmm else s.ibm1_link_floor, 2.0
+            hmm, s.training_null, s.diagonal, s.link_floor if hmm else s.ibm1_link_floor, 2.0
         )
         words, jump_counts = PairCounter(), np.zeros(self.jumps.shape, np.int64)
         log_likelihood = tokens = 0
@@ -151,6 +151,7 @@ class JointModel:
             taken += s.jump_smoothing * shared / shared.sum(2, keepdims=True)
             taken **= s.jump_power
             jumps = (taken / taken.sum(2, keepdims=True)).astype(np.float32)
+            s = s if self.base else replace(s, null=_null(s, linked, tokens))
         # IBM1's directions agree on too little for a word's tokens to be its chances to link.
         links = self._left_in(counts.pairs).astype(np.float32)
         table = TranslationTable(
@@ -307,6 +308,12 @@ class JointModel:
             values.get("trust_in_trees"),
         )
         return cls(table, jumps, weights, refiner=Refiner.restore(trust, tables) if trust else None)
+
+
+def _null(s: JointSettings, linked: list[Array], tokens: tuple[Array, Array]) -> float:
+    """A free translation leaves more words alone than a close one."""
+    unlinked = 1 - sum(own.sum() for own in linked) / max(sum(own.sum() for own in tokens), 1)
+    return round(float(np.clip(s.null_share * unlinked, s.training_null, s.most_null)), 3)
 
 
 def _choose(cells: Cells, probability: Array, decoding: Decoding) -> Links:

@@ -8,13 +8,14 @@ import numpy as np
 
 from alignlib.arrays import Array, bounded_ranges, offsets_of
 from alignlib.native.jit import inlined, kernel, part
-from alignlib.native.simd import LANES, above, get, lowest_bit, maximum, splat
+from alignlib.native.simd import LANES, above, get, lowest_bit, maximum, splat, vectors
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.joint import hmm
 from alignlib.words.joint.hmm import PAD, Lanes, Layout, Trellis
 from alignlib.words.joint.lifts import Lifts, Types, WordColumns, columns, fill_lane
 
 _SORTED_CELLS = 2**22  # the more pairs are sorted together, the less padding they need
+_GROUP_CELLS = 2**20  # pairs with more go one by one, in an eighth of the memory
 _SLICE_CELLS = 2**14  # likely ones, whose features then stay in the cache
 
 
@@ -76,13 +77,17 @@ def _cells(
     m: Array,
 ) -> Cells:
     """Of the pairs from `first` on, which have these lengths."""
-    pairs, groups = _grouped(n, m)
-    widest, longest = (np.maximum.reduceat(own[pairs], groups[:-1]) for own in (n, m))
-    words, cells = (int(own.max(initial=0)) for own in (np.maximum(n, m), widest * longest))
+    pairs = _by_length(n, m)
+    for size in (LANES, 1):
+        groups = np.append(np.arange(0, len(pairs), size), len(pairs))
+        widest, longest = (np.maximum.reduceat(own[pairs], groups[:-1]) for own in (n, m))
+        if (cells := int((widest * longest).max(initial=0))) <= _GROUP_CELLS:
+            break
+    words = int(np.maximum(n, m).max(initial=0))
     scratch = _Scratch(
-        hmm.trellis(words, cells),
-        hmm.vectors(cells),
-        (hmm.lanes(words, cells), hmm.lanes(words, cells)),
+        hmm.trellis(words, cells, size),
+        vectors(cells, size),
+        (hmm.lanes(words, cells, size), hmm.lanes(words, cells, size)),
         (columns(sides[0].types, words), columns(sides[1].types, words)),
     )
     found, log_lift = np.empty((n @ m, 5), np.int32), np.zeros(len(n))
@@ -94,13 +99,11 @@ def _cells(
     return Cells(offsets, i, j, p, q, log_lift)
 
 
-def _grouped(n: Array, m: Array) -> tuple[Array, Array]:
-    """The pairs that have cells, those of like lengths together; and the bounds of their groups."""
+def _by_length(n: Array, m: Array) -> Array:
+    """The pairs that have cells, those of like lengths together."""
     pairs = np.flatnonzero(n * m)
     step = n[pairs] // 2
-    pairs = pairs[np.lexsort((np.where(step % 2, -m[pairs], m[pairs]), step))]
-    groups = np.append(np.arange(0, len(pairs), LANES), len(pairs))
-    return pairs, groups
+    return pairs[np.lexsort((np.where(step % 2, -m[pairs], m[pairs]), step))]
 
 
 @kernel
@@ -193,6 +196,7 @@ def _collect(
         for cell in range(i * m, i * m + m):
             p, q = get(forward, cell), get(reverse, cell)
             kept = above(p * q, agreed_floor) | above(maximum(p, q), either_floor)
+            kept &= (1 << len(pairs)) - 1
             while kept:
                 lane, at = lowest_bit(kept), np.uint64(count)
                 found[at, 0], found[at, 1], found[at, 2] = pairs[lane], i, cell - i * m

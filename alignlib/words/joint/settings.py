@@ -18,7 +18,10 @@ class JointSettings:
     spelling_boost: float = 2.0  # and the further factor on their lift, known or not
     glossary_count: float = 1.0  # links' worth of one dictionary entry; models store this name
     # Words that translate nothing
-    null: float = 0.07  # their probability
+    training_null: float = 0.05  # their probability in EM, which a higher one would starve of links
+    null: float = 0.05  # and in aligning. Training sets it, between that and `most_null`,
+    null_share: float = 0.45  # to this part of the share of tokens that it left unlinked
+    most_null: float = 0.1
     null_power: float = 1.5  # how strongly a word's own record of going unlinked counts
     null_smoothing: float = 5.0  # tokens' worth of weight for the average word's record
     # Word order

@@ -137,9 +137,12 @@ def test_ibm1_equals_its_formula():
 
 
 @pytest.mark.parametrize("hmm_pass", [True, False])
-def test_a_pairs_bits_do_not_depend_on_the_pairs_beside_it(hmm_pass):
+def test_a_pairs_bits_do_not_depend_on_the_pairs_beside_it(hmm_pass, monkeypatch):
     emissions, jumps, classes = random_pairs(*SIZES, (40, 37), (38, 45))
     together, counts = run(emissions, jumps, classes, hmm_pass)
+    monkeypatch.setattr("alignlib.words.joint.posteriors._GROUP_CELLS", 30)
+    one_by_one, taken = run(emissions, jumps, classes, hmm_pass)
+    np.testing.assert_equal((one_by_one, taken), (together, counts))
     for ours, emission, own in zip(together, emissions, classes, strict=True):
         (alone,), taken = run([emission], jumps, [own], hmm_pass)
         assert all(map(np.array_equal, ours, alone))
