@@ -1,5 +1,6 @@
-"""The hybrid linker, by the measures of its paper's Table 4: python -m benchmarks.lexicon"""
+"""The hybrid linker, by the measures of its paper's Table 4: python -m benchmarks.lexicon [hansards]"""
 
+import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -69,7 +70,7 @@ def main() -> None:
         command = [*ALIGNLIB, "lexicon", "-q", corpus, "-o", run, "--overwrite"]
         SWEDISH.write(corpus)
         measure(*command)  # fills the kernel cache
-        for gold_set in (SWEDISH, HANSARDS):
+        for gold_set in (SWEDISH, HANSARDS)[: 1 + (sys.argv[1:] == ["hansards"])]:
             gold_set.write(corpus)
             language, columns = gold_set.folder_name[-2:], {}
             languages = ["--source-lang", "en", "--target-lang", language]

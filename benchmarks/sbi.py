@@ -1,5 +1,6 @@
-"""The SBI aligner's accuracy and speed: python -m benchmarks.sbi [paper] [accuracy] [speed] [weights]
+"""The SBI aligner's accuracy and speed: python -m benchmarks.sbi [PART ...]
 
+The parts are paper, accuracy, speed, cache and weights; the last two run only if named.
 Needs Debian's apertium-eng-spa. `weights` fits the shipped weights again.
 """
 
@@ -116,8 +117,12 @@ def speed(folder: Path) -> None:
         f"{milliseconds_a_pair(aligner, EPPS.lines('test'), tokenize=False):.2f} ms",
     )
 
-    # Apertium would take a day over Hansards, so this cache holds each sub-segment as its own
-    # translation. It has the size of a real one.
+
+def cache(folder: Path) -> None:
+    """Apertium would take a day over Hansards, so this cache holds each sub-segment as its own
+    translation. It has the size of a real one.
+    """
+    corpus = write_lines(folder / "corpus", lines := HANSARDS.corpus())
     _fill_cache(corpus, folder)
     cost = measure(*SBI, "align", "-q", folder / "shards", *APERTIUM, "--cache", folder / "cache")
     row("all of Hansards, warm cache", cost, f"{len(lines) / cost.seconds:,.0f} pairs a second")
@@ -151,8 +156,7 @@ def weights(folder: Path) -> None:
 
 if __name__ == "__main__":
     require_data()
+    parts = {part.__name__: part for part in (paper, accuracy, speed, cache, weights)}
     for part in sys.argv[1:] or ["paper", "accuracy", "speed"]:
         with tempfile.TemporaryDirectory() as scratch:
-            {"paper": paper, "accuracy": accuracy, "speed": speed, "weights": weights}[part](
-                Path(scratch)
-            )
+            parts[part](Path(scratch))

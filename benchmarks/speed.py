@@ -52,7 +52,9 @@ def _print_reading(folder: Path, lines: list[str]) -> None:
         write_lines(folder / "a.tsv", tabbed),
         files,
     ):
-        read = partial(lambda own: deque(Corpus.open([own], Reading()).batches(), 0), path)
+        read = partial(
+            lambda own: deque(Corpus.open([own], Reading(header=False)).batches(), 0), path
+        )
         print(f"reading {path.name}: {min(timeit.repeat(read, number=1, repeat=3)):.2f} s")
 
 

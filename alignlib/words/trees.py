@@ -62,25 +62,20 @@ class Trees(NamedTuple):
 
     def log_odds(self, x: Array) -> Array:
         out = np.zeros(len(x), np.float32)
+        tests = self._tests()
+        block = np.zeros((len(tests.used) + 1, _AT_ONCE), np.float32)
+        _add_leaves(tests, self.leaves, np.ascontiguousarray(x, np.float32), block, out)
+        return out
+
+    def _tests(self) -> "_Tests":
         tree, node = np.nonzero(np.isfinite(self.thresholds))
         level = np.log2(node + 1).astype(np.int64)
         below = self.leaves.shape[1] >> level  # leaves
         first = (node + 1 - (1 << level)) * below
         used, features = np.unique(self.features[tree, node], return_inverse=True)
-        tests = np.column_stack([self.thresholds[tree, node], first, first + below // 2])
-        _add_leaves(
-            _Tests(
-                offsets_of(np.bincount(tree, minlength=len(self.leaves))),
-                used,
-                features,
-                tests.astype(np.float32),
-            ),
-            self.leaves,
-            np.ascontiguousarray(x, np.float32),
-            np.zeros((len(used) + 1, _AT_ONCE), np.float32),
-            out,
-        )
-        return out
+        rules = np.column_stack([self.thresholds[tree, node], first, first + below // 2])
+        offsets = offsets_of(np.bincount(tree, minlength=len(self.leaves)))
+        return _Tests(offsets, used, features, rules.astype(np.float32))
 
     def to_table(self) -> pa.Table:
         rows = np.arange(len(self.leaves) + 1)

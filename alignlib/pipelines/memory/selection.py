@@ -81,10 +81,8 @@ class Selection:
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        (reasons, passed), digests = (
-            self.judge.verdicts(results),
-            np.zeros((len(results), 2), np.int64),
-        )
+        reasons, passed = self.judge.verdicts(results)
+        digests = np.zeros((len(results), 2), np.int64)
         texts = results.select(
             [name for name in ("source", "target", COLUMN) if name in results.column_names]
         )

@@ -29,7 +29,7 @@ _JOINT = Recipe(
     Training(ibm1_iterations=2, iterations=2),
     Decoding(),
     [],
-    {"leave_out": 1.0, "smoothing": 1.5},
+    {"leave_out": 1.0, "smoothing": 1.5, "link_floor": 0.03},
 )
 
 
