@@ -88,7 +88,7 @@ def test_5xx_replies_and_lost_ones_change_nothing(cli, aws, bucket, corpus_file,
     rng, faults = random.Random(0), []
 
     def fault(request, serve):
-        if (lot := rng.random()) > 0.2:
+        if (lot := rng.random()) > 0.2 and request.method in faults:
             return None
         faults.append(request.method)
         if lot < 0.1:
