@@ -60,11 +60,11 @@ class PhraseFinder:
         is_frequent = (count >= self.min_frequency) & (count >= _COHESION * sums[:, 2] / count)
         return sums[is_frequent | (sums[:, 1] >= _ALONE), 0]
 
-    def texts(self, batch: Bitext, wanted: Array) -> list[str]:
+    def texts(self, batch: Bitext, wanted: KeyIndex) -> list[str]:
         """The distinct spellings of these keys in the batch."""
         own = batch.sides[self.side]
         keys = span_keys(own, LONGEST).ravel()
-        cell = np.flatnonzero(KeyIndex.of(wanted).find(keys) >= 0)
+        cell = np.flatnonzero(wanted.find(keys) >= 0)
         return (
             span_texts(own.words, own.sentences.ids, cell // LONGEST, cell % LONGEST + 1)
             .unique()

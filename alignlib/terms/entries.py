@@ -175,9 +175,8 @@ def _gathered(judged: list[tuple[bool | None, _Rendering]]) -> list[tuple[bool |
         stems = [stem for form in forms for stem in _without_endings(form)]
         related = {*map(owners.get, stems), *map(longer.get, forms)}
         alike = (k for k in related if k is not None and verdict in (None, found[k][0]))
-        if (k := min((k for k in alike if found[k][0] is not False), default=len(found))) < len(
-            found
-        ):
+        k = min((k for k in alike if found[k][0] is not False), default=len(found))
+        if k < len(found):
             found[k][1].take_in(own)
         else:
             found.append((verdict, own))

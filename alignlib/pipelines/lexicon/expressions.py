@@ -20,6 +20,7 @@ from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
 from alignlib.text.stop_words import language_of
 from alignlib.words.bitext import Bitext
+from alignlib.words.keys import KeyIndex
 from alignlib.words.vocabulary import Vocabulary
 
 
@@ -96,10 +97,9 @@ def _texts(
     shared: tuple[PhraseFinder, Array], shards: Iterator[StoredShard], parts: int
 ) -> list[set[str]]:
     """All in the first part: there are no more of them than the driver will hold anyway."""
-    finder, keys = shared
-    return [{text for shard in shards for text in finder.texts(shard.load(), keys)}] + [set()] * (
-        parts - 1
-    )
+    finder, wanted = shared[0], KeyIndex.of(shared[1])
+    texts = {text for shard in shards for text in finder.texts(shard.load(), wanted)}
+    return [texts] + [set()] * (parts - 1)
 
 
 def _union(_: object, parts: list[set[str]]) -> set[str]:
