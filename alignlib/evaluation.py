@@ -19,9 +19,8 @@ class LinkScores:
     sure: int  # |S|
     predicted_sure: int  # |A & S|
     predicted_possible: int  # |A & P|
-    aer_interval: tuple[float, float] = field(
-        default=(0.0, 0.0), compare=False
-    )  # 95%, by the bootstrap over pairs
+    # int64[2, pairs]: each pair's part in the numerator and the denominator of 1 - AER
+    by_pair: Array = field(compare=False, repr=False)
 
     @staticmethod
     def of(gold: Links, predicted: Links) -> "LinkScores":
@@ -31,12 +30,12 @@ class LinkScores:
             proposed[np.append(keys, -1)[keys.searchsorted(proposed)] == proposed]
             for keys in (sure, possible)
         ]
-        right, links = (
+        by_pair = [
             np.bincount(np.concatenate(own) >> 32, minlength=len(gold))
             for own in (hits, (proposed, sure))
-        )
+        ]
         return LinkScores(
-            len(gold), len(proposed), len(sure), len(hits[0]), len(hits[1]), _interval(right, links)
+            len(gold), len(proposed), len(sure), len(hits[0]), len(hits[1]), np.stack(by_pair)
         )
 
     @property
@@ -55,6 +54,21 @@ class LinkScores:
     def aer(self) -> float:
         links = self.predicted + self.sure
         return 1 - (self.predicted_sure + self.predicted_possible) / links if links else 0.0
+
+    def aer_interval(self) -> tuple[float, float]:
+        """95%, by the bootstrap over pairs. It costs far more than the scores do."""
+        right, links = self.by_pair
+        if not links.any():
+            return 0.0, 0.0
+        rng = np.random.default_rng(0)
+        draws = (
+            rng.integers(len(links), size=len(links))
+            for _ in range(1000 if len(links) < 10**5 else 100)
+        )
+        low, high = np.quantile(
+            [1 - right[own].sum() / max(links[own].sum(), 1) for own in draws], [0.025, 0.975]
+        )
+        return round(float(low), 4), round(float(high), 4)
 
 
 @dataclass(frozen=True)
@@ -86,17 +100,3 @@ class BeadScores:
     @property
     def f1(self) -> float:
         return 2 * self.right / max(self.predicted + self.gold, 1)
-
-
-def _interval(right: Array, links: Array) -> tuple[float, float]:
-    if not links.any():
-        return 0.0, 0.0
-    rng = np.random.default_rng(0)
-    draws = (
-        rng.integers(len(links), size=len(links))
-        for _ in range(1000 if len(links) < 10**5 else 100)
-    )
-    low, high = np.quantile(
-        [1 - right[own].sum() / max(links[own].sum(), 1) for own in draws], [0.025, 0.975]
-    )
-    return round(float(low), 4), round(float(high), 4)

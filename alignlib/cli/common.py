@@ -52,7 +52,11 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
     labels = {"precision": "precision", "recall": "recall", "f1": "F", "aer": "AER"}
     rates = {name: getattr(scores, name) for name in labels if hasattr(scores, name)}
     if as_json:
-        print(json.dumps({**rates, **asdict(scores)}))
+        counts = asdict(scores)
+        if isinstance(scores, LinkScores):
+            del counts["by_pair"]
+            counts["aer_interval"] = scores.aer_interval()
+        print(json.dumps(rates | counts))
         return
     for name, rate in rates.items():
         print(f"{labels[name]:<10}{100 * rate:6.2f}%")
@@ -70,7 +74,7 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
         }
     print(", ".join(f"{size:,} {name}" for name, size in sizes.items()))
     if isinstance(scores, LinkScores):
-        print("95% interval of the AER: {:.2%} to {:.2%}".format(*scores.aer_interval))
+        print("95% interval of the AER: {:.2%} to {:.2%}".format(*scores.aer_interval()))
 
 
 def print_text(text: str) -> None:

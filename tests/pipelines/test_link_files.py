@@ -28,6 +28,16 @@ def test_worked_example(cli, tmp_path, gold):
     assert {name: scores[name] for name in expected} == pytest.approx(expected)
 
 
+def test_json_has_the_counts_and_the_interval(cli, tmp_path):
+    # Every pair has the same error rate, so every resample has it too.
+    scores = json.loads(score(cli, tmp_path, "0-0 1-1\n" * 3, "0-0 1-0\n" * 3).out)
+    assert scores == {
+        **dict.fromkeys(("precision", "recall", "f1", "aer"), 0.5),
+        **{"pairs": 3, "predicted": 6, "sure": 6, "predicted_sure": 3, "predicted_possible": 3},
+        "aer_interval": [0.5, 0.5],
+    }
+
+
 def test_bad_link_files_are_refused(cli, tmp_path):
     assert score(cli, tmp_path, "0-0\n1-1\n", "0-0\n").refused("has 1 rows", "for 2")
     assert score(cli, tmp_path, "0-0\n1-x\n", "0-0\n\n").refused("gold, line 2", "'1-x'")
