@@ -29,17 +29,19 @@ _NUMBER = r"(?:(?:[A-Z]\.)?\d+(?:\.\d+)*|[IVXivx]+|[A-Za-z])"
 LABEL = re.compile(
     rf"\s*(?:\(?{_NUMBER}[.)]|[^\W\d_a-z][^\W\d]*\.?\s{_NUMBER}\.|\u7b2c\s?\d+\s?\w\.)\s*"
 )
+_RAISED = r"\u00b9\u00b2\u00b3\u2070-\u2079"
 _NOTE_MARKS = re.compile(
     r"(?:\s?\[\w{1,3}(?:[,\u2013-] ?\d{1,3})*\](?!\s?[a-z(])|"
-    r"[\u00b9\u00b2\u00b3\u2070-\u2079*\u2020]+(?=\s))+"
+    rf"[{_RAISED}*\u2020]+(?=\s))+"
 )
 # ICU has no rule for the Tibetan shad, for the space that ends a Thai or Lao sentence, or for a
 # raised note mark.
+_SHAD, _THAI_OR_LAO = r"\u0f0d", r"\u0e01-\u0edf"
 _UNMARKED = re.compile(
-    r"\u0f0d+\s+|(?<=[\u0e01-\u0edf]{12})(?<!\u0e46) +(?=[\u0e01-\u0edf]{12})"
-    r"|(?<=\w[.!?])(?:\[\w{1,3}\]|[\u00b9\u00b2\u00b3\u2070-\u2079])+\s+(?=[^\W\d_a-z])"
+    rf"{_SHAD}+\s+|(?<=[{_THAI_OR_LAO}]{{12}})(?<!\u0e46) +(?=[{_THAI_OR_LAO}]{{12}})"
+    rf"|(?<=\w[.!?])(?:\[\w{{1,3}}\]|[{_RAISED}])+\s+(?=[^\W\d_a-z])"
 )
-_MAY_BE_UNMARKED = re.compile(r"[\u0e01-\u0f0d\[\u00b9\u00b2\u00b3\u2070-\u2079]")  # a quicker test
+_MAY_BE_UNMARKED = re.compile(rf"[{_SHAD}{_THAI_OR_LAO}\[{_RAISED}]")  # a quicker test
 _QUOTES = "\"'«»‹›“”‘’„‚"  # noqa: RUF001
 _SPACED_CLOSER = re.compile(r"\s+[»›”)\]](?=[\s.,;:!?)]|$)")  # noqa: RUF001
 _QUOTED_END = re.compile(r"""[?!。！？…]\s*["'”’»«“›)」』）]+\s*$""")  # noqa: RUF001

@@ -3,6 +3,8 @@
 Trees are stored complete. To apply one, a block of rows takes all its tests in turn, as vectors.
 """
 
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +17,8 @@ from alignlib.native.simd import LANES, get, if_above, if_equal, put, splat
 _AT_ONCE = 4 * LANES  # rows that go through a tree together
 
 
-class Trees(NamedTuple):
+@dataclass(frozen=True)
+class Trees:
     """Node `k` has the children `2k + 1`, for values up to its threshold, and `2k + 2`."""
 
     features: Array  # int32[trees, 2**depth - 1]
@@ -62,11 +65,11 @@ class Trees(NamedTuple):
 
     def log_odds(self, x: Array) -> Array:
         out = np.zeros(len(x), np.float32)
-        tests = self._tests()
-        block = np.zeros((len(tests.used) + 1, _AT_ONCE), np.float32)
-        _add_leaves(tests, self.leaves, np.ascontiguousarray(x, np.float32), block, out)
+        block = np.zeros((len(self._tests.used) + 1, _AT_ONCE), np.float32)
+        _add_leaves(self._tests, self.leaves, np.ascontiguousarray(x, np.float32), block, out)
         return out
 
+    @cached_property
     def _tests(self) -> "_Tests":
         tree, node = np.nonzero(np.isfinite(self.thresholds))
         level = np.log2(node + 1).astype(np.int64)
@@ -79,16 +82,14 @@ class Trees(NamedTuple):
 
     def to_table(self) -> pa.Table:
         rows = np.arange(len(self.leaves) + 1)
+        parts = {own.name: getattr(self, own.name) for own in fields(self)}
         return pa.table(
-            {
-                name: to_lists(rows * own.shape[1], own.ravel())
-                for name, own in self._asdict().items()
-            }
+            {name: to_lists(rows * own.shape[1], own.ravel()) for name, own in parts.items()}
         )
 
     @staticmethod
     def from_table(table: pa.Table) -> "Trees":
-        flat = (to_numpy(from_lists(table[name])[1]) for name in Trees._fields)
+        flat = (to_numpy(from_lists(table[own.name])[1]) for own in fields(Trees))
         return Trees(*(own.reshape(len(table), -1) for own in flat))
 
 
