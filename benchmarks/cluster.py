@@ -3,6 +3,8 @@
 FOLDER holds what deploy/pack.sh wrote. The cluster's own Python has none of alignlib's libraries,
 and all data is on an S3 mock. Each job runs three times there: unbroken, with an executor killed,
 and with the driver killed after every stage. Each must give the files that it gives in process.
+The first two ship the archive. Unpacking it would be most of the third's many starts, so that runs
+on a copy that is unpacked already.
 """
 
 import json
@@ -13,6 +15,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,8 @@ from alignlib.storage.paths import AnyPath, as_path, relative_name
 from alignlib.storage.s3_client import client
 from benchmarks.common import ALIGNLIB, DATA, GoldSet, require_data, row
 from benchmarks.loopback import NO_REAL_AWS, Cluster, Mock, aws_mock, standalone_cluster
+
+_PYTHON = "./environment/bin/python"
 
 
 def contents(run: AnyPath) -> dict[str, Any]:
@@ -94,13 +99,17 @@ def _check(
     cluster.run(script, *job, "-o", out / "executor")
     mock.fault = None
     found.append(f"{verdict('executor')} ({cluster.killed - before} killed)")
-    kills = killed_after_each_stage(cluster, script, [*job, "-o", out / "driver"])
+    python = str(cluster.folder / "driver" / _PYTHON)
+    unpacked = replace(
+        cluster, settings={}, environment=cluster.environment | {"PYSPARK_PYTHON": python}
+    )
+    kills = killed_after_each_stage(unpacked, script, [*job, "-o", out / "driver"])
     return [*found, f"{verdict('driver')} ({kills} kills)"]
 
 
 def main() -> None:
     require_data()
-    packed, python = Path(sys.argv[1]).resolve(), "./environment/bin/python"
+    packed = Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as name, aws_mock() as mock:
         os.environ.update(NO_REAL_AWS, AWS_ENDPOINT_URL=mock.url)
         client(mock.url).create_bucket(Bucket="bucket")
@@ -112,8 +121,8 @@ def main() -> None:
         extra = {
             "AWS_ENDPOINT_URL": mock.url,
             "PATH": f"{scratch / 'bare' / 'bin'}{os.pathsep}{os.environ['PATH']}",
-            "PYSPARK_PYTHON": python,
-            "PYSPARK_DRIVER_PYTHON": python,
+            "PYSPARK_PYTHON": _PYTHON,
+            "PYSPARK_DRIVER_PYTHON": _PYTHON,
         }
         with standalone_cluster(scratch, extra) as cluster:
             archive = packed / "environment.tar.gz"
