@@ -7,7 +7,10 @@ from benchmarks.books import BOOK, chapters
 
 
 def write_pdf(path, pages, trailer=""):
-    """Each page is a list of x, y and text, drawn in that order in Courier of size 10."""
+    """Each page is a list of x, y and text, drawn in that order in Courier of size 10.
+
+    What is between ^ and $ is smaller, and raised.
+    """
     kids = " ".join(f"{4 + 2 * k} 0 R" for k in range(len(pages)))
     objects = [
         "<</Type/Catalog/Pages 2 0 R>>",
@@ -16,6 +19,7 @@ def write_pdf(path, pages, trailer=""):
     ]
     for k, page in enumerate(pages):
         text = "".join(f"BT /F 10 Tf {x} {y} Td ({line}) Tj ET\n" for x, y, line in page)
+        text = text.replace("^", ") Tj /F 7 Tf 3.5 Ts (").replace("$", ") Tj /F 10 Tf 0 Ts (")
         objects.append(
             "<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents "
             f"{5 + 2 * k} 0 R/Resources<</Font<</F 3 0 R>>>>>>"
@@ -54,6 +58,29 @@ def test_columns_pages_hyphens_and_furniture(tmp_path):
         whole,
         "Care",
     ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (["16A fuses.", "16A is the limit.", "50Hz", "1Password keeps it."], None),
+        (["It lasts 10^6$ cycles at 10^-3$ bar."], ["It lasts 10⁶ cycles at 10⁻³ bar."]),
+        (["Take 9 m^2$, 5 ft^3$ or 1 inch^2$."], ["Take 9 m², 5 ft³ or 1 inch²."]),
+        (["It turns at 900 min^-1$ now."], ["It turns at 900 min⁻¹ now."]),
+        (["^14$C decays, and so does ^40$K."], ["¹⁴C decays, and so does ⁴⁰K."]),
+        (["Then add ^1$/2 cup."], ["Then add 1/2 cup."]),
+        (["It rose in 2019^4$ again."], ["It rose in 2019⁴ again."]),
+        (["Open it.^12$ Wait^4,5$ and stop^6$."], ["Open it. Wait and stop."]),
+        (
+            ["The pump^1$ fills the tank^2$.", "^1$A small one.", "^2$ In the yard."],
+            ["The pump fills the tank.", "A small one.", "In the yard."],
+        ),
+    ],
+)
+def test_note_marks_go_and_every_other_number_keeps_its_value(tmp_path, lines, expected):
+    page = [(50, 600 - 40 * k, line) for k, line in enumerate(lines)]
+    found = read_paragraphs(write_pdf(tmp_path / "a.pdf", [page]), None)
+    assert [own.text for own in found] == (expected or lines)
 
 
 def test_a_scan_and_an_encrypted_file_are_named_as_such(tmp_path):

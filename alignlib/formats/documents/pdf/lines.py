@@ -5,11 +5,12 @@ import re
 import threading
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from alignlib.errors import InputError, blaming
 from alignlib.formats.documents.base import MAX_DOCUMENT_BYTES, require_few_pages
+from alignlib.formats.documents.pdf.notes import AS_RAISED, RAISED, without_note_marks
 from alignlib.formats.lines import read_blocks
 from alignlib.storage.paths import AnyPath
 from alignlib.text.scripts import UNSPACED
@@ -17,7 +18,7 @@ from alignlib.text.scripts import UNSPACED
 MAX_FILE_BYTES = 2**30
 _PDFIUM = threading.Lock()  # it is not thread-safe
 _WORD = re.compile(r"[^\s\x02]+\x02?")  # PDFium marks a hyphen at a line's end with U+0002
-_MARKED = re.compile(r"(?<=[^\W\d][.,;:!?)\u201d\"]|[^\W\d]{2})\d{1,3}$|^\d{1,3}$")
+_NUMBER = re.compile(r"[-\u2212\u2013]?[0-9]+(?:[-,\u2212\u2013][0-9]+)*")
 _LIGATURE = re.compile(
     "[\ufb00-\ufb06\u2f00-\u2fd5]"
 )  # and radicals, which fonts give for characters
@@ -94,6 +95,7 @@ class _Characters:
         self._x, self._y = ctypes.c_double(), ctypes.c_double()
         ways = Counter(self._way(own.start()) for own in list(_WORD.finditer(self._text))[::20])
         self._cos, self._sin = ways.most_common(1)[0][0] if ways else (1, 0)
+        self._text = _NUMBER.sub(self._as_set, self._text)
 
     def _way(self, k: int) -> tuple[int, int]:
         self._raw.FPDFText_GetMatrix(self._page, k, m := self._matrix)
@@ -127,42 +129,56 @@ class _Characters:
         found: list[Piece] = []
         for word in _WORD.finditer(self._text):
             first, text, last = word.start(), word[0], found[-1] if found else None
-            mark = _MARKED.search(text) if text[-1].isdigit() else None
-            if last and mark and self._is_note_mark(first + mark.start(), last):
-                text = text[: mark.start()]
-            if last and not text:
-                last.right = max(last.right, self._span(word.end() - 1)[1])
-                continue
-            (a, b), (c, d), base = self._span(first), self._span(word.end() - 1), self._base(first)
+            # The line's own size and height show after a note's number.
+            level = min(word.end() - len(text.lstrip(RAISED)), word.end() - 1)
+            (a, b), (c, d), base = self._span(first), self._span(word.end() - 1), self._base(level)
             left, right = min(a, c), max(b, d)
             gap = max(left - last.right, last.left - right) if last else 0
             if last and abs(base - last.base) < 0.6 * last.size and gap < _WIDE_GAP * last.size:
-                is_spaced = gap > 0.12 * last.size or not (
-                    UNSPACED.match(text) or UNSPACED.match(last.text[-1])
+                is_spaced = gap > 0.12 * last.size or not any(
+                    UNSPACED.match(own) or own in RAISED for own in (text[0], last.text[-1])
                 )
                 last.text += " " * is_spaced + text
                 last.left, last.right = min(last.left, left), max(last.right, right)
                 last.is_bold = last.is_bold and self._is_bold(first)
-                if (
-                    len(last.text) - len(text) < 4
-                ):  # what came first may be a bullet or a note's number
+                # What came first may be a bullet or a note's number.
+                if len(last.text) - len(text) < 4 and text[0] not in RAISED:
                     last.base, last.size = base, self._size(first)
             else:
                 width = b - a if UNSPACED.match(text) else right - left
                 found.append(
-                    Piece(text, left, right, base, self._size(first), width, self._is_bold(first))
+                    Piece(text, left, right, base, self._size(level), width, self._is_bold(first))
                 )
-        for piece in found:
-            piece.text = _plain(piece.text)
-        return [own for own in found if own.text]
+        texts = without_note_marks([_plain(own.text) for own in found])
+        return [replace(own, text=text) for own, text in zip(found, texts, strict=True) if text]
 
-    def _is_note_mark(self, k: int, line: Piece) -> bool:
-        """Raised digits after a word. Those of m² and the like follow a single letter, and stay."""
-        is_power = re.search(r"(?:^|\W)(?:[ckmd]?m|\w|\d+)\s?$", self._text[max(k - 4, 0) : k])
+    def _as_set(self, number: re.Match[str]) -> str:
+        """With its end in raised digits if it is set so, or 10 to the sixth would read as 106."""
+        start, end = number.span()
+        before, after = self._text[max(start - 5, 0) : start], self._text[end : end + 5]
+        neighbours = [
+            *([start - 1 - len(before) + len(before.rstrip())] if before.strip() else []),
+            start,
+            *([end + len(after) - len(after.lstrip())] if after.strip() else []),
+        ]
+        base, is_numerator = self._base(end - 1), after.startswith(("/", "\u2044"))
+        if is_numerator or not any(self._is_above(number, base, k) for k in neighbours):
+            return number[0]
+        return "".join(
+            own.translate(AS_RAISED) if abs(self._base(k) - base) < 0.5 else own
+            for k, own in enumerate(number[0], start)
+        )
+
+    def _is_above(self, number: re.Match[str], base: float, k: int) -> bool:
+        """Whether its last digit is smaller and a little higher than character `k`, right by it."""
+        if (rise := base - self._base(k)) <= 0:
+            return False
+        size, last = self._size(k), number.end() - 1
+        (a, b), left, right = self._span(k), self._span(number.start())[0], self._span(last)[1]
         return (
-            not is_power
-            and 0.15 < (self._base(k) - line.base) / line.size < 0.6
-            and self._size(k) < 0.85 * line.size
+            0.15 < rise / size < 0.6
+            and self._size(last) < 0.85 * size
+            and max(a - right, left - b) < _WIDE_GAP * size
         )
 
 

@@ -56,17 +56,13 @@ def read_pdf(path: AnyPath, _: str | None) -> list[Paragraph]:
 
 
 def _without_numbering(texts: list[str]) -> Iterator[str]:
-    """In other formats the numbers of lists and notes are not text, so they are none here."""
+    """In other formats the numbers of lists are not text, so they are none here."""
     marks = [re.match(r"(\d{1,2})[.)]\s+", own) for own in texts]
     numbers = [own and int(own[1]) for own in marks]
     for k, (text, mark) in enumerate(zip(texts, marks, strict=True)):
         before, after = numbers[max(k - _NEAR, 0) : k], numbers[k + 1 : k + _NEAR]
         is_listed = mark and (int(mark[1]) - 1 in before or int(mark[1]) + 1 in after)
-        yield (
-            text[mark.end() :]
-            if mark and is_listed
-            else re.sub(r"^\d{1,2}(?=[A-Z][a-z]|A )", "", text)
-        )
+        yield text[mark.end() :] if mark and is_listed else text
 
 
 def _leading(pieces: list[Piece]) -> float:
