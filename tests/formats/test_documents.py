@@ -118,6 +118,43 @@ def test_tracked_changes_count_as_accepted_and_field_codes_are_not_text(tmp_path
     assert paragraphs(write_docx(tmp_path / "a.docx", body)) == ["New text"]
 
 
+def test_word_symbols_are_their_characters(tmp_path):
+    body = (
+        '<w:p><w:r><w:sym w:font="Symbol" w:char="F0A3"/><w:t>5 </w:t>'
+        '<w:sym w:font="Symbol" w:char="00B1"/><w:sym w:font="Wingdings" w:char="F0FC"/>'
+        '<w:sym w:font="Symbol" w:char="no"/><w:t>1 </w:t></w:r>'
+        '<w:r><w:rPr><w:rFonts w:ascii="Symbol"/></w:rPr><w:t>m\uf057</w:t></w:r>'
+        '<w:r><w:rPr><w:rFonts w:ascii="Arial"/></w:rPr><w:t> max</w:t></w:r></w:p>'
+    )
+    assert paragraphs(write_docx(tmp_path / "a.docx", body)) == ["≤5 ±1 μΩ max"]
+
+
+def test_raised_and_lowered_text_is_marked_in_every_office_format(tmp_path):
+    texts = "10", "6", " CO", "2"
+    document, show = docx.Document(), pptx.Presentation()
+    runs = list(map(document.add_paragraph().add_run, texts))
+    runs[1].font.superscript = runs[3].font.subscript = True
+    document.save(tmp_path / "a.docx")
+    title = show.slides.add_slide(show.slide_layouts[5]).shapes.title.text_frame.paragraphs[0]
+    for text, shift in zip(texts, ("0", "30000", "0", "-25000"), strict=True):
+        (run := title.add_run()).text = text
+        run.font._element.set("baseline", shift)
+    show.save(tmp_path / "a.pptx")
+    places = {"a": "0% 100%", "b": "super 58%", "c": "0", "d": "-33% 58%"}
+    styles = "".join(
+        f'<style name="{k}"><t text-position="{own}"/></style>' for k, own in places.items()
+    )
+    spans = "".join(
+        f'<span style-name="{k}">{own}</span>' for k, own in zip(places, texts, strict=True)
+    )
+    with zipfile.ZipFile(tmp_path / "a.odt", "w") as packed:
+        packed.writestr("content.xml", f"<d>{styles}<p>{spans}</p></d>")
+    for name in ("a.docx", "a.pptx", "a.odt"):
+        (found,) = read_paragraphs(tmp_path / name, None)
+        assert found.text == "106 CO2"
+        assert [own[:3] for own in found.styles] == [(2, 3, "x-sup"), (6, 7, "x-sub")]
+
+
 def test_an_archive_that_unpacks_too_far_is_refused(tmp_path):
     with pytest.raises(InputError, match="unpacks to 32 MB"):
         paragraphs(write_docx(tmp_path / "a.docx", " " * 2**25))

@@ -25,6 +25,9 @@ class Style(NamedTuple):
     closing: str
 
 
+RAISED, LOWERED = ("x-sup", "<sup>", "</sup>"), ("x-sub", "<sub>", "</sub>")  # kind and markup
+
+
 class Paragraph(NamedTuple):
     text: str
     styles: tuple[Style, ...] = ()

@@ -1,11 +1,12 @@
 """OpenDocument text: the body, and then its notes. Comments and tracked deletions are left out."""
 
+import re
 from collections.abc import Iterator
 from html import escape
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph
+from alignlib.formats.documents.base import LOWERED, RAISED, DocumentFormat, Flow, Paragraph
 from alignlib.formats.documents.packages import elements
 from alignlib.formats.xml import MAX_DEPTH, archive, local_name, own_attributes
 from alignlib.storage.paths import AnyPath
@@ -20,6 +21,8 @@ _UNSEEN = frozenset(
 _STYLES = {
     ("font-weight", "bold"): ("bold", "<b>", "</b>"),
     ("font-style", "italic"): ("italic", "<i>", "</i>"),
+    ("text-position", "super|[1-9]"): RAISED,
+    ("text-position", "sub|-"): LOWERED,
 }
 _Styles = dict[str | None, list[tuple[str, str, str]]]
 
@@ -32,9 +35,11 @@ def read_odt(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
             raise InputError(f"{path}: the document is encrypted")
         for element in elements(opened, path, "content.xml", "p", "h", "style"):
             if local_name(element) == "style":
-                values = {own for child in element for own in own_attributes(child).items()}
+                values = dict(own for child in element for own in own_attributes(child).items())
                 styles[own_attributes(element).get("name")] = [
-                    own for key, own in _STYLES.items() if key in values
+                    own
+                    for (name, value), own in _STYLES.items()
+                    if re.match(value, values.get(name, ""))
                 ]
                 continue
             outer = _UNSEEN.intersection(map(local_name, element.iterancestors()))

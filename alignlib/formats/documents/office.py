@@ -7,8 +7,16 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, require_few_pages
+from alignlib.formats.documents.base import (
+    LOWERED,
+    RAISED,
+    DocumentFormat,
+    Flow,
+    Paragraph,
+    require_few_pages,
+)
 from alignlib.formats.documents.packages import beside, elements, relations
+from alignlib.formats.documents.symbol_font import FROM_SYMBOL
 from alignlib.formats.xml import MAX_DEPTH, archive, children, local_name, own_attributes
 from alignlib.storage.paths import AnyPath
 
@@ -84,7 +92,7 @@ def paragraphs_in(element: "Element", path: AnyPath, links: dict[str, str]) -> l
             return
         for style in styles:
             flow.open(*style)
-        flow.add(element.text if name == "t" else _MARKS.get(name))
+        flow.add(_text(element, name))
         for child in element:
             fill(child, depth + 1)
         for _ in styles:
@@ -94,6 +102,22 @@ def paragraphs_in(element: "Element", path: AnyPath, links: dict[str, str]) -> l
 
     fill(element, 0)
     return flow.taken()
+
+
+def _text(element: "Element", name: str) -> str | None:
+    """A symbol of a font other than Symbol is a picture, such as a tick."""
+    if name == "sym":
+        values = own_attributes(element)
+        is_known = values.get("font") == "Symbol" and re.fullmatch(
+            "[0-9A-Fa-f]{2,4}", values.get("char", "")
+        )
+        return FROM_SYMBOL.get(int(values["char"], 16)) if is_known else None
+    if name != "t":
+        return _MARKS.get(name)
+    properties = element.itersiblings("{*}rPr", preceding=True)
+    fonts = (font for own in properties for font in children(own, "rFonts"))
+    is_symbol = any(own_attributes(own).get("ascii") == "Symbol" for own in fonts)
+    return (element.text or "").translate(FROM_SYMBOL) if is_symbol else element.text
 
 
 def _styles(run: "Element", links: dict[str, str]) -> list[tuple[str, str, str]] | None:
@@ -111,6 +135,11 @@ def _styles(run: "Element", links: dict[str, str]) -> list[tuple[str, str, str]]
         for tag, kind in _STYLES.items()
         if values.get(tag, "0") not in _OFF
     ]
+    shift = values.get("vertAlign") or values.get("baseline", "0")
+    if re.match("superscript|[1-9]", shift):
+        found.append(RAISED)
+    elif shift.startswith(("subscript", "-")):
+        found.append(LOWERED)
     return (
         [("link", f'<a href="{escape(links[target])}">', "</a>"), *found]
         if target in links
