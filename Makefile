@@ -16,9 +16,8 @@ test: lint  ## the checks and tests, Spark included
 test-all: lint  ## and the long ones, such as a cluster that loses an executor and its driver
 	$(BIN)/$(PYTEST)
 
-# pyspark is pinned with its extra too, or an older pip downloads each later release in turn.
 test-spark35:  ## the tests on Spark 3.5, in an environment of its own; needs Java 17
-	$(MAKE) setup VENV=.venv-spark35 ALSO='pyspark==3.5.* pyspark[connect]==3.5.*'
+	$(MAKE) setup VENV=.venv-spark35 ALSO='pyspark==3.5.*'
 	.venv-spark35/bin/$(PYTEST)
 
 lint: setup
@@ -31,7 +30,7 @@ setup: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --no-compile --editable '.[dev]' $(foreach own,$(ALSO),'$(own)')
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]' $(if $(ALSO),'$(ALSO)')
 	touch $@
 
 benchmark: setup  ## all of Hansards beside eflomal; about a quarter of an hour
