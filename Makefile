@@ -5,12 +5,14 @@ PYTEST := pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # Modules are compiled when first used, and only once.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all test-spark35 lint setup benchmark clean
+.PHONY: demo test pytest test-all test-spark35 lint setup benchmark clean
 
 demo: setup  ## from two documents to a memory, a glossary and the review pages
 	$(BIN)/python examples/demo.py
 
-test: lint  ## the checks and tests, Spark included
+test: lint pytest  ## the checks and tests, Spark included; with -j2 side by side
+
+pytest: setup
 	$(BIN)/$(PYTEST) -m 'not thorough'
 
 test-all: lint  ## and the long ones, such as a cluster that loses an executor and its driver
