@@ -20,6 +20,10 @@ class BusyError(InputError):
     """Another run is writing to the output."""
 
 
+class DamagedError(InputError):
+    """A file that alignlib wrote is no longer what it wrote."""
+
+
 class LanguageError(InputError):
     """A file is in other languages than those that are being read."""
 
@@ -64,3 +68,14 @@ def blaming(path: object, cause: str = "", *kinds: type[Exception]) -> Iterator[
         raise_if_passing(error, path)
         own = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: {cause} ({own})" if cause else f"{path}: {own}") from None
+
+
+@contextmanager
+def damaged_if(path: object, *kinds: type[Exception]) -> Iterator[None]:
+    """Turn these errors, met while making sense of a file's bytes, into a DamagedError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except kinds as error:
+        raise DamagedError(f"{path}: damaged ({error})") from None

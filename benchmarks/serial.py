@@ -23,6 +23,7 @@ from alignlib.pipelines.memory.job import run_memory_job
 from alignlib.pipelines.memory.request import MemoryJob
 from alignlib.pipelines.words.job import run_align, run_train
 from alignlib.pipelines.words.request import WordJob
+from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
 from alignlib.storage.files import copy_folder
 from alignlib.storage.paths import as_path
@@ -67,14 +68,19 @@ def driver(scratch: Path) -> None:
     memory = saved | {"source_lang": "en", "target_lang": "fr", "split_mb": 50}
     jobs = {
         "align --model": lambda own, out: run_align(
-            WordJob.of(own, saved), out, True, engine, Stages()
+            WordJob.of(own, saved), Output(out, overwrite=True), engine, Stages()
         ),
         "memory --model --no-glossary --split-mb": lambda own, out: run_memory_job(
-            MemoryJob.of(own, memory | {"glossary": False}), out, True, engine, Stages()
+            MemoryJob.of(own, memory | {"glossary": False}),
+            Output(out, overwrite=True),
+            engine,
+            Stages(),
         ),
-        "train": lambda own, out: run_train(WordJob.of(own, {}), out, True, engine, Stages()),
+        "train": lambda own, out: run_train(
+            WordJob.of(own, {}), Output(out, overwrite=True), engine, Stages()
+        ),
         "memory --model --split-mb": lambda own, out: run_memory_job(
-            MemoryJob.of(own, memory), out, True, engine, Stages()
+            MemoryJob.of(own, memory), Output(out, overwrite=True), engine, Stages()
         ),
     }
     row(

@@ -1,5 +1,6 @@
 """Corpora as callers have them: frames, tables, lists and paths."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from alignlib.formats.files import write_table
 from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
+from alignlib.pipelines.corpus_job import FRAME
 from alignlib.storage.files import temporary_folder
 from alignlib.storage.paths import AnyPath, as_path
 
@@ -114,14 +116,19 @@ def as_files(
     if paths := paths_in(corpus):
         yield paths
         return
+    options["is_frame"] = True
     is_spark = is_a(corpus, "pyspark.sql", "DataFrame")
     with temporary_folder(near.resolve().parent if near and is_spark else None) as folder:
+        copy = folder / "corpus" if is_spark else folder / "corpus.parquet"
         if is_spark:
-            corpus.write.parquet(str(folder / "corpus"))
-            yield [folder / "corpus"]
-            return
-        table, are_tokens = _as_table(corpus)
-        if are_tokens:
-            options["tokenize"] = False
-        write_table(folder / "corpus.parquet", table)
-        yield [folder / "corpus.parquet"]
+            corpus.write.parquet(str(copy))
+        else:
+            table, are_tokens = _as_table(corpus)
+            if are_tokens:
+                options["tokenize"] = False
+            write_table(copy, table)
+        try:
+            yield [copy]
+        except InputError as error:
+            scratch_name = re.escape(str(copy)) + r"(/part-[\w.-]+\.parquet)?"
+            raise type(error)(re.sub(scratch_name, FRAME, str(error))) from None

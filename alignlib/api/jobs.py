@@ -31,6 +31,7 @@ from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.finished import FinishedRun
+from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import passing_work
 from alignlib.storage.paths import as_path
@@ -158,7 +159,10 @@ def build_memory(
     asked, folder = with_paths(options) | {"filters": filters}, as_path(output)
     with as_files(corpus, asked, folder) as paths:
         run_memory_job(
-            MemoryJob.of(paths, asked), folder, overwrite, _engine(corpus, spark, asked), Stages()
+            MemoryJob.of(paths, asked),
+            Output(folder, overwrite),
+            _engine(corpus, spark, asked),
+            Stages(),
         )
     return dict(FinishedRun.open(folder).manifest.counts)
 

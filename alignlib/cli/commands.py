@@ -30,6 +30,7 @@ from alignlib.pipelines.review import write_review
 from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
 from alignlib.pipelines.words import job as words
 from alignlib.runs.layout import REPORT
+from alignlib.runs.ownership import is_our_report
 from alignlib.storage.files import output_stream
 from alignlib.storage.paths import STDIN
 
@@ -46,8 +47,8 @@ def align(args: Namespace) -> None:
     job = word_job_of(args)
     if args.output:
         write_run(args, partial(words.run_align, job))
-    elif job.growing.is_on:
-        raise InputError("--incremental and --retrain need -o, the run to extend")
+    elif job.growing.is_on or args.dry_run:
+        raise InputError("--incremental, --retrain and --dry-run need -o, the folder of a run")
     else:
         with working(args) as work:
             words.print_links(job, {STDIN: Decoding()}, work)
@@ -115,6 +116,8 @@ def show(args: Namespace) -> None:
 
 def report(args: Namespace) -> None:
     output = args.output or args.run / REPORT
+    if not args.output and output.exists() and not is_our_report(output):
+        raise InputError(f"{output} is no report of alignlib's; move it, or give -o")
     with running(args) as (engine, _):
         report_run(args.run, output, engine)
     logging.getLogger(__name__).info("the report is %s", output)

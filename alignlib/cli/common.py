@@ -16,9 +16,11 @@ from alignlib.evaluation import BeadScores, LinkScores
 from alignlib.options import Reading, Running, Tokenizing
 from alignlib.pipelines.corpus_job import CorpusInput
 from alignlib.pipelines.words.request import WordJob
+from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work, passing_work
-from alignlib.storage.paths import STDIN, AnyPath
+from alignlib.storage.paths import STDIN, AnyPath, as_text
+from alignlib.terminal import escaped
 
 
 def corpus_input(args: Namespace) -> CorpusInput:
@@ -42,10 +44,17 @@ def working(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
         yield work
 
 
-def write_run(args: Namespace, job: Callable[[AnyPath, bool, Engine, Stages], None]) -> None:
+def write_run(args: Namespace, job: Callable[[Output, Engine, Stages], None]) -> None:
+    is_dry_run = vars(args).get("dry_run")
+    output = Output(args.output, args.overwrite, _print_line if is_dry_run else None)
     with running(args) as (engine, stages):
-        job(args.output, args.overwrite, engine, stages)
-    summarize(args.output)
+        job(output, engine, stages)
+    if not is_dry_run:
+        summarize(args.output)
+
+
+def _print_line(line: str) -> None:
+    print_text(escaped(as_text(line)))
 
 
 def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:

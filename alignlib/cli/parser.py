@@ -51,7 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
     add_corpus(align, _RUN_OR_LINES)
     add_flags(align, "--model")
     add_training(align)
-    add_options(align.add_argument_group("increments"), Growing)
+    _add_increments(align)
 
     train = command("train", "train a model")
     add_corpus(train, "the run folder; the model goes into RUN/model", output_required=True)
@@ -116,6 +116,12 @@ def build_parser() -> argparse.ArgumentParser:
     add_peers(commands)
     list_by_task(parser, commands)
     return parser
+
+
+def _add_increments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("increments")
+    add_options(group, Growing)
+    add_flags(group, "--dry-run", help="print what would be read, kept and learned; write nothing")
 
 
 def _add_lexicon(commands: Any) -> None:
@@ -224,7 +230,7 @@ def _add_memory(commands: Any) -> None:
     add_options(memory.add_argument_group("memory"), Filtering, MemoryFiles)
     add_flags(memory, "--model", "--corrections")
     add_training(memory)
-    add_options(memory.add_argument_group("increments"), Growing)
+    _add_increments(memory)
 
 
 def _add_seeing(commands: Any) -> None:

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from alignlib.arrays import Array
-from alignlib.errors import InputError, blaming
+from alignlib.errors import InputError, blaming, damaged_if
 from alignlib.storage.files import write_bytes, writing
 from alignlib.storage.paths import AnyPath
 
@@ -92,7 +92,7 @@ def write_json(path: AnyPath, values: Any) -> None:
 def read_json(path: AnyPath) -> Any:
     with blaming(path):
         data = path.read_bytes()
-    with blaming(path, "damaged", ValueError):
+    with damaged_if(path, ValueError):
         return json.loads(data)
 
 

@@ -1,10 +1,13 @@
 """What all jobs on a corpus share: opening it, reading it into a run, and writing links for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
-from alignlib.arrays import from_lists
+import pyarrow as pa
+
+from alignlib.arrays import from_lists, whole
 from alignlib.errors import InputError
 from alignlib.formats.exports.pharaoh import format_pharaoh
 from alignlib.formats.files import read_table
@@ -16,19 +19,24 @@ from alignlib.options import Options, Reading, Tokenizing, flag
 from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.runs.finished import FinishedRun, current, is_run
-from alignlib.runs.folder import Run
-from alignlib.runs.layout import is_output, shard_name
-from alignlib.runs.manifest import MANIFEST, Counts, Manifest
-from alignlib.runs.review import Outcome
-from alignlib.runs.sources import Sources
+from alignlib.runs.folder import Folder
+from alignlib.runs.history import History
+from alignlib.runs.layout import shard_name
+from alignlib.runs.manifest import MANIFEST, Counts, Job, Manifest
+from alignlib.runs.plan import Outcome
+from alignlib.runs.run import Run
+from alignlib.runs.sources import Passage, Sources, TextReader
 from alignlib.runs.work import Work
 from alignlib.storage.files import output_stream, writing
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, lies_in
+from alignlib.text.languages import Languages
 from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned
 
 _NOT_FOR_THE_CORPUS_ALONE = ("source_lang", "target_lang", "encoding")
+
+FRAME = "table"  # the name of such an input
 
 Align = Callable[[Bitext], Aligned]
 
@@ -49,6 +57,7 @@ class CorpusInput:
     reading: Reading
     tokenizing: Tokenizing
     keeps_spaces: bool = False  # only a plain space or a tab ends a token, as for fast_align
+    is_frame: bool = False  # the paths are a scratch copy of a caller's table
 
     @property
     def is_run(self) -> bool:
@@ -59,29 +68,32 @@ class CorpusInput:
         job = FinishedRun.open(self.paths[0]).manifest.job if self.is_run else {"settings": {}}
         return "tokenize" in job["settings"] or self.tokenizing.tokenize is not None
 
-    def open_for(self, run: Run, is_growing: bool = False) -> tuple[Corpus | Prepared, Sources]:
-        """A growing run may find nothing where it has found files before."""
-        require_apart(self.paths, run.path)
-        source = self.open(run.work, lambda root: is_growing and run.has_read_from(root))
+    @property
+    def roots(self) -> list[str]:
+        """The input as the user named it."""
+        return [FRAME] if self.is_frame else list(map(str, self.paths))
+
+    def open_for(self, folder: Folder, job: Job) -> tuple[Corpus | Prepared, Sources]:
+        """Open the input for this job to write into this folder."""
+        require_apart(self.paths, folder.path)
+        history = folder.history(job)
+        source = self.open(folder.work, history)
         if isinstance(source, Prepared):
             manifest = Input.of(MANIFEST, [self.paths[0] / MANIFEST])
-            sources = Sources(self.paths, [manifest], holds=list(source.ledger.entries))
+            digests = {entry.digest for entry in source.ledger.entries.values()}
+            sources = Sources(self.roots, [manifest], holds=digests)
         else:
-            sources = Sources(self.paths, source.inputs)
-        if is_growing and (
-            isinstance(source, Prepared) or not all(own.stamp for own in source.inputs)
-        ):
-            raise InputError("--incremental needs files, not a stream or prepared shards")
+            readers = _readers(source, history.languages if history else (None, None))
+            sources = Sources(self.roots, source.inputs, readers, source.unused)
         return source, sources
 
-    def open(
-        self, work: Work, may_be_empty: Callable[[AnyPath], bool] = lambda _: False
-    ) -> Corpus | Prepared:
+    def open(self, work: Work, history: History | None = None) -> Corpus | Prepared:
         """The corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
         if not self.is_run:
             paths = list(map(current, self.paths))
-            corpus = Corpus.open(paths, self.reading, work.each_input, may_be_empty)
-            return replace(corpus, keeps_spaces=self.keeps_spaces)
+            corpus = Corpus.open(paths, self.reading, work.each_input, history)
+            corpus = replace(corpus, keeps_spaces=self.keeps_spaces)
+            return corpus.as_one(FRAME) if self.is_frame else corpus
         folder, run = self.paths[0], FinishedRun.open(self.paths[0])
         manifest = run.manifest
         if "pairs" in manifest.outputs:
@@ -115,23 +127,29 @@ class CorpusInput:
         )
 
     def read_into(self, source: Corpus | Prepared, run: Run) -> Prepared:
-        """What is new to the run."""
-        if isinstance(source, Prepared):
+        """Read the inputs that the plan names."""
+        plan = run.plan
+        if not plan.reads:
+            source = Corpus([], self.reading)
+        elif isinstance(source, Prepared):
             return source
-        new = source.only(run.review.pending, run.base.manifest.languages if run.base else None)
-        prepared = self.read(new, run.work, start_of(run))
-        outcomes = {name: Outcome(rows) for name, rows in prepared.rows.items()}
-        return replace(prepared, ledger=run.review.after(outcomes))
+        corpus = source.only(plan.names, plan.languages)
+        prepared = self.read(corpus, run.work, Start.of(plan))
+        outcomes = {
+            part.name: Outcome(prepared.rows[part.name], part.format) for part in corpus.parts
+        }
+        return replace(prepared, ledger=run.record(outcomes))
 
 
-def start_of(run: Run) -> Start:
-    if not run.base:
-        return Start()
-    return Start(
-        run.review.before.next_row,
-        run.base.manifest.counts["shards"],
-        (run.base.manifest.languages,),
-    )
+def _readers(corpus: Corpus, languages: Languages) -> dict[Input, TextReader]:
+    return {source: partial(_passages, part) for source, part in corpus.by_input(languages).items()}
+
+
+def _passages(corpus: Corpus) -> Iterator[Passage]:
+    for _, (pairs, _) in corpus.batches():
+        yield Passage(
+            len(pairs), pa.concat_arrays([whole(pairs["source"]), whole(pairs["target"])])
+        )
 
 
 def manifest_of(
@@ -150,8 +168,8 @@ def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
         current(path)
 
 
-def require_outside(corrections: AnyPath, output: AnyPath) -> None:
-    if corrections.resolve().parent == output.resolve() and is_output(corrections.name):
+def require_outside(corrections: AnyPath, output: AnyPath, outputs: Collection[str]) -> None:
+    if corrections.resolve().parent == output.resolve() and corrections.name in outputs:
         raise InputError(
             f"{corrections} would be replaced, and its verdicts lost; copy it, or use another -o"
         )

@@ -3,7 +3,7 @@
 import bisect
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate
@@ -17,11 +17,12 @@ from alignlib.arrays import Array, to_numpy
 from alignlib.formats.pairs.corpus import Corpus, Stretch
 from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import SKIP_REASONS
-from alignlib.formats.stored.shards import StoredShard
+from alignlib.formats.stored.shards import SHARD_BYTES, SHARD_ROWS, StoredShard
 from alignlib.options import Tokenizing
 from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
 from alignlib.runs.ledger import Ledger
 from alignlib.runs.manifest import Counts, SkippedRows
+from alignlib.runs.plan import Plan
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages, labels
@@ -29,8 +30,6 @@ from alignlib.text.shift import Shift, ShiftFinder
 
 log = logging.getLogger(__name__)
 
-SHARD_ROWS = 20_000
-SHARD_BYTES = 2**24
 _AT_ONCE = 4  # shards that a reading task tokenises; other tasks take those of a longer file
 _RAW_SHARE = 0.3
 
@@ -54,6 +53,11 @@ class Start(NamedTuple):
     row: int = 0
     shard: int = 0
     languages: tuple[Languages, ...] = ()  # of the rows before
+
+    @staticmethod
+    def of(plan: Plan) -> "Start":
+        languages = (plan.languages,) if plan.keeps_rows else ()
+        return Start(plan.ledger.next_row, len(plan.shards), languages)
 
 
 def cut_shards(
@@ -88,12 +92,14 @@ def prepare(
     work: Work,
     start: Start | None = None,
     keep_text: bool = True,
+    places: Mapping[str, int] | None = None,
 ) -> Prepared:
+    """`places` say where each run of so many rows is from, if the corpus's files do not."""
     first = start or Start()
     reader = _Reader(
         corpus, tokenizing, work.scratch / "shards", (SHARD_ROWS, SHARD_BYTES), keep_text
     )
-    found = work.checkpoints.value("tokenising", partial(_read_all, reader, first, work))
+    found = work.checkpoints.value("tokenising", partial(_read_all, reader, first, places, work))
     shards = [
         StoredShard(reader.folder, name, number, offset)
         for number, (name, offset, _) in enumerate(found["shards"], first.shard)
@@ -155,10 +161,12 @@ def tokenize_shard(
     return Tally.of(tokenized)
 
 
-def _read_all(reader: _Reader, start: Start, work: Work) -> dict[str, Any]:
+def _read_all(
+    reader: _Reader, start: Start, places: Mapping[str, int] | None, work: Work
+) -> dict[str, Any]:
     with work.stages.run("read and tokenise") as stage:
         corpus, splits = split_corpus(reader.corpus, work.each_input)
-        read = replace(reader, corpus=replace(corpus, parts=[])).read
+        read = replace(reader, corpus=replace(corpus, parts=[], whole=None)).read
         if all(own.stamp for own in corpus.inputs):
             found = work.each_input(read, list(enumerate(splits)), stage.tick)
         else:  # only this process has the stream
@@ -178,11 +186,12 @@ def _read_all(reader: _Reader, start: Start, work: Work) -> dict[str, Any]:
     rows = dict.fromkeys((part.name for part in corpus.parts), 0)
     for name, count in (item for own in found for item in own.rows.items()):
         rows[name] += count
-    firsts = list(accumulate(rows.values(), initial=start.row))
+    places = places or {part.place: rows[part.name] for part in corpus.parts}
+    leads, firsts = list(places), list(accumulate(places.values(), initial=start.row))
 
     def place_of(row: int) -> str:
         file = bisect.bisect_right(firsts, row) - 1
-        return f"{corpus.parts[file].place} {row - firsts[file] + 1}"
+        return f"{leads[file]} {row - firsts[file] + 1}"
 
     if not reader.tokenizing.tokenize and tally.raw_looking > _RAW_SHARE * tally.pairs:
         log.warning(

@@ -22,7 +22,7 @@ from alignlib.formats.stored.verdicts import DUPLICATE, VERDICT
 from alignlib.pages.report import direction, filled
 from alignlib.pipelines.exporting import judged_tables
 from alignlib.runs.finished import FinishedRun
-from alignlib.runs.folder import fingerprint
+from alignlib.runs.manifest import fingerprint
 from alignlib.storage.files import names_in, remove, write_bytes
 from alignlib.storage.paths import AnyPath, as_text
 from alignlib.text.languages import Languages

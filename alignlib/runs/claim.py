@@ -5,10 +5,11 @@ from typing import Any
 
 from alignlib.errors import InputError
 from alignlib.formats.files import read_json, write_json
-from alignlib.runs.layout import CLAIM, WORK, outputs_in
-from alignlib.runs.manifest import MANIFEST, Job
+from alignlib.runs.layout import CLAIM, WORK
+from alignlib.runs.manifest import MANIFEST, VERSION, Job
 from alignlib.storage.files import names_in, remove
 from alignlib.storage.paths import AnyPath
+from alignlib.version import __version__
 
 _BEGUN = f"{WORK}/{MANIFEST}"  # by which version 1 owned its unfinished outputs
 
@@ -20,23 +21,32 @@ def _read(file: AnyPath) -> dict[str, Any]:
     return {}
 
 
-def claimant(folder: AnyPath) -> Job | None:
-    """The job that has begun here. Empty if that cannot be told."""
-    if not (folder / WORK).is_dir():
+def job_in_progress(folder: AnyPath) -> Job | None:
+    """Give the job that has finished some of its stages here, if that can be told."""
+    if not names_in(folder / WORK / "checkpoints"):
         return None
-    job: Job = (_read(folder / _BEGUN) or _read(folder / CLAIM)).get("job", {})
-    return job
+    return (_read(folder / _BEGUN) or _read(folder / CLAIM)).get("job")
 
 
-def holds(folder: AnyPath, claim: dict[str, Any]) -> bool:
-    return _read(folder / CLAIM) == claim
+def has_leftovers(folder: AnyPath) -> bool:
+    """Tell whether outputs may lie in the folder that no manifest names.
+
+    Versions 1 and 2 wrote a first run's outputs in place, and a damaged run leaves its own.
+    """
+    claim = _read(folder / CLAIM)
+    return bool(claim) and "version" not in claim
 
 
-def give_up(folder: AnyPath, owner: Job, with_outputs: bool) -> None:
-    """Remove the work, and perhaps the outputs. If this breaks off, they are still `owner`'s."""
-    write_json(folder / CLAIM, {"job": owner})
-    commands = [owner["command"]] if "command" in owner else None
-    for name in outputs_in(folder, commands) if with_outputs else ():
-        remove(folder / name)
-    for name in names_in(folder / WORK) - {(folder / CLAIM).name}:
-        remove(folder / WORK / name)
+def disown(folder: AnyPath) -> None:
+    """Note that the outputs are leftovers, before a damaged manifest is removed."""
+    write_json(folder / CLAIM, {"job": {}})
+
+
+def take(folder: AnyPath, job: Job, plan: str) -> None:
+    """Claim the folder. Work that is there stays only if this release did it for this very plan."""
+    claim = {"version": VERSION, "alignlib": __version__, "job": job, "plan": plan}
+    # A stream cannot be compared with anything, so a run from one never resumes.
+    if job["input"] is None or _read(folder / CLAIM) != claim:
+        for name in (CLAIM, WORK):  # in this order, so that half-removed work is never used
+            remove(folder / name)
+        write_json(folder / CLAIM, claim)

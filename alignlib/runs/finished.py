@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from alignlib.errors import InputError
 from alignlib.runs.commit import Commit
-from alignlib.runs.layout import COMMIT, STAGED, WORK, is_output, shard_name
+from alignlib.runs.layout import COMMIT, STAGED, WORK, shard_name, top_name
 from alignlib.runs.manifest import MANIFEST, Manifest
 from alignlib.storage.files import names_in
 from alignlib.storage.paths import AnyPath
+
+_READ_AS_INPUT = ("links", "model", "pairs", "shards")
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class FinishedRun:
     @staticmethod
     def open(folder: AnyPath) -> "FinishedRun":
         if commit := Commit.pending(folder):
-            staged = {own for name in commit.staged for own in (name, name.partition("/")[0])}
+            staged = {*commit.staged, *map(top_name, commit.staged)}
             return FinishedRun(folder.resolve(), commit.manifest, frozenset(staged))
         if not (folder / MANIFEST).is_file():
             current(folder)
@@ -49,9 +51,9 @@ def is_run(path: AnyPath) -> bool:
 
 
 def current(path: AnyPath) -> AnyPath:
-    """Where to read what may be a run or one of its outputs. An unfinished run is refused."""
+    """Where to read what may be a run or one of its folders. An unfinished run is refused."""
     for folder in (path, path.resolve().parent):
-        if (folder == path or is_output(path.name)) and (folder / WORK).is_dir():
+        if (folder == path or path.name in _READ_AS_INPUT) and (folder / WORK).is_dir():
             if not is_run(folder):
                 raise InputError(
                     f"{folder}: the run is not finished; repeat its command to finish it"

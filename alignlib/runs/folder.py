@@ -1,280 +1,246 @@
-"""The folder that a job writes: what may replace or extend what, and when a run is finished."""
+"""The folder that a job writes: opening it, finding the facts for a plan, and starting the run."""
 
-import hashlib
 import json
 import logging
-import platform
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from enum import Enum, auto
-from importlib import metadata
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from alignlib.engine.base import Engine
-from alignlib.errors import InputError
+from alignlib.errors import DamagedError, InputError
 from alignlib.formats.files import write_json
-from alignlib.runs import claim
+from alignlib.runs import claim, legacy, ownership
+from alignlib.runs.changes import differing_parts
 from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.commit import Commit, conclude, remove_work
-from alignlib.runs.finished import FinishedRun
-from alignlib.runs.layout import CLAIM, COMMIT, REPORT, STAGED, WORK, outputs_in
+from alignlib.runs.commit import Commit, remove_empty_folders, remove_work
+from alignlib.runs.finished import FinishedRun, is_run
+from alignlib.runs.history import History
+from alignlib.runs.identity import find_hints, match_contents, missed_entries
+from alignlib.runs.layout import COMMIT, STAGED, WORK, top_name
 from alignlib.runs.ledger import Ledger, State
-from alignlib.runs.manifest import FORMAT, MANIFEST, Job, Manifest
+from alignlib.runs.manifest import FORMAT, MANIFEST, Job, Manifest, fingerprint
+from alignlib.runs.plan import Mode, Plan, Request
+from alignlib.runs.plan_text import announce, plan_lines
+from alignlib.runs.planning import Facts, make_plan
 from alignlib.runs.progress import Stages
-from alignlib.runs.review import Review, review
+from alignlib.runs.run import Run
 from alignlib.runs.sources import Sources
+from alignlib.runs.survey import Missed, survey
 from alignlib.runs.work import Work
 from alignlib.storage.files import names_in, remove
 from alignlib.storage.lease import locked
-from alignlib.storage.paths import AnyPath, base_of
-from alignlib.version import __version__
+from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
-_PACKAGES = ("alignlib", "numpy", "pyarrow", "numba", "icu4py", "anyascii")
+_GROWING_COMMANDS = ("align", "memory")
 
 
-class Repeat(Enum):
-    """What becomes of an earlier run in the folder."""
+@dataclass(frozen=True)
+class Output:
+    """Where a job writes its run, and on what terms."""
 
-    REFUSE = auto()  # unless it is this very job
-    OVERWRITE = auto()
-    EXTEND = auto()
-    RETRAIN = auto()  # its rows are extended, and all else is made again
-
-    @staticmethod
-    def of(overwrite: bool) -> "Repeat":
-        return Repeat.OVERWRITE if overwrite else Repeat.REFUSE
-
-
-def fingerprint(values: Any) -> str:
-    """Stands in a job's description for JSON values that are too long to keep there."""
-    return hashlib.sha256(json.dumps(values).encode()).hexdigest()
+    path: AnyPath
+    overwrite: bool = False
+    # For a dry run: it is given the plan's lines, and nothing is written.
+    show_plan: Callable[[str], None] | None = None
 
 
 @contextmanager
-def open_run(path: AnyPath, repeat: Repeat, engine: Engine, stages: Stages) -> Iterator["Run"]:
-    if path.exists() and not path.is_dir():
-        raise InputError(f"{path} is a file, but -o names a folder for the run")
-    with locked(path.resolve()):
-        run = Run(path, repeat, engine, stages)
+def open_folder(output: Output, mode: Mode, engine: Engine, stages: Stages) -> Iterator["Folder"]:
+    if output.path.exists() and not output.path.is_dir():
+        raise InputError(f"{output.path} is a file, but -o names a folder for the run")
+    folder = Folder(output, mode, engine, stages)
+    if output.show_plan:
+        yield folder
+        return
+    with locked(folder.path):
+        folder.recover()
         try:
-            yield run
+            yield folder
         except BaseException as error:
-            # After bad input the input will change, and after damaged work it must be done again.
-            if isinstance(error, InputError) or not run.work.checkpoints.folder:
-                run.abandon()
+            folder.tidy_after(error)
             raise
 
 
-class Run:
-    """Goes through `start` and `finish`. An earlier run stays whole until this one is complete."""
+class Folder:
+    """A job opens its inputs with `history`, and then asks `start` for its run."""
 
-    def __init__(self, path: AnyPath, repeat: Repeat, engine: Engine, stages: Stages) -> None:
-        self.path, self.repeat, self._shown = path.resolve(), repeat, path
+    def __init__(self, output: Output, mode: Mode, engine: Engine, stages: Stages) -> None:
+        self.path = output.path.resolve()
+        self.mode = mode
         self.work = Work(self.path / WORK / "scratch", Checkpoints(), engine, stages)
-        self.earlier = self._recovered()
-        self.job: Job = {}
-        self.corpus: list[str] = []
-        self.review = Review(Ledger(), {})
+        self._shown = str(output.path)
+        self._show_plan = output.show_plan
         self._started = time.perf_counter()
+        self._run: Run | None = None
 
-    @property
-    def base(self) -> FinishedRun | None:
-        """The earlier run, if its rows are kept."""
-        is_kept = self.repeat in (Repeat.EXTEND, Repeat.RETRAIN)
-        return FinishedRun(self.path, self.earlier) if self.earlier and is_kept else None
-
-    @property
-    def out(self) -> AnyPath:
-        """Where results are written."""
-        return self.path / STAGED if self.earlier else self.path
-
-    def _recovered(self) -> Manifest | None:
+    def recover(self) -> None:
         """Finish a commit that broke off. With --overwrite, let go of a run that is damaged."""
         try:
             if commit := Commit.pending(self.path):
                 for name in commit.lost(self.path):
-                    raise InputError(f"{self.path / STAGED / name}: missing, so the run is damaged")
-                commit.finish(self.path)
-            file = self.path / MANIFEST
-            return Manifest.read(file) if file.is_file() else None
-        except InputError as error:
-            if "damaged" not in str(error) or not _is_ours(self.path / MANIFEST):
+                    raise DamagedError(
+                        f"{self.path / STAGED / name}: missing, so the run is damaged"
+                    )
+                legacy.completed(commit, self.path).finish(self.path)
+            if (self.path / MANIFEST).is_file():
+                Manifest.read(self.path / MANIFEST)
+        except DamagedError as error:
+            if not _is_ours(self.path / MANIFEST):
                 raise
-            if self.repeat != Repeat.OVERWRITE:
+            if self.mode != Mode.OVERWRITE:
                 raise InputError(f"{error}; --overwrite makes the run again") from None
             log.warning("%s, so it cannot be told which inputs' rows are dropped", error)
-        write_json(self.path / CLAIM, {"job": {}})
-        for name in (MANIFEST, COMMIT):
-            remove(self.path / name)
+            claim.disown(self.path)
+            for name in (MANIFEST, COMMIT):
+                remove(self.path / name)
+
+    @cached_property
+    def earlier(self) -> FinishedRun | None:
+        """The finished run that is in the folder."""
+        if not is_run(self.path):
+            return None
+        run = FinishedRun.open(self.path)
+        run = replace(run, manifest=legacy.with_written(run.manifest, self.path))
+        if self.mode != Mode.OVERWRITE and run.manifest.command in _GROWING_COMMANDS:
+            run = replace(run, manifest=legacy.ready_to_grow(run))
+        return run
+
+    def history(self, job: Job) -> History | None:
+        """Give what the earlier run knows of the inputs, if this job is to extend it."""
+        if (
+            self.earlier
+            and self.mode.is_growing
+            and self.earlier.manifest.command == job["command"]
+        ):
+            return History(self.earlier, _as_stored(job), self.mode == Mode.RETRAIN)
         return None
 
-    def has_read_from(self, root: AnyPath) -> bool:
-        """Whether the earlier run took input there, so that finding none now is no mistake."""
-        if not self.earlier:
-            return False
-        base = f"{base_of(root)}/"
-        paths = (path for own in self.earlier.ledger.paths for path in own)
-        return str(root) in self.earlier.corpus or any(f"{own}/".startswith(base) for own in paths)
+    def start(self, request: Request, sources: Sources) -> Run | None:
+        """Make the plan, and take the folder for it. None means that there is nothing to do."""
+        if self.mode.is_growing and not sources.are_files:
+            raise InputError("--incremental needs files, not a stream or prepared shards")
+        if not sources.inputs and not self.history(request.job):
+            raise InputError(f"{' and '.join(sources.roots)}: there is nothing to read")
+        plan = make_plan(self._facts(request, sources), self.mode, self._shown)
+        leftovers = [] if plan.is_idle else self._check_folder(request, plan)
+        if self._show_plan:
+            for line in plan_lines(plan, request.outputs):
+                self._show_plan(line)
+            return None
+        if plan.is_idle:
+            self._rest(plan, sources)
+            return None
+        announce(plan)
+        for name in leftovers:
+            remove(self.path / name)
+        remove_empty_folders(self.path, leftovers)
+        claim.take(self.path, plan.job, _fingerprint_of(plan))
+        work = self.work
+        if plan.job["input"] is not None:
+            work = replace(work, checkpoints=Checkpoints(self.path / WORK / "checkpoints"))
+            work.stages.keep_in(self.path / WORK / "stages.json")
+        self._run = Run(self.path, self._shown, plan, work, list(sources.roots), self._started)
+        return self._run
 
-    def start(self, job: Job, sources: Sources) -> bool:
-        """Take the folder for this job. False if there is nothing to do."""
-        earlier, is_afresh = self.earlier, self.repeat == Repeat.OVERWRITE
-        ledger = earlier.ledger if earlier else Ledger()
-        if not sources.inputs and not self.base:
-            raise InputError(f"{' and '.join(map(str, sources.roots))}: there is nothing to read")
-        found = sources.found(Ledger() if is_afresh else ledger, self.work)
-        self.corpus = list(map(str, sources.roots))
-        watched = [str(base_of(root)) for root in sources.roots]
-        has_one_root = len(watched) == 1 or any(len(own.files) > 1 for own in sources.inputs)
-        by_name = bool(earlier and earlier.version == 1 and earlier.corpus == self.corpus)
-        self.review = review(ledger, found, watched, str(self.path), by_name and has_one_root)
-        job = json.loads(
-            json.dumps({"command": job["command"], "input": sources.digest(found), **job})
-        )
-        self._require_own_outputs(job)
-        if not self._has_work(job):
-            if (self.path / WORK).is_dir():
-                remove_work(self.path)
-            return False
-        if not self.base:
-            self._warn_of_dropping(
-                [name for name in self.review.absent if name not in sources.holds]
-            )
-            self.review = self.review.afresh(str(self.path))
-        self._claim(job)
-        return True
-
-    def _require_own_outputs(self, job: Job) -> None:
-        owner = self.earlier.job if self.earlier else claim.claimant(self.path)
-        theirs = (
-            [] if owner is None else outputs_in(self.path, [owner["command"]] if owner else None)
-        )
-        for name in outputs_in(self.path, [job["command"]]):
-            if name not in theirs and name != REPORT:
-                holder = "is not a run, but has" if owner is None else "has"
-                raise InputError(f"{self._shown} {holder} its own {name!r}; use another -o")
-
-    def _has_work(self, job: Job) -> bool:
-        """Raises if the folder holds something else that is not to be replaced."""
-        if self.repeat == Repeat.OVERWRITE:
-            return True
-        has_begun = bool(names_in(self.path / WORK / "checkpoints"))
-        other = self.earlier.job if self.earlier else has_begun and claim.claimant(self.path)
-        if not other:
-            return True
-        changed = [name for name in job if other.get(name) != job[name]]
-        changed = ["input"] if job["input"] is None else changed
-        can_grow = not self.earlier or self.earlier.ledger.can_grow
-        if self.repeat == Repeat.RETRAIN and can_grow and "command" not in changed:
-            return True
-        if (
-            self.earlier and can_grow and changed == ["corrections"]
-        ):  # they cost no row, so they need no flag
-            self.repeat = Repeat.EXTEND
-        if self.repeat == Repeat.EXTEND and can_grow and {*changed} <= {"input", "corrections"}:
-            return not self.earlier or "corrections" in changed or self._has_news(self.earlier)
-        if self.repeat == Repeat.RETRAIN and not {"command", "input"} & {*changed}:
-            self.repeat = Repeat.OVERWRITE  # all of its rows are in today's input
-            return True
-        if changed:
-            keeps = "--retrain to keep its rows, " * (self.repeat == Repeat.EXTEND and can_grow)
-            raise InputError(
-                f"{self._shown} holds a run with different {', '.join(changed)}; "
-                f"give {keeps}--overwrite to replace it, or use another -o"
-            )
-        if self.earlier:
-            log.info("%s already holds this run; --overwrite makes it again", self._shown)
-        return not self.earlier
-
-    def _has_news(self, earlier: Manifest) -> bool:
-        if self.review.has_news:
-            return True
-        log.info("nothing is new since the run in %s", self._shown)
-        ledger = self.review.after({})
-        is_evident = (
-            earlier.version == 1 and len(self.corpus) == 1 and earlier.corpus == self.corpus
-        )
-        if (
-            ledger.paths != earlier.ledger.paths and not is_evident
-        ):  # so that a later change is seen
-            moved = replace(earlier, ledger=ledger, corpus=self.corpus)
-            write_json(self.path / MANIFEST, moved.to_json())
-        return False
-
-    def _warn_of_dropping(self, names: list[str]) -> None:
-        if self.earlier and names and {"links", "shards"} & {*self.earlier.outputs}:
-            entries = self.earlier.ledger.entries
-            log.warning(
-                "--overwrite drops the rows of files that it cannot read again%s: %s",
-                " (--retrain keeps them)" * (self.earlier.command in ("align", "memory")),
-                ", ".join(f"{name} ({entries[name].rows:,} rows)" for name in names),
-            )
-
-    def _claim(self, job: Job) -> None:
-        """Work that is left over is used only if this release did it for this very job."""
-        upon = self.earlier and self.earlier.ledger.to_json()
-        plan = [upon, list(self.review.pending.values()), self.base and self.repeat.name]
-        own = {"job": job, "alignlib": __version__, "plan": fingerprint(plan)}
-        # A stream cannot be compared with anything, so a run from one never resumes.
-        if job["input"] is None or not claim.holds(self.path, own):
-            if (owner := claim.claimant(self.path)) is not None:
-                claim.give_up(self.path, owner, with_outputs=not self.earlier)
-            write_json(self.path / CLAIM, own)
-        self.job = job
-        if job["input"] is not None:
-            self.work = replace(
-                self.work, checkpoints=Checkpoints(self.path / WORK / "checkpoints")
-            )
-            self.work.stages.keep_in(self.path / WORK / "stages.json")
-
-    def completed(self, made: Manifest) -> Manifest:
-        """With what the run knows of itself."""
-        return replace(
-            made,
-            job=self.job,
-            corpus=self.corpus,
-            engine=self.work.engine.name,
-            stages=self.work.stages.finished,
-            seconds=round(time.perf_counter() - self._started, 2),
-            versions={"python": platform.python_version(), **{p: _version(p) for p in _PACKAGES}},
-        )
-
-    def finish(self, made: Manifest, kept: Collection[str] = ()) -> None:
-        """`kept` are the earlier run's files and folders that stay, beneath what is in `out`."""
-        manifest, self.job = self.completed(made), {}
-        if not self.earlier:
-            conclude(self.path, manifest)
+    def tidy_after(self, error: BaseException) -> None:
+        """Remove the work of a run that failed, unless repeating the command could use it."""
+        if not self._run or isinstance(error, ownership.InTheWayError):
             return
-        if not self.base:
-            entries = self.earlier.ledger.entries
-            failed = (
-                name for name, own in made.ledger.entries.items() if own.state == State.FAILED
-            )
-            self._warn_of_dropping(
-                [name for name in failed if name in entries and entries[name].rows]
-            )
-        Commit.begin(self.path, manifest, kept, self.earlier.command).finish(self.path)
+        # After bad input the input will change, and after damaged work it must be done again.
+        is_useless = isinstance(error, InputError) or not self._run.work.checkpoints.folder
+        if is_useless and not (self.path / COMMIT).is_file():
+            remove_work(self.path)
 
-    def abandon(self) -> None:
-        """Leave nothing of a run that has started, but has not come to its commit."""
-        if self.job:
-            claim.give_up(self.path, self.job, with_outputs=not self.earlier)
+    def _facts(self, request: Request, sources: Sources) -> Facts:
+        earlier = self.earlier.manifest if self.earlier else None
+        ledger = earlier.ledger if earlier else Ledger()
+        found = sources.found(Ledger() if self.mode == Mode.OVERWRITE else ledger, self.work)
+        job = {"command": request.job["command"], "input": sources.digest(found), **request.job}
+        known = match_contents(ledger, found)
+        facts = Facts(request, _as_stored(job), sources, found, str(self.path), earlier, known)
+        facts = replace(facts, lacks_outputs=self._lacks_outputs())
+        if self.mode == Mode.OVERWRITE or not facts.can_grow:
+            return facts
+        assert self.earlier
+        assert sources.readers is not None
+        history = History(self.earlier, facts.job)
+        hints = find_hints(ledger, found, known, facts.home)
+        missed = {
+            name: Missed(entry, history.stored_text(entry))
+            for name, entry in missed_entries(ledger, known).items()
+        }
+        readers = {source: sources.readers[source] for source in hints}
+        surveyed, sketches = survey(readers, hints, missed, request.recut, self.work)
+        return replace(facts, hints=hints, surveyed=surveyed, sketches=sketches)
+
+    def _lacks_outputs(self) -> bool:
+        """Tell whether files have been taken from a memory, which its rows can give again."""
+        if not self.earlier or self.earlier.staged or self.earlier.manifest.command != "memory":
+            return False
+        return not names_in(self.path).issuperset(map(top_name, self.earlier.manifest.written))
+
+    def _check_folder(self, request: Request, plan: Plan) -> list[str]:
+        """Refuse if someone else's files or work are in the way. Returns the leftovers to remove."""
+        leftovers = []
+        if not plan.earlier:
+            self._require_no_other_work(plan.job)
+            if claim.has_leftovers(self.path):
+                leftovers = legacy.leftovers(request.outputs, self.path)
+        ours = ownership.files_of_runs(
+            self.path, plan.earlier.written if plan.earlier else leftovers
+        )
+        ownership.require_free(self.path, request.outputs, ours, self._shown)
+        return leftovers
+
+    def _require_no_other_work(self, job: Job) -> None:
+        """Guard another job's hours of training against a mistyped -o."""
+        other = claim.job_in_progress(self.path) if self.mode == Mode.REPEAT else None
+        parts = differing_parts(other, job) if other else []
+        if parts := [part for part in parts if part not in ("filters", "corrections")]:
+            raise InputError(
+                f"{self._shown} holds an unfinished run with different {', '.join(parts)}; "
+                "give --overwrite to replace it, or use another -o"
+            )
+
+    def _rest(self, plan: Plan, sources: Sources) -> None:
+        """Leave the results alone. If inputs have moved or gone, note that for the next run."""
+        assert plan.earlier
+        if self.mode == Mode.REPEAT:
+            log.info("%s already holds this run", self._shown)
+        else:
+            log.info("nothing is new since the run in %s", self._shown)
+        if _whereabouts(plan.ledger) != _whereabouts(plan.earlier.ledger):
+            noted = replace(plan.earlier, job=plan.job, ledger=plan.ledger, corpus=[*sources.roots])
+            write_json(self.path / MANIFEST, noted.to_json())
+        if (self.path / WORK).is_dir():
             remove_work(self.path)
 
 
+def _as_stored(job: Job) -> Job:
+    """Give the job as it will be read back from JSON, so that it can be compared."""
+    stored: Job = json.loads(json.dumps(job))
+    return stored
+
+
+def _whereabouts(ledger: Ledger) -> object:
+    entries = [(entry.place, entry.state == State.GONE) for entry in ledger.entries.values()]
+    return entries, ledger.unused
+
+
+def _fingerprint_of(plan: Plan) -> str:
+    """Stand for all that the stages' files depend on, beside the job."""
+    stored = plan.base and [plan.base.job, plan.base.written]
+    spans = [entry.span for entry in plan.ledger.entries.values()]
+    reads = [(name, read.replaces) for name, read in plan.reads.items()]
+    return fingerprint([stored, spans, reads, plan.model.name, plan.aligns_stored_rows])
+
+
 def _is_ours(manifest: AnyPath) -> bool:
-    """Whether a file that cannot be read is what a power cut leaves of a manifest."""
+    """Tell whether a file that cannot be read is what a power cut leaves of a manifest."""
     data = manifest.read_bytes().rstrip(b"\0") if manifest.is_file() else b""
     head = f'{{\n  "format": "{FORMAT}"'.encode()
     return head.startswith(data[: len(head)])
-
-
-def _version(package: str) -> str | None:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return None

@@ -1,15 +1,19 @@
-"""The ledger: each input that a run holds or has held, with its identity, digest, rows and state.
+"""The ledger: each input whose rows a run holds, with its content, its place and its state.
 
-An input is known by where its files are. Its name is only a label, which it keeps for good.
+An input's rows depend on its content and on the settings that it was read with, so those two are
+its identity. Its place is only a hint, and its name is a label for its rows.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from alignlib.storage.paths import as_text
 
 UNREADABLE = "unreadable"
+_SHA256_DIGITS = 64
+
+Span = tuple[int, int]  # the number of a first row, and that of the row after the last
 
 
 class State(StrEnum):
@@ -22,10 +26,30 @@ class State(StrEnum):
     FAILED = "failed"  # it cannot be read; any earlier rows stay, and it is tried again
 
 
+class FileMarks(NamedTuple):
+    """One file of an input, as a run last saw it."""
+
+    path: str
+    stamp: str
+    sum: str
+
+
 class Place(NamedTuple):
+    """Where an input's files were last seen. A data frame has no paths."""
+
     paths: tuple[str, ...]
     stamp: str | None  # for as long as the files have this one, they need not be hashed
     sums: str  # of their content, in hexadecimal
+    inodes: str | None = None  # the same after an edit in place; S3 has none
+
+    def files(self) -> list[FileMarks]:
+        """Part the stamp and the sums into each file's own."""
+        files, sums = [], self.sums
+        for path, stamp in zip(self.paths, (self.stamp or "").split(" "), strict=False):
+            digits = 2 * len(stamp.encode()) if "://" in path else _SHA256_DIGITS
+            files.append(FileMarks(path, stamp, sums[:digits]))
+            sums = sums[digits:]
+        return files
 
 
 class Skipped(NamedTuple):
@@ -48,48 +72,41 @@ class Paired(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
+    """One input of a run. Earlier format versions lack the fields from `place` on."""
+
     first_row: int = 0
     rows: int = 0
     digest: str | None = None  # of the content that gave these rows
     state: State = State.NEW
     documents: int | None = None  # pairs of them that were aligned; None for a corpus
     skipped: tuple[Skipped, ...] = ()
-    place: Place | None = None  # version 1 did not record it
-    pair: Paired | None = None  # nor this; for two files that were aligned
+    place: Place | None = None
+    pair: Paired | None = None  # for two files that were aligned
+    reading: str | None = None  # a fingerprint of the settings that gave these rows
+    format: str | None = None  # of a corpus file, which need not be opened to find that again
+    sketch: str | None = None  # of its text, from when its file was first missed; see `survey`
 
     @property
-    def span(self) -> tuple[int, int]:
+    def span(self) -> Span:
         return self.first_row, self.first_row + self.rows
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return self.place.paths if self.place else ()
 
 
 @dataclass(frozen=True)
 class Ledger:
     entries: dict[str, Entry] = field(default_factory=dict)
+    next_row: int = 0  # a number is never used twice, so the rows that stay keep theirs
     home: str | None = None  # where the run's folder was
+    unused: dict[str, str] = field(default_factory=dict)  # stamps of files that are in no input
 
-    @property
-    def next_row(self) -> int:
-        """Row numbers are never used twice, so those of unchanged inputs stay as they are."""
-        return max((entry.span[1] for entry in self.entries.values()), default=0)
-
-    @property
-    def can_grow(self) -> bool:
-        """Whether it can tell which inputs are new, unlike that of a stream."""
-        own = self.entries.values()
-        return bool(own) and all(entry.digest or entry.state != State.NEW for entry in own)
-
-    @property
-    def paths(self) -> list[tuple[str, ...]]:
-        return [entry.place.paths for entry in self.entries.values() if entry.place]
-
-    def without(self, names: list[str]) -> "Ledger":
-        return replace(self, entries={k: own for k, own in self.entries.items() if k not in names})
-
-    def dropped_since(self, earlier: "Ledger") -> list[tuple[int, int]]:
-        """The spans of rows that `earlier` had and this has not, in order."""
+    def dropped_since(self, earlier: "Ledger") -> list[Span]:
+        """List, in order, the spans of rows that `earlier` had and this has not."""
         spans = {entry.span for entry in self.entries.values()}
-        own = (entry.span for entry in earlier.entries.values() if entry.rows)
-        return sorted(span for span in own if span not in spans)
+        earlier_spans = (entry.span for entry in earlier.entries.values() if entry.rows)
+        return sorted(span for span in earlier_spans if span not in spans)
 
     def to_json(self) -> dict[str, Any]:
         """`files` is the same wherever the inputs lie; `places` is not."""
@@ -102,26 +119,44 @@ class Ledger:
             }
             if entry.place:
                 places[name] = entry.place._asdict()
-        return {"files": files, "places": places, "home": self.home}
+        return {
+            "files": files,
+            "next_row": self.next_row,
+            "places": places,
+            "unused": self.unused,
+            "home": self.home,
+        }
 
     @staticmethod
     def from_json(values: dict[str, Any]) -> "Ledger":
-        entries = {}
-        for name, own in values.get("files", {}).items():
-            skipped = tuple(Skipped(*map(as_text, row)) for row in own.get("skipped", ()))
-            state, digest = State(own.get("state", State.NEW)), own.get("digest")
-            reasons = [row.reason for row in skipped]
-            if "state" not in own and not own.get("documents") and reasons == [UNREADABLE]:
-                state, digest = State.FAILED, None  # version 1 took it for read
-            place = values.get("places", {}).get(name)
-            entries[as_text(name)] = Entry(
-                own["first_row"],
-                own["rows"],
-                digest,
-                state,
-                own.get("documents"),
-                skipped,
-                place and Place(tuple(place["paths"]), place["stamp"], place["sums"]),
-                Paired(*own["pair"]) if "pair" in own else None,
-            )
-        return Ledger(entries, values.get("home"))
+        places = values.get("places", {})
+        entries = {
+            as_text(name): _entry(fields, places.get(name))
+            for name, fields in values.get("files", {}).items()
+        }
+        last_end = max((entry.span[1] for entry in entries.values()), default=0)
+        next_row = values.get("next_row", last_end)
+        return Ledger(entries, next_row, values.get("home"), values.get("unused", {}))
+
+
+def _entry(fields: dict[str, Any], place: dict[str, Any] | None) -> Entry:
+    skipped = tuple(Skipped(*map(as_text, row)) for row in fields.get("skipped", ()))
+    state = State(fields.get("state", State.NEW))
+    digest = fields.get("digest")
+    reasons = [row.reason for row in skipped]
+    if "state" not in fields and not fields.get("documents") and reasons == [UNREADABLE]:
+        state = State.FAILED  # version 1 took it for read
+        digest = None
+    return Entry(
+        first_row=fields["first_row"],
+        rows=fields["rows"],
+        digest=digest,
+        state=state,
+        documents=fields.get("documents"),
+        skipped=skipped,
+        place=Place(**place)._replace(paths=tuple(place["paths"])) if place else None,
+        pair=Paired(*fields["pair"]) if "pair" in fields else None,
+        reading=fields.get("reading"),
+        format=fields.get("format"),
+        sketch=fields.get("sketch"),
+    )

@@ -1,19 +1,26 @@
 """`run.json`: what a finished run is, and what it holds."""
 
+import hashlib
+import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
-from alignlib.errors import blaming
+from alignlib.errors import damaged_if
 from alignlib.formats.files import read_versioned
 from alignlib.runs.ledger import Ledger
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 
 MANIFEST = "run.json"
-FORMAT, VERSION = "alignlib run", 2
+FORMAT, VERSION = "alignlib run", 3
 
 # What is being made from what: JSON values, only ever compared. Equal jobs give equal results.
 Job = dict[str, Any]
+
+
+def fingerprint(values: Any) -> str:
+    """Stand in a job's description for JSON values that are too long to keep there."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()
 
 
 class SkippedRows(TypedDict):
@@ -67,16 +74,16 @@ class Manifest:
     shard_starts: list[int] = field(default_factory=list)  # no row of a shard is below its number
     memory: MemoryLayout | None = None
     corrections: str | None = None  # a digest of those that the memory honours
+    learned_from: int = 0  # the rows that the run had when it last learned or took a model
     # A run fills in the rest.
+    written: dict[str, int] = field(default_factory=dict)  # every file but this, with its size
     job: Job = field(default_factory=dict)
     corpus: list[str] = field(default_factory=list)  # as the user named it
     engine: str = ""
     stages: list[dict[str, Any]] = field(default_factory=list)
     seconds: float = 0
     versions: dict[str, str | None] = field(default_factory=dict)
-    stamps: dict[str, str] = field(
-        default_factory=dict
-    )  # of the TMX files and rejected.tsv, as they were written
+    stamps: dict[str, str] = field(default_factory=dict)  # of the TMX files and rejected.tsv
     version: int = VERSION
 
     @property
@@ -97,7 +104,7 @@ class Manifest:
 
     @staticmethod
     def of(values: dict[str, Any], file: AnyPath) -> "Manifest":
-        with blaming(file, "damaged", KeyError, TypeError, ValueError, AttributeError):
+        with damaged_if(file, KeyError, TypeError, ValueError, AttributeError):
             job = values["job"]
             asked = [job.get("settings", {}).get(f"{side}_lang") for side in ("source", "target")]
             source, target = values.get("languages") or asked
@@ -110,6 +117,8 @@ class Manifest:
                 "stamps",
                 "version",
                 "corrections",
+                "learned_from",
+                "written",
             )
             return Manifest(
                 values["outputs"],

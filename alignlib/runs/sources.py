@@ -1,47 +1,100 @@
-"""What a job reads, and the digest that tells it from other input."""
+"""What a job is given to read, and the digests that tell it from other input."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from alignlib.runs.ledger import Ledger
-from alignlib.runs.review import Found
+import pyarrow as pa
+
+from alignlib.runs.ledger import Ledger, Place
 from alignlib.runs.work import Work
-from alignlib.storage.inputs import Input, content_sums
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.inputs import Input, content_sums, inodes_of
+
+
+class Passage(NamedTuple):
+    """Some of an input's text, as its rows would have it."""
+
+    rows: int
+    texts: pa.StringArray  # of both sides, the first row's source first
+
+
+# It streams one input's text, and can be sent to a task.
+TextReader = Callable[[], Iterator[Passage]]
+
+
+class Found(NamedTuple):
+    """An input with the sums of its content."""
+
+    input: Input
+    sums: bytes | None  # None for a stream
+    inodes: str | None = None
+
+    @property
+    def digest(self) -> str | None:
+        return None if self.sums is None else hashlib.sha256(self.sums).hexdigest()[:32]
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return self.input.paths
+
+    @property
+    def labels(self) -> list[str]:
+        """The names that its rows may go by, the best first."""
+        return [self.input.name, *self.input.aliases]
+
+    @property
+    def place(self) -> Place | None:
+        if self.sums is None:
+            return None
+        stamp = self.input.stamp if self.paths else None
+        return Place(self.paths, stamp, self.sums.hex(), self.inodes)
 
 
 @dataclass(frozen=True)
 class Sources:
-    roots: Sequence[AnyPath]  # as the user named them
+    roots: Sequence[str]  # as the user named them
     inputs: Sequence[Input]
-    unpaired: Sequence[str] | None = None  # for documents, whose names matter too
-    holds: Sequence[str] = ()  # for a run of `prepare`: the names of its own inputs
+    readers: Mapping[Input, TextReader] | None = None  # None for shards that are prepared
+    unused: Sequence[Input] = ()  # files with no pairs in them, and documents with no counterpart
+    are_documents: bool = False  # their rows depend on each other, through what aligning learns
+    unpaired: Sequence[str] | None = None  # for documents that pair by names, those left over
+    displaced: Collection[str] = ()  # entries whose two documents have found other counterparts
+    holds: Collection[str | None] = ()  # for a run of `prepare`: the digests of its own inputs
+
+    @property
+    def are_files(self) -> bool:
+        """Whether each input can be read more than once, as growing a run takes."""
+        return self.readers is not None and all(source.stamp for source in self.inputs)
 
     def found(self, ledger: Ledger, work: Work) -> list[Found]:
-        """Tasks hash the local files that have been touched since the ledger last saw them."""
-        if any(own.stamp is None for own in self.inputs):
-            return [Found(own, None) for own in self.inputs]
+        """Let tasks hash the local files that have been touched since the ledger last saw them."""
+        if any(source.stamp is None for source in self.inputs):
+            return [Found(source, None) for source in self.inputs]
         places = (entry.place for entry in ledger.entries.values() if entry.place)
-        known = {(place.paths, place.stamp): bytes.fromhex(place.sums) for place in places}
-        sums = {
-            own: known.get((tuple(map(str, own.files)), own.stamp)) if own.is_local else _sums(own)
-            for own in self.inputs
-        }
-        touched = [own for own, found in sums.items() if found is None]
-        sums.update(zip(touched, work.each_input(_sums, touched), strict=True))
-        return [Found(own, sums[own]) for own in self.inputs]
+        seen = {(place.paths, place.stamp): place for place in places}
+        found, touched = {}, []
+        for source in self.inputs:
+            if place := seen.get((source.paths, source.stamp)):
+                found[source] = Found(source, bytes.fromhex(place.sums), place.inodes)
+            elif source.is_local:
+                touched.append(source)
+            else:
+                found[source] = hashed(source)
+        found.update(zip(touched, work.each_input(hashed, touched), strict=True))
+        return [found[source] for source in self.inputs]
 
     def digest(self, found: list[Found]) -> str | None:
-        if any(own.sums is None for own in found):
+        if any(source.sums is None for source in found):
             return None
-        digest = hashlib.sha256(b"".join(own.sums or b"" for own in found)).hexdigest()
+        digest = hashlib.sha256(b"".join(source.sums or b"" for source in found)).hexdigest()
         if self.unpaired is None:
             return digest
-        names = [digest, *(own.name for own in self.inputs), *self.unpaired]
+        names = [digest, *(source.name for source in self.inputs), *self.unpaired]
         return hashlib.sha256(repr(names).encode(errors="replace")).hexdigest()
 
 
-def _sums(own: Input) -> bytes:
-    own.require_unchanged()
-    return content_sums(own.files)
+def hashed(source: Input) -> Found:
+    source.require_unchanged()
+    inodes = inodes_of(source.files) if source.paths else None
+    return Found(source, content_sums(source.files), inodes)

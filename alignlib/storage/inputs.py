@@ -1,14 +1,19 @@
 """An input as it is now: where its files are, and marks that change when they do."""
 
 import hashlib
+import os
 import stat
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alignlib.errors import ChangedError, raise_if_passing
 from alignlib.storage.paths import STDIN, AnyPath, as_text, located
 from alignlib.storage.s3 import S3Path, Stat
+
+_FS_IOC_GETVERSION = 0x80087601  # from linux/fs.h
 
 
 @dataclass(frozen=True)
@@ -20,11 +25,26 @@ class Input:
     files: tuple[AnyPath, ...]
     stamp: str | None  # from the files' metadata; None for a stream, which can be read only once
     size: int
+    is_passing: bool = False  # its files are a scratch copy of a data frame
 
     @staticmethod
     def of(name: str, files: Sequence[AnyPath], *aliases: str) -> "Input":
         found = tuple(_pinned(located(file)) for file in files)
         return Input(as_text(name), tuple(map(as_text, aliases)), found, *_look_at(found))
+
+    @staticmethod
+    def passing(name: str, files: Sequence[AnyPath]) -> "Input":
+        return replace(Input.of(name, files), is_passing=True)
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        """Where a later run might find it."""
+        return () if self.is_passing else tuple(map(str, self.files))
+
+    @property
+    def shown(self) -> str:
+        """How a message names it."""
+        return as_text(" and ".join(map(_shortest, self.paths))) or self.name
 
     def require_unchanged(self) -> None:
         """S3 itself refuses to read another version of an object."""
@@ -35,6 +55,10 @@ class Input:
     @property
     def is_local(self) -> bool:
         return any(isinstance(file, Path) for file in self.files)
+
+
+def _shortest(path: str) -> str:
+    return path.removeprefix(os.path.join(os.getcwd(), ""))
 
 
 def _pinned(file: AnyPath) -> AnyPath:
@@ -78,6 +102,31 @@ def _sum(file: AnyPath) -> bytes:
     except OSError as error:
         raise_if_passing(error, file)
         return str(error.errno).encode()
+
+
+def inodes_of(files: Sequence[AnyPath]) -> str | None:
+    """Give marks that outlast a rename or an edit in place, but that no new file has."""
+    local = [file for file in files if isinstance(file, Path)]
+    if len(local) < len(files):
+        return None
+    try:
+        return " ".join(map(_inode, local))
+    except OSError as error:  # whoever reads the file will say so
+        raise_if_passing(error, local[0])
+        return None
+
+
+def _inode(file: Path) -> str:
+    """A deleted file's number is soon used again, so its generation or birth is added if known."""
+    with file.open("rb") as stream:
+        status = os.fstat(stream.fileno())
+        generation = getattr(status, "st_birthtime", "")
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):
+                generation = fcntl.ioctl(stream, _FS_IOC_GETVERSION, bytes(8)).hex()
+    return f"{status.st_ino}:{generation}"
 
 
 def digest(files: Sequence[AnyPath]) -> str | None:

@@ -42,8 +42,12 @@ def span_texts(types: pa.StringArray, ids: Array, start: Array, length: Array) -
 
 def text_keys(texts: pa.StringArray) -> Array:
     """The key of each whole text; NO_KEY for an empty one."""
-    side = Side.of(tokenize(texts, raw=False))
-    keys = np.full(len(texts), NO_KEY, np.int64)
+    return sentence_keys(Side.of(tokenize(texts, raw=False)))
+
+
+def sentence_keys(side: Side) -> Array:
+    """The key of each whole sentence; NO_KEY for an empty one."""
+    keys = np.full(len(side.lengths), NO_KEY, np.int64)
     _text_keys(side.sentences, _pieces(side.words), keys)
     return keys
 

@@ -13,8 +13,10 @@ STORED = ROOT / "tests" / "stored"
 @pytest.fixture
 def put(corpus, tmp_path):
     def write(name, start, stop):
+        """A file that is there is written over in place."""
         pairs = zip(corpus.source[start:stop], corpus.target[start:stop], strict=True)
-        write_bytes(tmp_path / name, "".join(f"{e} ||| {f}\n" for e, f in pairs).encode())
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text("".join(f"{e} ||| {f}\n" for e, f in pairs))
 
     return write
 
@@ -40,9 +42,9 @@ def test_a_name_that_is_used_again_in_another_folder(put, night, tmp_path):
     put("b/batch.txt", 60, 70)
     assert night("b", "a")[0] == list(range(70))
     put("a/batch.txt", 70, 80)
-    assert night("a", "b")[0] == list(range(50, 80))
+    assert night("a", "b")[0] == list(range(80))
     states = [own["state"] for own in manifest_of(tmp_path / "run")["files"].values()]
-    assert states == ["changed", "unchanged", "unchanged"]
+    assert states == ["gone", "unchanged", "unchanged", "new"]
 
 
 def test_each_night_may_have_a_folder_of_its_own(put, night):
@@ -69,8 +71,8 @@ def test_a_moved_inbox_doubles_nothing(put, night, tmp_path):
     assert night("third")[0] == [*range(50), *range(60, 80)]
     for name in ("third", "run"):
         shutil.copytree(tmp_path / name, tmp_path / "copy" / name)
-    put("copy/third/a.txt", 80, 90)
-    assert night("copy/third", output="copy/run")[0] == list(range(60, 90))
+    put("copy/third/a.txt", 20, 50)  # it has moved with the run, and been cut
+    assert night("copy/third", output="copy/run")[0] == [*range(60, 80), *range(20, 50)]
 
 
 def test_overwrite_names_what_it_drops_and_retrain_keeps_it(cli, put, night, tmp_path):

@@ -160,6 +160,7 @@ def test_an_emptied_inbox_is_nothing_new_but_a_wrong_one_is_an_error(cli, bucket
     remove(bucket / "in")
     assert cli(command, bucket / "in", *flags).status == 0
     assert cli(command, bucket / "inn", *flags).refused("no such file")
+    before["files"]["1.txt"]["state"] = "gone"
     assert results_of(bucket / "run") == before
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from alignlib.errors import InputError
@@ -53,23 +53,36 @@ ByContent = Callable[
 
 
 @dataclass(frozen=True)
+class KnownPairs:
+    """What an earlier run has paired, in terms of today's files."""
+
+    pairs: Mapping[tuple[AnyPath, AnyPath], str] = field(default_factory=dict)  # and how
+    settled: Collection[AnyPath] = ()  # files whose counterparts have been archived
+    paths: Collection[str] = ()  # of all that it has paired, here or not
+    ways: Collection[str] = ()  # every value of `how` that has given it rows
+
+
+@dataclass(frozen=True)
 class PairingRules:
     by: str | None = None  # name or content; None for names, unless none pair
     listed: AnyPath | None = None
     by_content: ByContent | None = None
+    recall: Callable[[list[AnyPath]], KnownPairs] = lambda _: KnownPairs()  # given today's files
+
+    def pairs_by_content(self, known: KnownPairs, have_names_paired: bool) -> bool:
+        if self.listed or self.by:
+            return self.by == "content"
+        return "content" in known.ways or not (have_names_paired or known.ways)
 
 
 def pair_documents(
     source: AnyPath,
     target: AnyPath,
     asked: Languages,
-    known: Mapping[tuple[str, ...], str] | None = None,
     rules: PairingRules | None = None,
 ) -> Pairing:
-    """`known` has the paths of earlier pairs, with how each was found. They stay pairs, whatever
-    has come beside them.
-    """
-    known, rules = known or {}, rules or PairingRules()
+    """Earlier pairs stay, whatever has come beside them, unless their content finds better ones."""
+    rules = rules or PairingRules()
     for path in (source, target):
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
@@ -107,22 +120,18 @@ def pair_documents(
         ]
     found: _Found = {}
     faults: dict[AnyPath, str] = {}
+    known = rules.recall([file for side in sides for file in side.values()])
     if rules.listed:
-        _take(sides, _listed(rules.listed, sides, (source, target), known), "list", found)
+        _take(sides, _listed(rules.listed, sides, (source, target), known.paths), "list", found)
     elif rules.by != "content":
-        _by_name(sides, languages, known, found)
-    had_names = "name" in known.values() or "given" in known.values()
-    if (
-        not rules.listed
-        and rules.by_content
-        and (rules.by == "content" or not (rules.by or found or had_names))
-    ):
-        _take_known(sides, known, found)
+        named = {pair: how for pair, how in known.pairs.items() if how != "content"}
+        _by_name(sides, languages, named, found)
+    if rules.by_content and rules.pairs_by_content(known, bool(found)):
         names = [{file: name for name, file in side.items()} for side in sides]
-        taken = {path for paths in known for path in paths}  # a counterpart may have been archived
-        e, f = ([file for file in own if str(located(file)) not in taken] for own in names)
+        e, f = ([file for file in side if file not in known.settled] for side in names)
         matched, faults = rules.by_content(e, f, languages) if e and f else ([], {})
         _take(sides, [(names[0][a], names[1][b]) for a, b in matched], "content", found)
+        _take_known(sides, known.pairs, found)
     short = {name: _untagged(_stem(name), languages[0]) for name in found}
     taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
     for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
@@ -155,15 +164,15 @@ def _take(sides: _Sides, pairs: Iterable[tuple[str, str]], how: str, found: _Fou
         found[e] = sides[0].pop(e), sides[1].pop(f), how
 
 
-def _take_known(sides: _Sides, known: Mapping[tuple[str, ...], str], found: _Found) -> None:
-    names = [{str(located(file)): name for name, file in side.items()} for side in sides]
-    for (e, f), how in ((paths, how) for paths, how in known.items() if len(paths) == 2):
-        if e in names[0] and f in names[1]:
-            _take(sides, [(names[0].pop(e), names[1].pop(f))], how, found)
+def _take_known(sides: _Sides, known: Mapping[tuple[AnyPath, AnyPath], str], found: _Found) -> None:
+    names = [{file: name for name, file in side.items()} for side in sides]
+    for (source, target), how in known.items():
+        if source in names[0] and target in names[1]:
+            _take(sides, [(names[0].pop(source), names[1].pop(target))], how, found)
 
 
 def _by_name(
-    sides: _Sides, languages: Languages, known: Mapping[tuple[str, ...], str], found: _Found
+    sides: _Sides, languages: Languages, known: Mapping[tuple[AnyPath, AnyPath], str], found: _Found
 ) -> None:
     """By relative name; failing that without the language tag, and then without the extension."""
     keys: list[Callable[[str, str | None], str]] = [
@@ -187,11 +196,11 @@ def _by_name(
 
 
 def _listed(
-    file: AnyPath, sides: _Sides, folders: tuple[AnyPath, AnyPath], known: Iterable[tuple[str, ...]]
+    file: AnyPath, sides: _Sides, folders: tuple[AnyPath, AnyPath], earlier: Collection[str]
 ) -> Iterator[tuple[str, str]]:
     """Names are relative to their folder, or else paths. A run's documents.tsv will do as the list."""
     places = [{str(located(own)): name for name, own in side.items()} for side in sides]
-    earlier, lines = {path for paths in known for path in paths}, list(numbered_lines(file))
+    lines = list(numbered_lines(file))
     has_tabs = any("\t" in line for _, line in lines)
     for number, row in (
         tsv_rows(iter(lines), is_quoted=True)
@@ -217,7 +226,7 @@ def _listed(
             raise InputError(
                 f"{file}, line {number}: {e if e not in sides[0] else f} is in an earlier pair"
             )
-        elif not earlier.intersection(paths[bool(e)]):
+        elif not any(path in earlier for path in paths[bool(e)]):
             raise InputError(f"{file}, line {number}: {folders[bool(e)]} has no {cells[bool(e)]}")
 
 

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from alignlib.formats.pairs.orienting import oriented
 from alignlib.formats.pairs.parquet import Footer, common_schema, read_footer, read_parquet
 from alignlib.formats.pairs.parts import (
     Each,
+    Familiar,
     Part,
     find_parts,
     here,
@@ -60,20 +61,24 @@ class Corpus:
     is_collection: bool = False  # it has, or may come to have, several files
     has_units: bool = False  # some of its files give the columns `state` and `tmx`
     keeps_spaces: bool = False  # only a plain space or a tab ends a token
+    unused: tuple[Input, ...] = ()  # the files among its own that have no pairs
+    whole: Input | None = None  # what all its parts are together, if those are scratch files
 
     @staticmethod
     def open(
         paths: Sequence[AnyPath],
         reading: Reading,
         each: Each = here,
-        may_be_empty: Callable[[AnyPath], bool] = lambda _: False,
+        familiar: Familiar | None = None,
     ) -> "Corpus":
-        parts = find_parts(paths, reading, each, may_be_empty)
+        parts, unused = find_parts(paths, reading, each, familiar)
         if len({part.input.files[0].resolve() for part in parts}) < len(parts):
             raise InputError("the corpus names a file twice")
+        # An option may be for files that have been archived since.
+        has_had_more = familiar is not None and familiar.may_be_empty(paths[0])
         for name in sorted({name for _, own in PAIR_READERS.items() for name in own.flags}):
             formats = [kind for kind, own in PAIR_READERS.items() if name in own.flags]
-            is_used = any(name in part.kind.flags or may_be_empty(paths[0]) for part in parts)
+            is_used = has_had_more or any(name in part.kind.flags for part in parts)
             if getattr(reading, name) is not None and parts and not is_used:
                 raise InputError(
                     f"{parts[0].shown} is not {' or '.join(formats)}, so {flag(name)} has no use"
@@ -89,22 +94,38 @@ class Corpus:
             is_mixed=not is_uniform,
             is_collection=not is_one,
             has_units=any(part.kind.has_units for part in parts),
+            unused=tuple(unused),
         )
+
+    def as_one(self, name: str) -> "Corpus":
+        """Make one input of parts that are scratch files, so that nothing names those."""
+        parts = [replace(part, name=name, shown=name) for part in self.parts]
+        whole = Input.passing(name, [part.input.files[0] for part in parts])
+        return replace(self, parts=parts, whole=whole, is_collection=False)
 
     @property
     def name(self) -> str:
-        return self.parts[0].shown + f" and {len(self.parts) - 1} more files" * (
-            len(self.parts) > 1
-        )
+        if self.whole:
+            return self.whole.name
+        more = len(self.parts) - 1
+        return f"{self.parts[0].shown} and {more} more files" if more else self.parts[0].shown
 
     @property
     def inputs(self) -> list[Input]:
-        return [part.input for part in self.parts]
+        return [self.whole] if self.whole else [part.input for part in self.parts]
 
-    def only(self, names: Mapping[Input, str], earlier: Languages | None) -> "Corpus":
-        """These parts, under these names, read as if they followed others in those languages."""
-        parts = [replace(own, name=names[own.input]) for own in self.parts if own.input in names]
-        return replace(self, parts=parts, languages=_or(self.languages, earlier or (None, None)))
+    def only(self, names: Mapping[Input, str], earlier: Languages) -> "Corpus":
+        """Take these inputs, under these names, to be read after others in those languages."""
+        named = ((part, names.get(self.whole or part.input)) for part in self.parts)
+        parts = [replace(part, name=name) for part, name in named if name is not None]
+        return replace(self, parts=parts, languages=_or(self.languages, earlier), unused=())
+
+    def by_input(self, earlier: Languages) -> dict[Input, "Corpus"]:
+        """Make a corpus of each input, to be read after others in those languages."""
+        common = replace(self, languages=_or(self.languages, earlier), unused=())
+        if self.whole:
+            return {self.whole: common}
+        return {part.input: replace(common, parts=[part]) for part in self.parts}
 
     def with_footers(self, footers: Mapping[Part, Footer]) -> "Corpus":
         """Given those of all its Parquet files."""

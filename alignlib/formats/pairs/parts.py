@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 from alignlib.errors import InputError
 from alignlib.formats.archives import members_of
@@ -40,6 +40,7 @@ def _not_by_itself(path: AnyPath, _: Reading) -> Iterator[Batch]:
     raise AssertionError(f"{path} is read member by member")
 
 
+NO_PAIRS = "no pairs"  # the format of a file in a folder that is something else
 OWN = "own"  # a table that a job of ours made
 _UNLISTED = {
     PARALLEL: JOINED,
@@ -49,6 +50,16 @@ _UNLISTED = {
 }
 
 Each = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]  # a map, perhaps on a cluster
+
+
+class Familiar(Protocol):
+    """What an earlier run knows of the files."""
+
+    def may_be_empty(self, root: AnyPath) -> bool:
+        """Tell whether finding no file there is no mistake."""
+
+    def format_of(self, source: Input) -> str | None:
+        """Give the format of files that have not changed, so that they need not be opened."""
 
 
 def kind_of(name: str) -> PairFormat:
@@ -84,36 +95,48 @@ class Part:
 
 
 def find_parts(
-    paths: Sequence[AnyPath], reading: Reading, each: Each, may_be_empty: Callable[[AnyPath], bool]
-) -> list[Part]:
+    paths: Sequence[AnyPath], reading: Reading, each: Each, familiar: Familiar | None
+) -> tuple[list[Part], list[Input]]:
+    """Find the files of sentence pairs, and the other files that lie among them."""
+
     def lacks(path: AnyPath, cause: str) -> None:
-        if not may_be_empty(path):
+        if not (familiar and familiar.may_be_empty(path)):
             raise InputError(f"{path}: {cause}")
         log.warning("%s: %s", path, cause.partition(";")[0])
 
     present = [path for path in paths if path == STDIN or is_pattern(path) or path.exists()]
-    for path in (own for own in paths if own not in present):
-        lacks(path, "no such file or folder")
-    if len(paths) == len(present) == 2 and are_parallel(paths, reading):
-        return [Part.of(paths[0].name, paths, PARALLEL)]
+    for path in paths:
+        if path not in present:
+            lacks(path, "no such file or folder")
+    if len(paths) == len(present) == 2 and _are_sides(paths, reading, familiar):
+        return [Part.of(paths[0].name, paths, PARALLEL)], []
     if (len(paths), len(present)) == (2, 1) and are_parallel(present * 2, reading):
-        return []  # it is one side
+        return [], []  # it is one side
     listed = [_listed(path) for path in present]
-    asked = [(part, is_folder) for is_folder, own in listed for part in own]
-    formats, parts = iter(_formats(asked, reading, each)), []
+    asked = [(part, is_folder) for is_folder, found in listed for part in found]
+    formats = iter(_formats(asked, reading, each, familiar))
+    parts, unused = [], []
     for path, (_, found) in zip(present, listed, strict=True):
-        kinds = [next(formats) for _ in found]
-        taken = [
-            replace(part, format=kind) for part, kind in zip(found, kinds, strict=True) if kind
-        ]
-        others = [part.name for part, kind in zip(found, kinds, strict=True) if not kind]
+        found = [replace(part, format=next(formats)) for part in found]
+        taken = [part for part in found if part.format != NO_PAIRS]
+        others = [part.input for part in found if part.format == NO_PAIRS]
         if not taken:
             lacks(
                 path, "no file of sentence pairs is there; for documents, see `alignlib sentences`"
             )
-        warn_of_others(path, others)
+        warn_of_others(path, [other.name for other in others])
         parts += taken
-    return parts
+        unused += others
+    return parts, unused
+
+
+def _are_sides(paths: Sequence[AnyPath], reading: Reading, familiar: Familiar | None) -> bool:
+    if familiar and all(path.is_file() for path in paths):
+        if familiar.format_of(Input.of("", paths)) == PARALLEL:
+            return True
+        if any(familiar.format_of(Input.of("", [path])) for path in paths):
+            return False
+    return are_parallel(paths, reading)
 
 
 def _listed(path: AnyPath) -> tuple[bool, list[Part]]:
@@ -137,22 +160,27 @@ def warn_of_others(folder: AnyPath, names: list[str]) -> None:
         )
 
 
-def _formats(parts: list[tuple[Part, bool]], reading: Reading, each: Each) -> list[str | None]:
-    """Of each part, given whether it is in a folder. A stream is not looked into."""
-    found = [
-        format_by_name(part.input.files[0], reading)
-        or (None if part.input.stamp or is_listed else "text")
-        for part, is_listed in parts
+def _formats(
+    parts: list[tuple[Part, bool]], reading: Reading, each: Each, familiar: Familiar | None
+) -> list[str]:
+    """Find each part's format, given whether it is in a folder. A stream is not looked into."""
+
+    def without_opening(source: Input, is_listed: bool) -> str | None:
+        if by_name := format_by_name(source.files[0], reading):
+            return by_name
+        if not (source.stamp or is_listed):
+            return "text"
+        known = familiar.format_of(source) if familiar else None
+        return known if is_listed or known != NO_PAIRS else None
+
+    found = [without_opening(part.input, is_listed) for part, is_listed in parts]
+    tasks = [
+        (part.input, is_listed)
+        for (part, is_listed), kind in zip(parts, found, strict=True)
+        if not kind
     ]
-    unclear = [k for k, kind in enumerate(found) if not kind]
-    tasks = [(parts[k][0].input, parts[k][1]) for k in unclear]
-    for k, kind in zip(
-        unclear,
-        (each if len(tasks) > 2 else here)(partial(_format_of, reading), tasks),
-        strict=True,
-    ):
-        found[k] = kind
-    return found
+    opened = iter((each if len(tasks) > 2 else here)(partial(_format_of, reading), tasks))
+    return [kind or next(opened) or NO_PAIRS for kind in found]
 
 
 def _format_of(reading: Reading, task: tuple[Input, bool]) -> str | None:

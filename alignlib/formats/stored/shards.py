@@ -21,6 +21,9 @@ from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Sentences, Side
 
+SHARD_ROWS = 20_000
+SHARD_BYTES = 2**24
+
 _SIDES = ("source", "target")
 _QUICK = {
     "compression": "snappy",

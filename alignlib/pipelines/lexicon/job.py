@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.exports.glossary import write_glossary
-from alignlib.formats.exports.lexicon import read_corrections, write_lexicon
+from alignlib.formats.exports.glossary import GLOSSARY_FILES, write_glossary
+from alignlib.formats.exports.lexicon import LEXICON_FILES, read_corrections, write_lexicon
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.stored.profile import read_profile, shipped_profile, write_profile
 from alignlib.linker.expressions import Expressions
@@ -27,12 +27,16 @@ from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.words.linking import link_aside, trained
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.folder import Repeat, fingerprint, open_run
-from alignlib.runs.manifest import Counts
+from alignlib.runs.folder import Output, open_folder
+from alignlib.runs.layout import PROFILES
+from alignlib.runs.manifest import Counts, fingerprint
+from alignlib.runs.plan import Mode, Request
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import keys_of
+
+_OUTPUTS = ["links", *LEXICON_FILES, *GLOSSARY_FILES, *PROFILES]
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,7 @@ class LexiconJob:
     corrections: list[AnyPath]
 
 
-def run_lexicon_job(
-    job: LexiconJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
+def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Stages) -> None:
     reading, settings = job.corpus.reading, job.settings
     languages = reading.source_lang, reading.target_lang
     shipped = map(shipped_profile, languages)
@@ -62,7 +64,7 @@ def run_lexicon_job(
         raise InputError("--source-terms and --target-terms need the phrase module; give --phrases")
     verdicts: dict[tuple[str, str], bool] = {}
     for file in job.corrections:
-        require_outside(file, output)
+        require_outside(file, output.path, _OUTPUTS)
         verdicts |= read_corrections(file, reading.encoding)
     description = {
         "command": "lexicon",
@@ -76,9 +78,9 @@ def run_lexicon_job(
         "terms": fingerprint(terms),
         "corrections": fingerprint(list(verdicts.items())),
     }
-    with open_run(output, Repeat.of(overwrite), engine, stages) as run:
-        source, sources = job.corpus.open_for(run)
-        if not run.start(description, sources):
+    with open_folder(output, Mode.of(output.overwrite), engine, stages) as folder:
+        source, sources = job.corpus.open_for(folder, description)
+        if not (run := folder.start(Request(description, _OUTPUTS), sources)):
             return
         prepared = job.corpus.read_into(source, run)
         with stages.as_one("choose link types"):
@@ -86,8 +88,8 @@ def run_lexicon_job(
         lexicon, links = link_and_list(linked, prepared.shards, run.out / "links", engine, stages)
         with stages.run("write the lexicon"):
             write_lexicon(run.out, lexicon, prepared.languages)
-            for side, profile in zip(("source", "target"), linked.profiles, strict=True):
-                write_profile(run.out / f"{side}_profile.toml", profile)
+            for name, profile in zip(PROFILES, linked.profiles, strict=True):
+                write_profile(run.out / name, profile)
         with stages.within("glossary"):
             aligner = trained(WordJob(job.corpus), prepared, run.work)
             shards = list(map(LinkedShard, link_aside(aligner, prepared, run.work)))

@@ -20,8 +20,8 @@ from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.scoring import as_the_run_scores
 from alignlib.pipelines.tokenizing import tokenize_pairs
 from alignlib.pipelines.words.linking import Aligning, Linked
-from alignlib.runs.folder import Run
 from alignlib.runs.manifest import Counts, SkippedRows
+from alignlib.runs.run import Run
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)

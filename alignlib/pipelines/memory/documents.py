@@ -9,35 +9,40 @@ from alignlib.formats.pairs.parts import OWN, Part
 from alignlib.formats.units import COLUMN
 from alignlib.options import Reading
 from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.corpus_job import start_of
-from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.sentences.codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.sentences.shards import DocumentShard
+from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.folder import Run
+from alignlib.runs.run import Run
+from alignlib.words.model import WordModel
 
 
 def read_documents(
     collection: Collection, method: SentenceMethod, words: WordJob, run: Run
 ) -> Prepared:
-    """Those that are new to the run."""
-    work, parts = run.work, list(run.review.pending.values())
-    stored = Aligner.load(run.path / "model") if run.base and parts else words.given_aligner
+    """Read and align the documents that the plan names."""
+    work, plan = run.work, run.plan
+    if plan.reads and not plan.learns_anew:
+        model: WordModel | None = Aligner.load(run.stored.file("model")).model
+    else:
+        model = words.given_aligner.model if words.given_aligner else None
+    new = collection.to_read(plan)
     with work.stages.within("sentences"):
-        model = stored.model if stored else None
-        split, last = method.aligned(
-            new := collection.new_to(run), words.recipe.dictionary, model, work, bool(run.base)
-        )
+        split, last = method.aligned(new, words.recipe.dictionary, model, work, plan.keeps_rows)
     sizes = work.checkpoints.value(
         "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)
     )
     rows = {name: count for own in sizes for name, count in own.items()}
-    beads = Corpus([Part.of(own.name, [own.file("pairs")], OWN) for own in split.shards], Reading())
-    prepared = words.corpus_for(run).read(beads, work, start_of(run))
+    parts = [Part.of(shard.name, [shard.file("pairs")], OWN) for shard in split.shards]
+    beads = Corpus(parts, Reading()).as_one(collection.name)
+    tokenizing = resolve_tokenizing(words.corpus_for(plan).tokenizing, is_raw=True)
+    places = {f"{name}, row": count for name, count in rows.items()}
+    prepared = prepare(beads, tokenizing, work, Start.of(plan), places=places)
     ledger, counts = record(new, split, last, rows, run)
     return replace(
         prepared, languages=split.languages, ledger=ledger, counts=prepared.counts | counts

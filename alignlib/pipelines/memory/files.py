@@ -18,7 +18,7 @@ from alignlib.formats.files import read_table
 from alignlib.formats.stored.verdicts import Summary
 from alignlib.pipelines.memory.selection import REJECTED_COLUMNS, Selection
 from alignlib.runs.finished import FinishedRun
-from alignlib.runs.layout import REJECTED
+from alignlib.runs.layout import REJECTED, WHOLE_TMX, tmx_part_name
 from alignlib.runs.manifest import MemoryLayout
 from alignlib.runs.work import Work
 from alignlib.storage.inputs import output_stamp
@@ -77,12 +77,12 @@ def write_files(
             ranges += own if is_formatted else getattr(earlier, kind)[k]
         return ranges
 
-    body, names = Ranges(text("units", unit_bytes)), ["memory.tmx"]
+    body, names = Ranges(text("units", unit_bytes)), [WHOLE_TMX]
     cuts = [0, body.size]
     if most_bytes is not None:
         room = most_bytes - len(head) - len(TMX_TAIL)
         (cuts,) = work.engine.map(partial(_cuts, verdicts), unit_bytes, [room], lambda: None)
-        names = [f"memory-{k:04}.tmx" for k in range(1, len(cuts))]
+        names = [tmx_part_name(number) for number in range(1, len(cuts))]
     files, kept = {REJECTED: [_all_of(_HEADER), *text("rejected", rejected_bytes)]}, []
     for name, span in zip(names, pairwise(cuts), strict=True):
         own, before = body.between(*span), earlier and earlier.bodies.get(name)

@@ -19,8 +19,9 @@ from alignlib.pipelines.glossary.extraction import (
 from alignlib.pipelines.lexicon.job import link_rounds
 from alignlib.pipelines.lexicon.results import link_and_list
 from alignlib.pipelines.prepare import Prepared, tokenize_shard
-from alignlib.runs.folder import Repeat, Run
+from alignlib.runs.finished import FinishedRun
 from alignlib.runs.manifest import Counts, Manifest
+from alignlib.runs.run import Run
 from alignlib.terms.entries import Pair
 from alignlib.words.model import Vocabularies
 
@@ -30,7 +31,7 @@ ALWAYS_ANEW = 100_000  # units up to which every increment makes the glossary ag
 _MOST_BEHIND = 0.1  # beyond those: the share of the units that may come or go before it does
 
 
-FILES = (*LEXICON_FILES, *GLOSSARY_FILES)
+FILES = [*LEXICON_FILES, *GLOSSARY_FILES]
 
 
 def update_glossary(
@@ -39,12 +40,11 @@ def update_glossary(
     vocabularies: Vocabularies,
     verdicts: dict[Pair, bool],
     run: Run,
-) -> tuple[Counts, tuple[str, ...]]:
+) -> tuple[Counts, list[str]]:
     """`shards` are those that have units. Also returns the earlier run's files that are kept."""
-    units, base = manifest.counts["units"], run.base if run.repeat == Repeat.EXTEND else None
-    base = base if base and base.manifest.corrections == manifest.corrections else None
-    if base and units > ALWAYS_ANEW and all(base.file(name).is_file() for name in FILES):
-        earlier = base.manifest
+    units = manifest.counts["units"]
+    if run.plan.keeps_verdicts and units > ALWAYS_ANEW and _has_glossary(run.stored):
+        earlier = run.stored.manifest
         dropped = sum(end - start for start, end in manifest.ledger.dropped_since(earlier.ledger))
         behind = earlier.counts.get("glossary_behind", 0) + 2 * dropped
         behind += manifest.counts["rows"] - earlier.counts["rows"]
@@ -67,7 +67,11 @@ def update_glossary(
                 write_glossary(run.out, glossary_table(entries), manifest.languages)
         return Counts(link_types=len(lexicon), terms=len(entries))
 
-    return run.work.checkpoints.value("the glossary", write), ()
+    return run.work.checkpoints.value("the glossary", write), []
+
+
+def _has_glossary(run: FinishedRun) -> bool:
+    return "glossary" in run.manifest.outputs and all(run.file(name).is_file() for name in FILES)
 
 
 def _lexicon(

@@ -19,7 +19,7 @@ from alignlib.pipelines.memory.files import EarlierText, write_files
 from alignlib.pipelines.memory.filters import Judge
 from alignlib.pipelines.memory.glossary import update_glossary
 from alignlib.pipelines.memory.request import MemoryJob
-from alignlib.pipelines.memory.scoring import can_score, screened
+from alignlib.pipelines.memory.scoring import can_score, screen_file, screened
 from alignlib.pipelines.memory.selection import Selection
 from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.prepare import Prepared
@@ -28,10 +28,11 @@ from alignlib.pipelines.report.sample import sample_of, stored_sample
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.words.linking import Linked, link_rows
 from alignlib.registries import FILTERS
-from alignlib.runs.folder import Repeat, Run, fingerprint, open_run
-from alignlib.runs.layout import CONFLICTS, CORRECTIONS, REJECTED, REPORT, SCREEN
+from alignlib.runs.folder import Output, open_folder
+from alignlib.runs.layout import CONFLICTS, CORRECTIONS, REJECTED, REPORT, SCREEN, shard_name
 from alignlib.runs.manifest import Counts, FunnelStep, Manifest, MemoryLayout
 from alignlib.runs.progress import Stages
+from alignlib.runs.run import Run
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
@@ -39,30 +40,25 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class _Memory:
-    """As far as it is made."""
+    """A memory's manifest and verdict files, as each stage hands them on."""
 
     manifest: Manifest
     verdicts: list[AnyPath]  # a file for each shard
     filled: list[int]  # the shards that have units
-    kept: tuple[str, ...]  # of the earlier run
+    kept: list[str]  # files and folders of the earlier run that are this one's too
 
 
-def run_memory_job(
-    job: MemoryJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
+def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stages) -> None:
     language_codes(job.words.corpus.reading.languages)
-    with open_run(output, job.words.repeat(overwrite), engine, stages) as run:
-        source, sources = job.open(run)
-        corrections = job.corrections_for(run)
-        digest = fingerprint(corrections.to_json()) if corrections else None
-        if not run.start(
-            job.describe(isinstance(source, Collection)) | {"corrections": digest}, sources
-        ):
+    with open_folder(output, job.words.mode(output.overwrite), engine, stages) as folder:
+        request, corrections = job.request_for(folder)
+        source, sources = job.open(folder, request.job)
+        if not (run := folder.start(request, sources)):
             if alone := sources.unpaired:
                 log.warning("%s unpaired, such as %s", f"{len(alone):,}", alone[0])
             return
         linked = link_rows(job.words, _read(job, source, run), run, screened)
-        linked = _with_corrections(_with_screen(linked, run), corrections, digest, run)
+        linked = _with_corrections(_with_screen(linked, run), corrections, run)
         memory = _select(job, linked, corrections, run)
         if job.files.conflicts:
             memory = _with_conflicts(memory, linked, run)
@@ -74,28 +70,35 @@ def run_memory_job(
 
 def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> Prepared:
     if not isinstance(source, Collection):
-        return job.words.corpus_for(run).read_into(source, run)
+        return job.words.corpus_for(run.plan).read_into(source, run)
     return read_documents(source, job.sentences, job.words, run)
 
 
 def _with_screen(linked: Linked, run: Run) -> Linked:
-    is_kept = run.repeat == Repeat.EXTEND and run.base and SCREEN in run.base.manifest.outputs
-    if not is_kept and not (run.out / SCREEN).is_file():
+    if not screen_file(run):
         return linked
     manifest = replace(linked.manifest, outputs=[*linked.manifest.outputs, SCREEN])
-    return replace(linked, manifest=manifest, kept=linked.kept + (SCREEN,) * bool(is_kept))
+    return replace(linked, manifest=manifest, kept=[*linked.kept, SCREEN])
 
 
-def _with_corrections(
-    linked: Linked, corrections: Corrections, digest: str | None, run: Run
-) -> Linked:
+def _with_corrections(linked: Linked, corrections: Corrections, run: Run) -> Linked:
     if not corrections:
         return linked
     write_json(run.out / CORRECTIONS, corrections.to_json())
-    manifest = replace(
-        linked.manifest, outputs=[*linked.manifest.outputs, CORRECTIONS], corrections=digest
-    )
+    outputs = [*linked.manifest.outputs, CORRECTIONS]
+    manifest = replace(linked.manifest, outputs=outputs, corrections=run.plan.job["corrections"])
     return corrected(replace(linked, manifest=manifest), corrections, run)
+
+
+def _standing_verdicts(linked: Linked, are_scored: bool, run: Run) -> dict[int, AnyPath]:
+    """Give the stored verdicts that hold. New rows can change what all were judged by."""
+    if not run.plan.keeps_verdicts:
+        return {}
+    earlier = run.stored.manifest
+    if (earlier.languages, earlier.counts["are_scored"]) != (linked.manifest.languages, are_scored):
+        return {}
+    files = run.stored.shards("verdicts")
+    return {number: files[number] for number in linked.untouched}
 
 
 def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) -> _Memory:
@@ -106,22 +109,19 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
         log.warning(
             "the memory's languages are %s and %s; give --source-lang and --target-lang", *codes
         )
-    base = (
-        run.base if run.repeat == Repeat.EXTEND and run.base and run.base.manifest.memory else None
-    )
-    base = base if base and base.manifest.corrections == manifest.corrections else None
-    judged = base.shards("verdicts") if base else []
-    is_alike = base and base.manifest.languages == manifest.languages
-    earlier = EarlierText.of(base) if base and is_alike else None
-    stale = linked.thinned if earlier else frozenset(range(len(judged)))
-    origins, scratch = Origins.of(replace(manifest, corpus=run.corpus)), work.scratch / "units"
-    if not (are_scored := can_score(linked.aligner)) and job.filtering.min_score is None:
-        advice = "--retrain learns from all rows" if base else "more text or a --model would help"
+    are_scored = can_score(linked.aligner)
+    if not are_scored and job.filtering.min_score is None:
         log.warning(
-            "the text is too small to score pairs by, so none is rejected for its score; %s", advice
+            "the text is too small to score pairs by, so none is rejected for its score; "
+            "more text or a --model would help"
         )
+    judged = _standing_verdicts(linked, are_scored, run)
+    earlier = EarlierText.of(run.stored) if judged else None
+    origins = Origins.of(replace(manifest, corpus=run.corpus))
     judge = Judge(job.filtering, are_scored, job.own_filters, corrections.verdicts)
-    selection = Selection(linked.files, judged, stale, judge, origins, codes, scratch, run.out)
+    selection = Selection(
+        linked.files, judged, bool(earlier), judge, origins, codes, work.scratch / "units", run.out
+    )
     shards = selection.run(work)
     files = [selection.verdicts(k) if is_new else judged[k] for k, (_, is_new) in enumerate(shards)]
     verdicts = sum((Counter(own.verdicts) for own, _ in shards), Counter[str]())
@@ -149,7 +149,7 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
         replace(manifest, outputs=outputs, counts=manifest.counts | counts, memory=layout),
         files,
         [k for k, (own, _) in enumerate(shards) if OK in own.verdicts],
-        (*linked.kept, *kept, *["verdicts"] * bool(judged)),
+        [*linked.kept, *kept, *(f"verdicts/{shard_name(number)}" for number in judged)],
     )
 
 

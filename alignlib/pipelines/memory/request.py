@@ -1,23 +1,26 @@
 """What the user asks of `memory`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from alignlib.errors import InputError
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
 from alignlib.options import Filtering, MemoryFiles
-from alignlib.pipelines.corpus_job import given, require_apart, require_outside
+from alignlib.pipelines.corpus_job import FRAME, given, require_apart, require_outside
+from alignlib.pipelines.memory import glossary
 from alignlib.pipelines.memory.inputs import are_documents
 from alignlib.pipelines.memory.own_filters import OwnFilters
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.folder import Run
+from alignlib.runs import layout
+from alignlib.runs.folder import Folder
 from alignlib.runs.layout import CORRECTIONS
-from alignlib.runs.manifest import Job
+from alignlib.runs.manifest import Job, fingerprint
+from alignlib.runs.plan import Request
 from alignlib.runs.sources import Sources
 from alignlib.storage.paths import AnyPath
 
@@ -52,44 +55,66 @@ class MemoryJob:
             OwnFilters(asked.get("filters", ())),
         )
 
-    def corrections_for(self, run: Run) -> Corrections:
-        """Those that are given now, or else those that the run has been given last."""
+    def request_for(self, folder: Folder) -> tuple[Request, Corrections]:
+        """Say what the job asks of the folder, and give the corrections that are to be in force."""
+        has_documents = self._has_documents(folder)
+        outputs = self._outputs(has_documents)
         for file in self.corrections:
-            if file.name != CORRECTIONS:
-                require_outside(file, run.path)
+            require_outside(file, folder.path, outputs)
+        stored, corrections = self._corrections_for(folder)
+        job = self.words.describe("memory") | {
+            "sentences": self.sentences.describe() if has_documents else None,
+            "filters": given(self.filtering, self.files) | self.own_filters.describe(),
+            "corrections": fingerprint(corrections.to_json()) if corrections else None,
+        }
+        request = Request(
+            job,
+            outputs=[*outputs, CORRECTIONS] if corrections else outputs,
+            folds=bool(self.words.growing.fold),
+            withdraws_links=bool(stored.links.keys() - corrections.links.keys()),
+            recut=[text for stretch in stored.beads for row in stretch for text in row[:2]],
+        )
+        return request, corrections
+
+    def _corrections_for(self, folder: Folder) -> tuple[Corrections, Corrections]:
+        earlier = folder.earlier
         stored = (
-            [run.path / CORRECTIONS] if run.earlier and CORRECTIONS in run.earlier.outputs else []
+            [earlier.file(CORRECTIONS)]
+            if earlier and CORRECTIONS in earlier.manifest.outputs
+            else []
         )
-        return Corrections.read(self.corrections or stored, self.words.corpus.reading.encoding)
+        encoding = self.words.corpus.reading.encoding
+        return Corrections.read(stored), Corrections.read(self.corrections or stored, encoding)
 
-    def open(self, run: Run) -> tuple[Collection | Corpus | Prepared, Sources]:
-        corpus, is_growing = self.words.corpus, self.words.growing.is_on
-        if not self._has_documents(run):
-            return corpus.open_for(run, is_growing)
-        require_apart(corpus.paths, run.path)
-        collection = Collection.open(
-            corpus.paths,
-            corpus.reading,
-            run.work,
-            run if is_growing else None,
-            self.sentences.pairing_rules(corpus.reading, run.work),
-        )
-        if is_growing and not all(own.stamp for own in collection.sources.inputs):
-            raise InputError("--incremental needs files, not a stream")
-        return collection, collection.sources
+    def open(self, folder: Folder, job: Job) -> tuple[Collection | Corpus | Prepared, Sources]:
+        corpus = self.words.corpus
+        if job["sentences"] is None:
+            return corpus.open_for(folder, job)
+        require_apart(corpus.paths, folder.path)
+        history = folder.history(job)
+        collection = self.sentences.open(corpus.paths, corpus.reading, folder.work, history)
+        if corpus.is_frame and collection.table:
+            collection = replace(collection, table=collection.table.as_one(FRAME))
+        return collection, collection.sources(corpus.roots, self.sentences.splitter)
 
-    def _has_documents(self, run: Run) -> bool:
-        """An increment's input is of the run's kind, whichever files it has today."""
+    def _has_documents(self, folder: Folder) -> bool:
+        """The input of a run that grows is of that run's kind, whichever files it has today."""
         corpus = self.words.corpus
         if self.documents is not None:
             return self.documents
-        if run.base and "sentences" in run.base.manifest.job:
-            return run.base.manifest.job["sentences"] is not None
+        earlier_job = folder.earlier.manifest.job if folder.earlier else {}
+        if folder.mode.is_growing and "sentences" in earlier_job:
+            return earlier_job["sentences"] is not None
         return self.sentences != SentenceMethod() or are_documents(corpus.paths, corpus.reading)
 
-    def describe(self, has_documents: bool) -> Job:
-        sentences = self.sentences.describe() if has_documents else None
-        return self.words.describe("memory") | {
-            "sentences": sentences,
-            "filters": given(self.filtering, self.files) | self.own_filters.describe(),
-        }
+    def _outputs(self, has_documents: bool) -> list[str]:
+        """Name what the stages may write, but for the corrections in force."""
+        tmx = layout.tmx_part_name(1) if self.files.split_mb else layout.WHOLE_TMX
+        outputs = [tmx, layout.REJECTED, layout.REPORT, "links", "model", "verdicts", layout.SCREEN]
+        if has_documents:
+            outputs += [layout.DOCUMENTS, layout.SKIPPED]
+        if self.files.conflicts:
+            outputs.append(layout.CONFLICTS)
+        if self.files.glossary is not False:
+            outputs += glossary.FILES
+        return outputs

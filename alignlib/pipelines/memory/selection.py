@@ -1,10 +1,10 @@
 """From a run's links to units: filter, remove duplicates across all shards, and format.
 
-An increment judges its new shards alone, and formats only those in which a verdict has changed.
+A shard that has verdicts is not judged again, and is formatted only if one of them changes.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,8 +37,8 @@ class Selection:
     """The steps of the tasks. Shards go by their numbers."""
 
     links: list[AnyPath]
-    judged: list[AnyPath]  # the verdicts of the first shards, from the earlier run
-    stale: frozenset[int]  # of those, the ones to format again whatever their verdicts
+    judged: Mapping[int, AnyPath]  # the earlier run's verdicts, for the shards where they hold
+    has_earlier_text: bool  # the earlier run's files still have those shards' units
     judge: Judge
     origins: Origins
     codes: tuple[str, str]
@@ -62,7 +62,8 @@ class Selection:
         every = range(len(self.links))
 
         def judge() -> None:
-            with work.stages.run("filter", len(new := every[len(self.judged) :])) as stage:
+            new = [number for number in every if number not in self.judged]
+            with work.stages.run("filter", len(new)) as stage:
                 work.engine.map(Selection._judge, self, new, stage.tick)
 
         def settle() -> list[tuple[Summary, bool]]:
@@ -93,17 +94,9 @@ class Selection:
         write_table(self.text(number, "judged"), pa.table({"row": results["row"], **columns}))
 
     def _judged(self, number: int) -> pa.Table:
-        if number >= len(self.judged):
+        if number not in self.judged:
             return read_table(self.text(number, "judged"))
-        table = read_table(self.judged[number]).drop_columns("bytes")
-        if "counted" not in table.column_names:
-            counted = pc.is_in(table["verdict"], pa.array([OK, LOW_SCORE]))
-            table = table.append_column("counted", counted)
-        if number in self.stale:  # it may have lost rows
-            table = table.filter(
-                pc.is_in(table["row"], read_table(self.links[number], ["row"])["row"])
-            )
-        return table
+        return read_table(self.judged[number]).drop_columns("bytes")
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
         """Of the rows that have one: the digest, the age, the place, and whether it is a repeat now.
@@ -136,7 +129,7 @@ class Selection:
             yield int(own[0] >> 32), own & 0xFFFFFFFF
 
     def _format(self, number: int, turned: list[Array]) -> tuple[Summary, bool]:
-        if number < len(self.judged) and number not in self.stale and not turned:
+        if number in self.judged and self.has_earlier_text and not turned:
             return read_summary(self.judged[number])[0], False
         results, judged = read_table(self.links[number]), self._judged(number)
         reasons, counted = to_numpy(judged["verdict"]), to_numpy(judged["counted"])

@@ -22,8 +22,9 @@ from alignlib.pipelines.gold import labelled_pairs
 from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
 from alignlib.pipelines.sbi.sources import Sources
-from alignlib.runs.folder import Repeat, fingerprint, open_run
-from alignlib.runs.manifest import MANIFEST, Job
+from alignlib.runs.folder import Output, open_folder
+from alignlib.runs.manifest import MANIFEST, Job, fingerprint
+from alignlib.runs.plan import Mode, Request
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work
 from alignlib.sbi.model import SbiModel
@@ -52,12 +53,11 @@ def dry_run(job: SbiJob, work: Work) -> list[Bill]:
     return job.gatherer(job.shards(work), work).bills()
 
 
-def run_align(
-    job: SbiJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
-    with open_run(output, Repeat.of(overwrite), engine, stages) as run:
-        source, sources = job.corpus.open_for(run)
-        if not run.start(_describe(job), sources):
+def run_align(job: SbiJob, output: Output, engine: Engine, stages: Stages) -> None:
+    request = Request(_describe(job), ["links"])
+    with open_folder(output, Mode.of(output.overwrite), engine, stages) as folder:
+        source, sources = job.corpus.open_for(folder, request.job)
+        if not (run := folder.start(request, sources)):
             return
         prepared = job.corpus.read_into(source, run)
         links = _align(job, prepared.shards, write_links, run.out / "links", run.work)

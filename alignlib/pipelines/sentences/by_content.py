@@ -1,6 +1,8 @@
 """Pairing documents by their content: tasks read them, and the driver compares their starts."""
 
+from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -8,6 +10,7 @@ import pyarrow as pa
 from alignlib.arrays import bounded_ranges, offsets_of
 from alignlib.errors import InputError
 from alignlib.pipelines.sentences.splitter import Splitter
+from alignlib.runs.stored_text import StoredText, TextCache
 from alignlib.runs.work import Work
 from alignlib.sentences.documents import Text, sentence_tokens
 from alignlib.sentences.matching import MOST_SENTENCES, Shelf, match
@@ -21,9 +24,17 @@ _ALL_SENTENCES = 1_000_000  # of a side; with many documents less of each is rea
 
 
 def pair_by_content(
-    splitter: Splitter, work: Work, source: list[AnyPath], target: list[AnyPath]
+    splitter: Splitter,
+    work: Work,
+    source: list[AnyPath],
+    target: list[AnyPath],
+    stored: Mapping[AnyPath, StoredText] | None = None,
 ) -> tuple[list[tuple[AnyPath, AnyPath]], dict[AnyPath, str]]:
-    """Returns the files that cannot be read too, each with the cause."""
+    """Returns the files that cannot be read too, each with the cause.
+
+    The text of a file that is `stored` is taken from a run's rows.
+    """
+    stored = stored or {}
     shelves, readable, faults = [], [], dict[AnyPath, str]()
     most = min(MOST_SENTENCES, max(_ALL_SENTENCES // max(len(source), len(target), 1), 30))
     with work.stages.run("pair the documents by content") as stage:
@@ -32,8 +43,13 @@ def pair_by_content(
             ranges = bounded_ranges(
                 np.array([own.size + 2000 for own in inputs], np.int64), _TASK_BYTES
             )
+            documents = [
+                stored.get(file) or given for file, given in zip(files, inputs, strict=True)
+            ]
             read = work.each_input(
-                partial(_read, splitter, side, most), [inputs[a:b] for a, b in ranges], stage.tick
+                partial(_read, splitter, side, most),
+                [documents[a:b] for a, b in ranges],
+                stage.tick,
             )
             found = [own for _, sizes in read for own in sizes]
             faults |= {
@@ -49,21 +65,40 @@ def pair_by_content(
 
 
 def _read(
-    splitter: Splitter, side: int, most: int, inputs: list[Input]
+    splitter: Splitter, side: int, most: int, documents: list[Input | StoredText]
 ) -> tuple[Text, list[int | str]]:
     """For each document, its number of sentences or why it has none."""
-    texts, sizes = list[str](), list[int | str]()
-    for own in inputs:
-        own.require_unchanged()
-        try:
-            sentences = splitter.sentences(own.files[0], side)[:most]
-        except (InputError, ForbiddenError) as error:
-            sizes.append(str(error))
-            continue
-        texts += [sentence.text for sentence in sentences]
-        sizes.append(len(sentences) or f"{own.files[0]} has no text")
+    texts, sizes, cache = list[str](), list[int | str](), TextCache()
+    for document in documents:
+        if isinstance(document, StoredText):
+            sentences = list(islice(_stored_sentences(document, splitter, side, cache), most))
+            sizes.append(len(sentences))
+        else:
+            document.require_unchanged()
+            try:
+                read = splitter.sentences(document.files[0], side)
+            except (InputError, ForbiddenError) as error:
+                sizes.append(str(error))
+                continue
+            sentences = [sentence.text for sentence in read[:most]]
+            sizes.append(len(sentences) or f"{document.files[0]} has no text")
+        texts += sentences
     strings = pa.array(texts, pa.string())
     return Text.of(sentence_tokens(strings), strings, np.zeros(len(texts), np.bool_)), sizes
+
+
+def _stored_sentences(
+    document: StoredText, splitter: Splitter, side: int, cache: TextCache
+) -> Iterator[str]:
+    """Stream one side of a pair of documents, with the sentences that a bead joins apart again."""
+    column = ("source", "target")[side]
+    for table in document.tables(cache):
+        cells = zip(
+            table[column].to_pylist(), table[f"{column}_sentences"].to_pylist(), strict=True
+        )
+        for text, numbers in cells:
+            pieces = splitter.split(text, splitter.languages[side]) if len(numbers) > 1 else [text]
+            yield from (piece.strip() for piece in pieces if piece and piece.strip())
 
 
 def _joined(texts: list[Text]) -> Text:

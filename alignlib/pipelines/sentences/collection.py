@@ -1,10 +1,13 @@
 """A collection of document pairs as the user names it, and its cutting into tasks."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import quote
+
+import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.pairing import Pairing, PairingRules, pair_documents
@@ -15,9 +18,12 @@ from alignlib.formats.pairs.detect import EXTENSIONS
 from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
-from alignlib.pipelines.sentences.splitter import Given
-from alignlib.runs.folder import Run
-from alignlib.runs.sources import Sources
+from alignlib.pipelines.sentences.by_content import pair_by_content
+from alignlib.pipelines.sentences.earlier_pairs import EarlierPairs
+from alignlib.pipelines.sentences.splitter import Given, Splitter
+from alignlib.runs.history import History
+from alignlib.runs.plan import Plan
+from alignlib.runs.sources import Passage, Sources, TextReader
 from alignlib.runs.work import Work
 from alignlib.storage.files import visible_files
 from alignlib.storage.inputs import Input
@@ -61,6 +67,7 @@ class Collection:
     languages: Languages
     earlier: int = 0  # documents that the run holds already
     texts: tuple[Given, ...] = ()  # the two sides of one that is in memory
+    displaced: tuple[str, ...] = ()  # the run's pairs whose documents now pair otherwise
 
     @staticmethod
     def of_texts(sides: Iterable[Given], reading: Reading) -> "Collection":
@@ -79,73 +86,54 @@ class Collection:
         paths: list[AnyPath],
         reading: Reading,
         work: Work,
-        growing: Run | None = None,
-        rules: PairingRules | None = None,
+        splitter: Splitter | None = None,
+        listed: AnyPath | None = None,
+        history: History | None = None,
     ) -> "Collection":
-        """A run that is `growing` may find nothing where it has found documents before."""
-        may_be_empty = growing.has_read_from if growing else lambda _: False
-        base = growing.base.manifest if growing and growing.base else None
-        has_pairs = base and any(len(own) == 2 for own in base.ledger.paths)
+        """Find the pairs of documents: as they are `listed`, by name, or with a splitter by content.
+
+        A run with a `history` may find nothing where it has found documents before.
+        """
+        if len(paths) > 2:
+            raise InputError("documents are two files, two folders, or one table")
+        entries = history.ledger.entries.values() if history else ()
+        has_pairs = any(len(entry.paths) == 2 for entry in entries)
+        stored = history.languages if history else (None, None)
+        languages = stored[0] or reading.source_lang, stored[1] or reading.target_lang
+        nothing = Collection(paths, reading, {}, Pairing([], [], languages), None, languages)
         is_one_folder = paths[0].is_dir() and all(reading.languages) and not _has_table(paths[0])
         if len(paths) == 1 and not (is_one_folder or has_pairs):
-            table = Corpus.open(paths, reading, work.each_input, may_be_empty)
+            table = Corpus.open(paths, reading, work.each_input, history)
             if table.parts and not table.is_raw:
                 raise InputError(
                     f"{paths[0]}: give two documents, two folders, or one table of documents"
                 )
-            return Collection(
-                paths,
-                reading,
-                {},
-                Pairing([], [], (None, None)),
-                table,
-                base.languages if base else reading.languages,
-            )
-        if len(paths) > 2:
-            raise InputError("documents are two files, two folders, or one table")
-        is_known = bool(base) and all(map(may_be_empty, paths))
-        languages = base.languages if base and is_known else reading.languages
-        if is_known and not all(path.exists() for path in paths):
-            found = Pairing([], [], languages)
-        else:
-            entries = base.ledger.entries.values() if base else ()
-            known = {
-                own.place.paths: own.pair.how if own.pair else "name"
-                for own in entries
-                if own.place
-            }
-            found = pair_documents(paths[0].resolve(), paths[-1].resolve(), languages, known, rules)
-        collection = Collection(
-            paths,
-            reading,
-            {
-                (own := Input.of(pair.name, (pair.source, pair.target), *pair.aliases)): own.name
-                for pair in found.pairs[: reading.limit]
-            },
-            found,
-            None,
-            base.languages if base else found.languages,
+            return replace(nothing, table=table)
+        is_familiar = history is not None and all(map(history.may_be_empty, paths))
+        if is_familiar and not all(path.exists() for path in paths):
+            return nothing
+        earlier = EarlierPairs(history, work) if history else None
+        rules = _pairing_rules(splitter, reading, listed, earlier, work)
+        asked = languages if is_familiar else reading.languages
+        found = pair_documents(paths[0].resolve(), paths[-1].resolve(), asked, rules)
+        if not found.pairs and not is_familiar:
+            raise InputError(f"{nothing.name}: {_why_none_pair(found, rules)}")
+        inputs = (
+            Input.of(pair.name, (pair.source, pair.target), *pair.aliases)
+            for pair in found.pairs[: reading.limit]
         )
-        if not found.pairs and not is_known:
-            examples = ", ".join(path.name for path in found.unpaired[:2] + found.unpaired[2:][-1:])
-            alike = {
-                "name": "have the same name, language tags aside",
-                "content": "are alike in content",
-            }.get(str(rules and rules.by), "have the same name or are alike in content")
-            raise InputError(
-                f"{collection.name}: no two documents {alike}"
-                + f" (there are {examples}); --pairs takes a list of them" * bool(examples)
-                + "".join(f"; {cause}" for cause in list(found.faults.values())[:1])
-            )
-        for now, earlier in zip(found.languages, collection.languages, strict=True):
-            if now and earlier and not is_known and not matches(now, earlier):
-                raise InputError(
-                    f"{collection.name}: these are in {now}, but the run has {earlier}"
-                )
-        return collection
+        return replace(
+            nothing,
+            pairs={source: source.name for source in inputs},
+            pairing=found,
+            languages=found.languages,
+            displaced=tuple(earlier.displaced(found)) if earlier else (),
+        )
 
     @property
     def name(self) -> str:
+        if self.table and self.table.whole:
+            return self.table.name
         return " and ".join(map(str, self.paths))
 
     @property
@@ -159,30 +147,52 @@ class Collection:
             relative_name(file, folder) if file != folder and lies_in(file, folder) else file.name
         )
 
-    def described(self) -> dict[str, tuple[str, str, str]]:
-        """By part: the two files, and how they were paired."""
-        by_files = {
-            tuple(map(located, (own.source, own.target))): own for own in self.pairing.pairs
-        }
-        found = {name: by_files[own.files] for own, name in self.pairs.items()}
+    def described(self) -> dict[tuple[str, ...], tuple[str, str, str]]:
+        """Give each pair's two names and how they were paired, by the paths that the ledger has."""
         return {
-            name: (self.shown(own.source, 0), self.shown(own.target, 1), own.how)
-            for name, own in found.items()
+            (str(located(pair.source)), str(located(pair.target))): (
+                self.shown(pair.source, 0),
+                self.shown(pair.target, 1),
+                pair.how,
+            )
+            for pair in self.pairing.pairs
         }
 
-    @property
-    def sources(self) -> Sources:
+    def sources(self, roots: list[str], splitter: Splitter) -> Sources:
+        splitter = replace(splitter, languages=self.languages, encoding=self.reading.encoding)
+        readers: dict[Input, TextReader]
         if self.table:
-            return Sources(self.paths, self.table.inputs)
-        return Sources(self.paths, list(self.pairs), [path.name for path in self.unpaired])
+            tables = self.table.by_input(self.languages)
+            readers = {
+                source: partial(_cell_passages, splitter, tables[source]) for source in tables
+            }
+            return Sources(roots, self.table.inputs, readers, self.table.unused, are_documents=True)
+        readers = {source: partial(_file_passages, splitter, source) for source in self.pairs}
+        return Sources(
+            roots,
+            list(self.pairs),
+            readers,
+            unused=[Input.of(path.name, [path]) for path in self.unpaired],
+            are_documents=True,
+            unpaired=[path.name for path in self.unpaired],
+            displaced=self.displaced,
+        )
 
-    def new_to(self, run: Run) -> "Collection":
-        names: Mapping[Input, str] = run.review.pending
+    def to_read(self, plan: Plan) -> "Collection":
+        """Take the documents that the plan names, to follow those that stay."""
+        for now, stored in zip(self.languages, plan.languages, strict=True):
+            if now and stored and not matches(now, stored):
+                raise InputError(f"{self.name}: these are in {now}, but the run has {stored}")
+        source, target = plan.languages
+        languages = source or self.languages[0], target or self.languages[1]
+        names = plan.names
+        earlier = plan.base.ledger.entries.values() if plan.base and plan.ledger.entries else ()
         return replace(
             self,
-            pairs={own: names[own] for own in self.pairs if own in names},
-            table=self.table and self.table.only(names, self.languages),
-            earlier=sum(own.documents or 0 for own in run.review.before.entries.values()),
+            pairs={pair: names[pair] for pair in self.pairs if pair in names},
+            table=self.table and self.table.only(names, languages),
+            languages=languages,
+            earlier=sum(entry.documents or 0 for entry in earlier),
         )
 
     def bundles(self, work: Work) -> tuple[list[Bundle], Languages]:
@@ -208,6 +218,60 @@ class Collection:
             ]
             bundles.append(Bundle(documents, file))
         return bundles, labels(self.languages, [own for _, own in found])
+
+
+def _pairing_rules(
+    splitter: Splitter | None,
+    reading: Reading,
+    listed: AnyPath | None,
+    earlier: EarlierPairs | None,
+    work: Work,
+) -> PairingRules:
+    if not splitter:
+        return PairingRules(listed=listed)
+
+    def by_content(source: list[AnyPath], target: list[AnyPath], languages: Languages) -> Any:
+        if earlier and not earlier.has_news(source + target):
+            return [], {}
+        stored = earlier.stored_texts(source + target) if earlier else None
+        reader = replace(splitter, languages=languages, encoding=reading.encoding)
+        return pair_by_content(reader, work, source, target, stored)
+
+    rules = PairingRules(splitter.splitting.pair_by, listed, by_content)
+    return replace(rules, recall=earlier.recall) if earlier else rules
+
+
+def _why_none_pair(found: Pairing, rules: PairingRules) -> str:
+    alike = {
+        "name": "have the same name, language tags aside",
+        "content": "are alike in content",
+        None: "have the same name or are alike in content",
+    }
+    message = f"no two documents {alike[rules.by]}"
+    if examples := found.unpaired[:2] + found.unpaired[2:][-1:]:
+        names = ", ".join(path.name for path in examples)
+        message += f" (there are {names}); --pairs takes a list of them"
+    return "; ".join([message, *list(found.faults.values())[:1]])
+
+
+def _file_passages(splitter: Splitter, pair: Input) -> Iterator[Passage]:
+    pair.require_unchanged()
+    yield _passage(splitter, pair.files)
+
+
+def _cell_passages(splitter: Splitter, table: Corpus) -> Iterator[Passage]:
+    for _, (pairs, stated) in table.batches():
+        reader = replace(splitter, languages=labels(splitter.languages, [stated]))
+        cells = (pairs[side].fill_null("").to_pylist() for side in ("source", "target"))
+        for sides in zip(*cells, strict=True):
+            with suppress(InputError):  # one such document is skipped, and stops nothing
+                yield _passage(reader, sides)
+
+
+def _passage(splitter: Splitter, sides: Iterable[Given]) -> Passage:
+    source, target = (splitter.sentences(given, side) for side, given in enumerate(sides))
+    texts = pa.array([sentence.text for sentence in source + target], pa.string())
+    return Passage(max(len(source), len(target)), texts)
 
 
 def _bundled(sized: Iterable[tuple[int, Item]], most: int) -> Iterator[list[Item]]:

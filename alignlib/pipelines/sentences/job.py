@@ -2,20 +2,18 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.documents.pairing import PairingRules
 from alignlib.formats.documents.split_rules import read_abbreviations, read_srx
 from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
 from alignlib.options import Decoding, Reading, Splitting, Training
 from alignlib.pipelines.aligner import Aligner, model_digest
 from alignlib.pipelines.corpus_job import given, require_apart
 from alignlib.pipelines.sentences import results
-from alignlib.pipelines.sentences.by_content import pair_by_content
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
@@ -23,14 +21,17 @@ from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.pipelines.train import Recipe
 from alignlib.registries import SENTENCE_METHODS
-from alignlib.runs.folder import Repeat, Run, fingerprint, open_run
-from alignlib.runs.manifest import Counts, Manifest
+from alignlib.runs.folder import Output, open_folder
+from alignlib.runs.history import History
+from alignlib.runs.layout import DOCUMENTS, SKIPPED, UNALIGNED
+from alignlib.runs.manifest import Counts, Manifest, fingerprint
+from alignlib.runs.plan import Mode, Request
 from alignlib.runs.progress import Stages
+from alignlib.runs.run import Run
 from alignlib.runs.work import Work
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages
 from alignlib.words.model import WordModel
 
 log = logging.getLogger(__name__)
@@ -74,12 +75,10 @@ class SentenceMethod:
         words = read_abbreviations(self.abbreviations) if self.abbreviations else frozenset()
         return Splitter(self.splitting, words, read_srx(self.srx) if self.srx else None)
 
-    def pairing_rules(self, reading: Reading, work: Work) -> PairingRules:
-        def by_content(source: list[AnyPath], target: list[AnyPath], languages: Languages) -> Any:
-            splitter = replace(self.splitter, languages=languages, encoding=reading.encoding)
-            return pair_by_content(splitter, work, source, target)
-
-        return PairingRules(self.splitting.pair_by, self.pairs, by_content)
+    def open(
+        self, paths: list[AnyPath], reading: Reading, work: Work, history: History | None = None
+    ) -> Collection:
+        return Collection.open(paths, reading, work, self.splitter, self.pairs, history)
 
     def describe(self) -> dict[str, Any]:
         """The list of pairs is no part of it: it grows with the input."""
@@ -136,10 +135,8 @@ class SentenceJob:
         return dictionary, model
 
 
-def run_sentence_job(
-    job: SentenceJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
-    require_apart(job.paths, output)
+def run_sentence_job(job: SentenceJob, output: Output, engine: Engine, stages: Stages) -> None:
+    require_apart(job.paths, output.path)
     dictionary, model = job.knowledge()
     description = {
         "command": "sentences",
@@ -147,13 +144,14 @@ def run_sentence_job(
         "model": model_digest(job.model),
         "dictionary": fingerprint(dictionary) if dictionary else None,
     }
-    with open_run(output, Repeat.of(overwrite), engine, stages) as run:
-        collection = Collection.open(
-            job.paths, job.reading, run.work, None, job.method.pairing_rules(job.reading, run.work)
-        )
-        if not run.start(description, collection.sources):
+    request = Request(description, ["beads", "pairs", DOCUMENTS, SKIPPED, UNALIGNED])
+    with open_folder(output, Mode.of(output.overwrite), engine, stages) as folder:
+        collection = job.method.open(job.paths, job.reading, folder.work)
+        sources = collection.sources(list(map(str, job.paths)), job.method.splitter)
+        if not (run := folder.start(request, sources)):
             return
-        split, last = job.method.aligned(new := collection.new_to(run), dictionary, model, run.work)
+        new = collection.to_read(run.plan)
+        split, last = job.method.aligned(new, dictionary, model, run.work)
         pairs, written = _write_pairs(split, last, run)
         ledger, counts = record(new, split, last, pairs, run)
         counts |= written
@@ -169,7 +167,7 @@ def _write_pairs(split: Split, last: int, run: Run) -> tuple[dict[str, int], Cou
         written = run.work.engine.map(results.write_shard, (last, run.out), tasks, stage.tick)
         pairs = {name: count for own, _, _ in written for name, count in own.items()}
         source, target = (sum(own[k] for own in (w[1:] for w in written)) for k in (0, 1))
-        results.write_unaligned(run.out / "unaligned.tsv", split.shards)
+        results.write_unaligned(run.out / UNALIGNED, split.shards)
         stage.facts.update(pairs=sum(pairs.values()), unaligned_sentences=source + target)
     return pairs, Counts(
         sentences=dict(zip(("source", "target"), split.sentences, strict=True)),

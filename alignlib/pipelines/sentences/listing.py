@@ -4,7 +4,6 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -16,11 +15,11 @@ from alignlib.formats.pairs.cells import tsv_rows
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import Split
-from alignlib.runs.folder import Run
-from alignlib.runs.layout import DOCUMENTS
+from alignlib.runs.layout import DOCUMENTS, SKIPPED
 from alignlib.runs.ledger import UNREADABLE, Ledger, Paired, Skipped
 from alignlib.runs.manifest import Counts
-from alignlib.runs.review import Outcome
+from alignlib.runs.plan import Outcome
+from alignlib.runs.run import Run
 from alignlib.storage.paths import as_path, as_text, lies_in
 
 log = logging.getLogger(__name__)
@@ -35,31 +34,31 @@ def record(
 ) -> tuple[Ledger, Counts]:
     """Write both lists. `collection` is what is new to the run, and `rows` are each document's."""
     found = run.work.engine.map(_coverage, last, split.shards, lambda: None)
-    coverage, described = (
-        {name: own for some in found for name, own in some.items()},
-        collection.described(),
-    )
+    coverage = {name: figures for shard in found for name, figures in shard.items()}
+    described, reads = collection.described(), run.plan.reads
     paired: dict[str, list[tuple[str, Paired]]] = defaultdict(list)
     for part, name in split.documents:
-        paired[part].append(
-            (name, Paired._make((*described.get(part, (part, part, "row")), *coverage[name])))
-        )
+        files = described.get(reads[part].found.paths, (part, part, "row"))
+        paired[part].append((name, Paired._make((*files, *coverage[name]))))
     skipped = defaultdict(list)
-    for part, own in split.skipped:
-        skipped[part].append(own)
-    ledger = run.review.after(
-        {
-            part: Outcome(
-                sum(rows.get(name, 0) for name, _ in paired[part]),
-                len(paired[part]),
-                tuple(skipped[part]),
-                not collection.table and any(own.reason == UNREADABLE for own in skipped[part]),
-            )
-            for part in run.review.pending.values()
-        }
+    for part, document in split.skipped:
+        skipped[part].append(document)
+    formats = (
+        {part.name: part.format for part in collection.table.parts} if collection.table else {}
     )
-    for part in (own for own in described if paired[own]):
-        ledger.entries[part] = replace(ledger.entries[part], pair=paired[part][0][1])
+
+    def outcome(part: str) -> Outcome:
+        are_files = part not in formats
+        return Outcome(
+            rows=sum(rows.get(name, 0) for name, _ in paired[part]),
+            format=formats.get(part),
+            documents=len(paired[part]),
+            skipped=tuple(skipped[part]),
+            pair=paired[part][0][1] if are_files and paired[part] else None,
+            has_failed=are_files and any(each.reason == UNREADABLE for each in skipped[part]),
+        )
+
+    ledger = run.record({part: outcome(part) for part in reads})
     _list_documents(collection, ledger, paired, run)
     return ledger, _list_skipped(collection, ledger, run)
 
@@ -80,12 +79,13 @@ def _list_documents(
     collection: Collection, ledger: Ledger, new: Mapping[str, list[tuple[str, Paired]]], run: Run
 ) -> None:
     rows: list[tuple[object, ...]] = []
-    earlier = _earlier_rows(run)
+    earlier, described = _earlier_rows(run), collection.described()
     for part, entry in ledger.entries.items():
         if new.get(part):
             rows += [(*own, name) for name, own in new[part]]
         elif entry.pair:
-            rows.append((*entry.pair, part))
+            source, target, *_ = described.get(entry.paths, entry.pair)  # it may have been renamed
+            rows.append((source, target, *entry.pair[2:], part))
         elif (
             entry.place and len(entry.place.paths) == 2
         ):  # it could not be read, or version 1 aligned it
@@ -113,7 +113,7 @@ def _list_documents(
 def _earlier_rows(run: Run) -> dict[str, list[tuple[object, ...]]]:
     """Those of tables of documents, which are too many for the ledger, by their table."""
     found: dict[str, list[tuple[object, ...]]] = defaultdict(list)
-    if run.base and (file := run.base.file(DOCUMENTS)).is_file():
+    if run.plan.keeps_rows and (file := run.stored.file(DOCUMENTS)).is_file():
         for _, row in tsv_rows(numbered_lines(file), is_quoted=True):
             with suppress(ValueError):
                 e, f, how, n, m, a, b, name = map(cell_text, row)
@@ -135,7 +135,7 @@ def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:
         )
         skipped.append(Skipped(as_text(path.name), reason, as_text(cause)))
     table = pa.Table.from_pylist([own._asdict() for own in skipped], _SKIPPED)
-    write_tsv(run.out / "skipped.tsv", table.column_names, [table])
+    write_tsv(run.out / SKIPPED, table.column_names, [table])
     for reason, count in (reasons := Counter(own.reason for own in skipped)).items():
         first = next(own.cause for own in skipped if own.reason == reason)
         log.warning(

@@ -50,7 +50,7 @@ class Splitter:
         found: list[Sentence] = []
         for text, styles in _with_labels(read_paragraphs(document, encoding)):
             start, end = 0, len(text.rstrip())
-            for piece in self._split(text, self.languages[side]):
+            for piece in self.split(text, self.languages[side]):
                 first, start = start + len(piece) - len(piece.lstrip()), start + len(piece)
                 if own := piece.strip():
                     is_last, stop = first + len(own) == end, first + len(own)
@@ -60,7 +60,7 @@ class Splitter:
                     )
         return found
 
-    def _split(self, text: str, language: str | None) -> list[str]:
+    def split(self, text: str, language: str | None) -> list[str]:
         return (
             self.srx.split(text, language)
             if self.srx

@@ -10,20 +10,20 @@ from alignlib.pipelines.corpus_job import manifest_of, print_pharaoh, write_phar
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.words.linking import align_shards, link_rows, settings_of, trained
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.folder import open_run
+from alignlib.runs.folder import Output, open_folder
+from alignlib.runs.plan import Request
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 
 
-def run_prepare(
-    job: WordJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
-    with open_run(output, job.repeat(overwrite), engine, stages) as run:
-        source, sources = job.corpus.open_for(run)
+def run_prepare(job: WordJob, output: Output, engine: Engine, stages: Stages) -> None:
+    request = Request(job.describe("prepare"), ["shards"])
+    with open_folder(output, job.mode(output.overwrite), engine, stages) as folder:
+        source, sources = job.corpus.open_for(folder, request.job)
         if isinstance(source, Prepared):
             raise InputError(f"{job.corpus.paths[0]} is a run, not a corpus to prepare")
-        if not run.start(job.describe("prepare"), sources):
+        if not (run := folder.start(request, sources)):
             return
         prepared = job.corpus.read_into(source, run)
         engine.map(_keep_shard, run.out / "shards", prepared.shards, lambda: None)
@@ -36,12 +36,11 @@ def _keep_shard(folder: AnyPath, shard: StoredShard) -> None:
     kept.write_tokens(shard.read_tokens())
 
 
-def run_train(
-    job: WordJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
-    with open_run(output, job.repeat(overwrite), engine, stages) as run:
-        source, sources = job.corpus.open_for(run)
-        if not run.start(job.describe("train"), sources):
+def run_train(job: WordJob, output: Output, engine: Engine, stages: Stages) -> None:
+    request = Request(job.describe("train"), ["model"])
+    with open_folder(output, job.mode(output.overwrite), engine, stages) as folder:
+        source, sources = job.corpus.open_for(folder, request.job)
+        if not (run := folder.start(request, sources)):
             return
         prepared = job.corpus.read_into(source, run)
         aligner = trained(job, prepared, run.work)
@@ -49,14 +48,13 @@ def run_train(
         run.finish(manifest_of(prepared, ["model"], settings_of(aligner), {}))
 
 
-def run_align(
-    job: WordJob, output: AnyPath, overwrite: bool, engine: Engine, stages: Stages
-) -> None:
-    with open_run(output, job.repeat(overwrite), engine, stages) as run:
-        source, sources = job.corpus.open_for(run, job.growing.is_on)
-        if not run.start(job.describe("align"), sources):
+def run_align(job: WordJob, output: Output, engine: Engine, stages: Stages) -> None:
+    request = Request(job.describe("align"), ["links", "model"], folds=bool(job.growing.fold))
+    with open_folder(output, job.mode(output.overwrite), engine, stages) as folder:
+        source, sources = job.corpus.open_for(folder, request.job)
+        if not (run := folder.start(request, sources)):
             return
-        new = job.corpus_for(run).read_into(source, run)
+        new = job.corpus_for(run.plan).read_into(source, run)
         linked = link_rows(job, new, run)
         run.finish(linked.manifest, linked.kept)
 

@@ -1,6 +1,6 @@
 """The stages that `align` and `memory` share: get a model, and link the rows that need it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Protocol
 
@@ -9,15 +9,16 @@ from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.corpus_job import Write, manifest_of, write_links
-from alignlib.pipelines.em import TrainingText
+from alignlib.pipelines.em import Shard, TrainingText
 from alignlib.pipelines.gold import fit, labelled_pairs
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.train import Recipe, train
-from alignlib.pipelines.words.increment import StoredRows
 from alignlib.pipelines.words.request import WordJob
-from alignlib.runs.folder import Repeat, Run
+from alignlib.pipelines.words.stored_rows import StoredRows, in_fresh_order
 from alignlib.runs.layout import shard_name
 from alignlib.runs.manifest import Manifest
+from alignlib.runs.plan import ModelSource
+from alignlib.runs.run import Run
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
@@ -32,9 +33,8 @@ class Linked:
     manifest: Manifest
     aligner: Aligner
     files: list[AnyPath]  # a shard each
-    fresh: list[StoredShard]  # those that were aligned now, which are the last
-    kept: tuple[str, ...] = ()  # of the earlier run
-    thinned: frozenset[int] = frozenset()  # earlier shards that have lost rows
+    kept: list[str]  # files and folders of the earlier run that are this one's too
+    untouched: list[int]  # the stored shards that stay as they are
 
 
 class Aligning(Protocol):
@@ -46,44 +46,46 @@ Scoring = Callable[[Aligner, Prepared, Run], Aligning]
 
 
 def link_rows(
-    job: WordJob, new: Prepared, run: Run, scoring: Scoring = lambda own, *_: own
+    job: WordJob, new: Prepared, run: Run, scoring: Scoring = lambda aligner, *_: aligner
 ) -> Linked:
-    if not run.base:
-        return _link_all(job, new, run, scoring)
-    stored = StoredRows.of(run)
-    new = stored.settle_namesakes(new)
-    if run.repeat == Repeat.RETRAIN:
-        return _link_all(job, stored.before(new), run, scoring)
-    return _link_new(job, new, stored, scoring)
-
-
-def _link_all(job: WordJob, prepared: Prepared, run: Run, scoring: Scoring) -> Linked:
-    aligner = job.given_aligner or trained(job, prepared, run.work)
-    aligner.save(run.out / "model")
-    return _linked(aligner, prepared, run, scoring)
-
-
-def _link_new(job: WordJob, new: Prepared, stored: StoredRows, scoring: Scoring) -> Linked:
-    run = stored.run
-    aligner = Aligner.load(run.path / "model")
-    if job.growing.fold and new.counts["pairs"]:
-        aligner = _folded(aligner, new, run.work)
+    """Link the rows that were read, and the stored ones too if the plan says so."""
+    plan, stored = run.plan, StoredRows.of(run, new.ledger)
+    prepared = stored.before(new) if plan.aligns_stored_rows else new
+    aligner = _aligner_for(job, prepared, run)
+    kept = []
+    if plan.model == ModelSource.STORED:
+        kept.append("model")
+    else:
         aligner.save(run.out / "model")
-    linked = _linked(aligner, new, run, scoring)
-    manifest, files, thinned = stored.carry_over(linked.manifest)
-    return Linked(manifest, aligner, files + linked.files, new.shards, ("links", "model"), thinned)
 
+    def align() -> int:
+        aligning = scoring(aligner, prepared, run)
+        return align_shards(aligning, prepared.shards, write_links, run.out / "links", run.work)
 
-def _linked(aligner: Aligner, prepared: Prepared, run: Run, scoring: Scoring) -> Linked:
-    folder, shards = run.out / "links", prepared.shards
-    links = run.work.checkpoints.value(
-        "aligning",
-        lambda: align_shards(
-            scoring(aligner, prepared, run), shards, write_links, folder, run.work
-        ),
-    )
+    links = run.work.checkpoints.value("aligning", align)
     manifest = manifest_of(prepared, ["links", "model"], settings_of(aligner), {"links": links})
-    return Linked(manifest, aligner, [folder / shard_name(own.number) for own in shards], shards)
+    files = [run.out / "links" / shard_name(shard.number) for shard in prepared.shards]
+    learned_from = prepared.counts["rows"] if plan.learns_anew else run.stored.manifest.learned_from
+    manifest = replace(manifest, learned_from=learned_from)
+    if plan.aligns_stored_rows or not plan.shards:
+        return Linked(manifest, aligner, files, kept, [])
+    kept += [f"links/{shard_name(number)}" for number in stored.untouched]
+    return Linked(
+        stored.carry_over(manifest), aligner, stored.carried + files, kept, stored.untouched
+    )
+
+
+def _aligner_for(job: WordJob, prepared: Prepared, run: Run) -> Aligner:
+    source = run.plan.model
+    if source == ModelSource.TRAINED:
+        return trained(job, prepared, run.work, in_fresh_order(prepared, run.plan))
+    if source == ModelSource.GIVEN:
+        assert job.given_aligner
+        return job.given_aligner
+    aligner = Aligner.load(run.stored.file("model"))
+    if source == ModelSource.FOLDED and prepared.counts["pairs"]:
+        return _folded(aligner, prepared, run.work)
+    return aligner
 
 
 def link_aside(aligner: Aligner, prepared: Prepared, work: Work) -> list[AnyPath]:
@@ -96,10 +98,13 @@ def settings_of(aligner: Aligner) -> dict[str, Any]:
     return {"method": aligner.method, "decoding": asdict(aligner.decoding)}
 
 
-def trained(job: WordJob, prepared: Prepared, work: Work) -> Aligner:
+def trained(
+    job: WordJob, prepared: Prepared, work: Work, shards: Sequence[Shard] | None = None
+) -> Aligner:
+    """Train on the prepared rows. `shards` may stand in for their shards, with other numbers."""
     gold = job.gold_links
     labelled = labelled_pairs(prepared.shards, gold) if gold else None
-    aligner = _train(prepared, job.recipe, work)
+    aligner = _train(prepared, shards or prepared.shards, job.recipe, work)
     aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
     return fit(aligner, *labelled, work.stages) if labelled else aligner
 
@@ -108,11 +113,11 @@ def _folded(aligner: Aligner, new: Prepared, work: Work) -> Aligner:
     if not isinstance(aligner.model, JointModel):
         raise InputError(f"--fold works with joint models only, not with {aligner.method}")
     recipe = Recipe(Training(), aligner.decoding, [], base=aligner.model)
-    return replace(aligner, model=_train(new, recipe, work).model)
+    return replace(aligner, model=_train(new, new.shards, recipe, work).model)
 
 
-def _train(prepared: Prepared, recipe: Recipe, work: Work) -> Aligner:
-    text = TrainingText(prepared.shards, prepared.counts["pairs"], prepared.counts["cells"])
+def _train(prepared: Prepared, shards: Sequence[Shard], recipe: Recipe, work: Work) -> Aligner:
+    text = TrainingText(shards, prepared.counts["pairs"], prepared.counts["cells"])
     folder = work.checkpoints.under("training").folder
     return train(text, prepared.tokenizing, recipe, work.engine, work.stages, folder)
 

@@ -11,8 +11,8 @@ from alignlib.pipelines.aligner import Aligner, model_digest
 from alignlib.pipelines.corpus_job import CorpusInput, given
 from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.train import Recipe
-from alignlib.runs.folder import Repeat, Run, fingerprint
-from alignlib.runs.manifest import Job
+from alignlib.runs.manifest import Job, fingerprint
+from alignlib.runs.plan import Mode, Plan
 from alignlib.storage.paths import AnyPath
 
 
@@ -30,6 +30,7 @@ class WordJob:
     def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "WordJob":
         """From flags or keywords, by their names."""
         corpus = CorpusInput(paths, Reading.pick(asked), Tokenizing.pick(asked))
+        corpus = replace(corpus, is_frame=bool(asked.get("is_frame")))
         files = asked.get("model"), asked.get("dictionary", []), asked.get("gold")
         return WordJob(
             corpus, Training.pick(asked), Decoding.pick(asked), *files, Growing.pick(asked)
@@ -37,7 +38,6 @@ class WordJob:
 
     def __post_init__(self) -> None:
         learning = {**given(self.training), "dictionary": self.dictionaries, "gold": self.gold}
-        learning["retrain"] = self.growing.retrain
         for name, value in learning.items():
             if self.model and value:
                 raise InputError(
@@ -46,7 +46,7 @@ class WordJob:
         for name, value in {"gold": self.gold, "fold": self.growing.fold}.items():
             if value and self.training.method not in (None, "joint"):
                 raise InputError(f"{flag(name)} works with --method joint only")
-        if self.growing.is_on and self.corpus.reading.limit:
+        if self.growing.incremental and self.corpus.reading.limit:
             raise InputError("--incremental takes whole files, so it cannot go with --limit")
 
     @cached_property
@@ -75,21 +75,20 @@ class WordJob:
             ),
         }
 
-    def repeat(self, overwrite: bool) -> Repeat:
+    def mode(self, overwrite: bool) -> Mode:
         if overwrite and self.growing.retrain:
             raise InputError("--retrain keeps the run's rows and --overwrite drops them; give one")
         if overwrite:
-            return Repeat.OVERWRITE
+            return Mode.OVERWRITE
         if self.growing.retrain:
-            return Repeat.RETRAIN
-        return Repeat.EXTEND if self.growing.incremental else Repeat.REFUSE
+            return Mode.RETRAIN
+        return Mode.EXTEND if self.growing.incremental else Mode.REPEAT
 
-    def corpus_for(self, run: Run | None) -> CorpusInput:
-        """Tokenised as the run's earlier rows were, or as the given model's text was."""
+    def corpus_for(self, plan: Plan | None) -> CorpusInput:
+        """Give the corpus, tokenised as the given model's text was, or else as the stored rows."""
+        tokenizing = self.corpus.tokenizing
         if self.given_aligner:
-            inherited = self.given_aligner.inherited
-        elif run and run.base:
-            inherited = Tokenizing(**run.base.manifest.settings["tokenizing"])
-        else:
-            return self.corpus
-        return replace(self.corpus, tokenizing=self.corpus.tokenizing.over(inherited))
+            tokenizing = tokenizing.over(self.given_aligner.inherited)
+        if plan and plan.base:
+            tokenizing = tokenizing.over(Tokenizing(**plan.base.settings["tokenizing"]))
+        return replace(self.corpus, tokenizing=tokenizing)

@@ -1,0 +1,89 @@
+"""What an earlier run knows of the inputs, which spares opening those that have not changed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+
+from alignlib.formats.pairs.detect import PARALLEL
+from alignlib.formats.pairs.parts import NO_PAIRS
+from alignlib.runs.changes import reading_of, reading_settings
+from alignlib.runs.finished import FinishedRun
+from alignlib.runs.ledger import Entry, Ledger
+from alignlib.runs.manifest import Job
+from alignlib.runs.stored_text import StoredText
+from alignlib.storage.inputs import Input
+from alignlib.storage.paths import AnyPath, base_of
+from alignlib.text.languages import Languages
+
+
+@dataclass(frozen=True)
+class History:
+    run: FinishedRun  # one that is to grow
+    job: Job  # today's
+    is_retraining: bool = False
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.run.manifest.ledger
+
+    @cached_property
+    def reads_alike(self) -> bool:
+        return self._reading == reading_of(self.run.manifest.job)
+
+    @property
+    def languages(self) -> Languages:
+        """The run's languages, unless the flags for them have changed."""
+        before, now = reading_settings(self.run.manifest.job), reading_settings(self.job)
+        is_alike = all(before.get(name) == now.get(name) for name in ("source_lang", "target_lang"))
+        return self.run.manifest.languages if is_alike else (None, None)
+
+    def may_be_empty(self, root: AnyPath) -> bool:
+        """Tell whether the run took input there, so that finding none now is no mistake."""
+        base = f"{base_of(root)}/"
+        paths = (path for entry in self.ledger.entries.values() for path in entry.paths)
+        is_named = str(root) in self.run.manifest.corpus
+        return is_named or any(f"{path}/".startswith(base) for path in paths)
+
+    def is_unused(self, file: Input) -> bool:
+        """Tell whether the run found no use for this very file, and would not now."""
+        stamp = self.ledger.unused.get(str(file.files[0]))
+        return self.reads_alike and stamp is not None and stamp == file.stamp
+
+    def format_of(self, source: Input) -> str | None:
+        """Give the format of corpus files that have not changed, or else None."""
+        if self.is_unused(source):
+            return NO_PAIRS
+        entry = self._by_marks.get(_marks(source.paths, source.stamp))
+        if not entry:
+            return None
+        if entry.format:
+            return entry.format
+        if entry.paths != source.paths or "limit" in self.job["settings"]:
+            return None
+        # Earlier versions did not record it. These files will not be read, so their kind will do.
+        is_raw = self.run.manifest.settings["tokenizing"]["tokenize"]
+        return PARALLEL if len(source.files) == 2 else "tsv" if is_raw else "text"
+
+    def stored_text(self, entry: Entry) -> StoredText:
+        return StoredText.of(entry, self._links, self.run.manifest.shard_starts)
+
+    @cached_property
+    def _links(self) -> list[AnyPath]:
+        return self.run.links()
+
+    @cached_property
+    def _reading(self) -> str:
+        return reading_of(self.job)
+
+    @cached_property
+    def _by_marks(self) -> dict[tuple[str | None, ...], Entry]:
+        return {
+            _marks(entry.paths, entry.place.stamp): entry
+            for entry in self.ledger.entries.values()
+            if entry.place and entry.place.stamp and entry.reading == self._reading
+        }
+
+
+def _marks(paths: tuple[str, ...], stamp: str | None) -> tuple[str | None, ...]:
+    """Leave out the folders, since an object keeps its ETag when it moves to another prefix."""
+    return stamp, *(PurePath(path).name for path in paths)
