@@ -62,7 +62,7 @@ PAIR_READERS = Registry(
         "csv": "sheet:CSV",
         "xlsx": "sheet:XLSX",
         "jsonl": "jsonl:JSON_LINES",
-        "json": "jsonl:JSON",
+        "json": "json_arrays:JSON",
         "parquet": "parquet:PARQUET",
         "tmx": "tmx:TMX",
         "xliff": "xliff:XLIFF",

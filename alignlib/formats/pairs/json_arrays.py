@@ -1,0 +1,266 @@
+"""Sentence pairs from the arrays of a JSON file.
+
+The file is parsed twice: first to see which arrays hold pairs and what keys they have, and then
+for the rows. Neither pass holds more than a batch of them.
+"""
+
+import io
+import logging
+import re
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+
+from alignlib.errors import InputError, blaming
+from alignlib.formats.lines import BlockStream, UnreadableError, as_utf8, display_name, read_blocks
+from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat
+from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, plain_name
+from alignlib.formats.pairs.json_rows import (
+    MAX_DEPTH,
+    SAMPLE,
+    TOO_DEEP,
+    Key,
+    KeyColumns,
+    Kinds,
+    Row,
+    flat_row,
+    kinds_of,
+)
+from alignlib.options import Reading
+from alignlib.storage.paths import STDIN, AnyPath
+
+log = logging.getLogger(__name__)
+
+_MOST_KEYS = 1000  # of an array; inner objects may have any words as their keys
+_MOST_NAMED = 10  # arrays in a warning
+_BLOCK_BYTES = 2**22
+
+_Events = Iterator[tuple[str, Any]]
+_Arrays = Iterator[tuple[str, Iterator[Any]]]  # each one's keys, joined by dots, and its items
+
+
+@dataclass
+class _Survey:
+    """What the first pass found in one array."""
+
+    label: str  # the keys that lead to it; empty if it is the whole file
+    size: int = 0
+    kinds: Kinds = field(default_factory=dict)  # of its first rows
+    keys: dict[Key, None] = field(default_factory=dict)  # of all its rows, in order
+    misfit: int | None = None  # the number of the first item that is no row
+
+    @staticmethod
+    def of(label: str, items: Iterator[Any]) -> "_Survey":
+        survey = _Survey(label)
+        head: list[Row] = []
+        for item in items:
+            survey.size += 1
+            if not isinstance(item, dict | list):
+                survey.misfit = survey.misfit or survey.size
+                continue
+            row = _row(item)
+            if len(head) < SAMPLE:
+                head.append(row)
+            if len(survey.keys) < _MOST_KEYS:
+                survey.keys |= dict.fromkeys(row)
+        survey.kinds = kinds_of(head)
+        return survey
+
+    def has_pairs_in(self, columns: Columns) -> bool:
+        return all(self.kinds.get(side) == pa.string() for side in (columns.source, columns.target))
+
+    def place(self, name: str) -> str:
+        return f"{name}, array {self.label!r}" if self.label else name
+
+    def require_rows(self, name: str) -> None:
+        if self.misfit:
+            raise InputError(
+                f"{self.place(name)}, item {self.misfit}: expected an object or a pair of texts"
+            )
+
+
+def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
+    """Read the file's outer array, or those in its outer object that hold pairs."""
+    name = display_name(path)
+    most_items = reading.limit and max(reading.limit, SAMPLE)
+    with _readable_twice(path) as blocks, _parsing(name):
+
+        def arrays() -> _Arrays:
+            for label, items in _arrays(as_utf8(blocks(), reading.encoding)):
+                yield label, islice(items, most_items)
+
+        surveys = []
+        for label, items in arrays():
+            surveys.append(survey := _Survey.of(label, items))
+            if survey.size == most_items and _holds_pairs(survey, reading):
+                break  # --limit needs no more
+        if not surveys:
+            raise InputError(f"{name}: JSON with no array of sentence pairs in it")
+        filled = [survey for survey in surveys if survey.size]
+        if not filled:
+            return
+        table = _columns_of(filled, name, reading)
+        _warn_of_others(filled, table.columns, name)
+        for survey, (_, items) in zip(surveys, arrays(), strict=False):
+            if survey.has_pairs_in(table.columns):
+                survey.require_rows(name)
+                rows = enumerate(map(_row, items), 1)
+                yield from table.batches(rows, f"{survey.place(name)}, item")
+
+
+def _holds_pairs(survey: _Survey, reading: Reading) -> bool:
+    try:
+        KeyColumns.find(survey.kinds, survey.label, reading, survey.keys)
+    except InputError:
+        return False
+    return True
+
+
+def _columns_of(surveys: list[_Survey], name: str, reading: Reading) -> KeyColumns:
+    """The pair's keys, and all others of the arrays that have that pair."""
+    leader, columns = _leading_array(surveys, name, reading)
+    keys = dict.fromkeys(
+        key for survey in surveys if survey.has_pairs_in(columns) for key in survey.keys
+    )
+    return KeyColumns.find(leader.kinds, leader.place(name), reading, islice(keys, _MOST_KEYS))
+
+
+def _leading_array(surveys: list[_Survey], name: str, reading: Reading) -> tuple[_Survey, Columns]:
+    """The first array whose keys name a pair, or else the longest that has two texts."""
+    unnamed = []
+    errors = []
+    for survey in sorted(surveys, key=lambda survey: not survey.kinds):
+        try:
+            if not survey.kinds:
+                survey.require_rows(name)
+            columns = KeyColumns.find(
+                survey.kinds, survey.place(name), reading, survey.keys
+            ).columns
+        except InputError as error:
+            errors.append(error)
+            continue
+        names = plain_name(columns.source[-1]), plain_name(columns.target[-1])
+        if all(columns.languages) or names in USUAL_NAMES:
+            return survey, columns
+        unnamed.append((survey, columns))
+    if not unnamed:
+        raise errors[0]
+    return max(unnamed, key=lambda candidate: candidate[0].size)
+
+
+def _warn_of_others(surveys: list[_Survey], columns: Columns, name: str) -> None:
+    others = [repr(survey.label) for survey in surveys if not survey.has_pairs_in(columns)]
+    if not others:
+        return
+    listed = ", ".join(others[:_MOST_NAMED])
+    if len(others) > _MOST_NAMED:
+        listed += f" and {len(others) - _MOST_NAMED:,} more"
+    log.warning(
+        "%s: left out %s with no pairs of %r and %r: %s",
+        name,
+        "arrays" if len(others) > 1 else "an array",
+        ".".join(columns.source),
+        ".".join(columns.target),
+        listed,
+    )
+
+
+def _row(item: dict[str, Any] | list[Any]) -> Row:
+    if isinstance(item, list):
+        item = {str(number): value for number, value in enumerate(item, 1)}
+    return flat_row(item)
+
+
+@contextmanager
+def _readable_twice(path: AnyPath) -> Iterator[Callable[[], Iterator[bytes]]]:
+    """A function that gives the file's bytes from the start. A stream is copied for that."""
+    if path != STDIN and path.is_file():
+        yield partial(read_blocks, path)
+        return
+    with tempfile.SpooledTemporaryFile(_BLOCK_BYTES) as copy:
+        for block in read_blocks(path):
+            copy.write(block)
+
+        def blocks() -> Iterator[bytes]:
+            copy.seek(0)
+            return iter(partial(copy.read, _BLOCK_BYTES), b"")
+
+        yield blocks
+
+
+@contextmanager
+def _parsing(name: str) -> Iterator[None]:
+    """Blame the file for the parser's errors, which go on with an excerpt and may be bytes."""
+    import ijson
+
+    try:
+        with blaming(name, "not usable JSON", UnreadableError, UnicodeError):
+            yield
+    except ijson.JSONError as error:
+        cause = re.split(r"\n|\\n", str(error).removeprefix("b'"))[0]
+        advice = "; if the file is not UTF-8, give --encoding" if "UTF8" in cause else ""
+        raise InputError(f"{name}: not usable JSON ({cause}){advice}") from None
+
+
+def _arrays(text: Iterator[bytes]) -> _Arrays:
+    """The arrays that lie in no other. An array's items last until the next array is asked for."""
+    import ijson
+
+    events = ijson.basic_parse(io.BufferedReader(BlockStream(text)))
+    keys: list[str] = []
+    for event, value in events:
+        if event == "start_map":
+            keys.append("")
+            if len(keys) > MAX_DEPTH:
+                raise UnreadableError(TOO_DEEP)
+        elif event == "map_key":
+            keys[-1] = value
+        elif event == "end_map":
+            keys.pop()
+        elif event == "start_array":
+            items = _items(events)
+            yield ".".join(keys), items
+            for _ in items:  # those that were not wanted
+                pass
+
+
+def _items(events: _Events) -> Iterator[Any]:
+    """The items of the array that has just started."""
+    for number, (event, value) in enumerate(events, 1):
+        if event == "end_array":
+            return
+        try:
+            yield _value(event, value, events, 1)
+        except _DepthError:
+            raise UnreadableError(f"item {number} of an array is {TOO_DEEP}") from None
+
+
+class _DepthError(Exception):
+    """A value is nested more deeply than MAX_DEPTH."""
+
+
+def _value(event: str, scalar: Any, events: _Events, depth: int) -> Any:
+    """Build the value that starts with this event from those that follow."""
+    if event not in ("start_map", "start_array"):
+        return scalar
+    if depth > MAX_DEPTH:
+        raise _DepthError
+    keys = []
+    values = []
+    for inner_event, inner in events:
+        if inner_event == "map_key":
+            keys.append(inner)
+        elif inner_event in ("end_map", "end_array"):
+            break
+        else:
+            values.append(_value(inner_event, inner, events, depth + 1))
+    return dict(zip(keys, values, strict=True)) if event == "start_map" else values
+
+
+JSON = PairFormat(read_json, (), COLUMN_FLAGS)  # most files named .json are something else
