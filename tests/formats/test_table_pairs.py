@@ -87,3 +87,32 @@ def test_broken_json_is_refused_with_its_cause(tmp_path, before, cause):
     (tmp_path / "in.json").write_bytes(before + b'[{"en": "door", "de": "T\xfcr"}]')
     with pytest.raises(InputError, match=cause):
         pairs_of(tmp_path / "in.json")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("in.tsv", "id\ttarget\nk1\tEine Tür.\n"),
+        ("in.tsv", "ID\tSource\n1\tA door.\n"),
+        ("in.csv", "text,id\nA door.,k1\n"),
+        ("in.jsonl", '{"id": "k1", "target": "Eine Tür."}\n'),
+    ],
+)
+@pytest.mark.parametrize("flags", [[], ["--source-lang", "en", "--target-lang", "de"]])
+def test_ids_beside_one_text_are_no_pairs(cli, tmp_path, name, text, flags):
+    (tmp_path / name).write_text(text)
+    assert cli("align", tmp_path / name, *flags).refused(name, "two text columns", "there is only")
+
+
+def test_a_column_named_target_is_not_guessed_to_be_the_source():
+    with pytest.raises(InputError, match="give --source-column"):
+        pair({"id": "k1", "target": "Eine Tür.", "comment": "checked"})
+
+
+@pytest.mark.parametrize(
+    ("other", "flags"),
+    [("en", {}), ("target", {"source_lang": "id"}), ("target", {"source_column": "id"})],
+)
+def test_a_column_id_may_be_indonesian(tmp_path, other, flags):
+    (tmp_path / "in.tsv").write_text(f"id\t{other}\nSebuah pintu.\tA door.\n")
+    assert pairs_of(tmp_path / "in.tsv", **flags) == [("Sebuah pintu.", "A door.")]

@@ -51,6 +51,11 @@ class Columns:
             raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
         texts = [column for column in _text_columns(schema) if column != (id_column,)]
         have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
+        if id_column and len(texts) == 1:
+            raise InputError(
+                f"{name}: a pair needs two text columns, but beside the ids in {id_column!r} "
+                f"there is only {'.'.join(texts[0])!r}"
+            )
         asked = (reading.source_column, reading.target_column)
         languages = (reading.source_lang, reading.target_lang)
         chosen = [
@@ -72,7 +77,7 @@ class Columns:
             translations = [column for column in texts if column[0] == "translation"]
             likely = translations or (in_a_language if len(in_a_language) == 2 else texts)
             others = [column for column in likely if column not in chosen]
-            if len(others) != chosen.count(None):
+            if len(others) != chosen.count(None) or _contradict_their_names(others):
                 raise InputError(f"{name}: give --source-column and --target-column; {have}")
             chosen = [found or others.pop(0) for found in chosen]
         source, target = chosen
@@ -175,6 +180,14 @@ def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
         if source and target:
             return source, target
     return None
+
+
+def _contradict_their_names(guessed: list[Column]) -> bool:
+    """Whether, of two columns, the first is named as a target or the second as a source."""
+    if len(guessed) != 2:
+        return False
+    first, second = (plain_name(column[-1]) for column in guessed)
+    return first in ("target", "tgt", "trg") or second in ("source", "src")
 
 
 def _text(table: pa.Table, column: Column) -> pa.ChunkedArray:

@@ -5,7 +5,7 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any
 
@@ -23,6 +23,7 @@ from alignlib.text.languages import language_named, matches
 log = logging.getLogger(__name__)
 
 _MOST_TITLE_ROWS = 20
+_NAMES_OF_TEXT = {"text", "sentence", *chain.from_iterable(USUAL_NAMES)}
 
 
 def find_header(rows: list[list[str]], reading: Reading) -> int | None:
@@ -42,6 +43,8 @@ def find_header(rows: list[list[str]], reading: Reading) -> int | None:
             return k
         if max(sizes[:k], default=0) >= sizes[k]:
             continue
+        if sizes[k] == 2 and "id" in names and names & _NAMES_OF_TEXT:
+            return k  # of a table with one side only, whose ids must not pass for the other
         # Such words could be a row of the text, so they count only under what is surely a title.
         named = {language_named(cell) for cell in row if plain_name(cell) != "id"} - {None}
         is_asked = any(
@@ -64,6 +67,8 @@ class Layout:
     columns: Columns
     header_line: int  # 0 if there is none
     is_ragged: bool  # rows may be short or long, as in a workbook
+    name: str  # of the file
+    reported: set[int] = field(default_factory=set)  # unused columns that proved to have text
 
     @staticmethod
     def of(
@@ -87,7 +92,12 @@ class Layout:
             columns = Columns.find(outline, reading, name)
         except InputError:
             columns = Columns.find(pa.schema([(own, pa.string()) for own in shown]), reading, name)
-        return Layout(names, columns, line, is_ragged)
+        return Layout(names, columns, line, is_ragged, name)
+
+    @property
+    def unused(self) -> list[int]:
+        """The columns that have neither a name nor any text in the first rows."""
+        return [column for column, name in enumerate(self.names) if not name]
 
     def batch(self, cells: Sequence[pa.Array], status: pa.Array) -> Batch:
         """From every column's cells."""
@@ -102,19 +112,35 @@ class Layout:
             self.names.index(own[0]) for own in (self.columns.source, self.columns.target)
         )
 
-        def checked(row: list[str]) -> list[str | None]:
+        unused = self.unused
+
+        def checked(line: int, row: list[str]) -> list[str | None]:
             """A row that does not fit is kept whole as its source, and marked."""
             if len(row) <= max(source, target) and not self.is_ragged:
                 fault = "missing_cells"
             elif len(row) > width and not self.is_ragged and "".join(row[width:]).strip():
                 fault = "extra_cells"
             else:
+                if unused or len(row) > width:
+                    self._warn_of_lost_cells(line, row)
                 return [*row[:width], *[None] * (max(width - len(row), 0) + 1)]
             return [*("\t".join(row) if k == source else None for k in range(width)), fault]
 
-        below = (checked(row) for number, row in rows if number > self.header_line)
+        below = (checked(number, row) for number, row in rows if number > self.header_line)
         for table in text_tables(below, [*self.names, ""]):
             yield self.batch(table.columns[:-1], table.columns[-1])
+
+    def _warn_of_lost_cells(self, line: int, row: list[str]) -> None:
+        for column, cell in enumerate(row):
+            is_kept = column < len(self.names) and self.names[column]
+            if not is_kept and cell.strip() and column not in self.reported:
+                self.reported.add(column)
+                log.warning(
+                    "%s, line %d: column %d is left out; to keep it, name it in a header",
+                    self.name,
+                    line,
+                    column + 1,
+                )
 
 
 def read_rows(rows: Rows, name: str, reading: Reading, is_ragged: bool = False) -> Iterator[Batch]:

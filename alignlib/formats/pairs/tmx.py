@@ -1,5 +1,7 @@
 """Reading TMX, versions 1.1 to 1.4b. All that a unit has is kept."""
 
+import logging
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
@@ -7,16 +9,18 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from alignlib.errors import InputError, LanguageError
-from alignlib.formats.lines import display_name
+from alignlib.formats.lines import display_name, read_blocks
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.units import Segment, Unit, Variant, is_break, prop, tmx_date, unit_tables
 from alignlib.formats.xml import MAX_DEPTH, XML_LANG, attributes, escaped, file_events, local_name
 from alignlib.options import Reading
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import STDIN, AnyPath
 from alignlib.text.languages import closest, label, matching, standard
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
+
+log = logging.getLogger(__name__)
 
 _CODES = frozenset(("bpt", "ept", "it", "ph", "ut"))  # these hold the original's markup
 _OURS = frozenset(("x-score", "x-origin", "x-links", "x-tokens", "x-verdict"))  # and are made anew
@@ -61,10 +65,49 @@ def read_tmx(path: AnyPath, reading: Reading) -> Iterator[Batch]:
         ]:
             yield unit.about._replace(source=source, target=target)
 
-    has_ids = any(own.about.id for own in head)
+    has_ids = any(unit.about.id for unit in head)
+    if not has_ids and len(head) == _SAMPLE:
+        if path != STDIN and path.is_file():
+            has_ids = _has_any_id(path, reading)
+        else:
+            units = _warning_of_ids(units, display_name(path))
     for table in unit_tables(row for unit in chain(head, units) for row in rows(unit)):
         languages = label(wanted[0], seen[0]), label(wanted[1], seen[1])
         yield Batch(table if has_ids else table.drop_columns("id"), languages)
+
+
+def _has_any_id(path: AnyPath, reading: Reading) -> bool:
+    """Read the file once more, as far as its first unit with an id."""
+    if reading.limit is None and not _mentions_tuid(path):
+        return False
+    return any(unit.about.id for unit in islice(_units(path, reading.encoding), reading.limit))
+
+
+def _mentions_tuid(path: AnyPath) -> bool:
+    """Search the file's bytes for the attribute, which is far quicker than parsing them."""
+    text = b""
+    for block in read_blocks(path):
+        # Without its NULs, the name is the same in UTF-16 and UTF-32.
+        text = text[-len("tuid") :] + block.replace(b"\0", b"")
+        if re.search(rb"tuid[\s=]", text):
+            return True
+    return False
+
+
+def _warning_of_ids(later_units: Iterator[_Read], name: str) -> Iterator[_Read]:
+    """Pass on the rest of a stream that began with no ids, and warn of the first that it has."""
+    for number, unit in enumerate(later_units, _SAMPLE + 1):
+        yield unit
+        if unit.about.id:
+            log.warning(
+                "%s, unit %d: ids are left out, because the first %s units have none; "
+                "to keep them, give a file and not a stream",
+                name,
+                number,
+                f"{_SAMPLE:,}",
+            )
+            break
+    yield from later_units
 
 
 def _units(path: AnyPath, encoding: str | None) -> Iterator[_Read]:

@@ -46,10 +46,15 @@ def read_tsv(path: AnyPath, reading: Reading, span: LineSpan | None = None) -> I
         if _are_plain(lines, cells, tabs, len(layout.names), skipped=layout.header_line - at):
             flat, width = cells[low:high].flatten(), len(layout.names)
             columns = [flat.take(np.arange(k, len(flat), width)) for k in range(width)]
-            yield layout.batch(columns, pa.nulls(high - low, pa.string()))
-        else:
-            rows = tabs.rows(_numbered(at, lines))
-            yield from layout.batches(row for row in rows if low < row[0] - at <= high)
+            if all(_is_empty(columns[column]) for column in layout.unused):
+                yield layout.batch(columns, pa.nulls(high - low, pa.string()))
+                continue
+        rows = tabs.rows(_numbered(at, lines))
+        yield from layout.batches(row for row in rows if low < row[0] - at <= high)
+
+
+def _is_empty(cells: pa.StringArray) -> bool:
+    return bool(pc.all(pc.equal(cells, "")).as_py())
 
 
 def _numbered(before: int, lines: pa.StringArray) -> list[tuple[int, str]]:
