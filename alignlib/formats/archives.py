@@ -1,9 +1,11 @@
 """The files in a ZIP archive, read in place. Nothing is unpacked to a disk."""
 
+import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import IO, Any, cast
@@ -13,7 +15,16 @@ from alignlib.storage.paths import AnyPath
 
 MAX_MEMBERS = 100_000
 MAX_RATIO, ALWAYS_ALLOWED = 200, 2**24  # of the unpacked size to the packed, above that many bytes
-_FAULTS = zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError
+_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    KeyError,
+    NotImplementedError,
+    RuntimeError,
+)
+_ENCRYPTED = 1  # among a member's flags
 
 
 @contextmanager
@@ -64,7 +75,42 @@ class _Member:
         return False
 
     def open(self, mode: str) -> IO[bytes]:
-        return self.archive.open(self.info)
+        if self.info.flag_bits & _ENCRYPTED:
+            raise InputError(f"{self}: it is encrypted; unpack the archive with its password")
+        with _blaming_member(self.shown):
+            return io.BufferedReader(_MemberStream(self.archive.open(self.info), self.shown))
+
+
+def _blaming_member(name: str) -> AbstractContextManager[None]:
+    return blaming(name, "damaged, or packed by a method that is not read here", *_FAULTS)
+
+
+class _MemberStream(io.RawIOBase):
+    """A member's bytes. An error in unpacking them names the member as well as the archive."""
+
+    def __init__(self, stream: IO[bytes], name: str) -> None:
+        self._stream = stream
+        self._name = name
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        with _blaming_member(self._name):
+            return self._stream.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        with _blaming_member(self._name):
+            data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def close(self) -> None:
+        self._stream.close()
+        super().close()
 
 
 @contextmanager
