@@ -4,7 +4,8 @@ A folder is a prefix that has objects under it. An object appears whole or not a
 """
 
 import io
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import IO, Any, NamedTuple
@@ -157,18 +158,40 @@ class S3Path:
     def remove(self) -> None:
         """The object of this name, and all under it."""
         self.require_lease()
-        keys = [{"Key": key} for key in (self.key, *(own.key for own in self._objects()))]
-        for start in range(0, len(keys), _KEYS_AT_ONCE):
-            with explained(self):
-                batch = {"Objects": keys[start : start + _KEYS_AT_ONCE], "Quiet": True}
-                reply = client(self.endpoint).delete_objects(Bucket=self.bucket, Delete=batch)
-            for failed in reply.get("Errors", ()):  # one by one, they are retried or explained
-                replace(self, key=failed["Key"]).call("delete_object")
+        remove_objects([self, *self._objects()])
 
     def require_lease(self) -> None:
         for folder, check in list(fences.items()):
             if self.is_relative_to(folder):
                 check()
+
+
+def remove_objects(objects: Sequence[S3Path]) -> None:
+    """Delete exactly these keys, a thousand to a request. A key that is not there is no fault."""
+    by_bucket = defaultdict(list)
+    for path in objects:
+        if path.key:
+            by_bucket[path.endpoint, path.bucket].append(path)
+    for paths in by_bucket.values():
+        for start in range(0, len(paths), _KEYS_AT_ONCE):
+            # One by one, those that are left are retried or explained.
+            for path in _delete_together(paths[start : start + _KEYS_AT_ONCE]):
+                path.require_lease()
+                with suppress(FileNotFoundError):
+                    path.call("delete_object")
+
+
+def _delete_together(paths: list[S3Path]) -> list[S3Path]:
+    """Delete objects of one bucket in one request, and return those that are left."""
+    for path in paths:
+        path.require_lease()
+    first = paths[0]
+    batch = {"Objects": [{"Key": path.key} for path in paths], "Quiet": True}
+    try:
+        reply = request(first, first.endpoint, "delete_objects", Bucket=first.bucket, Delete=batch)
+    except RefusedError:  # not every store has this request, or takes its checksum
+        return paths
+    return [replace(first, key=failed["Key"], listed=None) for failed in reply.get("Errors", ())]
 
 
 class _Ranges(io.RawIOBase):

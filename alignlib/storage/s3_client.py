@@ -1,6 +1,8 @@
 """The S3 client of this process, and its failures as errors that name the object."""
 
+import base64
 import errno
+import hashlib
 import os
 import threading
 from collections.abc import Iterator
@@ -53,7 +55,15 @@ def _new_client(endpoint: str | None, adds_checksums: bool, signs: bool) -> Any:
     if not signs:
         settings["signature_version"] = UNSIGNED
     config = Config(max_pool_connections=32, **settings)
-    return session.client("s3", endpoint_url=endpoint, config=config)
+    s3 = session.client("s3", endpoint_url=endpoint, config=config)
+    s3.meta.events.register("before-call.s3.DeleteObjects", _add_content_md5)
+    return s3
+
+
+def _add_content_md5(params: dict[str, Any], **_: Any) -> None:
+    """Give a request the checksum that older stores demand, where botocore sends only a CRC32."""
+    digest = hashlib.md5(params["body"], usedforsecurity=False).digest()
+    params["headers"]["Content-MD5"] = base64.b64encode(digest).decode()
 
 
 def request(url: object, endpoint: str | None, operation: str, **arguments: Any) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from alignlib.storage.s3 import MOST_PARTS, Multipart, S3Path
-from alignlib.storage.s3_client import RefusedError
+from alignlib.storage.s3_client import ForbiddenError, RefusedError
 
 _MOST_AT_ONCE = 2**28  # S3 refuses one CopyObject above 5 GB, and parts go side by side
 
@@ -16,8 +16,9 @@ def copy_object(source: S3Path, to: S3Path) -> None:
     size = source.stat().st_size
     to.require_lease()
     if size <= _MOST_AT_ONCE:
-        with suppress(RefusedError):  # another store may have another limit
-            to.call("copy_object", CopySource={"Bucket": source.bucket, "Key": source.key})
+        # Another store may have another limit, or want rights to tags, which parts never need.
+        with suppress(RefusedError, ForbiddenError):
+            _copy_at_once(source, to)
             return
     step, upload = max(_MOST_AT_ONCE, -(-size // MOST_PARTS)), Multipart.start(to, is_copied=True)
 
@@ -32,3 +33,13 @@ def copy_object(source: S3Path, to: S3Path) -> None:
     except BaseException:
         upload.abort()
         raise
+
+
+def _copy_at_once(source: S3Path, to: S3Path) -> None:
+    """Copy an object with its tags, or without them if the credentials have no right to tags."""
+    origin = {"Bucket": source.bucket, "Key": source.key}
+    try:
+        to.call("copy_object", CopySource=origin)
+    except ForbiddenError:
+        # This is not tried first, because stores with no tags, such as Cloudflare R2, refuse it.
+        to.call("copy_object", CopySource=origin, TaggingDirective="REPLACE")
