@@ -1,7 +1,6 @@
 """What can be done with files, alike on a file system and on S3. None is ever seen half written."""
 
 import errno
-import logging
 import os
 import re
 import shutil
@@ -10,20 +9,16 @@ import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from fnmatch import fnmatchcase
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO
 
-from alignlib.errors import raise_if_passing
 from alignlib.storage.paths import STDIN, AnyPath, before_wildcards, relative_name
-from alignlib.storage.s3 import S3Path
+from alignlib.storage.s3 import S3Path, remove_objects
 from alignlib.storage.s3_copy import copy_object
-
-log = logging.getLogger(__name__)
+from alignlib.storage.walking import HIDDEN, Glob, files_through_links, warn_of_unlisted
 
 _TEMPORARY = ".alignlib-tmp-"
-_HIDDEN = (".", "_", "~$")
 _DRAFT = re.compile(r"\.[0-9a-f]{32}\.draft")
 
 
@@ -93,47 +88,50 @@ def write_bytes(path: AnyPath, data: bytes) -> None:
 
 
 def files_under(folder: AnyPath) -> list[AnyPath]:
-    """Every file at any depth, in order of name."""
-    found: Iterable[AnyPath] = folder.files() if isinstance(folder, S3Path) else _walk(folder)
-    return sorted(found, key=lambda file: file.parts)
+    """Every file at any depth, in order of name. A link to a folder is not followed."""
+    return _by_name(folder.files() if isinstance(folder, S3Path) else _walk(folder))
+
+
+def _by_name(files: Iterable[AnyPath]) -> list[AnyPath]:
+    return sorted(files, key=lambda file: file.parts)
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    def failed(error: OSError) -> None:
-        raise_if_passing(error, error.filename)
-        if isinstance(error, PermissionError):
-            log.warning("%s is left out: %s", error.filename, error.strerror)
-
-    for inner, _, names in os.walk(folder, onerror=failed):
+    for inner, _, names in os.walk(folder, onerror=warn_of_unlisted):
         yield from (Path(inner, name) for name in names)
 
 
 def visible_files(folder: AnyPath) -> list[AnyPath]:
-    """Names that start with `.` or `_` are other tools' bookkeeping, and `~$` Office's."""
+    """The files of a folder that alignlib wrote, and so may copy or remove: none behind a link.
+
+    Names that start with `.` or `_` are other tools' bookkeeping, and `~$` Office's.
+    """
     return [
         file
         for file in files_under(folder)
-        if not any(part.startswith(_HIDDEN) for part in file.parts[len(folder.parts) :])
+        if not any(part.startswith(HIDDEN) for part in file.parts[len(folder.parts) :])
     ]
+
+
+def input_files(folder: AnyPath) -> list[AnyPath]:
+    """The visible files of a user's folder, with those of the folders that it links to."""
+    if isinstance(folder, S3Path):
+        return visible_files(folder)
+    return _by_name(files_through_links(folder, Glob.of([])))
 
 
 def matching_files(pattern: AnyPath) -> tuple[AnyPath, list[AnyPath]]:
     """The folder before the first wildcard, and the files that match. `**` is any depth."""
     base = before_wildcards(pattern)
-    wanted = pattern.parts[len(base.parts) :]
-
-    def fits(parts: Sequence[str], rest: Sequence[str]) -> bool:
-        if not rest or not parts:
-            return not rest  # all under a matching folder counts
-        if rest[0] == "**":
-            return fits(parts, rest[1:]) or fits(parts[1:], rest)
-        return fnmatchcase(parts[0], rest[0]) and fits(parts[1:], rest[1:])
-
-    files = []
-    for name in sorted(names_in(base)):
-        if not name.startswith(_HIDDEN) and (wanted[0] == "**" or fnmatchcase(name, wanted[0])):
+    depth = len(base.parts)
+    glob = Glob.of(pattern.parts[depth:])
+    if isinstance(base, Path):
+        return base, _by_name(files_through_links(base, glob))
+    files: list[AnyPath] = []
+    for name in sorted(base.names()):
+        if not name.startswith(HIDDEN) and glob.after(name).can_match:
             files += visible_files(base / name) if (base / name).is_dir() else [base / name]
-    return base, [file for file in files if fits(file.parts[len(base.parts) :], wanted)]
+    return base, [file for file in files if glob.after(*file.parts[depth:]).is_matched]
 
 
 def names_in(folder: AnyPath) -> set[str]:
@@ -153,6 +151,19 @@ def remove(path: AnyPath) -> None:
         else:
             path.unlink(missing_ok=True)
         sync(path.parent)
+
+
+def remove_files(files: Sequence[AnyPath]) -> None:
+    """Remove exactly these files, with no listing. A folder or a missing file is passed over."""
+    remove_objects([file for file in files if isinstance(file, S3Path)])
+    on_disk = [file for file in files if isinstance(file, Path)]
+    for file in on_disk:
+        if file.is_symlink() or not file.is_dir():
+            with suppress(FileNotFoundError, NotADirectoryError):
+                file.unlink()
+    for folder in dict.fromkeys(file.parent for file in on_disk):
+        if folder.is_dir():
+            sync(folder)
 
 
 def remove_drafts(folder: AnyPath, deep: bool) -> None:

@@ -9,7 +9,7 @@ from alignlib.errors import InputError
 from alignlib.formats.exports.tsv import cell_text
 from alignlib.formats.lines import COMPRESSED, numbered_lines
 from alignlib.formats.pairs.cells import csv_rows, tsv_rows
-from alignlib.storage.files import visible_files
+from alignlib.storage.files import input_files
 from alignlib.storage.paths import AnyPath, as_path, located, relative_name
 from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
@@ -84,7 +84,7 @@ def pair_documents(
             languages,
         )
     sides = [
-        {relative_name(file, folder): file for file in visible_files(folder)}
+        {relative_name(file, folder): file for file in input_files(folder)}
         for folder in (source, target)
     ]
     left = {file for side in sides for file in side.values()}
