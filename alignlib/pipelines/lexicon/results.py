@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
+from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy, whole
 from alignlib.engine.base import Engine
 from alignlib.formats.pairs.terms import VERDICT
 from alignlib.formats.stored.shards import StoredShard
@@ -102,7 +102,9 @@ def link_and_list(
             "example_target": examples["target"],
         }
     )
-    alphabetical = to_numpy(pc.rank(pc.utf8_lower(lexicon["source"]), tiebreaker="dense"))
+    # Before version 20, pyarrow cannot rank a column that has no chunks.
+    sources = whole(pc.utf8_lower(lexicon["source"]))
+    alphabetical = to_numpy(pc.rank(sources, tiebreaker="dense"))
     order = np.lexsort((f, -count, rule != ACCEPTED, e, alphabetical))
     return lexicon.take(order), sum(links for _, links in written)
 
