@@ -20,6 +20,7 @@ def test_each_dependency_has_a_lower_bound():
 @pytest.mark.parametrize(
     ("name", "release"),
     [
+        ("lxml", "6.1.2"),
         ("numpy", "1.26.4"),
         ("pysubs2", "1.7.0"),
         ("simplemma", "1.1.0"),
