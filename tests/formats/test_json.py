@@ -61,6 +61,16 @@ def test_an_item_that_is_no_pair_is_refused_with_its_array(cli, written):
     assert cli("align", file).refused("in.json, array 'test', item 2")
 
 
+def test_a_short_array_whose_first_row_lacks_a_side_is_not_turned(written):
+    rows = [{"id": "a", "de": "Tür"}, {"id": "b"} | VALVE]
+    assert pairs_of(written({"train": rows})) == [(None, "Tür"), BOTH[0]]
+
+
+def test_a_comment_before_the_outer_object_is_refused(cli, tmp_path):
+    (tmp_path / "in.json").write_text("// exported\n" + json.dumps({"train": [VALVE]}))
+    assert cli("align", tmp_path / "in.json").refused("in.json", "not usable JSON")
+
+
 def test_late_keys_are_carried(written, caplog):
     late = VALVE | {"id": "k", "note": "late", "meta": {"page": 7}}
     rows = rows_in(written({"train": [VALVE] * 5000 + [late], "test": [LID | {"by": "Ann"}]}))

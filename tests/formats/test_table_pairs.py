@@ -94,6 +94,8 @@ def test_broken_json_is_refused_with_its_cause(tmp_path, before, cause):
     [
         ("in.tsv", "id\ttarget\nk1\tEine Tür.\n"),
         ("in.tsv", "ID\tSource\n1\tA door.\n"),
+        ("in.tsv", "id\tde\n1\tEine Tür.\n"),
+        ("in.jsonl", '{"id": "k1", "de": "Eine Tür."}\n'),
         ("in.csv", "text,id\nA door.,k1\n"),
         ("in.jsonl", '{"id": "k1", "target": "Eine Tür."}\n'),
     ],
@@ -102,6 +104,11 @@ def test_broken_json_is_refused_with_its_cause(tmp_path, before, cause):
 def test_ids_beside_one_text_are_no_pairs(cli, tmp_path, name, text, flags):
     (tmp_path / name).write_text(text)
     assert cli("align", tmp_path / name, *flags).refused(name, "two text columns", "there is only")
+
+
+def test_ids_do_not_stand_in_for_an_empty_side(tmp_path):
+    (tmp_path / "in.tsv").write_text("id\ten\tde\nk1\t\tEine Tür.\n")
+    assert pairs_of(tmp_path / "in.tsv") == [("", "Eine Tür.")]
 
 
 def test_a_column_named_target_is_not_guessed_to_be_the_source():

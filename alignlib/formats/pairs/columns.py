@@ -1,6 +1,7 @@
 """Sentence pairs from the columns of a table: a file, an Arrow table or a Spark DataFrame."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -111,6 +112,16 @@ class Columns:
         return pa.table(
             texts | {new: table[old] for new, old in self.carried(table.schema).items()}
         )
+
+
+def holds_ids(name: str, cells: Iterable[str]) -> bool:
+    """Whether this is a column `id` with values such as `7` or `key-7`, and so not Indonesian."""
+    if plain_name(name) != "id":
+        return False
+    filled = [cell.split() for cell in cells if cell.strip()]
+    return bool(filled) and all(
+        len(words) == 1 and re.search("[0-9]", words[0]) for words in filled
+    )
 
 
 def _is_text(kind: pa.DataType) -> bool:

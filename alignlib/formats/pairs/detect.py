@@ -87,10 +87,11 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
     if re.match(r'(?:\s*#[^\n]*\n)*\s*msg(?:id|ctxt) "', text):
         return "po"
     lines = _filled(text)
+    body = re.sub(r"\A(?:(?://|```)[^\n]*\n)*", "", text)  # for the reader to name what is wrong
     is_one_object = re.match(
-        r'\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.]+)\s*,\s*)*"[^"]*"\s*:\s*\[\s*[{[]', text
+        r'\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.]+)\s*,\s*)*"[^"]*"\s*:\s*\[\s*[{[]', body
     )
-    if re.match(r'(?:(?://|```)[^\n]*\n)*\s*\[\s*(?:\{\s*"|\[\s*")', text) or (
+    if re.match(r'\s*\[\s*(?:\{\s*"|\[\s*")', body) or (
         is_one_object and not re.search(r"\}\s*\n\s*\{", text)
     ):
         return "json"

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 
 from alignlib.formats.pairs.batch import Batch, text_tables
-from alignlib.formats.pairs.columns import Columns
+from alignlib.formats.pairs.columns import Columns, holds_ids
 from alignlib.options import Reading
 
 log = logging.getLogger(__name__)
@@ -40,10 +40,13 @@ def kinds_of(rows: list[Row]) -> Kinds:
     kinds: Kinds = {}
     shapes = Counter(frozenset(row) for row in rows)
     # Their order may tell the source from the target, so a row that lacks one must not set it.
-    for row in sorted(rows, key=lambda row: (len(row) < 2, -shapes[frozenset(row)])):
+    for row in sorted(rows, key=lambda row: (len(row) < 2, -shapes[frozenset(row)], -len(row))):
         for key, value in row.items():
             if isinstance(value, str) or key not in kinds:
                 kinds[key] = pa.string() if isinstance(value, str) else pa.int64()
+    for key in kinds:
+        if holds_ids(key[-1], (row[key] for row in rows if isinstance(row.get(key), str))):
+            kinds[key] = pa.int64()
     return kinds
 
 

@@ -15,7 +15,7 @@ from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat, text_tables
 from alignlib.formats.pairs.cells import SAMPLE, Rows, csv_rows, xlsx_rows
-from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, plain_name
+from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, holds_ids, plain_name
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import language_named, matches
@@ -87,11 +87,15 @@ class Layout:
         numbers = {
             own for own, k in shown.items() if all(_is_number(row[k : k + 1]) for _, row in head)
         }
-        outline = pa.schema([(own, pa.int64() if own in numbers else pa.string()) for own in shown])
+        ids = {
+            label
+            for label, column in shown.items()
+            if holds_ids(label, (row[column] for _, row in head if column < len(row)))
+        }
         try:
-            columns = Columns.find(outline, reading, name)
+            columns = Columns.find(_outline(shown, numbers | ids), reading, name)
         except InputError:
-            columns = Columns.find(pa.schema([(own, pa.string()) for own in shown]), reading, name)
+            columns = Columns.find(_outline(shown, ids), reading, name)
         return Layout(names, columns, line, is_ragged, name)
 
     @property
@@ -155,6 +159,10 @@ def read_csv(path: AnyPath, reading: Reading) -> Iterator[Batch]:
 
 def read_xlsx(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     return read_rows(xlsx_rows(path, reading.sheet), display_name(path), reading, is_ragged=True)
+
+
+def _outline(names: Iterable[str], not_text: set[str]) -> pa.Schema:
+    return pa.schema([(name, pa.int64() if name in not_text else pa.string()) for name in names])
 
 
 def _is_number(cells: list[str]) -> bool:
