@@ -1,6 +1,7 @@
 """Sentence pairs from the columns of a table: a file, an Arrow table or a Spark DataFrame."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -51,6 +52,11 @@ class Columns:
             raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
         texts = [column for column in _text_columns(schema) if column != (id_column,)]
         have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
+        if id_column and len(texts) == 1:
+            raise InputError(
+                f"{name}: a pair needs two text columns, but beside the ids in {id_column!r} "
+                f"there is only {'.'.join(texts[0])!r}"
+            )
         asked = (reading.source_column, reading.target_column)
         languages = (reading.source_lang, reading.target_lang)
         chosen = [
@@ -72,7 +78,7 @@ class Columns:
             translations = [column for column in texts if column[0] == "translation"]
             likely = translations or (in_a_language if len(in_a_language) == 2 else texts)
             others = [column for column in likely if column not in chosen]
-            if len(others) != chosen.count(None):
+            if len(others) != chosen.count(None) or _contradict_their_names(others):
                 raise InputError(f"{name}: give --source-column and --target-column; {have}")
             chosen = [found or others.pop(0) for found in chosen]
         source, target = chosen
@@ -106,6 +112,16 @@ class Columns:
         return pa.table(
             texts | {new: table[old] for new, old in self.carried(table.schema).items()}
         )
+
+
+def holds_ids(name: str, cells: Iterable[str]) -> bool:
+    """Whether this is a column `id` with values such as `7` or `key-7`, and so not Indonesian."""
+    if plain_name(name) != "id":
+        return False
+    filled = [cell.split() for cell in cells if cell.strip()]
+    return bool(filled) and all(
+        len(words) == 1 and re.search("[0-9]", words[0]) for words in filled
+    )
 
 
 def _is_text(kind: pa.DataType) -> bool:
@@ -175,6 +191,14 @@ def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
         if source and target:
             return source, target
     return None
+
+
+def _contradict_their_names(guessed: list[Column]) -> bool:
+    """Whether, of two columns, the first is named as a target or the second as a source."""
+    if len(guessed) != 2:
+        return False
+    first, second = (plain_name(column[-1]) for column in guessed)
+    return first in ("target", "tgt", "trg") or second in ("source", "src")
 
 
 def _text(table: pa.Table, column: Column) -> pa.ChunkedArray:
