@@ -14,7 +14,7 @@ from pathlib import Path
 from alignlib.formats.files import read_versioned, write_json
 from alignlib.runs.layout import CLAIM, COMMIT, REJECTED, STAGED, WORK, top_name
 from alignlib.runs.manifest import FORMAT, MANIFEST, VERSION, Manifest
-from alignlib.storage.files import copy_file, remove, remove_drafts, visible_files
+from alignlib.storage.files import copy_file, remove, remove_drafts, remove_files, visible_files
 from alignlib.storage.inputs import output_stamp
 from alignlib.storage.paths import AnyPath, relative_name
 
@@ -48,8 +48,7 @@ class Commit:
 
         with ThreadPoolExecutor(1 if isinstance(folder, Path) else 16) as pool:
             list(pool.map(put, self.staged))
-            list(pool.map(remove, [folder / name for name in self.removed]))
-        remove_empty_folders(folder, self.removed)
+        remove_outputs(folder, self.removed)
         remove_drafts(folder, deep=False)
         for name in set(map(top_name, self.staged)):
             remove_drafts(folder / name, deep=True)
@@ -65,10 +64,11 @@ def staged_sizes(folder: AnyPath) -> dict[str, int]:
     return {relative_name(file, staged): file.stat().st_size for file in visible_files(staged)}
 
 
-def remove_empty_folders(folder: AnyPath, removed: Collection[str]) -> None:
-    """Remove the folders that the removed files have left empty. S3 has none."""
+def remove_outputs(folder: AnyPath, names: Collection[str]) -> None:
+    """Remove these files, and on a disk the folders that they leave empty."""
+    remove_files([folder / name for name in names])
     if isinstance(folder, Path):
-        parents = {parent for name in removed for parent in Path(name).parents[:-1]}
+        parents = {parent for name in names for parent in Path(name).parents[:-1]}
         for parent in sorted(parents, reverse=True):
             with suppress(OSError):
                 (folder / parent).rmdir()

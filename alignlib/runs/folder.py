@@ -14,7 +14,7 @@ from alignlib.formats.files import write_json
 from alignlib.runs import claim, legacy, ownership
 from alignlib.runs.changes import differing_parts
 from alignlib.runs.checkpoints import Checkpoints
-from alignlib.runs.commit import Commit, remove_empty_folders, remove_work
+from alignlib.runs.commit import Commit, remove_outputs, remove_work
 from alignlib.runs.finished import FinishedRun, is_run
 from alignlib.runs.history import History
 from alignlib.runs.identity import find_hints, match_contents, missed_entries
@@ -125,6 +125,8 @@ class Folder:
             raise InputError("--incremental needs files, not a stream or prepared shards")
         if not sources.inputs and not self.history(request.job):
             raise InputError(f"{' and '.join(sources.roots)}: there is nothing to read")
+        if self.earlier and self.mode != Mode.OVERWRITE:
+            ownership.require_not_read(self.path, self.earlier.manifest.written, sources.inputs)
         plan = make_plan(self._facts(request, sources), self.mode, self._shown)
         leftovers = [] if plan.is_idle else self._check_folder(request, plan)
         if self._show_plan:
@@ -135,9 +137,7 @@ class Folder:
             self._rest(plan, sources)
             return None
         announce(plan)
-        for name in leftovers:
-            remove(self.path / name)
-        remove_empty_folders(self.path, leftovers)
+        remove_outputs(self.path, leftovers)
         claim.take(self.path, plan.job, _fingerprint_of(plan))
         work = self.work
         if plan.job["input"] is not None:

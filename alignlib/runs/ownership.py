@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from alignlib.errors import InputError
 from alignlib.runs.layout import CORRECTIONS, EDITED, REPORT, top_name
 from alignlib.storage.files import copy_file, files_under, names_in
+from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, relative_name
 
 log = logging.getLogger(__name__)
@@ -40,6 +41,17 @@ def require_free(
     theirs = names_in(folder) - set(map(top_name, ours))
     for name in sorted(theirs.intersection(outputs)):
         raise _in_the_way(name, bool(ours), shown)
+
+
+def require_not_read(folder: AnyPath, written: Iterable[str], inputs: Iterable[Input]) -> None:
+    """Refuse to feed a run its own results, as a glob or a linked folder might."""
+    results = {str(folder / name) for name in written}
+    for source in inputs:
+        if results.intersection(source.paths):
+            raise InputError(
+                f"{source.shown} is a result of this very run; leave it out of the input, "
+                "or use another -o"
+            )
 
 
 def require_replaceable(

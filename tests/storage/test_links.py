@@ -92,3 +92,15 @@ def test_copying_and_removing_stop_at_a_link(folder, tmp_path):
     assert names(files_under(tmp_path / "copy"), tmp_path / "copy") == ALL[:2]
     remove(folder)
     assert len(files_under(tmp_path / "more")) == 2
+
+
+def test_a_linked_folder_is_aligned_and_extended(cli, folder, tmp_path):
+    def sources():
+        done = cli("align", folder, "-o", tmp_path / "run", "--incremental")
+        assert done.status == 0, done.err
+        return [row["source"] for row in rows_of(tmp_path / "run")]
+
+    (folder / "latest").symlink_to("month")
+    assert sources() == ["in/a.tsv", "in/month/b.tsv", "more/c.tsv", "more/deep/d.tsv"]
+    write_bytes(tmp_path / "more" / "e.tsv", b"en\tde\nnew\tneu\n")
+    assert sources()[4:] == ["new"]

@@ -156,9 +156,11 @@ class Corpus:
 
     def _fitting(self, member: Member, stretch: Stretch, known: Languages) -> Iterator[Batch]:
         """A file in other languages is left out if flags say which are wanted, and else refused."""
+        is_in_archive = stretch.part.format in (ZIP, ZIPPED_TEXT)
+        shown = " and ".join(map(str, member.files)) if is_in_archive else stretch.part.shown
         try:
             for batch in self._batches_of(member, stretch, known):
-                yield oriented(batch, known, member, self.reading)
+                yield oriented(batch, known, member, shown, self.reading)
         except LanguageError as error:
             if not (self.is_collection and all(self.reading.languages)):
                 advice = (

@@ -26,7 +26,7 @@ _COLUMNS = [
 ]
 
 
-def oriented(batch: Batch, known: Languages, member: Member, reading: Reading) -> Batch:
+def oriented(batch: Batch, known: Languages, member: Member, shown: str, reading: Reading) -> Batch:
     """A table in the other direction is turned. Columns that flags name are taken as they are."""
     kind, (pairs, stated) = kind_of(member.format), batch
     if kind.picks_languages:
@@ -35,7 +35,6 @@ def oriented(batch: Batch, known: Languages, member: Member, reading: Reading) -
         return by_row
     if agree(stated, known):
         return batch
-    shown = " and ".join(map(str, member.files))
     said = f"{shown}: the languages are {' and '.join(own or 'any' for own in stated)}"
     said += f", not {' and '.join(own or 'any' for own in known)}"
     if kind.is_tokenized or (

@@ -29,7 +29,7 @@ from alignlib.formats.pairs.text import JOINED, read_joined
 from alignlib.formats.pairs.zipped import pair_files
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
-from alignlib.storage.files import matching_files, visible_files
+from alignlib.storage.files import input_files, matching_files
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import STDIN, AnyPath, is_pattern, relative_name
 
@@ -144,7 +144,7 @@ def _listed(path: AnyPath) -> tuple[bool, list[Part]]:
     if is_pattern(path):
         base, files = matching_files(path)
     elif path != STDIN and path.is_dir():
-        base, files = path, visible_files(path)
+        base, files = path, input_files(path)
     else:
         return False, [Part.of(path.name, [path], "")]
     return True, [Part.of(relative_name(file, base), [file], "") for file in files]

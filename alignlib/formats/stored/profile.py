@@ -1,5 +1,6 @@
 """Language profiles as TOML."""
 
+import hashlib
 import json
 import tomllib
 from pathlib import Path
@@ -14,11 +15,23 @@ from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import primary
 
 _SHIPPED = Path(__file__).with_name("profiles")
+# The digests of the profiles that earlier releases shipped: English in 0.1.0.
+_ONCE_SHIPPED = {"8377f1c309be00a3a77c2d49eabe07368e1f52230f595851621a14d1f857af00"}
 
 
 def shipped_profile(language: str | None) -> AnyPath | None:
     """The profile for a code such as `en` or `EN-GB`, if there is one."""
     return next((file for file in _SHIPPED.glob("*.toml") if file.stem == primary(language)), None)
+
+
+def was_shipped(profile: Profile) -> bool:
+    """Tell whether an earlier release shipped this profile, which has been changed since."""
+    return hashlib.sha256(json.dumps(profile_values(profile)).encode()).hexdigest() in _ONCE_SHIPPED
+
+
+def profile_values(profile: Profile) -> dict[str, Any]:
+    """Give what tells profiles apart. A field that was added later counts only if it is set."""
+    return {name: value for name, value in vars(profile).items() if value != "" or name == "note"}
 
 
 def _is_list(value: Any, blank: bool = False) -> bool:

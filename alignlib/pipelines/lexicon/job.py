@@ -1,6 +1,6 @@
 """The lexicon job from end to end."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 from alignlib.engine.base import Engine
@@ -8,7 +8,13 @@ from alignlib.errors import InputError
 from alignlib.formats.exports.glossary import GLOSSARY_FILES, write_glossary
 from alignlib.formats.exports.lexicon import LEXICON_FILES, read_corrections, write_lexicon
 from alignlib.formats.lines import numbered_lines
-from alignlib.formats.stored.profile import read_profile, shipped_profile, write_profile
+from alignlib.formats.stored.profile import (
+    profile_values,
+    read_profile,
+    shipped_profile,
+    was_shipped,
+    write_profile,
+)
 from alignlib.linker.expressions import Expressions
 from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
@@ -27,6 +33,7 @@ from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.words.linking import link_aside, trained
 from alignlib.pipelines.words.request import WordJob
+from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.layout import PROFILES
 from alignlib.runs.manifest import Counts, fingerprint
@@ -69,16 +76,14 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
     description = {
         "command": "lexicon",
         "settings": given(reading, job.corpus.tokenizing) | asdict(settings),
-        "profiles": fingerprint(
-            [
-                profile and {k: v for k, v in vars(profile).items() if v != "" or k == "note"}
-                for profile in given_profiles
-            ]
-        ),
+        "profiles": _fingerprint_of(given_profiles),
         "terms": fingerprint(terms),
         "corrections": fingerprint(list(verdicts.items())),
     }
     with open_folder(output, Mode.of(output.overwrite), engine, stages) as folder:
+        if folder.earlier and folder.mode == Mode.REPEAT:
+            as_then = _as_then(job, given_profiles, folder.earlier)
+            description["profiles"] = _fingerprint_of(as_then)
         source, sources = job.corpus.open_for(folder, description)
         if not (run := folder.start(Request(description, _OUTPUTS), sources)):
             return
@@ -99,6 +104,20 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
         used = {"method": "linker", **asdict(settings)}
         counts = Counts(links=links, link_types=len(lexicon), terms=len(entries))
         run.finish(manifest_of(prepared, ["links", "lexicon", "glossary"], used, counts))
+
+
+def _fingerprint_of(profiles: Iterable[Profile | None]) -> str:
+    return fingerprint([profile and profile_values(profile) for profile in profiles])
+
+
+def _as_then(
+    job: LexiconJob, profiles: Sequence[Profile | None], earlier: FinishedRun
+) -> Iterator[Profile | None]:
+    """Give the shipped profiles as the earlier run's release had them, so that it is the same job."""
+    for asked, profile, name in zip(job.profiles, profiles, PROFILES, strict=True):
+        is_shipped = profile and not asked and earlier.file(name).is_file()
+        used = read_profile(earlier.file(name)) if is_shipped else None
+        yield used if used and was_shipped(used) else profile
 
 
 def link_rounds(

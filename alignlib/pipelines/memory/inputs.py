@@ -9,7 +9,7 @@ from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
 from alignlib.formats.pairs.detect import EXTENSIONS, format_in_folder, head_lines
 from alignlib.formats.pairs.parts import are_parallel
 from alignlib.options import Reading
-from alignlib.storage.files import visible_files
+from alignlib.storage.files import input_files
 from alignlib.storage.paths import AnyPath
 from alignlib.text.split import split_sentences
 
@@ -23,7 +23,7 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     """Two text files are pairs only if they have the same number of lines, of a sentence each."""
     if len(paths) != 2 or reading.input_format:
         return False
-    files = [file for path in paths for file in (visible_files(path) if path.is_dir() else [path])]
+    files = [file for path in paths for file in (input_files(path) if path.is_dir() else [path])]
     if files and all(_has_pairs(file, reading) for file in files[:_SAMPLE]):
         return False
     if any(path.is_dir() or plain_suffix(path) in MARKED_UP for path in paths):

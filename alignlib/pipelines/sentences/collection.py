@@ -25,7 +25,7 @@ from alignlib.runs.history import History
 from alignlib.runs.plan import Plan
 from alignlib.runs.sources import Passage, Sources, TextReader
 from alignlib.runs.work import Work
-from alignlib.storage.files import visible_files
+from alignlib.storage.files import input_files
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, as_text, lies_in, located, relative_name
 from alignlib.text.languages import Languages, labels, matches
@@ -317,4 +317,4 @@ def _free_name(wanted: str, taken: set[str]) -> str:
 
 
 def _has_table(folder: AnyPath) -> bool:
-    return any(plain_suffix(file) in EXTENSIONS for file in visible_files(folder))
+    return any(plain_suffix(file) in EXTENSIONS for file in input_files(folder))

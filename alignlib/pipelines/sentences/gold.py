@@ -23,7 +23,7 @@ from alignlib.runs.work import Work
 from alignlib.sentences.svm import features as svm
 from alignlib.sentences.svm.aligner import training_pairs
 from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
-from alignlib.storage.files import visible_files
+from alignlib.storage.files import input_files
 from alignlib.storage.paths import STDIN, AnyPath, relative_name
 from alignlib.words.classic.model import ClassicModel
 from alignlib.words.model import Vocabularies
@@ -53,7 +53,7 @@ def _bead_files(path: AnyPath) -> dict[str, AnyPath]:
         path = run.file("beads")
     if not path.is_dir():
         return {path.name: path}
-    if not (files := visible_files(path)):
+    if not (files := input_files(path)):
         raise InputError(f"{path}: there is no file of beads in it")
     return {relative_name(file, path): file for file in files}
 
