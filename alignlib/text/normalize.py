@@ -1,5 +1,6 @@
 """The forms in which words are compared. Output always keeps the user's own spelling."""
 
+import re
 import unicodedata
 from functools import lru_cache
 
@@ -10,11 +11,19 @@ from anyascii import anyascii
 from alignlib.arrays import Array, to_numpy
 
 _WIDE = r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}]"
+# The characters that XML forbids, but for those that count as spaces.
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1b\ufffe\uffff]")
 
 
 def fold(word: str) -> str:
     """One form for all cases, compositions and widths of a word."""
     return unicodedata.normalize("NFKC", word).casefold()
+
+
+def compared_form(text: str) -> str:
+    """One form for sentences that differ only in spacing, control characters or composition."""
+    words = _CONTROLS.sub("", text).split()
+    return unicodedata.normalize("NFC", " ".join(words))
 
 
 @lru_cache(2**16)

@@ -27,7 +27,7 @@ _STATES = {NEW: "new", APPROVED: "final"} | dict.fromkeys(
 
 
 def export(run: Export) -> None:
-    """A unit's `id` is its row, which is unique; the user's id is its `resname`."""
+    """A unit's `id` comes from its row's number, and is unique; the user's id is its `resname`."""
     head = _HEAD.format(*language_codes(run.languages))
     with output_stream(run.output) as out:
         out.write(head.encode())
@@ -36,9 +36,19 @@ def export(run: Export) -> None:
         out.write(b"</body></file>\n</xliff>\n")
 
 
+def _unit_ids(table: pa.Table) -> pa.StringArray:
+    """The rows' numbers. The parts of a row that corrections have split are `7`, `7+1` and so on."""
+    ids = []
+    parts = Counter[int]()
+    for row in table["row"].to_pylist():
+        ids.append(f"{row}+{parts[row]}" if parts[row] else str(row))
+        parts[row] += 1
+    return pa.array(ids, pa.string())
+
+
 def _units(table: pa.Table) -> Iterator[str]:
     states = table["state"] if has_units(table) else pa.nulls(len(table))
-    plain = table["row"], id_texts(table), table["source"], table["target"], states
+    plain = _unit_ids(table), id_texts(table), table["source"], table["target"], states
     kept = (unit_field(table, name) for name in ("source_segment", "target_segment", "notes"))
     columns = (own.to_pylist() for own in (*plain, *kept))
     for row, name, e, f, state, marked_e, marked_f, notes in zip(*columns, strict=True):

@@ -1,28 +1,41 @@
 """The corrections that the review pages write. They name pairs by their text, so they outlive a run.
 
-    {"format": "alignlib corrections", "version": 1,
+    {"format": "alignlib corrections", "version": 2,
      "pairs": [{"source": "…", "target": "…", "verdict": "accept", "links": "0-0 1-2"}],
      "beads": [[{"source": "…", "target": "…", "sentences": [1, 2]}, …]]}
 
-Each list in `beads` is a stretch of rows as it should be cut.
+Each list in `beads` is a stretch of rows as it should be cut. `terms` is a list like `pairs`.
+
+Files add up. A `verdict` or `links` of null takes back what an earlier file said, and an absent one
+says nothing. In version 1, null says nothing either.
 """
 
-from collections.abc import Sequence
+import json
+import logging
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from alignlib.errors import blaming
+from alignlib.errors import InputError, blaming
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_versioned
 from alignlib.formats.lines import read_blocks
 from alignlib.formats.pairs.terms import term_rows
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
+from alignlib.text.normalize import compared_form, fold
 
-FORMAT, VERSION = "alignlib corrections", 1
+log = logging.getLogger(__name__)
+
+FORMAT, VERSION = "alignlib corrections", 2
+# What is in force takes nothing back, so version 1 can say it. Runs record a digest of that JSON.
+_VERSION_IN_FORCE = 1
+_FAULTS = KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError
+_IS_ACCEPTED = {"accept": True, "reject": False, None: None}
+VERDICT_NAMES = {is_accepted: name for name, is_accepted in _IS_ACCEPTED.items()}
 Pair = tuple[str, str]
 
 
@@ -44,53 +57,130 @@ class Corrections:
 
     @staticmethod
     def read(files: Sequence[AnyPath], encoding: str | None = None) -> "Corrections":
-        """The last word counts. A file may also be a glossary or a lexicon with verdicts."""
-        found = Corrections()
+        """Lay each file over those before it. A file may also be a glossary with verdicts."""
+        layers = _Layers()
         for file in files:
             if is_corrections(file):
-                with blaming(file, "damaged", KeyError, TypeError, ValueError, AttributeError):
-                    found._add(read_versioned(file, FORMAT, VERSION), file)
+                with blaming(file, "damaged", *_FAULTS):
+                    layers.add_corrections(file)
             else:
-                rows = term_rows(file, Reading(encoding=encoding), verdicts=True)
-                found.terms.update(
-                    {(e, f): verdict for e, f, verdict in rows if verdict is not None}
-                )
-        return found
-
-    def _add(self, values: dict[str, Any], file: AnyPath) -> None:
-        for name, verdicts in (("pairs", self.verdicts), ("terms", self.terms)):
-            for own in values.get(name, []):
-                if own.get("verdict"):
-                    verdicts[_pair(own)] = {"accept": True, "reject": False}[own["verdict"]]
-                if own.get("links") is not None:
-                    parse_pharaoh(pa.array([own["links"]], pa.string()), file)
-                    self.links[_pair(own)] = own["links"]
-        self.beads.extend(
-            list(map(_row, stretch)) for stretch in values.get("beads", []) if stretch
+                layers.add_glossary(file, encoding)
+        return Corrections(
+            verdicts=layers.pairs.in_force,
+            links=layers.links,
+            beads=list(layers.stretches.values()),
+            terms=layers.terms.in_force,
         )
 
     def to_json(self) -> dict[str, Any]:
         def entries(
             verdicts: dict[Pair, bool], links: dict[Pair, str]
         ) -> list[dict[str, str | None]]:
-            names = {True: "accept", False: "reject", None: None}
             return [
                 {
                     "source": e,
                     "target": f,
-                    "verdict": names[verdicts.get((e, f))],
+                    "verdict": VERDICT_NAMES[verdicts.get((e, f))],
                     "links": links.get((e, f)),
                 }
                 for e, f in sorted({*verdicts, *links})
             ]
 
-        beads = [[own._asdict() for own in stretch] for stretch in self.beads]
+        beads = [[row._asdict() for row in stretch] for stretch in self.beads]
         values = {
             "pairs": entries(self.verdicts, self.links),
             "beads": beads,
             "terms": entries(self.terms, {}),
         }
-        return {"format": FORMAT, "version": VERSION, **values}
+        return {"format": FORMAT, "version": _VERSION_IN_FORCE, **values}
+
+
+def compared_pair(pair: Pair) -> Pair:
+    """The form in which a verdict finds its rows, which is that in which duplicates are found."""
+    return compared_form(pair[0]), compared_form(pair[1])
+
+
+def unspaced_text(rows: Sequence[Row]) -> Pair:
+    """Each side of some rows without its spaces, which is the same however the rows are cut."""
+    source = "".join(row.source for row in rows)
+    target = "".join(row.target for row in rows)
+    return "".join(source.split()), "".join(target.split())
+
+
+class _Verdicts:
+    """Verdicts on pairs, of which the last counts for all the spellings that `form` makes equal."""
+
+    def __init__(self, form: Callable[[str], str]) -> None:
+        self.in_force: dict[Pair, bool] = {}
+        self._form = form
+        self._spellings: dict[Pair, set[Pair]] = {}
+
+    def give(self, pair: Pair, is_accepted: bool | None) -> None:
+        """Record a verdict, or with None take it back."""
+        spellings = self._spellings.setdefault((self._form(pair[0]), self._form(pair[1])), set())
+        for spelling in spellings:
+            if self.in_force.get(spelling) != is_accepted:
+                self.in_force.pop(spelling, None)
+        if is_accepted is not None:
+            spellings.add(pair)
+            self.in_force[pair] = is_accepted
+
+
+class _Layers:
+    """What the files that have been read so far add up to."""
+
+    def __init__(self) -> None:
+        self.pairs = _Verdicts(compared_form)
+        self.terms = _Verdicts(fold)
+        self.links: dict[Pair, str] = {}
+        self.stretches: dict[Pair, list[Row]] = {}  # by their unspaced text, the latest last
+
+    def add_glossary(self, file: AnyPath, encoding: str | None) -> None:
+        """An empty cell says nothing, since nearly every row of a fresh glossary has one."""
+        for source, target, verdict in term_rows(file, Reading(encoding=encoding), verdicts=True):
+            if verdict is not None:
+                self.terms.give((source, target), verdict)
+
+    def add_corrections(self, file: AnyPath) -> None:
+        values = read_versioned(file, FORMAT, VERSION)
+        for name, verdicts in (("pairs", self.pairs), ("terms", self.terms)):
+            entries = values.get(name, [])
+            if values["version"] == 1:
+                entries = _without_nulls(entries, file)
+            for entry in entries:
+                if entry.get("verdict", "") != "":
+                    verdicts.give(_pair(entry), _verdict(entry, file))
+                if "links" in entry:
+                    self._link(_pair(entry), entry["links"], file)
+        for stretch in filter(None, values.get("beads", [])):
+            rows = list(map(_row, stretch))
+            text = unspaced_text(rows)
+            self.stretches.pop(text, None)
+            self.stretches[text] = rows
+
+    def _link(self, pair: Pair, links: str | None, file: AnyPath) -> None:
+        if links is None:
+            self.links.pop(pair, None)
+            return
+        parse_pharaoh(pa.array([links], pa.string()), file)
+        self.links[pair] = links
+
+
+def _without_nulls(entries: list[dict[str, Any]], file: AnyPath) -> list[dict[str, Any]]:
+    """Entries of version 1 as version 2 has them. No alignlib wrote one with nothing but nulls."""
+    said = [{key: value for key, value in entry.items() if value is not None} for entry in entries]
+    if any(not entry.keys() & {"verdict", "links"} for entry in said):
+        log.warning('%s: null takes a correction back only in a file of "version": 2', file)
+    return said
+
+
+def _verdict(entry: dict[str, Any], file: AnyPath) -> bool | None:
+    if entry["verdict"] not in list(_IS_ACCEPTED):
+        raise InputError(
+            f'{file}: the verdict on {entry["source"][:50]!r} must be "accept", "reject" or null, '
+            f"not {entry['verdict']!r}"
+        )
+    return _IS_ACCEPTED[entry["verdict"]]
 
 
 def _pair(values: dict[str, Any]) -> Pair:
@@ -107,4 +197,7 @@ def is_corrections(file: AnyPath) -> bool:
     if not file.is_file():
         return False
     with closing(read_blocks(file, 4096)) as blocks:
-        return next(blocks, b"").lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
+        head = next(blocks, b"")
+    # JSON may be in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    text = head.decode(json.detect_encoding(head), errors="replace")
+    return text.lstrip().startswith("{")

@@ -1,8 +1,8 @@
 """Rows cut anew, and word links set by hand, in a memory's results. Doing it twice changes nothing."""
 
+import itertools
 import logging
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,13 +10,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import offsets_of
 from alignlib.beads import has_beads
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.corrections import Corrections, Row
-from alignlib.formats.stored.results import OK, pairs_of_results, result_table, write_results
+from alignlib.formats.stored.results import (
+    OK,
+    id_texts,
+    pairs_of_results,
+    result_table,
+    write_results,
+)
 from alignlib.options import Tokenizing
+from alignlib.pipelines.memory.cuts import plan_cuts
 from alignlib.pipelines.memory.scoring import as_the_run_scores
 from alignlib.pipelines.tokenizing import tokenize_pairs
 from alignlib.pipelines.words.linking import Aligning, Linked
@@ -77,12 +83,13 @@ class _Correcting:
 
     def shard(self, file: AnyPath) -> tuple[AnyPath, set[int], Counter[str], int]:
         """Where it now is, which stretches it has, its rows by status, and its links."""
-        table, used = (before := read_table(file)), set()
-        for first, stop, number in reversed(list(_stretches(table, self.corrections.beads))):
-            used.add(number)
-            old, new = table[first:stop], self.corrections.beads[number]
-            if _texts(old) != [own[:2] for own in new]:
-                table = pa.concat_tables([table[:first], self._recut(old, new), table[stop:]])
+        table = before = read_table(file)
+        cuts, used = plan_cuts(_texts(table), self.corrections.beads)
+        for first, stop, rows in reversed(cuts):
+            recut = self._recut(table[first:stop], rows)
+            table = pa.concat_tables([table[:first], recut, table[stop:]])
+        if any(len(stretch) > 1 for stretch in self.corrections.beads):
+            table = _with_distinct_ids(table)
         if self.corrections.links:
             table = self._relinked(table, file)
         if table is not before:
@@ -107,9 +114,6 @@ class _Correcting:
         }
         if has_beads(old):
             columns["confidence"] = [1.0] * len(new)
-            columns["id"] = [
-                own + f"+{k}" * (k >= len(old)) for k, own in enumerate(pairs["id"].to_pylist())
-            ]
             for k, name in enumerate(("source_sentences", "target_sentences")):
                 numbers = iter(pc.list_flatten(old[name]).to_pylist())
                 columns[name] = [
@@ -152,31 +156,23 @@ def _texts(table: pa.Table) -> list[tuple[str, str]]:
     return list(zip(*(table[side].fill_null("").to_pylist() for side in _SIDES), strict=True))
 
 
-def _stretches(table: pa.Table, wanted: list[list[Row]]) -> Iterator[tuple[int, int, int]]:
-    """Runs of rows whose text, spaces aside, is that of a stretch: in order, and none overlapping."""
-    sides = [["".join(own[k].split()) for own in _texts(table)] for k in (0, 1)] if wanted else []
-    texts, bounds = (
-        ["".join(own) for own in sides],
-        [offsets_of(np.array(list(map(len, own)), np.int64)) for own in sides],
-    )
-    found = []
-    for number, stretch in enumerate(wanted):
-        own = ["".join("".join(row[k] for row in [r[:2] for r in stretch]).split()) for k in (0, 1)]
-        side, at = int(not own[0]), -1
-        while own[side] and (at := texts[side].find(own[side], at + 1)) >= 0:
-            for first in range(
-                bounds[side].searchsorted(at), bounds[side].searchsorted(at, "right")
-            ):
-                stop = max(
-                    int(ends.searchsorted(ends[first] + len(text)))
-                    for ends, text in zip(bounds, own, strict=True)
-                )
-                if stop <= len(table) and all(
-                    texts[k][bounds[k][first] : bounds[k][stop]] == own[k] for k in (0, 1)
-                ):
-                    found.append((first, stop, number))
-    reached = 0
-    for first, stop, number in sorted(found, key=lambda own: (own[0], -own[2])):
-        if first >= reached:
-            reached = stop
-            yield first, stop, number
+def _with_distinct_ids(table: pa.Table) -> pa.Table:
+    """Give the further parts of a split row the ids `7+1`, `7+2` and so on.
+
+    Ids become text even in a shard that has no such row, so that all shards have one schema.
+    """
+    ids = id_texts(table).to_pylist()
+    rows = table["row"].to_pylist()
+    taken = set(ids)
+    seen = set()
+    for position, (row, name) in enumerate(zip(rows, list(ids), strict=True)):
+        if (row, name) in seen:
+            stem = row if name is None else name
+            candidates = (f"{stem}+{part}" for part in itertools.count(1))
+            ids[position] = next(free for free in candidates if free not in taken)
+            taken.add(ids[position])
+        seen.add((row, name))
+    distinct = pa.chunked_array([ids], pa.string())
+    if distinct.equals(table["id"]):
+        return table
+    return table.set_column(table.column_names.index("id"), "id", distinct)

@@ -1,9 +1,9 @@
 """Why a pair should stay out of a translation memory."""
 
 import hashlib
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -12,13 +12,14 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.filters.base import Candidates
 from alignlib.formats.exports.tmx import row_languages
+from alignlib.formats.stored.corrections import Pair, compared_pair
 from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.formats.units import unit_field
-from alignlib.formats.xml import FORBIDDEN, SEPARATORS
 from alignlib.options import Filtering
 from alignlib.pipelines.memory.own_filters import OwnFilters
 from alignlib.registries import FILTERS
+from alignlib.text.normalize import compared_form
 
 BY_HAND, LOW_SCORE = "rejected", "low_score"
 REASONS = {
@@ -48,8 +49,9 @@ class Judge:
         if self.own or self.by_hand:
             pairs = zip(*(own.filter(are_pairs).to_pylist() for own in rows.texts), strict=True)
             for k, pair in zip(np.flatnonzero(are_pairs), pairs, strict=True):
-                if pair in self.by_hand:
-                    reasons[k], left[k] = OK if self.by_hand[pair] else BY_HAND, self.by_hand[pair]
+                if (is_accepted := self._verdict_by_hand(pair)) is not None:
+                    reasons[k] = OK if is_accepted else BY_HAND
+                    left[k] = is_accepted
                 elif left[k] and (objection := self.own.reason(*pair)):
                     reasons[k], left[k] = objection if reasons[k] == OK else reasons[k], False
         return pa.array(reasons, pa.string()), left
@@ -60,16 +62,20 @@ class Judge:
             return np.zeros(len(results), np.bool_)
         texts = Candidates(results, self.are_scored).texts
         pairs = zip(*(own.to_pylist() for own in texts), strict=True)
-        return np.array([self.by_hand.get(own, False) for own in pairs], np.bool_)
+        return np.array([bool(self._verdict_by_hand(pair)) for pair in pairs], np.bool_)
+
+    def _verdict_by_hand(self, pair: Pair) -> bool | None:
+        return self._by_compared_pair.get(compared_pair(pair)) if self.by_hand else None
+
+    @cached_property
+    def _by_compared_pair(self) -> dict[Pair, bool]:
+        return {compared_pair(pair): is_accepted for pair, is_accepted in self.by_hand.items()}
 
 
 def compared_texts(results: pa.Table, side: str) -> list[str]:
     """With codes, and equal where they differ only in spacing or in how accents are composed."""
     texts = pc.coalesce(unit_field(results, f"{side}_segment"), whole(results[side]))
-    cleaned = pc.replace_substring_regex(
-        pc.replace_substring_regex(texts, SEPARATORS.pattern, " "), FORBIDDEN, ""
-    )
-    return [unicodedata.normalize("NFC", " ".join(own.split())) for own in cleaned.to_pylist()]
+    return list(map(compared_form, texts.to_pylist()))
 
 
 def digests(texts: Iterable[str]) -> Array:

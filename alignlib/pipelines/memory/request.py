@@ -1,5 +1,6 @@
 """What the user asks of `memory`."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,6 +21,8 @@ from alignlib.runs.layout import CORRECTIONS
 from alignlib.runs.manifest import Job
 from alignlib.runs.sources import Sources
 from alignlib.storage.paths import AnyPath
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -53,14 +56,18 @@ class MemoryJob:
         )
 
     def corrections_for(self, run: Run) -> Corrections:
-        """Those that are given now, or else those that the run has been given last."""
+        """The corrections that are in force in the run, with those given now laid over them."""
         for file in self.corrections:
             if file.name != CORRECTIONS:
                 require_outside(file, run.path)
-        stored = (
-            [run.path / CORRECTIONS] if run.earlier and CORRECTIONS in run.earlier.outputs else []
-        )
-        return Corrections.read(self.corrections or stored, self.words.corpus.reading.encoding)
+        files = list(self.corrections)
+        if run.earlier and CORRECTIONS in run.earlier.outputs:
+            in_force = run.path / CORRECTIONS
+            if in_force.is_file():
+                files.insert(0, in_force)
+            else:
+                log.warning("%s is missing, so no earlier corrections are in force", in_force)
+        return Corrections.read(files, self.words.corpus.reading.encoding)
 
     def open(self, run: Run) -> tuple[Collection | Corpus | Prepared, Sources]:
         corpus, is_growing = self.words.corpus, self.words.growing.is_on
