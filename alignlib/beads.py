@@ -8,6 +8,12 @@ import pyarrow as pa
 from alignlib.arrays import Array
 
 Bead = tuple[tuple[int, ...], tuple[int, ...]]
+_BEAD_COLUMNS = {
+    "document": pa.string(),
+    "source_sentences": pa.list_(pa.int32()),
+    "target_sentences": pa.list_(pa.int32()),
+    "confidence": pa.float32(),
+}
 
 
 @dataclass(frozen=True)
@@ -105,7 +111,6 @@ class Beads:
 
 
 def has_beads(results: pa.Table) -> bool:
-    """Whether the pairs came from documents."""
-    return {"document", "source_sentences", "target_sentences", "confidence"} <= {
-        *results.column_names
-    }
+    """Whether the pairs came from documents. A user's columns may have the names, so types count."""
+    types = dict(zip(results.column_names, results.schema.types, strict=True))
+    return all(name in types and types[name] == kind for name, kind in _BEAD_COLUMNS.items())

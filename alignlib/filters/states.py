@@ -14,12 +14,10 @@ TRANSLATED, APPROVED = "translated", "approved"
 
 def _unapproved(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
     table = rows.table
-    if (
-        asked.keep_unapproved
-        or "tmx" not in table.column_names
-        or "state" not in table.column_names
-    ):
-        return False  # a column of the user's own may have that name too
+    # Beside a translation tool's `tmx`, the column `state` is that tool's. Else it is the user's.
+    has_units = "tmx" in table.column_names and pa.types.is_struct(table["tmx"].type)
+    if asked.keep_unapproved or not has_units or "state" not in table.column_names:
+        return False
     return to_numpy(
         pc.and_(
             pc.is_in(table["state"].cast(pa.string()), pa.array(STATES)), pc.is_valid(table["tmx"])

@@ -62,7 +62,11 @@ def judged_tables(run: FinishedRun, columns: list[str] | None = None) -> Iterato
 
 
 def _with_verdicts(table: pa.Table, verdicts: pa.Array) -> pa.Table:
-    names = [f"input_{name}" if name == VERDICT else name for name in table.column_names]
+    """A user's column of the same name gets the prefix `input_`, as often as it takes."""
+    free_name = VERDICT
+    while free_name in table.column_names:
+        free_name = f"input_{free_name}"
+    names = [free_name if name == VERDICT else name for name in table.column_names]
     return table.rename_columns(names).append_column(VERDICT, verdicts)
 
 

@@ -12,17 +12,19 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import to_numpy
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.formats.exports.tsv import cell_text
 from alignlib.formats.files import read_table
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
+from alignlib.formats.stored.corrections import VERDICT_NAMES, Corrections
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.verdicts import DUPLICATE, VERDICT
 from alignlib.pages.report import direction, filled
 from alignlib.pipelines.exporting import judged_tables
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import fingerprint
+from alignlib.runs.layout import CORRECTIONS
 from alignlib.storage.files import names_in, remove, write_bytes
 from alignlib.storage.paths import AnyPath, as_text
 from alignlib.text.languages import Languages
@@ -36,41 +38,65 @@ _LONGEST, _GRID_TOKENS = (
 )  # characters of a side that can be edited, and its tokens for a grid
 _MOST_DOUBTFUL = 600  # of the kept pairs, and of the rejected ones
 _SURE_BEAD, _SURE_PAIR = 0.75, 0.7
-_OURS = re.compile(r"(index(-\d+)?|page-\d+)\.html")
+_PAGE_NAME = re.compile(r"(index(-\d+)?|page-\d+)\.html")
+# A line of review.js, which every page of every release has.
+_PAGE_MARK = b"const STORE = `alignlib review ${data.run}`;"
 _SIDES = ("source", "target")
 Row = dict[str, Any]
 
 
 def write_review(folder: AnyPath, output: AnyPath | None) -> AnyPath:
-    """Returns the index."""
+    """Write the pages, in place of any earlier ones, and return the index."""
     run = FinishedRun.open(folder)
-    manifest, output = run.manifest, output or folder / "review"
-    earlier = [name for name in names_in(output) if _OURS.fullmatch(name)]
-    if "index.html" in earlier and b"alignlib review" not in (output / "index.html").read_bytes():
-        raise InputError(f"{output} has an index.html of its own; use another -o")
-    are_documents, documents = "documents" in manifest.counts, []
-    pages = _Pages(output, fingerprint(str(run.folder))[:16], manifest.languages, are_documents)
-    if are_documents:
+    output = output or folder / "review"
+    present = {name for name in names_in(output) if _PAGE_NAME.fullmatch(name)}
+    earlier = {name for name in present if _is_review_page(output / name)}
+    if users_files := present - earlier:
+        # A trial gives the pages' names, so that a refusal leaves the earlier pages whole.
+        for name in sorted(users_files.intersection(_write_pages(run, None))):
+            raise InputError(
+                f"{output / name} is in the way, and is no review page; move it, or use another -o"
+            )
+    for name in earlier.difference(_write_pages(run, output)):
+        remove(output / name)
+    return output / "index.html"
+
+
+def _is_review_page(file: AnyPath) -> bool:
+    with blaming(file):
+        return file.is_file() and _PAGE_MARK in file.read_bytes()
+
+
+def _write_pages(run: FinishedRun, output: AnyPath | None) -> list[str]:
+    """Return the pages' names. Without an `output`, nothing is written."""
+    manifest = run.manifest
+    pages = _Pages(
+        folder=output,
+        run=fingerprint(str(run.folder))[:16],
+        languages=manifest.languages,
+        are_documents="documents" in manifest.counts,
+        verdict_column=VERDICT if manifest.command == "memory" else "status",
+        corrections=_corrections_in_force(run),
+    )
+    if pages.are_documents:
         tables = judged_tables(run) if "links" in manifest.outputs else _with_unaligned(run)
         rows = (
             row for table in tables for batch in table.to_batches(1000) for row in batch.to_pylist()
         )
-        documents = [
-            pages.write(name, own) for name, own in groupby(rows, lambda row: row["document"])
-        ]
+        by_document = groupby(rows, lambda row: row["document"])
+        documents = [pages.write(name, group) for name, group in by_document]
     else:
-        documents = [
-            pages.write(name, own)
-            for name, own in _most_doubtful(judged_tables(run)).items()
-            if own
-        ]
-    pages.write_index(
-        ", ".join(as_text(own).rstrip("/").rpartition("/")[2] for own in manifest.corpus[:4]),
-        documents,
-    )
-    for name in set(earlier) - set(pages.written):
-        remove(output / name)
-    return output / "index.html"
+        doubtful = _most_doubtful(judged_tables(run), pages.verdict_column)
+        documents = [pages.write(title, group) for title, group in doubtful.items() if group]
+    inputs = (as_text(path).rstrip("/").rpartition("/")[2] for path in manifest.corpus[:4])
+    pages.write_index(", ".join(inputs), documents)
+    return pages.written
+
+
+def _corrections_in_force(run: FinishedRun) -> Corrections:
+    file = run.file(CORRECTIONS)
+    is_there = CORRECTIONS in run.manifest.outputs and file.is_file()
+    return Corrections.read([file] if is_there else [])
 
 
 def _with_unaligned(run: FinishedRun) -> Iterator[pa.Table]:
@@ -108,13 +134,11 @@ def _with_unaligned(run: FinishedRun) -> Iterator[pa.Table]:
         )
 
 
-def _most_doubtful(tables: Iterable[pa.Table]) -> dict[str, list[Row]]:
+def _most_doubtful(tables: Iterable[pa.Table], verdict_column: str) -> dict[str, list[Row]]:
     kept, rejected = list[Row](), list[Row]()
     for table in tables:
-        verdicts, scores = (
-            to_numpy(table[VERDICT if VERDICT in table.column_names else "status"]),
-            to_numpy(table["score"].fill_null(-1)),
-        )
+        verdicts = to_numpy(table[verdict_column])
+        scores = to_numpy(table["score"].fill_null(-1))
         for found, among, sign in (
             (kept, verdicts == OK, 1),
             (rejected, (scores >= 0) & ~np.isin(verdicts, [OK, DUPLICATE]), -1),
@@ -133,10 +157,12 @@ def _most_doubtful(tables: Iterable[pa.Table]) -> dict[str, list[Row]]:
 
 @dataclass
 class _Pages:
-    folder: AnyPath
+    folder: AnyPath | None  # None for a trial, which only names the pages
     run: str  # under this name the browser keeps the edits
     languages: Languages
     are_documents: bool
+    verdict_column: str
+    corrections: Corrections  # those in force
     written: list[str] = field(default_factory=list)
 
     def write(self, title: str, rows: Iterable[Row]) -> tuple[str, str, list[int]]:
@@ -192,6 +218,9 @@ class _Pages:
         rows: list[Row],
         documents: list[Any],
     ) -> None:
+        self.written.append(name)
+        if self.folder is None:
+            return
         page = filled(
             "review",
             title=title,
@@ -202,13 +231,11 @@ class _Pages:
             joinable=self.are_documents,
         )
         write_bytes(self.folder / name, page.encode(errors="replace"))
-        self.written.append(name)
 
     def _shown(self, row: Row) -> Row:
-        texts, verdict = (
-            [row[side] or "" for side in _SIDES],
-            row.get(VERDICT) or row.get("status") or OK,
-        )
+        texts = [row[side] or "" for side in _SIDES]
+        verdict = row.get(self.verdict_column) or OK
+        in_force = self._in_force(*texts)
         figures = {
             name: row[name]
             for name in ("score", "confidence")[: 1 + self.are_documents]
@@ -234,10 +261,10 @@ class _Pages:
             "about": ", ".join(filter(None, words)),
             "fixed": is_fixed,
         }
-        shown["parts"] = [
-            self._sentences(text, len(row.get(f"{_SIDES[k]}_sentences") or ()), k)
-            for k, text in enumerate(texts)
-        ]
+        if in_force:
+            shown["inForce"] = in_force
+        counts = [len(row[f"{side}_sentences"]) if self.are_documents else 1 for side in _SIDES]
+        shown["parts"] = [self._sentences(text, counts[k], k) for k, text in enumerate(texts)]
         shown["directions"] = list(map(direction, texts))
         tokens = [row.get(f"{side}_tokens") or [] for side in _SIDES]
         if all(0 < len(own) <= _GRID_TOKENS for own in tokens) and not is_fixed:
@@ -246,6 +273,14 @@ class _Pages:
                 "links": " ".join(f"{own['source']}-{own['target']}" for own in row["links"]),
             }
         return shown
+
+    def _in_force(self, source: str, target: str) -> dict[str, str]:
+        """What the run's corrections say of the pair, which is what Undo goes back to."""
+        said = {
+            "verdict": VERDICT_NAMES[self.corrections.verdict_on((source, target))],
+            "links": self.corrections.links.get((source, target)),
+        }
+        return {key: value for key, value in said.items() if value is not None}
 
     def _sentences(self, text: str, count: int, side: int) -> list[str]:
         """Each with the space that would follow it."""

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import whole
+from alignlib.beads import has_beads
 from alignlib.errors import InputError
 from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.pharaoh import format_pharaoh
@@ -60,11 +61,12 @@ def row_languages(results: pa.Table, codes: tuple[str, str]) -> list[pa.StringAr
 
 
 def format_units(
-    results: pa.Table, origins: pa.StringArray, codes: tuple[str, str]
+    results: pa.Table, origins: pa.StringArray, codes: tuple[str, str], has_verdicts: bool = False
 ) -> tuple[pa.StringArray, int]:
     """A `<tu>` for each row, and how many forbidden characters were left out of their text.
 
     Links count the tokens of `x-tokens`, or where that is absent the segment's spaced words.
+    Unless `has_verdicts`, a column named `verdict` is the user's.
     """
     removed, variants, languages = 0, [], row_languages(results, codes)
     for side, code in zip(("source", "target"), languages, strict=True):
@@ -91,20 +93,19 @@ def format_units(
             segment,
             "</seg></tuv>",
         ]
-    numbers = [name for name in ("score", "confidence") if name in results.column_names]
+    numbers = ["score", "confidence"] if has_beads(results) else ["score"]
     properties = [
         *(
             _property(
                 f"x-{name}", pc.round(whole(results[name]).cast(pa.float64()), 4).cast(pa.string())
             )
             for name in numbers
-            if pa.types.is_floating(results[name].type)
         ),
         _property("x-origin", origins),
         _property("x-links", format_pharaoh(Links.from_arrow(results["links"]))),
     ]
     ids = pc.coalesce(id_texts(results), whole(results["row"]).cast(pa.string()))
-    if VERDICT in results.column_names:
+    if has_verdicts:
         verdicts = whole(results[VERDICT]).cast(pa.string())
         properties.append(pc.if_else(pc.equal(verdicts, OK), "", _property("x-verdict", verdicts)))
     own, notes, others = (unit_field(results, name) for name in ("attributes", "notes", "others"))
@@ -146,7 +147,7 @@ def export(run: Export) -> None:
     def units() -> Iterator[pa.StringArray]:
         for table in run.tables(None):
             aligned = table.filter(pc.equal(table["status"], OK))
-            xml, removed = format_units(aligned, run.origins(aligned), codes)
+            xml, removed = format_units(aligned, run.origins(aligned), codes, run.has_verdicts)
             left_out.update(
                 {"skipped rows": len(table) - len(aligned), "characters that XML forbids": removed}
             )

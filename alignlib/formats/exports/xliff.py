@@ -47,7 +47,8 @@ def _unit_ids(table: pa.Table) -> pa.StringArray:
 
 
 def _units(table: pa.Table) -> Iterator[str]:
-    states = table["state"] if has_units(table) else pa.nulls(len(table))
+    has_states = has_units(table) and "state" in table.column_names  # documents have none
+    states = table["state"] if has_states else pa.nulls(len(table))
     plain = _unit_ids(table), id_texts(table), table["source"], table["target"], states
     kept = (unit_field(table, name) for name in ("source_segment", "target_segment", "notes"))
     columns = (own.to_pylist() for own in (*plain, *kept))

@@ -15,6 +15,7 @@ import logging
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -53,7 +54,15 @@ class Corrections:
     terms: dict[Pair, bool] = field(default_factory=dict)  # verdicts from a glossary
 
     def __bool__(self) -> bool:
-        return any(vars(self).values())
+        return bool(self.verdicts or self.links or self.beads or self.terms)
+
+    def verdict_on(self, pair: Pair) -> bool | None:
+        """Whether the pair is accepted, in any spelling that a memory counts as a duplicate."""
+        return self._compared_verdicts.get(_compared(pair)) if self.verdicts else None
+
+    @cached_property
+    def _compared_verdicts(self) -> dict[Pair, bool]:
+        return {_compared(pair): is_accepted for pair, is_accepted in self.verdicts.items()}
 
     @staticmethod
     def read(files: Sequence[AnyPath], encoding: str | None = None) -> "Corrections":
@@ -95,8 +104,7 @@ class Corrections:
         return {"format": FORMAT, "version": _VERSION_IN_FORCE, **values}
 
 
-def compared_pair(pair: Pair) -> Pair:
-    """The form in which a verdict finds its rows, which is that in which duplicates are found."""
+def _compared(pair: Pair) -> Pair:
     return compared_form(pair[0]), compared_form(pair[1])
 
 

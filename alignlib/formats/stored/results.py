@@ -84,7 +84,8 @@ def _ids(pairs: pa.Table) -> pa.ChunkedArray:
     """The user's, or else the row's number."""
     if "id" not in pairs.column_names:
         return pairs["row"]
-    if pairs["id"].type == pa.string() and "file" in pairs.column_names:  # some files had none
+    is_of_mixed_files = {"file", "other"} <= {*pairs.column_names}
+    if pairs["id"].type == pa.string() and is_of_mixed_files:  # some files had none
         return pc.coalesce(pairs["id"], pairs["row"].cast(pa.string()))
     return pairs["id"]
 

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.filters.base import Candidates
 from alignlib.formats.exports.tmx import row_languages
-from alignlib.formats.stored.corrections import Pair, compared_pair
+from alignlib.formats.stored.corrections import Corrections
 from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.formats.units import unit_field
@@ -49,7 +49,7 @@ class Judge:
         if self.own or self.by_hand:
             pairs = zip(*(own.filter(are_pairs).to_pylist() for own in rows.texts), strict=True)
             for k, pair in zip(np.flatnonzero(are_pairs), pairs, strict=True):
-                if (is_accepted := self._verdict_by_hand(pair)) is not None:
+                if (is_accepted := self._review.verdict_on(pair)) is not None:
                     reasons[k] = OK if is_accepted else BY_HAND
                     left[k] = is_accepted
                 elif left[k] and (objection := self.own.reason(*pair)):
@@ -62,14 +62,11 @@ class Judge:
             return np.zeros(len(results), np.bool_)
         texts = Candidates(results, self.are_scored).texts
         pairs = zip(*(own.to_pylist() for own in texts), strict=True)
-        return np.array([bool(self._verdict_by_hand(pair)) for pair in pairs], np.bool_)
-
-    def _verdict_by_hand(self, pair: Pair) -> bool | None:
-        return self._by_compared_pair.get(compared_pair(pair)) if self.by_hand else None
+        return np.array([bool(self._review.verdict_on(pair)) for pair in pairs], np.bool_)
 
     @cached_property
-    def _by_compared_pair(self) -> dict[Pair, bool]:
-        return {compared_pair(pair): is_accepted for pair, is_accepted in self.by_hand.items()}
+    def _review(self) -> Corrections:
+        return Corrections(verdicts=dict(self.by_hand))
 
 
 def compared_texts(results: pa.Table, side: str) -> list[str]:
