@@ -4,24 +4,42 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const STORE = `alignlib review ${data.run}`;
 const SIDES = ["source", "target"];
-const earlier = [];
+const VERSION = 2; // of the corrections file
+const NO_EDITS = { version: VERSION, pairs: [], beads: [] };
+const undoings = []; // for each change, the stretches as they were and the notes that reverse it
 let edits = stored();
+let verdicts = new Map(); // by `comparedPair`: those in force, and the edits over them
 let rows = [];
 let current = 0;
 let cursor = null; // the cell in the grid of word links, while that is open
 
 // The edits are the corrections file itself. Each stretch in `beads` is some rows as they should be cut.
+// In `pairs`, a null takes back what an earlier file said, and an absent key says nothing.
 function stored() {
   try {
-    return JSON.parse(localStorage.getItem(STORE)) ?? { pairs: [], beads: [] };
+    return upgraded(JSON.parse(localStorage.getItem(STORE)) ?? structuredClone(NO_EDITS));
   } catch {
-    return { pairs: [], beads: [] };
+    return structuredClone(NO_EDITS);
   }
 }
 
-function change(edit) {
-  earlier.push(JSON.stringify(edits));
-  edit();
+// Before version 2, a null said nothing.
+function upgraded({ version, pairs = [], beads = [] }) {
+  const withoutNulls = (pair) => Object.fromEntries(Object.entries(pair).filter(([, value]) => value !== null));
+  return { version: VERSION, pairs: version === VERSION ? pairs : pairs.map(withoutNulls), beads };
+}
+
+// `edit` is given a function with which to set a row's verdict or links. An edit may have been
+// downloaded and applied, so undoing it states what was in force. Undoing a load states nothing.
+function change(edit, { isLoad = false } = {}) {
+  const undoing = { beads: [...edits.beads], notes: [] };
+  undoings.push(undoing);
+  edit((row, key, value) => {
+    let before = editsOf(row, key).findLast((pair) => key in pair)?.[key];
+    if (before === undefined && !isLoad) before = row.inForce?.[key] ?? null;
+    undoing.notes.unshift([row, key, before]);
+    note(row, key, value);
+  });
   save();
 }
 
@@ -35,8 +53,26 @@ function save() {
 }
 
 const squeezed = (some, side) => some.map((row) => row[side]).join("").replace(/\s/g, "");
-const editOf = (row) => edits.pairs.find((own) => own.source === row.source && own.target === row.target);
+const isSameText = (a, b) => a.source === b.source && a.target === b.target;
+const editOf = (row) => edits.pairs.find((pair) => isSameText(pair, row));
+const verdictOf = (row) => verdicts.get(comparedPair(row));
 const isPair = (row) => row.source && row.target && !row.fixed;
+
+const comparedPairs = new WeakMap();
+
+// Equal for the rows that a memory counts as one pair, like `compared_form` in text/normalize.py.
+function comparedPair(row) {
+  const words = (text) => text.replace(/[\x00-\x08\x0e-\x1b\ufffe\uffff]/g, "").split(/[\p{White_Space}\x1c-\x1f]/u);
+  const compared = (side) => words(row[side]).filter(Boolean).join(" ").normalize("NFC");
+  if (!comparedPairs.has(row)) comparedPairs.set(row, SIDES.map(compared).join("\t"));
+  return comparedPairs.get(row);
+}
+
+// The edits whose `key` applies to the row: a verdict covers every spelling, and links only one.
+function editsOf(row, key) {
+  const wanted = comparedPair(row);
+  return edits.pairs.filter((pair) => (key === "verdict" ? comparedPair(pair) === wanted : isSameText(pair, row)));
+}
 
 function withStretches() {
   const found = [...data.rows];
@@ -69,22 +105,26 @@ function recut(first, stop, parts) {
   while (head && rows[low - 1]?.stretch === head) low--;
   while (tail && rows[high]?.stretch === tail) high++;
   const plain = ({ stretch, mark, about, ...row }) => row;
-  change(() => {
+  change((set) => {
     edits.beads = edits.beads.filter((own) => own !== head && own !== tail);
     edits.beads.push([...rows.slice(low, first).map(plain), ...made, ...rows.slice(stop, high).map(plain)]);
-    for (const row of made.filter(isPair)) note(row, { verdict: "accept" });
+    for (const row of made.filter(isPair)) set(row, "verdict", "accept");
   });
 }
 
-function note(row, values) {
-  const own = editOf(row) ?? edits.pairs[edits.pairs.push({ source: row.source, target: row.target }) - 1];
-  Object.assign(own, values);
-  edits.pairs = edits.pairs.filter((pair) => pair.verdict || typeof pair.links === "string");
+// A value of undefined leaves the key out.
+function note(row, key, value) {
+  for (const pair of editsOf(row, key)) delete pair[key];
+  if (value !== undefined) {
+    if (!editOf(row)) edits.pairs.push({ source: row.source, target: row.target });
+    editOf(row)[key] = value;
+  }
+  edits.pairs = edits.pairs.filter((pair) => "verdict" in pair || "links" in pair);
 }
 
 function judge(verdict) {
   const row = rows[current];
-  if (isPair(row)) change(() => note(row, { verdict: editOf(row)?.verdict === verdict ? null : verdict }));
+  if (isPair(row)) change((set) => set(row, "verdict", verdictOf(row) === verdict ? null : verdict));
 }
 
 function join() {
@@ -107,8 +147,11 @@ function toggleLink(i, j) {
   const links = linksOf(row);
   cursor = [i, j];
   if (!links.delete(`${i}-${j}`)) links.add(`${i}-${j}`);
-  change(() => note(row, { links: [...links].join(" ") }));
+  change((set) => set(row, "links", [...links].join(" ")));
 }
+
+const hasCorrectedLinks = (row) => typeof { ...row.inForce, ...editOf(row) }.links === "string";
+const takeBackLinks = () => change((set) => set(rows[current], "links", null));
 
 function toggleGrid() {
   cursor = cursor || !rows[current].tokens ? null : [0, 0];
@@ -141,15 +184,17 @@ function actions(row) {
     ["Split", data.joinable && row.parts.flat().length > 1, () => split(false)],
     ["Split the other way", data.joinable && row.parts.flat().length > 2 && row.parts.some((own) => own.length === 1), () => split(true)],
     ["Word links", row.tokens, toggleGrid],
+    ["Take back the links", hasCorrectedLinks(row), takeBackLinks],
   ];
   return element("div", { className: "actions tools" }, ...offered.filter((own) => own[1]).map(([name, , onclick]) => element("button", { onclick }, name)));
 }
 
 function drawRow(row, k) {
-  const verdict = editOf(row)?.verdict;
+  const verdict = verdictOf(row);
   const mark = verdict ? `${verdict}ed` : row.mark;
   const side = (own, s) => element("div", { dir: row.directions[s] }, ...own.map((text) => element("span", { className: "sentence" }, text)));
-  const about = element("div", { className: "about" }, verdict ? `${mark} by you` : row.about);
+  const unjudged = row.inForce?.verdict ? "verdict taken back" : row.about;
+  const about = element("div", { className: "about" }, verdict ? `${mark} by you` : unjudged);
   const made = element("div", { className: `row ${mark} ${k === current ? "current" : ""}`, tabIndex: -1 }, ...row.parts.map(side), about);
   made.onclick = () => k !== current && go(k);
   if (k === current) made.append(actions(row), ...(cursor && row.tokens ? [grid(row)] : []));
@@ -157,10 +202,15 @@ function drawRow(row, k) {
 }
 
 function draw() {
+  const inForce = data.rows.map((row) => [comparedPair(row), row.inForce?.verdict]);
+  const edited = edits.pairs.filter((pair) => "verdict" in pair).map((pair) => [comparedPair(pair), pair.verdict]);
+  verdicts = new Map([...inForce, ...edited]);
   rows = withStretches();
   current = Math.max(Math.min(current, rows.length - 1), 0);
   byId("rows").replaceChildren(...rows.map(drawRow));
-  byId("status").textContent = `${edits.pairs.length} pairs judged or linked, ${edits.beads.length} stretches cut anew`;
+  const judged = edits.pairs.filter((pair) => pair.verdict || typeof pair.links === "string").length;
+  const takenBack = edits.pairs.length - judged;
+  byId("status").textContent = `${judged} pairs judged or linked, ${takenBack} taken back, ${edits.beads.length} stretches cut anew`;
   search();
 }
 
@@ -191,16 +241,18 @@ function arrow(down, across) {
   draw();
 }
 
-const nextDoubtful = () => step(1, (row) => row.mark && !row.stretch && !editOf(row)?.verdict);
+const nextDoubtful = () => step(1, (row) => row.mark && !row.stretch && !verdictOf(row));
 
 function undo() {
-  if (!earlier.length) return;
-  edits = JSON.parse(earlier.pop());
+  if (!undoings.length) return;
+  const { beads, notes } = undoings.pop();
+  edits.beads = beads;
+  for (const [row, key, value] of notes) note(row, key, value);
   save();
 }
 
 function download() {
-  const file = JSON.stringify({ format: "alignlib corrections", version: 1, ...edits }, null, 1);
+  const file = JSON.stringify({ format: "alignlib corrections", ...edits }, null, 1);
   element("a", { href: URL.createObjectURL(new Blob([file], { type: "application/json" })), download: "corrections.json" }).click();
 }
 
@@ -208,12 +260,17 @@ async function load({ target }) {
   try {
     const given = JSON.parse(await target.files[0].text());
     if (given.format !== "alignlib corrections") throw new Error("it is no file of corrections");
+    if (given.version > VERSION) throw new Error("it is from a later alignlib");
+    const { pairs, beads } = upgraded(given);
     const whole = (row) => ({ parts: SIDES.map((side) => (row[side] ? [`${row[side]} `] : [])), directions: ["auto", "auto"], ...row });
     const known = new Set(edits.beads.map((own) => JSON.stringify(own)));
-    change(() => {
-      for (const pair of given.pairs ?? []) note(pair, pair);
-      edits.beads.push(...(given.beads ?? []).filter((own) => !known.has(JSON.stringify(own))).map((own) => own.map(whole)));
-    });
+    const add = (set) => {
+      for (const pair of pairs) {
+        for (const key of ["verdict", "links"]) if (key in pair) set(pair, key, pair[key]);
+      }
+      edits.beads.push(...beads.filter((stretch) => !known.has(JSON.stringify(stretch))).map((stretch) => stretch.map(whole)));
+    };
+    change(add, { isLoad: true });
   } catch (error) {
     byId("status").textContent = `Not loaded: ${error.message}`;
   }

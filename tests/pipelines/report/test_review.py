@@ -1,5 +1,6 @@
 """From the review pages to the next run, in headless Chromium."""
 
+import json
 import shutil
 
 import pytest
@@ -141,3 +142,54 @@ def test_a_run_of_sentences_shows_its_lone_ones(cli, opened, memory, tmp_path):
         "Abc def"
         in opened(tmp_path / "s", "review/page-1.html").locator(".row").nth(21).inner_text()
     )
+
+
+def press(page, keys):
+    for key in keys.split():
+        page.keyboard.press(key)
+
+
+def said(page, file):
+    """What the page's file says of each pair, without the pairs' text."""
+    entries = json.loads(download(page, file).read_text())["pairs"]
+    return [{key: entry[key] for key in entry.keys() - {"source", "target"}} for entry in entries]
+
+
+def test_taking_back_is_written_down_and_reaches_the_run(opened, memory, pairs, tmp_path):
+    file = tmp_path / "corrections.json"
+    page = opened(memory(), "review/page-1.html")
+    press(page, "r ArrowDown r ArrowDown w Space")
+    assert units_of(memory("--corrections", download(page, file)) / "memory.tmx") == pairs[2:]
+    press(page, "u u Escape ArrowUp ArrowUp r")
+    assert said(page, file) == [{"verdict": None}, {"verdict": None}, {"links": None}]
+    assert units_of(memory("--corrections", file) / "memory.tmx") == pairs
+
+
+def test_undo_goes_back_to_what_is_in_force(opened, memory, pairs, tmp_path):
+    file = tmp_path / "corrections.json"
+    entry = {"source": pairs[0][0], "target": pairs[0][1], "verdict": "reject", "links": "0-0"}
+    file.write_text(json.dumps({"format": "alignlib corrections", "version": 1, "pairs": [entry]}))
+    page = opened(memory("--corrections", file), "review/page-1.html")
+    press(page, "a u")
+    assert said(page, file) == [{"verdict": "reject"}]
+    page.evaluate("localStorage.clear()")
+    page.reload()
+    press(page, "r")
+    page.get_by_role("button", name="Take back the links").click()
+    assert said(page, file) == [{"verdict": None, "links": None}]
+
+
+def test_old_nulls_and_an_undone_load_take_nothing_back(opened, memory, pairs, tmp_path):
+    file = tmp_path / "corrections.json"
+    page = opened(memory(), "review/page-1.html")
+    kept = {"pairs": [{"source": "a", "target": "b", "verdict": None, "links": ""}], "beads": []}
+    page.evaluate("(edits) => localStorage.setItem(STORE, edits)", json.dumps(kept))
+    page.reload()
+    spaced = pairs[0][0].replace(" ", "  ")
+    entry = {"source": spaced, "target": pairs[0][1], "verdict": "accept", "links": None}
+    file.write_text(json.dumps({"format": "alignlib corrections", "version": 1, "pairs": [entry]}))
+    page.set_input_files("#load", file)
+    page.wait_for_selector(".accepted")
+    assert said(page, file) == [{"links": ""}, {"verdict": "accept"}]
+    press(page, "u")
+    assert said(page, file) == [{"links": ""}]
