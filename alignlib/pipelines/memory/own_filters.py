@@ -1,20 +1,30 @@
 """Filters that a caller brings."""
 
-import hashlib
+import inspect
+import logging
 import pickle
+import uuid
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 from alignlib.errors import InputError
+from alignlib.pipelines.memory.filter_digests import UndescribableError, filter_digest
+
+log = logging.getLogger(__name__)
 
 # Of a source and a target: true or None keeps the pair; false, or a reason, rejects it.
 OwnFilter = Callable[[str, str], bool | str | None]
 
 
 class OwnFilters:
-    def __init__(self, functions: Iterable[OwnFilter] | OwnFilter = ()) -> None:
-        self._functions = [functions] if callable(functions) else list(functions)
-        if not all(map(callable, self._functions)):
+    def __init__(self, functions: Iterable[OwnFilter] | OwnFilter | None = ()) -> None:
+        if functions is None:
+            functions = ()
+        if callable(functions) or not isinstance(functions, Iterable):
+            functions = [functions]
+        self._functions = list(functions)
+        if not all(map(_takes_a_pair, self._functions)):
             raise InputError("each of filters must be a function of a source and a target")
 
     def __bool__(self) -> bool:
@@ -23,25 +33,17 @@ class OwnFilters:
     def reason(self, source: str, target: str) -> str | None:
         for function in self._functions:
             verdict = function(source, target)
-            if (
-                verdict is not None
-                and verdict != "ok"
-                and (isinstance(verdict, str) or not verdict)
-            ):
+            if not _keeps(verdict, function):
                 return verdict if isinstance(verdict, str) and verdict else _name(function)
         return None
 
     def describe(self) -> dict[str, Any]:
-        """A filter is known by its name and its own code; not by what it calls."""
+        """Each filter's name and digest, as they were when first asked for."""
+        return {"own": list(self._descriptions)} if self else {}
 
-        def code(function: Any) -> str:
-            own = getattr(function, "__code__", None)
-            plain = [c for c in own.co_consts if isinstance(c, str | int | float)] if own else []
-            return hashlib.sha256(
-                repr((own and (own.co_code, own.co_names), plain)).encode()
-            ).hexdigest()[:16]
-
-        return {"own": [f"{_name(own)} {code(own)}" for own in self._functions]} if self else {}
+    @cached_property
+    def _descriptions(self) -> list[str]:
+        return [f"{_name(function)} {_digest(function)}" for function in self._functions]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A notebook's functions can reach executors only by value."""
@@ -54,6 +56,40 @@ class OwnFilters:
 
 def _restored(data: bytes) -> OwnFilters:
     return OwnFilters(pickle.loads(data))
+
+
+def _takes_a_pair(function: Any) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind("source", "target")
+    except TypeError:
+        return False
+    except ValueError:  # a built-in may not state its signature
+        pass
+    return True
+
+
+def _keeps(verdict: Any, function: OwnFilter) -> bool:
+    if verdict is None or isinstance(verdict, str):
+        return verdict in (None, "ok")
+    try:
+        return bool(verdict)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the filter {_name(function)} must return true, false, None or a reason, "
+            f"not {verdict!r:.60}"
+        ) from None
+
+
+def _digest(function: OwnFilter) -> str:
+    try:
+        return filter_digest(function)
+    except UndescribableError as error:
+        log.warning(
+            "it cannot be told whether the filter %s is edited (%s), so every run counts it as new",
+            _name(function),
+            error,
+        )
+        return uuid.uuid4().hex[:16]
 
 
 def _name(function: Any) -> str:
