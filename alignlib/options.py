@@ -3,6 +3,7 @@
 The command line makes its flags from these fields. This module imports nothing heavy.
 """
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -35,13 +36,28 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def plain_value(value: Any) -> Any:
+    """A scalar of numpy as Python has it, and None for pd.NA and NaT. All else stays as it is."""
+    package = type(value).__module__.partition(".")[0]
+    if package == "pandas" and type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    if package != "numpy" or getattr(value, "shape", None) != () or not hasattr(value, "item"):
+        return value
+    if value.dtype.kind == "f":
+        return float(str(value))  # 0.6 for float32's 0.6, where `item` gives 0.6000000238418579
+    if value.dtype.kind in "mM":  # of a time, `item` may give a bare number
+        return None if value != value else value
+    return value.item()
+
+
 @dataclass(frozen=True)
 class Options:
     """Checks each value against its field's kind and limits. `None` means "not given"."""
 
     def __post_init__(self) -> None:
         for spec in fields(self):
-            value = getattr(self, spec.name)
+            value = plain_value(getattr(self, spec.name))
+            object.__setattr__(self, spec.name, value)
             if value is not None and (expected := _violated(spec.metadata, value)):
                 raise InputError(f"{flag(spec.name)} must be {expected}, not {value!r}")
 
@@ -56,10 +72,12 @@ class Options:
 
 
 def _violated(limits: Mapping[str, Any], value: Any) -> str | None:
-    if "choices" in limits and value not in limits["choices"]:
+    if "choices" in limits and not (isinstance(value, str) and value in limits["choices"]):
         return "one of " + ", ".join(limits["choices"])
     kind = limits["kind"]
-    if not isinstance(value, (int, float) if kind is float else kind):
+    is_of_kind = isinstance(value, (int, float) if kind is float else kind)
+    is_nan = isinstance(value, float) and math.isnan(value)
+    if not is_of_kind or is_nan or (isinstance(value, bool) and kind is not bool):
         return {int: "a whole number", float: "a number", bool: "true or false", str: "text"}[kind]
     if "high" in limits and not limits["low"] <= value <= limits["high"]:
         return f"from {limits['low']} to {limits['high']}"

@@ -109,3 +109,13 @@ def test_dataframes(spark, model, corpus, tmp_path):
     assert (len(aligned), aligned["k600"].status, aligned["k0"].seen) == (601, "empty", when)
     for k in range(20):
         assert [tuple(link) for link in aligned[f"k{k}"].links] == model.align(*pairs[k]).links
+
+
+def test_a_dataframes_column_names_may_have_dots(spark, model, corpus, tmp_path):
+    rows = [(e, f, 7) for e, f in zip(corpus.source[:20], corpus.target, strict=False)]
+    frame = spark.createDataFrame(rows, ["text.en", "text.xx", "a.`b`"]).coalesce(1)
+    names = {"source_column": "text.en", "target_column": "text.xx"}
+    first = alignlib.train(frame, **names).align_dataframe(frame, **names).first()
+    assert (first.source, first.target, first["a.`b`"]) == rows[0]
+    options = names | {"model": model, "glossary": False, "min_score": 0}
+    assert alignlib.build_memory(frame, tmp_path / "run", **options)["units"] == 20

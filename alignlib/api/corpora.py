@@ -1,13 +1,15 @@
 """Corpora as callers have them: frames, tables, lists and paths."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from alignlib.api.cells import is_a, is_sequence, table_of_columns, with_usual_types
+from alignlib.api.keywords import paths_of
 from alignlib.api.pairs import table_of
 from alignlib.errors import InputError
 from alignlib.formats.files import write_table
@@ -15,95 +17,109 @@ from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
 from alignlib.storage.files import temporary_folder
-from alignlib.storage.paths import AnyPath, as_path
+from alignlib.storage.paths import AnyPath
+
+_NO_CORPUS = (
+    "a corpus is a data frame, a table, a path, or a list of pairs "
+    "or of dicts; or give two lists of sentences"
+)
 
 
-def is_a(thing: Any, module: str, *names: str) -> bool:
-    """Without importing the module."""
-    found = sys.modules.get(module)
-    return bool(found) and isinstance(thing, tuple(getattr(found, name) for name in names))
+class Pairs(NamedTuple):
+    """A corpus in memory."""
+
+    table: pa.Table  # with `source` and `target`
+    are_tokens: bool
+    carried: dict[str, str]  # a table's other columns: each one's name here, and in the corpus
 
 
 def paths_in(corpus: Any) -> list[AnyPath] | None:
     """None if it is no path, nor a list of them."""
-    own = corpus if isinstance(corpus, list | tuple) and corpus else [corpus]
-    return (
-        list(map(as_path, own)) if all(isinstance(path, str | PathLike) for path in own) else None
-    )
+    files = corpus if isinstance(corpus, list | tuple) and corpus else [corpus]
+    are_paths = all(isinstance(file, str | PathLike) for file in files)
+    return paths_of(files, "the corpus") if are_paths else None
 
 
-def pairs_in(corpus: Any, reading: Reading) -> tuple[pa.Table, bool]:
-    """With `source` and `target`; and whether those are already tokenised."""
+def pairs_in(corpus: Any, reading: Reading) -> Pairs:
     if paths := paths_in(corpus):
         opened = Corpus.open(paths, reading)
         tables = [batch.pairs for _, batch in opened.batches()] or [table_of([], [])[0]]
-        return pa.concat_tables(tables, promote_options="permissive"), not opened.is_raw
+        return Pairs(pa.concat_tables(tables, promote_options="permissive"), not opened.is_raw, {})
     table, are_tokens = _as_table(corpus)
-    return Columns.find(table.schema, reading, "the table").pairs(table), are_tokens
+    columns = Columns.find(table.schema, reading, "the table")
+    return Pairs(columns.pairs(table), are_tokens, columns.carried(table.schema))
+
+
+def collected(corpus: Any) -> Any:
+    """A lazy frame as a frame, and an Arrow stream as a table, so that it can be read twice."""
+    if is_a(corpus, "polars", "LazyFrame"):
+        return corpus.collect()
+    is_frame = is_a(corpus, "pandas", "DataFrame", "Series") or is_a(corpus, "polars", "DataFrame")
+    if is_frame or not hasattr(corpus, "__arrow_c_stream__"):
+        return corpus
+    try:
+        return corpus if isinstance(corpus, pa.Table) else pa.table(corpus)
+    except pa.ArrowInvalid as error:
+        raise InputError(f"{_NO_CORPUS} ({error})") from None
 
 
 def _as_table(corpus: Any) -> tuple[pa.Table, bool]:
-    if is_a(corpus, "pandas", "DataFrame"):
-        return _of_columns({str(name): corpus[name] for name in corpus.columns}), False
-    corpus = corpus.collect() if is_a(corpus, "polars", "LazyFrame") else corpus
-    if hasattr(corpus, "__arrow_c_stream__"):
-        table = corpus.to_arrow() if is_a(corpus, "polars", "DataFrame") else pa.table(corpus)
-        return table.cast(
-            pa.schema(
-                [
-                    own.with_type(pa.string()) if pa.types.is_string_view(own.type) else own
-                    for own in table.schema
-                ]
-            )
-        ), False
-    if isinstance(corpus, Mapping):
-        return _of_columns(corpus), False
-    rows: list[Any] = (
-        list(corpus) if isinstance(corpus, Iterable) and not isinstance(corpus, bytes) else [None]
-    )
+    corpus = collected(corpus)
+    if is_a(corpus, "pandas", "DataFrame") or isinstance(corpus, Mapping):
+        return table_of_columns(corpus.items()), False
+    if is_a(corpus, "polars", "DataFrame"):
+        return table_of_columns(corpus.to_dict().items()), False
+    if isinstance(corpus, pa.Table):
+        return with_usual_types(corpus), False
+    if not (is_sequence(corpus) or isinstance(corpus, Set)):
+        raise InputError(_NO_CORPUS)
+    rows = list(corpus)
     if rows and all(isinstance(row, Mapping) for row in rows):
-        return _of_columns(
-            {
-                name: [row.get(name) for row in rows]
-                for name in dict.fromkeys(key for row in rows for key in row)
-            }
-        ), False
-    if not all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
-        raise InputError(
-            "a corpus is a data frame, a table, a path, or a list of pairs "
-            "or of dicts; or give two lists of sentences"
-        )
-    return table_of([row[0] for row in rows], [row[1] for row in rows])
+        names = dict.fromkeys(name for row in rows for name in row)
+        return table_of_columns((name, [row.get(name) for row in rows]) for name in names), False
+    if not all(map(_is_pair, rows)):
+        raise InputError(_NO_CORPUS)
+    return table_of([source for source, _ in rows], [target for _, target in rows])
 
 
-def _of_columns(columns: Mapping[str, Any]) -> pa.Table:
-    """NaN is an empty cell. A column with nothing in it, or with values of several kinds, is text."""
-    found = {}
-    for name, values in columns.items():
-        try:
-            own = pa.array(values, from_pandas=True)
-        except (pa.ArrowException, OverflowError):
-            own = pa.array(
-                [None if value is None or value != value else str(value) for value in values],
-                pa.string(),
-            )
-        found[name] = pa.nulls(len(own), pa.string()) if own.null_count == len(own) else own
-    try:
-        return pa.table(found)
-    except pa.ArrowInvalid as error:
-        raise InputError(f"the columns differ in length ({error})") from None
+def _is_pair(row: Any) -> bool:
+    if isinstance(row, list | tuple):
+        return len(row) == 2
+    return is_sequence(row) and getattr(row, "shape", None) == (2,)
 
 
-def like(corpus: Any, table: pa.Table, keeps_rows: bool = False) -> Any:
+def like(corpus: Any, table: pa.Table) -> Any:
     """A pandas or polars frame for one of those; else the Arrow table."""
     if is_a(corpus, "pandas", "DataFrame"):
-        frame = table.to_pandas()
-        return frame.set_axis(corpus.index) if keeps_rows else frame
-    return (
-        sys.modules["polars"].from_arrow(table)
-        if is_a(corpus, "polars", "DataFrame", "LazyFrame")
-        else table
-    )
+        return table.to_pandas()
+    if is_a(corpus, "polars", "DataFrame", "LazyFrame"):
+        return sys.modules["polars"].from_arrow(table)
+    return table
+
+
+def results_like(corpus: Any, results: pa.Table, carried: dict[str, str]) -> Any:
+    """The results as `like` gives them, but with the `collected` corpus's very columns and index.
+
+    A round trip through Arrow would change some, such as whole numbers of which one is missing.
+    """
+    made = results.drop_columns(list(carried))
+    if is_a(corpus, "pandas", "DataFrame"):
+        frame = like(corpus, made)
+        columns = {str(label): column for label, column in corpus.items()}
+        for name, original in carried.items():
+            frame[name] = columns[original].reset_index(drop=True)
+        return frame[results.column_names].set_axis(corpus.index)
+    if is_a(corpus, "polars", "DataFrame"):
+        columns = like(corpus, made).to_dict()
+        columns |= {name: corpus.get_column(original) for name, original in carried.items()}
+        return sys.modules["polars"].DataFrame(
+            {name: columns[name] for name in results.column_names}
+        )
+    if isinstance(corpus, pa.Table):
+        for name, original in carried.items():
+            field = corpus.field(original).with_name(name)
+            results = results.set_column(results.column_names.index(name), field, corpus[original])
+    return results
 
 
 @contextmanager

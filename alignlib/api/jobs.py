@@ -4,8 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from alignlib.api.corpora import as_files, is_a, like
-from alignlib.api.keywords import File, check_names, naming_keywords, with_paths
+from alignlib.api.cells import is_a, is_missing, listed
+from alignlib.api.corpora import as_files, like
+from alignlib.api.keywords import (
+    File,
+    check_names,
+    check_switch,
+    naming_keywords,
+    path_of,
+    with_paths,
+)
+from alignlib.api.words import taking_models
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
 from alignlib.errors import InputError
@@ -30,10 +39,10 @@ from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.words.request import WordJob
+from alignlib.registries import SENTENCE_METHODS
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import passing_work
-from alignlib.storage.paths import as_path
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -54,6 +63,7 @@ class Bead:
 
 
 @naming_keywords
+@taking_models
 def align_sentences(
     source: str | Iterable[str], target: str | Iterable[str], **options: Any
 ) -> list[Bead]:
@@ -76,17 +86,9 @@ def align_sentences(
             *_SPLITTING_FILES,
         ),
     )
-    asked, sides = (
-        with_paths(options),
-        [own if isinstance(own, str) else tuple(own) for own in (source, target)],
-    )
-    if not all(
-        isinstance(sentence, str)
-        for side in sides
-        if not isinstance(side, str)
-        for sentence in side
-    ):
-        raise InputError("source and target must each be a text, or a list of sentences")
+    _check_sentence_method("method", options.get("method"))
+    asked = with_paths(options)
+    sides = [_document(source, "source"), _document(target, "target")]
     job = SentenceJob(
         [],
         Reading.pick(asked),
@@ -108,7 +110,28 @@ def align_sentences(
     return [Bead(**row | {"confidence": row["confidence"] or 0.0}) for row in table.to_pylist()]
 
 
+def _document(side: Any, name: str) -> str | tuple[str, ...]:
+    """A text, or its sentences. One that is missing is empty, and keeps its number."""
+    is_text = isinstance(side, str) or is_missing(side)
+    texts = ["" if text is None else text for text in listed([side] if is_text else side, name)]
+    try:
+        "".join(texts).encode()
+    except (TypeError, UnicodeError) as error:
+        raise InputError(
+            f"source and target must each be a text, or a list of sentences ({error})"
+        ) from None
+    return texts[0] if is_text else tuple(texts)
+
+
+def _check_sentence_method(keyword: str, name: Any) -> None:
+    if name is not None and not (isinstance(name, str) and name in SENTENCE_METHODS.names):
+        raise InputError(
+            f"{keyword} must be one of {', '.join(SENTENCE_METHODS.names)}, not {name!r}"
+        )
+
+
 @naming_keywords
+@taking_models
 def extract_glossary(corpus: Any, **options: Any) -> Any:
     """The table of glossary.tsv, for a corpus as `train` takes one. A pandas or polars frame gives its like.
 
@@ -125,6 +148,7 @@ def extract_glossary(corpus: Any, **options: Any) -> Any:
 
 
 @naming_keywords
+@taking_models
 def build_memory(
     corpus: Any,
     output: File,
@@ -155,7 +179,11 @@ def build_memory(
         *kinds,
         also=(*_FOR_WORDS, *_SPLITTING_FILES, "pairs", "documents", "sentence_method"),
     )
-    asked, folder = with_paths(options) | {"filters": filters}, as_path(output)
+    check_switch("overwrite", overwrite)
+    check_switch("documents", options.get("documents"))
+    _check_sentence_method("sentence_method", options.get("sentence_method"))
+    asked = with_paths(options) | {"filters": filters}
+    folder = path_of(output, "output")
     with as_files(corpus, asked, folder) as paths:
         run_memory_job(
             MemoryJob.of(paths, asked), folder, overwrite, _engine(corpus, spark, asked), Stages()
@@ -165,6 +193,8 @@ def build_memory(
 
 def _engine(corpus: Any, spark: Any, asked: dict[str, Any]) -> Engine:
     workers = Running.pick(asked).workers
+    if spark is not None and not hasattr(type(spark), "createDataFrame"):
+        raise InputError(f"spark must be a SparkSession, not {type(spark).__name__}")
     if not (
         spark := spark
         or (corpus.sparkSession if is_a(corpus, "pyspark.sql", "DataFrame") else None)

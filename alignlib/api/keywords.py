@@ -1,13 +1,16 @@
 """Keywords: checking them, and speaking of them where the command line speaks of flags."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import wraps
 from os import PathLike
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from alignlib import options
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.storage.paths import AnyPath, as_path
 
 File = str | PathLike[str]
@@ -30,6 +33,10 @@ _NAMES |= {
 }
 
 
+class _UnknownOptionError(InputError, TypeError):
+    """A TypeError too, as Python raises for any other unknown keyword."""
+
+
 def check_names(given: dict[str, Any], *kinds: type, also: Iterable[str] = ()) -> None:
     known = {name for kind in kinds for name in kind.__annotations__} - {
         "encoding",
@@ -37,18 +44,46 @@ def check_names(given: dict[str, Any], *kinds: type, also: Iterable[str] = ()) -
         "master",
     } | {*also}
     for name in given.keys() - known:
-        raise TypeError(f"unknown option {name!r}; the options are {', '.join(sorted(known))}")
+        raise _UnknownOptionError(
+            f"unknown option {name!r}; the options are {', '.join(sorted(known))}"
+        )
 
 
-def paths_of(files: File | Iterable[File] | None) -> list[AnyPath]:
-    return (
-        [as_path(files)] if isinstance(files, str | PathLike) else list(map(as_path, files or ()))
-    )
+def check_switch(name: str, value: Any) -> None:
+    if value is not None and not (isinstance(value, int) and value in (0, 1)):
+        raise InputError(f"{name} must be true or false, not {value!r}")
+
+
+def path_of(file: Any, name: str) -> AnyPath:
+    """A caller's path, in which `~` is the home folder, as no shell has expanded it."""
+    text = os.fspath(file) if isinstance(file, PathLike) else file
+    if not isinstance(text, str) or "\0" in text:
+        raise InputError(f"{name} must be a path, not {file!r:.60}")
+    with blaming(ascii(text), f"{name} is no usable path", UnicodeError):
+        path = as_path(os.path.expanduser(text))
+        if isinstance(path, Path):
+            with suppress(FileNotFoundError):
+                path.stat()
+    return path
+
+
+def optional_path(file: Any, name: str) -> AnyPath | None:
+    is_absent = file is None or (isinstance(file, str) and not file)
+    return None if is_absent else path_of(file, name)
+
+
+def paths_of(files: File | Iterable[File] | None, name: str) -> list[AnyPath]:
+    if files is None:
+        return []
+    if isinstance(files, str | bytes | PathLike) or not isinstance(files, Iterable):
+        return [path_of(files, name)]
+    return [path_of(file, name) for file in files]
 
 
 def with_paths(given: dict[str, Any]) -> dict[str, Any]:
-    one = {name: as_path(given[name]) for name in _ONE_FILE if given.get(name)}
-    return given | one | {name: paths_of(given[name]) for name in _MANY_FILES if name in given}
+    one = {name: optional_path(given[name], name) for name in _ONE_FILE if name in given}
+    many = {name: paths_of(given[name], name) for name in _MANY_FILES if name in given}
+    return given | one | many
 
 
 def _as_keyword(flag: re.Match[str]) -> str:
@@ -57,8 +92,12 @@ def _as_keyword(flag: re.Match[str]) -> str:
 
 
 def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """Give the function plain values for its keywords, and have its errors name those."""
+
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        for name, value in kwargs.items():
+            kwargs[name] = options.plain_value(value)
         try:
             return function(*args, **kwargs)
         except InputError as error:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from alignlib.api.cells import is_sequence, listed
 from alignlib.errors import InputError
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.shards import Tokenized
@@ -52,6 +53,8 @@ class Alignment:
         """The target with the source's inline tags. `tagged_source` is the source that was aligned,
         with them.
         """
+        if not isinstance(tagged_source, str):
+            raise InputError(f"the tagged source must be text, not {tagged_source!r:.60}")
         plain, tags = untagged(tagged_source)
         pair = self._linked()
         if plain != pair.source:
@@ -63,7 +66,15 @@ class Alignment:
         """From (start, end, label) or dicts, in the source's characters. Each gets `text` and
         `confidence` too.
         """
-        return list(map(partial(carried, self._linked()), spans))
+        pair = self._linked()
+        try:
+            return [carried(pair, span) for span in spans]
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, OverflowError) as error:
+            raise InputError(
+                f"give a list of spans, each with start, end and perhaps a label ({error!r})"
+            ) from None
 
     def _linked(self) -> LinkedPair:
         e, f = (
@@ -133,16 +144,19 @@ def alignment_of(tokenized: Tokenized, aligned: Aligned, *texts: Sentence) -> Al
     )
 
 
-def table_of(source: list[Sentence], target: list[Sentence]) -> tuple[pa.Table, bool]:
+def table_of(sources: Iterable[Sentence], targets: Iterable[Sentence]) -> tuple[pa.Table, bool]:
     """The sentences as text, and whether they came as lists of tokens."""
+    source = listed(sources, "source")
+    target = listed(targets, "target")
     if len(source) != len(target):
         raise InputError(
             f"there are {len(source):,} source sentences but {len(target):,} target ones"
         )
-    source, target = (
-        [None if isinstance(own, float) and own != own else own for own in side]
-        for side in (source, target)
-    )
+    for sentence in source + target:
+        if not (sentence is None or isinstance(sentence, str) or is_sequence(sentence)):
+            raise InputError(
+                f"a sentence must be valid text, a list of tokens or None, not {sentence!r:.60}"
+            )
     kinds = {isinstance(sentence, str) for sentence in source + target if sentence is not None}
     if len(kinds) > 1:
         raise InputError("give every sentence as text, or every sentence as a list of tokens")
@@ -158,8 +172,9 @@ def table_of(source: list[Sentence], target: list[Sentence]) -> tuple[pa.Table, 
 def _as_text(sentence: Sentence) -> str | None:
     if sentence is None or isinstance(sentence, str):
         return sentence
-    text = " ".join(sentence)
-    if text.split() != list(sentence):
+    tokens = listed(sentence, "a sentence")
+    text = " ".join(tokens)
+    if text.split() != tokens:
         raise InputError(f"a token is empty or holds whitespace in {sentence!r}")
     return text
 

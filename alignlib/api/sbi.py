@@ -1,16 +1,14 @@
 """The SBI aligner, one pair at a time."""
 
-import os
 from collections.abc import Iterable
 from typing import Any
 
-from alignlib.api.keywords import File, check_names, naming_keywords, paths_of
+from alignlib.api.keywords import File, check_names, naming_keywords, optional_path, paths_of
 from alignlib.api.pairs import Alignment, Sentence, alignment_of, tokenize_one
 from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
 from alignlib.pipelines.sbi.sources import Sources, load_weights
 from alignlib.pipelines.tokenizing import resolve_tokenizing
-from alignlib.storage.paths import as_path
 
 
 class SbiAligner:
@@ -38,9 +36,11 @@ class SbiAligner:
             SbiSources(**options),
             Reading(source_lang=source_lang, target_lang=target_lang),
         )
-        folder = as_path(cache) if cache else None
-        sources = Sources.open(asked, paths_of(dictionary), paths_of(phrases), folder, reading)
-        name = weights if weights is None or isinstance(weights, str) else os.path.abspath(weights)
+        dictionaries = paths_of(dictionary, "dictionary")
+        phrase_tables = paths_of(phrases, "phrases")
+        folder = optional_path(cache, "cache")
+        sources = Sources.open(asked, dictionaries, phrase_tables, folder, reading)
+        name = _weights_name(weights)
         self._aligner = OnTheFly(sources, load_weights(name, asked.max_segment), asked.budget)
 
     @naming_keywords
@@ -53,3 +53,11 @@ class SbiAligner:
         return alignment_of(
             tokenized, self._aligner.align(tokenized, Decoding.pick(options)), source, target
         )
+
+
+def _weights_name(weights: File | None) -> str | None:
+    """The word "pressure", or else a file's full path, which cannot be taken for that word."""
+    if isinstance(weights, str) and weights == "pressure":
+        return weights
+    file = optional_path(weights, "weights")
+    return str(file.resolve()) if file else None

@@ -1,15 +1,26 @@
 """Trained word aligners. Options have the meanings and defaults of the flags of the same names."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import wraps
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from alignlib.api.corpora import is_a, like, pairs_in
-from alignlib.api.keywords import check_names, naming_keywords, paths_of
+from alignlib.api.cells import is_a
+from alignlib.api.corpora import collected, pairs_in, results_like
+from alignlib.api.keywords import (
+    P,
+    R,
+    check_names,
+    check_switch,
+    naming_keywords,
+    optional_path,
+    path_of,
+    paths_of,
+)
 from alignlib.api.pairs import (
     Alignment,
     Sentence,
@@ -19,15 +30,15 @@ from alignlib.api.pairs import (
 )
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
-from alignlib.errors import InputError
+from alignlib.errors import InputError, blaming
 from alignlib.formats.stored.model import MODEL_FILE
-from alignlib.options import Decoding, Reading, Running, Tokenizing, Training
+from alignlib.options import Decoding, Reading, Running, Tokenizing, Training, plain_value
 from alignlib.pipelines import train as training
 from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.tokenizing import resolve_tokenizing
 from alignlib.pipelines.words import in_memory
 from alignlib.runs.progress import Stages
-from alignlib.storage.paths import as_path
+from alignlib.storage.files import temporary_folder
 from alignlib.words.classic.model import ClassicModel
 
 if TYPE_CHECKING:
@@ -45,9 +56,14 @@ class Model:
 
     @naming_keywords
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        if (as_path(folder) / MODEL_FILE).exists() and not overwrite:
-            raise InputError(f"{folder} holds a model; pass overwrite=True to replace it")
-        self._aligner.save(as_path(folder))
+        check_switch("overwrite", overwrite)
+        path = path_of(folder, "folder")
+        with blaming(folder):
+            if path.exists() and not path.is_dir():
+                raise InputError(f"{folder} is a file, but a model is a folder")
+            if (path / MODEL_FILE).exists() and not overwrite:
+                raise InputError(f"{folder} holds a model; pass overwrite=True to replace it")
+            self._aligner.save(path)
 
     @naming_keywords
     def align(self, source: Sentence, target: Sentence, **options: Any) -> Alignment:
@@ -64,20 +80,23 @@ class Model:
         Anything else gives an Arrow table. Options: those of `align`, the column options, and `workers`.
         """
         check_names(options, Tokenizing, Decoding, Reading, Running)
-        pairs, are_tokens = pairs_in(table, Reading.pick(options))
-        aligner = self._with({"tokenize": False} | options if are_tokens else options)
-        return like(
-            table,
-            in_memory.align_table(aligner, pairs, LocalEngine(Running.pick(options).workers)),
-            keeps_rows=True,
-        )
+        corpus = collected(table)
+        pairs = pairs_in(corpus, Reading.pick(options))
+        aligner = self._with({"tokenize": False} | options if pairs.are_tokens else options)
+        engine = LocalEngine(Running.pick(options).workers)
+        results = in_memory.align_table(aligner, pairs.table, engine)
+        return results_like(corpus, results, pairs.carried)
 
     @naming_keywords
     def align_dataframe(self, frame: "DataFrame", **options: Any) -> "DataFrame":
         """Align every row, lazily. Options: those of `align`, and the column options."""
+        check_names(options, Tokenizing, Decoding, Reading)
+        if not hasattr(type(frame), "mapInArrow"):
+            raise InputError(
+                "align_dataframe takes a Spark DataFrame; align_table takes the others"
+            )
         from alignlib.pipelines.words.dataframes import align_dataframe
 
-        check_names(options, Tokenizing, Decoding, Reading)
         return align_dataframe(self._with(options), frame, Reading.pick(options))
 
     def hmm_distributions(self, size: int = 20) -> dict[str, dict[str, list[float]]]:
@@ -85,6 +104,9 @@ class Model:
 
         Each is a distribution over the first `size` absolute jump widths, or positions, from 0.
         """
+        size = plain_value(size)
+        if type(size) is not int or size < 1:
+            raise InputError(f"size must be a whole number of at least 1, not {size!r}")
         model = self._aligner.model
         if not isinstance(model, ClassicModel) or self._aligner.method != "hmm":
             raise InputError(f"this model's method is {self._aligner.method}, not hmm")
@@ -99,7 +121,24 @@ class Model:
 
 def load(folder: str | PathLike[str]) -> Model:
     """Open a model folder, or a run folder that holds one."""
-    return Model(Aligner.load(as_path(folder)))
+    with blaming(folder):
+        return Model(Aligner.load(path_of(folder, "folder")))
+
+
+def taking_models(job: Callable[P, R]) -> Callable[P, R]:
+    """Let a job's `model` be a Model. It gets a passing folder, which a run knows by its content."""
+
+    @wraps(job)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        model = kwargs.get("model")
+        if not isinstance(model, Model):
+            return job(*args, **kwargs)
+        with temporary_folder(None) as folder:
+            model.save(str(folder))
+            kwargs["model"] = folder
+            return job(*args, **kwargs)
+
+    return call
 
 
 @naming_keywords
@@ -123,7 +162,7 @@ def train(
     `target_column`, `id_column`, `source_lang` and `target_lang`.
     """
     check_names(options, Training, Tokenizing, Decoding, Reading, Running)
-    dictionaries = paths_of(dictionary)
+    dictionaries = paths_of(dictionary, "dictionary")
     reading, workers = Reading.pick(options), Running.pick(options).workers
     recipe = training.Recipe.read(
         Training.pick(options), Decoding.pick(options), dictionaries, reading
@@ -137,7 +176,7 @@ def train(
 
             frame: Any = source
             engine = spark = SparkEngine(lambda: frame.sparkSession.sparkContext, workers)
-            folder = as_path(scratch) if scratch else None
+            folder = optional_path(scratch, "scratch")
             text = stack.enter_context(training_text(frame, reading, tokenizing, spark, folder))
         else:
             pairs, are_tokens = _pairs_of(source, target, reading)
@@ -152,12 +191,12 @@ def train(
 
 
 def _pairs_of(source: Any, target: Any, reading: Reading) -> tuple[pa.Table, bool]:
-    if target is None:
-        return pairs_in(source, reading)
-    if isinstance(source, PathLike) and isinstance(target, PathLike):
-        return pairs_in([source, target], reading)
+    are_files = isinstance(source, PathLike) and isinstance(target, PathLike)
+    if target is None or are_files:
+        pairs = pairs_in([source, target] if are_files else source, reading)
+        return pairs.table, pairs.are_tokens
     if isinstance(source, str) or isinstance(target, str):
         raise InputError(
             "give two lists of sentences or one corpus; two files are one corpus, as a list of their names"
         )
-    return table_of(list(source), list(target))
+    return table_of(source, target)

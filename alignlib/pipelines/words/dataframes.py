@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import pyarrow as pa
 from pyspark import TaskContext
@@ -38,14 +39,26 @@ def _outline(schema: StructType) -> pa.Schema:
     return pa.schema([(field.name, kind(field.dataType)) for field in schema])
 
 
-def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, Columns]:
-    """Spark's row numbers rise and are unique, but jump between partitions."""
+class _Layout(NamedTuple):
+    """How to find the pairs in the batches of a numbered DataFrame."""
+
+    names: list[str]  # of the caller's columns
+    columns: Columns
+
+    def pairs(self, table: pa.Table) -> pa.Table:
+        given = table.drop_columns(_ROW).rename_columns(self.names)
+        return self.columns.pairs(given).append_column("row", table[_ROW])
+
+
+def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, _Layout]:
+    """Spark's row numbers rise and are unique, but jump between partitions.
+
+    The columns go by their places, since `mapInArrow` takes a dot in a name for a struct's field.
+    """
     columns = Columns.find(_outline(frame.schema), reading, "the DataFrame")
-    return frame.selectExpr("*", f"monotonically_increasing_id() AS {_ROW}"), columns
-
-
-def _pairs(table: pa.Table, columns: Columns) -> pa.Table:
-    return columns.pairs(table.drop_columns(_ROW)).append_column("row", table[_ROW])
+    renamed = frame.toDF(*(f"column_{place}" for place in range(len(frame.columns))))
+    numbered = renamed.selectExpr("*", f"monotonically_increasing_id() AS {_ROW}")
+    return numbered, _Layout(frame.columns, columns)
 
 
 @contextmanager
@@ -63,14 +76,14 @@ def training_text(
         )
     if scratch is None and not engine.is_one_machine:
         raise InputError("on a cluster, give scratch=, a folder that every machine can reach")
-    numbered, columns = _numbered(frame, reading)
+    numbered, layout = _numbered(frame, reading)
     with temporary_folder(scratch) as folder:
 
         def write(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             task = TaskContext.get()
             assert task is not None
             for number, batch in enumerate(batches):
-                tokenized = tokenize_pairs(_pairs(pa.table(batch), columns), tokenizing)
+                tokenized = tokenize_pairs(layout.pairs(pa.table(batch)), tokenizing)
                 shard = StoredShard(folder, f"{task.taskAttemptId()}-{number}")
                 shard.write_tokens(tokenized)
                 tally = Tally.of(tokenized)
@@ -87,16 +100,18 @@ def training_text(
 
 
 def align_dataframe(aligner: Aligner, frame: DataFrame, reading: Reading) -> DataFrame:
-    numbered, columns = _numbered(frame, reading)
+    numbered, layout = _numbered(frame, reading)
     outline = _outline(frame.schema)
-    no_rows = align_rows(aligner, _pairs(_outline(numbered.schema).empty_table(), columns))
+    no_rows = align_rows(aligner, layout.pairs(_outline(numbered.schema).empty_table()))
     kinds = {field.name: from_arrow_type(field.type) for field in no_rows.schema}
-    kinds |= {new: frame.schema[old].dataType for new, old in columns.carried(outline).items()}
+    kinds |= {
+        new: frame.schema[old].dataType for new, old in layout.columns.carried(outline).items()
+    }
     schema = StructType([StructField(name, kind) for name, kind in kinds.items()])
     shared = share(aligner, frame)
 
     def align(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            yield from align_rows(shared.value, _pairs(pa.table(batch), columns)).to_batches()
+            yield from align_rows(shared.value, layout.pairs(pa.table(batch))).to_batches()
 
     return numbered.mapInArrow(align, schema)
