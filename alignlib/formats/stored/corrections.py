@@ -145,9 +145,14 @@ class _Layers:
 
     def add_glossary(self, file: AnyPath, encoding: str | None) -> None:
         """An empty cell says nothing, since nearly every row of a fresh glossary has one."""
-        for source, target, verdict in term_rows(file, Reading(encoding=encoding), verdicts=True):
-            if verdict is not None:
-                self.terms.give((source, target), verdict)
+        rows = term_rows(file, Reading(encoding=encoding), verdicts=True)
+        judged = [
+            (source, target, verdict) for source, target, verdict in rows if verdict is not None
+        ]
+        if not judged:
+            log.warning("%s holds no verdict, so it corrects nothing", file)
+        for source, target, verdict in judged:
+            self.terms.give((source, target), verdict)
 
     def add_corrections(self, file: AnyPath) -> None:
         values = read_versioned(file, FORMAT, VERSION)

@@ -112,6 +112,11 @@ def test_a_null_that_does_nothing_is_pointed_out(night, written):
     assert '"version": 2' in night(written(entry(DOOR, verdict=None), version=1)).err
 
 
+def test_an_empty_file_is_pointed_out(night, tmp_path):
+    (file := tmp_path / "corrections.json").touch()
+    assert "corrects nothing" in night(file).err
+
+
 def test_an_unmarked_term_says_nothing_and_a_null_takes_back(written, tmp_path):
     header = "source\ttarget\tverdict"
     judged = write_lines(tmp_path / "1.tsv", [header, "boat\tBoot\taccept", "tent\tZelt\taccept"])
