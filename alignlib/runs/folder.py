@@ -23,7 +23,7 @@ from alignlib.runs.ledger import Ledger, State
 from alignlib.runs.manifest import FORMAT, MANIFEST, Job, Manifest, fingerprint
 from alignlib.runs.plan import Mode, Plan, Request
 from alignlib.runs.plan_text import announce, plan_lines
-from alignlib.runs.planning import Facts, make_plan
+from alignlib.runs.planning import GROWING_COMMANDS, Facts, make_plan
 from alignlib.runs.progress import Stages
 from alignlib.runs.run import Run
 from alignlib.runs.sources import Sources
@@ -34,8 +34,6 @@ from alignlib.storage.lease import locked
 from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
-
-_GROWING_COMMANDS = ("align", "memory")
 
 
 @dataclass(frozen=True)
@@ -105,7 +103,7 @@ class Folder:
             return None
         run = FinishedRun.open(self.path)
         run = replace(run, manifest=legacy.with_written(run.manifest, self.path))
-        if self.mode != Mode.OVERWRITE and run.manifest.command in _GROWING_COMMANDS:
+        if self.mode != Mode.OVERWRITE and run.manifest.command in GROWING_COMMANDS:
             run = replace(run, manifest=legacy.ready_to_grow(run))
         return run
 

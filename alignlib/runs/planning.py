@@ -22,6 +22,7 @@ from alignlib.runs.sources import Found, Sources
 from alignlib.storage.inputs import Input
 from alignlib.version import __version__
 
+GROWING_COMMANDS = ("align", "memory")
 _OUTGROWN = 2  # a run learns again once it has over this many times the rows that it learned from
 _RESEMBLES = 0.5  # an input with this share of an entry's text is worth a word
 
@@ -47,7 +48,7 @@ class Facts:
         """Whether the earlier run's rows could stay beside those of these inputs."""
         if not (self.earlier and self.sources.are_files):
             return False
-        return self.earlier.command == self.job["command"] in ("align", "memory")
+        return self.earlier.command == self.job["command"] in GROWING_COMMANDS
 
 
 class _RefusedError(Exception):
@@ -134,11 +135,11 @@ class _Planner:
         if not has_limit:
             flags = {Mode.EXTEND: "--incremental", **flags}
         working = next((flags[mode] for mode in flags if self._allows(mode)), None)
-        if working:
-            remedies.append(f"give {working} to keep its rows")
-        at_stake = self.archived if self.earlier.command in ("align", "memory") else {}
+        at_stake = self.archived if self.earlier.command in GROWING_COMMANDS else {}
         if not at_stake:
             remedies.append("give --overwrite to replace it")
+        if working:
+            remedies.append(f"give {working} to keep its rows")
         advice = f"{', '.join(remedies)}, or use another -o" if remedies else "use another -o"
         if at_stake and not refusal.remedy:
             advice += f" (--overwrite would drop the rows of {rows_by_name(at_stake, most=3)})"
@@ -172,8 +173,10 @@ class _Planner:
 
     def _repeat(self) -> Plan:
         """Corrections cost a memory no row, so they need no flag."""
-        is_memory = self.earlier.command == "memory"
-        self._refuse_unless_only(*(["corrections"] if is_memory else []))
+        allowed = ["corrections"] if self.earlier.command == "memory" else []
+        if self.earlier.version < 3 and self.changes.filters == ["own"]:
+            allowed.append("filters")  # those versions describe the same Python filter otherwise
+        self._refuse_unless_only(*allowed)
         return self._keeping(
             {}, self.earlier.ledger, ModelSource.STORED, is_idle=not self.changes.parts
         )

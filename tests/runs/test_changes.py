@@ -1,5 +1,6 @@
 """Settings change between nights. Every remedy that a refusal advises is followed, and must work."""
 
+import json
 import re
 
 import pytest
@@ -167,6 +168,27 @@ def test_a_mended_filter_is_not_refused_for_the_broken_ones_work(home):
     with pytest.raises(AttributeError):
         build(lambda source, target: source.lenght < 999)
     assert build(lambda source, target: len(source) < 999)["units"] == 10
+
+
+@pytest.mark.parametrize("way", ["null", "removing the file"])
+def test_links_that_are_taken_back_are_the_models_again(home, way):
+    def correct(links):
+        entry = dict(zip(("source", "target"), pairs([0])[0], strict=True), links=links)
+        values = {"format": "alignlib corrections", "version": 2, "pairs": [entry]}
+        (home / "links.json").write_text(json.dumps(values))
+        home.night("--corrections", home / "links.json")
+
+    home.put("in/a.tsv", range(30))
+    home.night()
+    before = rows_of(home.run)
+    correct("0-3")
+    assert home.cli("export", home.run).lines[0] == "0-3"
+    if way == "null":
+        correct(None)
+    else:
+        remove(home.run / "corrections-in-force.json")
+        home.night()
+    assert rows_of(home.run) == before
 
 
 @pytest.mark.parametrize("name", ["memory.tmx", "rejected.tsv"])

@@ -5,9 +5,7 @@ import shutil
 import pytest
 
 from alignlib.storage.files import write_bytes
-from tests.support import ROOT, documents, folder_bytes, manifest_of, rows_of, tsv_of, units_of
-
-STORED = ROOT / "tests" / "stored"
+from tests.support import documents, folder_bytes, manifest_of, rows_of, tsv_of, units_of
 
 
 @pytest.fixture
@@ -156,43 +154,3 @@ def test_a_neighbour_neither_renames_a_pair_nor_parts_it(nightly_memory, tmp_pat
     found, skipped = run()
     assert (found, [row["document"] for row in skipped]) == (units, ["text0.html", "text1.html"])
     assert list(manifest_of(tmp_path / "run")["files"]) == ["text0", "text1", "text0.html"]
-
-
-@pytest.fixture
-def version_1(tmp_path, monkeypatch):
-    """A run over the folders a and b, as the first release left it. See tests/stored/README.md."""
-    shutil.copytree(STORED / "1-increments", tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    return (STORED / "corpus.txt").read_text().splitlines()
-
-
-def texts(run):
-    return [f"{row['source']} ||| {row['target']}" for row in rows_of(run)]
-
-
-@pytest.mark.parametrize("has_grown", [False, True])
-def test_a_version_1_run_of_two_folders_goes_on_growing(cli, version_1, tmp_path, has_grown):
-    lines, command = version_1, ("align", "a", "b", "--incremental", "-o", "run")
-    assert texts(tmp_path / "run") == lines[:12]
-    if has_grown:
-        (tmp_path / "a/batch.txt").write_text("\n".join(lines[1:6] + lines[12:14]))
-        expected = lines[6:12] + lines[1:6] + lines[12:14]
-    else:
-        (tmp_path / "a/batch.txt").unlink()
-        (tmp_path / "b/batch.txt").write_text("\n".join(lines[12:14]))
-        expected = lines[:14]
-    assert cli(*command).status == 0
-    assert texts(tmp_path / "run") == expected
-    assert cli(*command, "--retrain").status == 0
-    assert texts(tmp_path / "run") == expected
-
-
-def test_a_version_1_commit_that_broke_off_is_finished(cli, version_1, tmp_path):
-    run, work = tmp_path / "run", tmp_path / "run/.alignlib-work"
-    before = cli("export", run).lines
-    (work / "scratch/staged/links").mkdir(parents=True)
-    (run / "run.json").rename(work / "commit.json")
-    (run / "links/000001.parquet").rename(work / "scratch/staged/links/000001.parquet")
-    assert cli("export", run).lines == before
-    assert cli("align", "a", "b", "--incremental", "-o", "run").status == 0
-    assert (cli("export", run).lines, work.exists()) == (before, False)

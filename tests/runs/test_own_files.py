@@ -78,3 +78,10 @@ def test_a_first_run_that_fails_leaves_the_folder_as_it_was(home):
     write_bytes(home / "in/a.tsv", b"en\tde\na\tb\n\xff\t\xfe\n")
     assert home.attempt().refused("line 3")
     assert folder_bytes(home.run) == {"memory-2025.tmx": b"mine"}
+
+
+def test_a_run_is_not_fed_its_own_results(home):
+    home.put("in/a.tmx", range(6))
+    home.night(inputs=["**/*.tmx"])
+    done = home.attempt("--incremental", inputs=["**/*.tmx"])
+    assert done.refused("run/memory.tmx is a result of this very run")

@@ -1,5 +1,6 @@
 """What the user asks of `memory`."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,12 +18,14 @@ from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.words.request import WordJob
 from alignlib.runs import layout
+from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Folder
-from alignlib.runs.layout import CORRECTIONS
 from alignlib.runs.manifest import Job, fingerprint
 from alignlib.runs.plan import Request
 from alignlib.runs.sources import Sources
 from alignlib.storage.paths import AnyPath
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -61,30 +64,26 @@ class MemoryJob:
         outputs = self._outputs(has_documents)
         for file in self.corrections:
             require_outside(file, folder.path, outputs)
-        stored, corrections = self._corrections_for(folder)
+        in_force = _files_in_force(folder.earlier)
+        stored = Corrections.read(in_force)
+        encoding = self.words.corpus.reading.encoding
+        corrections = Corrections.read([*in_force, *self.corrections], encoding)
         job = self.words.describe("memory") | {
             "sentences": self.sentences.describe() if has_documents else None,
             "filters": given(self.filtering, self.files) | self.own_filters.describe(),
-            "corrections": fingerprint(corrections.to_json()) if corrections else None,
+            "corrections": _digest_of(corrections),
         }
+        # If the file of those in force has been edited or removed, any links may have been in it.
+        applied = folder.earlier.manifest.corrections if folder.earlier else None
+        is_intact = _digest_of(stored) == applied
         request = Request(
             job,
-            outputs=[*outputs, CORRECTIONS] if corrections else outputs,
+            outputs=[*outputs, layout.CORRECTIONS] if corrections else outputs,
             folds=bool(self.words.growing.fold),
-            withdraws_links=bool(stored.links.keys() - corrections.links.keys()),
+            withdraws_links=not (is_intact and stored.links.keys() <= corrections.links.keys()),
             recut=[text for stretch in stored.beads for row in stretch for text in row[:2]],
         )
         return request, corrections
-
-    def _corrections_for(self, folder: Folder) -> tuple[Corrections, Corrections]:
-        earlier = folder.earlier
-        stored = (
-            [earlier.file(CORRECTIONS)]
-            if earlier and CORRECTIONS in earlier.manifest.outputs
-            else []
-        )
-        encoding = self.words.corpus.reading.encoding
-        return Corrections.read(stored), Corrections.read(self.corrections or stored, encoding)
 
     def open(self, folder: Folder, job: Job) -> tuple[Collection | Corpus | Prepared, Sources]:
         corpus = self.words.corpus
@@ -118,3 +117,17 @@ class MemoryJob:
         if self.files.glossary is not False:
             outputs += glossary.FILES
         return outputs
+
+
+def _files_in_force(run: FinishedRun | None) -> list[AnyPath]:
+    if not run or layout.CORRECTIONS not in run.manifest.outputs:
+        return []
+    file = run.file(layout.CORRECTIONS)
+    if file.is_file():
+        return [file]
+    log.warning("%s is missing, so no earlier corrections are in force", file)
+    return []
+
+
+def _digest_of(corrections: Corrections) -> str | None:
+    return fingerprint(corrections.to_json()) if corrections else None
