@@ -10,6 +10,7 @@ from typing import Any
 
 from py4j.protocol import Py4JError
 from pyspark import RDD, Accumulator, Broadcast, SparkContext, StorageLevel
+from pyspark.errors import PySparkException
 
 from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick
 from alignlib.engine.sharing import Packed, pack
@@ -169,7 +170,7 @@ class SparkEngine:
         rdd = context.parallelize(groups, tasks).flatMap(lambda group: _counted(group, done))
         try:
             return _watched(context, partial(plan, rdd, task), done, tick)
-        except Py4JError as error:
+        except (Py4JError, PySparkException) as error:  # the latter once there is a SparkSession
             raise failure(error) from error
         finally:
             state.destroy()

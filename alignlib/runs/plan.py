@@ -138,7 +138,7 @@ class Plan:
                 first_row=row,
                 rows=outcome.rows,
                 digest=read.found.digest,
-                state=State.CHANGED if read.replaces else State.NEW,
+                state=State.NEW if read.cause == Cause.NEW else State.CHANGED,
                 documents=outcome.documents,
                 skipped=outcome.skipped,
                 place=read.found.place,

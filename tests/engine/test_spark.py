@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from pyspark.errors.exceptions.captured import install_exception_handler
 
 from alignlib.engine import spark
 from alignlib.formats.pairs import splits
@@ -79,6 +80,8 @@ def test_a_tasks_errors_and_warnings_reach_the_user(cli, tmp_path):
     (tmp_path / "b.tsv").write_bytes(b"a\tb\n\xff\tc\n")
     flags = "--master", "local[2]", "--overwrite", "-o", tmp_path / "run"
     assert "--sheet" in cli("prepare", book, *flags).err
+    assert cli("prepare", tmp_path / "b.tsv", *flags).refused("b.tsv, line 2", "--encoding")
+    install_exception_handler()  # as a caller's SparkSession does, for the whole process
     assert cli("prepare", tmp_path / "b.tsv", *flags).refused("b.tsv, line 2", "--encoding")
 
 

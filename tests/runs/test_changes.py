@@ -9,7 +9,7 @@ import alignlib
 from alignlib.storage.files import remove, write_bytes
 from tests.runs import nights
 from tests.runs.nights import held_pairs, pairs, write_verdicts
-from tests.support import folder_bytes, manifest_of, tsv_of, units_of
+from tests.support import folder_bytes, manifest_of, rows_of, tsv_of, units_of
 
 THREE = "en", "de", "fr"
 GERMAN = "--source-lang", "en", "--target-lang", "de"

@@ -77,7 +77,8 @@ def survives(cli, tmp_path, monkeypatch):
                 assert (before, cli("show", folder).status) == (None, 2), state
             resumed += "resuming" in run()
             assert results_of(folder) == unbroken, state
-        assert resumed > len(states) / 4
+        committing = [state for state in states if (state / ".alignlib-work/commit.json").exists()]
+        assert resumed > (len(states) - len(committing)) / 4
 
     return check
 

@@ -104,7 +104,7 @@ def test_5xx_replies_and_lost_ones_change_nothing(cli, aws, bucket, corpus_file,
 
 
 def test_an_outage_is_one_line_and_the_run_resumes(cli, aws, bucket, corpus_file, tmp_path):
-    aws.fault = lambda request, _: "/run/links/" in request.path and failure(503, "SlowDown")
+    aws.fault = lambda request, _: "/staged/links/" in request.path and failure(503, "SlowDown")
     done = cli("align", corpus_file, "-q", "-o", bucket / "run")
     assert (done.status, len(done.err.splitlines())) == (1, 1)
     assert "503" in done.err
