@@ -65,20 +65,22 @@ def survives(cli, tmp_path, monkeypatch):
         states = states_during(run, folder, tmp_path / "states", every)
         unbroken, shown_at_last, resumed = results_of(folder), shown(), 0
         assert not any(name.startswith(".") for name in unbroken)
+        complete = 0  # states in which no stage is left to resume
         for state in states:
             shutil.rmtree(folder)
             shutil.copytree(state, folder)
             if (folder / ".alignlib-work" / "commit.json").exists():  # readers see the new run
                 assert shown() == shown_at_last, state
+                complete += 1
             elif (folder / "run.json").exists():  # then it is whole
                 found = {k: own for k, own in results_of(folder).items() if k[0] != "."}
                 assert found in (before, unbroken), state
+                complete += found == unbroken
             else:
                 assert (before, cli("show", folder).status) == (None, 2), state
             resumed += "resuming" in run()
             assert results_of(folder) == unbroken, state
-        committing = [state for state in states if (state / ".alignlib-work/commit.json").exists()]
-        assert resumed > (len(states) - len(committing)) / 4
+        assert resumed > (len(states) - complete) / 4
 
     return check
 
