@@ -154,6 +154,13 @@ def is_nonsense(features: Array) -> Array:
     return source & target
 
 
+def is_untranslated(features: Array) -> Array:
+    """bool[pairs]: most of one side is copied from the other, in words of the other's language."""
+    copied, misplaced = _of_both_sides(features, "share copied", "share from the other language")
+    source, target = (copied > 0.5) & (misplaced > 0.5)
+    return source | target
+
+
 def is_plain(features: Array) -> Array:
     """bool[pairs]: other rows bear out nearly every word of both sides, and it is no copy."""
     covered, copied = _of_both_sides(features, "share covered", "share copied")

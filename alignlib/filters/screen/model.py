@@ -7,7 +7,13 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.filters.screen.corruption import corrupted
-from alignlib.filters.screen.evidence import DIRECTIONS, Evidence, is_nonsense, is_plain
+from alignlib.filters.screen.evidence import (
+    DIRECTIONS,
+    Evidence,
+    is_nonsense,
+    is_plain,
+    is_untranslated,
+)
 from alignlib.filters.screen.foreign import OwnLanguage
 from alignlib.options import MIN_SCORE
 from alignlib.words.bitext import Bitext
@@ -45,7 +51,8 @@ class Screen:
             screen.evidence.features(own, align(own).links)
             for own in (sample, corrupted(sample, min(_WRONG_PAIRS, 4 * len(sample)), 0))
         )
-        is_kept, fold = ~is_nonsense(right), np.arange(len(right)) % 3
+        is_kept = ~(is_nonsense(right) | is_untranslated(right))
+        fold = np.arange(len(right)) % 3
         for k in range(3):  # each third is judged by trees that have not seen it
             rough = _fitted(right[is_kept & (fold != k)], wrong[k::2], 30, 3)
             is_kept[fold == k] &= rough.log_odds(right[fold == k]) > _SURELY_WRONG
