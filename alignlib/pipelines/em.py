@@ -79,7 +79,7 @@ def iterate(
     largest = max((step.cells or 0 for step in steps[done:]), default=0)
     if largest:
         with stages.run("sample", len(text.shards)) as stage:
-            drawn = engine.map(_draw, largest / text.cells, text.shards, stage.tick)
+            drawn = engine.map(draw, largest / text.cells, text.shards, stage.tick)
             sample = Bitext.concatenate(drawn)
             del drawn
     threads = engine if isinstance(engine, LocalEngine) else LocalEngine()
@@ -89,7 +89,7 @@ def iterate(
             word_counts = model.vocabularies[0].counts, model.vocabularies[1].counts
         else:
             if number == done + 1 or step.cells != steps[number - 2].cells:
-                batch = _draw(step.cells / text.cells, sample)
+                batch = draw(step.cells / text.cells, sample)
                 batches = _batches(batch)
                 word_counts = _word_counts(batch, model.vocabularies)
             shards, pairs, runner = batches, len(batch), threads
@@ -107,7 +107,7 @@ def iterate(
         yield model
 
 
-def _draw(share: float, shard: Shard) -> Bitext:
+def draw(share: float, shard: Shard) -> Bitext:
     """About `share` of the usable pairs, spread evenly by row number. Smaller draws nest in larger."""
     batch = shard.load()
     lots = (batch.rows.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)) / 2.0**64

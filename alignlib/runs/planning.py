@@ -312,7 +312,7 @@ class _Planner:
         return replace(
             plan,
             shards=group(sizes),
-            order=_fresh_order(facts, reads, ledger) if model == ModelSource.TRAINED else [],
+            order=_fresh_order(facts, reads, ledger) if plan.learns_anew else [],
             aligns_stored_rows=aligns_stored_rows,
             keeps_verdicts=judges_alike and not aligns_stored_rows,
         )

@@ -52,16 +52,18 @@ def test_a_small_first_night_does_not_cost_later_ones_their_pairs(home, europarl
 
 
 def test_retraining_gives_a_fresh_runs_model_though_the_files_came_out_of_order(home, europarl):
-    """With this much text the early passes train on a sample."""
+    """With this much text the early passes and the filter learn from samples."""
     (home / "in").mkdir()
     for name, lines in (("c", europarl[:11_000]), ("a", europarl[11_000:14_000])):
         write_lines(home / f"in/{name}.txt", lines)
-        home.night(command="align")
+        home.night()
     write_lines(home / "in/b.txt", europarl[14_000:16_000])
-    home.cli("align", home / "in", "-o", home / "fresh")
+    home.cli("memory", home / "in", "--no-glossary", "-o", home / "fresh")
     remove(home / "in/a.txt")
-    home.night("--retrain", command="align")
-    assert manifest_of(home.run)["stages"][-2]["pairs"] > 15_000
+    home.night("--retrain")
+    assert (home.run / "filter.parquet").read_bytes() == (
+        home / "fresh/filter.parquet"
+    ).read_bytes()
     assert (
         min(stage.get("pairs", 10**6) for stage in manifest_of(home / "fresh")["stages"]) < 15_000
     )

@@ -13,8 +13,9 @@ from alignlib.pipelines.em import Shard, TrainingText
 from alignlib.pipelines.gold import fit, labelled_pairs
 from alignlib.pipelines.prepare import Prepared
 from alignlib.pipelines.train import Recipe, train
+from alignlib.pipelines.words.fresh_order import in_fresh_order
 from alignlib.pipelines.words.request import WordJob
-from alignlib.pipelines.words.stored_rows import StoredRows, in_fresh_order
+from alignlib.pipelines.words.stored_rows import StoredRows
 from alignlib.runs.layout import shard_name
 from alignlib.runs.manifest import Manifest
 from alignlib.runs.plan import ModelSource

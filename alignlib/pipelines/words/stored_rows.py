@@ -10,23 +10,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, offsets_of, to_numpy
+from alignlib.arrays import Array, to_numpy
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import OK, pairs_of_results, write_results
 from alignlib.formats.stored.schemas import common_columns, fitted
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Tokenizing
-from alignlib.pipelines.em import Shard
 from alignlib.pipelines.prepare import Prepared, tokenize_shard
 from alignlib.pipelines.tokenizing import Tally
 from alignlib.runs.layout import shard_name
 from alignlib.runs.ledger import Ledger, Span
 from alignlib.runs.manifest import Counts, Manifest, SkippedRows
-from alignlib.runs.plan import Plan
 from alignlib.runs.run import Run
 from alignlib.runs.stored_text import shards_of
 from alignlib.storage.paths import AnyPath
-from alignlib.words.bitext import Bitext
 
 log = logging.getLogger(__name__)
 
@@ -195,36 +192,3 @@ def _joined(tables: list[pa.Table]) -> pa.Table:
         if column.type == pa.string() and kinds - {pa.string(), pa.null()} and column.name != "id":
             log.warning("the column %r differs in type between files, so it is text", column.name)
     return pa.concat_tables(fitted(table, schema) for table in tables).combine_chunks()
-
-
-@dataclass(frozen=True)
-class _Renumbered:
-    """A shard whose rows have the numbers that a fresh run would give them."""
-
-    shard: StoredShard
-    firsts: Array  # each input's first row in this run, in order
-    shifts: Array  # what is added to that input's numbers
-
-    def load(self) -> Bitext:
-        batch = self.shard.load()
-        inputs = self.firsts.searchsorted(batch.rows, "right") - 1
-        return replace(batch, rows=batch.rows + self.shifts[inputs])
-
-
-def in_fresh_order(prepared: Prepared, plan: Plan) -> list[Shard] | None:
-    """Give shards that train as a fresh run's would, since early passes sample by row number."""
-    named = (prepared.ledger.entries.get(name) for name in plan.order)
-    spans = np.array([entry.span for entry in named if entry and entry.rows], np.int64)
-    if not len(spans):
-        return None
-    fresh_firsts = offsets_of(spans[:, 1] - spans[:, 0])[:-1]
-    order = np.argsort(spans[:, 0])
-    firsts = spans[order, 0].tolist()
-    shifts = (fresh_firsts - spans[:, 0])[order]
-    ends = [*prepared.starts[1:], prepared.ledger.next_row]
-    shards: list[Shard] = []
-    for shard, span in zip(prepared.shards, zip(prepared.starts, ends, strict=True), strict=True):
-        inputs = shards_of(span, firsts)
-        near = slice(inputs.start, inputs.stop)
-        shards.append(_Renumbered(shard, np.array(firsts[near], np.int64), shifts[near]))
-    return shards
