@@ -61,7 +61,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--pairs": _file("which documents go together: two names a line, with a tab between them"),
     "--cache": _file("for translations (default: ~/.cache/alignlib/translations)", "FOLDER"),
     "--classifier": _file("for svm, from `train-sentences`"),
-    "--corrections": _files("a file from the review pages, or a glossary with your verdicts"),
+    "--corrections": _files(
+        "a file from the review pages, or a glossary with your verdicts; they add up"
+    ),
     "--dictionary": _files("translations that you know: a table, a phrase table or a memory"),
     "--dry-run": {"action": "store_true", "help": "say what would be sent, and send nothing"},
     "--gold": _file("the right links for the first rows, or the right beads, to learn from"),

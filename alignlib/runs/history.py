@@ -31,18 +31,29 @@ class History:
         return self._reading == reading_of(self.run.manifest.job)
 
     @property
+    def asks_same_languages(self) -> bool:
+        before, now = reading_settings(self.run.manifest.job), reading_settings(self.job)
+        return all(before.get(name) == now.get(name) for name in ("source_lang", "target_lang"))
+
+    @property
     def languages(self) -> Languages:
         """The run's languages, unless the flags for them have changed."""
-        before, now = reading_settings(self.run.manifest.job), reading_settings(self.job)
-        is_alike = all(before.get(name) == now.get(name) for name in ("source_lang", "target_lang"))
-        return self.run.manifest.languages if is_alike else (None, None)
+        return self.run.manifest.languages if self.asks_same_languages else (None, None)
+
+    def had_other_way_round(self, source: AnyPath, target: AnyPath) -> bool:
+        """Tell whether the run took sources from `target` and targets from `source`."""
+        if source == target or not self.asks_same_languages:
+            return False
+        pairs = [entry.paths for entry in self.ledger.entries.values() if len(entry.paths) == 2]
+        in_order = any(_is_in(source, first) and _is_in(target, second) for first, second in pairs)
+        crossed = any(_is_in(target, first) and _is_in(source, second) for first, second in pairs)
+        return crossed and not in_order
 
     def may_be_empty(self, root: AnyPath) -> bool:
         """Tell whether the run took input there, so that finding none now is no mistake."""
-        base = f"{base_of(root)}/"
         paths = (path for entry in self.ledger.entries.values() for path in entry.paths)
         is_named = str(root) in self.run.manifest.corpus
-        return is_named or any(f"{path}/".startswith(base) for path in paths)
+        return is_named or any(_is_in(root, path) for path in paths)
 
     def is_unused(self, file: Input) -> bool:
         """Tell whether the run found no use for this very file, and would not now."""
@@ -82,6 +93,10 @@ class History:
             for entry in self.ledger.entries.values()
             if entry.place and entry.place.stamp and entry.reading == self._reading
         }
+
+
+def _is_in(root: AnyPath, path: str) -> bool:
+    return f"{path}/".startswith(f"{base_of(root)}/")
 
 
 def _marks(paths: tuple[str, ...], stamp: str | None) -> tuple[str | None, ...]:

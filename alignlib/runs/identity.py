@@ -13,7 +13,7 @@ from enum import Enum, auto
 from pathlib import PurePath
 from typing import NamedTuple
 
-from alignlib.runs.ledger import Entry, Ledger, State
+from alignlib.runs.ledger import Entry, Ledger, Place, State
 from alignlib.runs.sources import Found
 from alignlib.storage.inputs import Input
 
@@ -30,9 +30,10 @@ class Overlap(NamedTuple):
     has_a_side: bool  # the input has all of the entry's sources, or all of its targets
     starts_alike: bool  # the entry has the input's first text
 
-    @property
-    def suggests_an_edit(self) -> bool:
-        return self.of_old >= _LEAST_OF_AN_EDIT or self.of_new >= _NEARLY_ALL
+
+def suggests_an_edit(of_old: float, of_new: float) -> bool:
+    """Tell an edit by the shares of the old and of the new text that both have."""
+    return of_old >= _LEAST_OF_AN_EDIT or of_new >= _NEARLY_ALL
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Hint(Enum):
 
     PATH = auto()  # it is where the last run saw the entry
     MOVED = auto()  # it is where the entry would be after a move that is known
+    SIDE = auto()  # one of its two files is the entry's, and the other lies elsewhere
     NAME = auto()  # it has the entry's name in another folder, or both are data frames
 
 
@@ -101,7 +103,8 @@ def find_hints(
     for candidate in found:
         if candidate.input not in known:
             labels = [("label", label) for label in candidate.labels]
-            strongest_last = [_names_key(candidate.paths), *labels, candidate.inodes]
+            sides = _side_keys(candidate.place)
+            strongest_last = [_names_key(candidate.paths), *sides, *labels, candidate.inodes]
             hinted = [hit for key in strongest_last for hit in by_key.get(key, ())]
             hints[candidate.input] = dict([*hinted, *by_key.get(candidate.paths, ())])
     return hints
@@ -116,6 +119,9 @@ def _keys_of(
         return
     if entry.place.inodes:
         yield entry.place.inodes, Hint.MOVED
+    for key, hint in _side_keys(entry.place).items():
+        if entry.state != State.GONE or key[0] != "content":
+            yield key, hint
     if entry.state == State.GONE:  # whatever comes under an archived file's name is another file
         return
     yield _names_key(entry.paths), Hint.NAME
@@ -128,8 +134,24 @@ def _keys_of(
     yield entry.paths, Hint.PATH
 
 
+def _side_keys(place: Place | None) -> dict[tuple[object, ...], Hint]:
+    """Give what an input of two files keeps while one of them is unchanged, the weakest first."""
+    if not place or len(place.paths) != 2:
+        return {}
+    sides = list(enumerate(place.files()))
+    return {
+        **{("content", side, file.sum): Hint.SIDE for side, file in sides},
+        **{("untouched", side, file.path, file.stamp): Hint.SIDE for side, file in sides},
+        **{("in place", side, place.paths, file.stamp): Hint.MOVED for side, file in sides},
+    }
+
+
+def file_names(paths: Iterable[str]) -> tuple[str, ...]:
+    return tuple(PurePath(path).name for path in paths)
+
+
 def _names_key(paths: Sequence[str]) -> tuple[str, ...]:
-    return "names", *(PurePath(path).name for path in paths)
+    return "names", *file_names(paths)
 
 
 def _move(old: str, new: str) -> tuple[str, str]:
@@ -178,10 +200,13 @@ def _succeeds(candidate: Found, entry: Entry, hint: Hint | None, overlap: Overla
         return hint == Hint.PATH
     if overlap.of_old == 1:
         return bool(hint) or overlap.starts_alike or entry.rows >= _LEAST_TO_TELL
+    is_edit = suggests_an_edit(overlap.of_old, overlap.of_new)
     if hint == Hint.PATH:
-        return overlap.suggests_an_edit or _is_written_over(candidate, entry)
+        return is_edit or _is_written_over(candidate, entry)
     if hint == Hint.MOVED:
-        return overlap.suggests_an_edit
+        return is_edit
+    if hint == Hint.SIDE:  # the side that is the same makes up half of the text
+        return suggests_an_edit(2 * overlap.of_old - 1, 2 * overlap.of_new - 1)
     return hint == Hint.NAME and overlap.of_old >= _NEARLY_ALL
 
 

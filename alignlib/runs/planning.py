@@ -12,7 +12,7 @@ from alignlib.errors import InputError
 from alignlib.options import flag
 from alignlib.runs import merging
 from alignlib.runs.changes import Changes, reading_of
-from alignlib.runs.identity import Hint, Surveyed, find_successors, missed_entries
+from alignlib.runs.identity import Hint, Surveyed, file_names, find_successors, missed_entries
 from alignlib.runs.layout import shard_name
 from alignlib.runs.ledger import Entry, Ledger, State
 from alignlib.runs.manifest import Job, Manifest
@@ -105,7 +105,8 @@ class _Planner:
         found = find_successors(
             self.earlier.ledger, facts.found, facts.hints, facts.surveyed, bool(self.changes.unfit)
         )
-        return {name: found[name] for name in self.missed if name in found}
+        names = (name for name in self.missed if name not in self.displaced)
+        return {name: found[name] for name in names if name in found}
 
     @cached_property
     def displaced(self) -> tuple[str, ...]:
@@ -212,11 +213,30 @@ class _Planner:
             model = ModelSource.GIVEN if job["model"] else ModelSource.TRAINED
         else:
             model = ModelSource.FOLDED if self.facts.request.folds else ModelSource.STORED
-        has_failed = any(entry.state == State.FAILED for entry in self._entries.values())
-        has_news = reads or has_failed or self.displaced or set(changes.parts) - {"input"}
+        has_news = bool(reads) or self._has_other_news(ledger)
         named = _named(reads, ledger.entries, self._entries)
         plan = self._keeping(named, ledger, model, is_idle=not has_news and mode == Mode.EXTEND)
         return replace(plan, dropped=self.displaced, reason=reason)
+
+    def _has_other_news(self, staying: Ledger) -> bool:
+        """Tell whether the results would change, though no input is read."""
+        return (
+            any(entry.state == State.FAILED for entry in self._entries.values())
+            or bool(self.displaced)
+            or any(part != "input" for part in self.changes.parts)
+            or self._lists_other_documents(staying)
+        )
+
+    def _lists_other_documents(self, staying: Ledger) -> bool:
+        """Tell whether documents.tsv would name other files than it does."""
+        before = self.earlier.ledger
+        is_renamed = any(
+            file_names(entry.paths) != file_names(before.entries[name].paths)
+            for name, entry in staying.entries.items()
+            if before.entries[name].place
+        )
+        has_other_unpaired = file_names(staying.unused) != file_names(before.unused)
+        return self.facts.sources.unpaired is not None and (is_renamed or has_other_unpaired)
 
     @property
     def _entries(self) -> dict[str, Entry]:

@@ -9,7 +9,7 @@ from itertools import count
 import pytest
 
 from alignlib.pipelines.link_files import link_tables
-from alignlib.storage.files import write_bytes
+from alignlib.storage.files import copy_file, remove, write_bytes
 from alignlib.storage.s3 import S3Path
 
 LETTERS = {"en": "abcdefghij", "de": "klmnoprstu", "fr": "vwxyzqéèàç"}
@@ -43,6 +43,12 @@ def tmx(numbers, languages=("en", "de")):
 
 def document(numbers, language):
     return "".join(f"{sentence(number, language)}\n" for number in numbers).encode()
+
+
+def move(file, to):
+    """As on S3, the file that results is a new one."""
+    copy_file(file, to)
+    remove(file)
 
 
 def write_verdicts(file, verdicts):

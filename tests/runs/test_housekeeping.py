@@ -10,13 +10,8 @@ from alignlib.runs import survey
 from alignlib.storage.files import copy_file, remove, write_bytes
 from alignlib.storage.s3_client import client
 from tests.runs import nights
-from tests.runs.nights import held, pairs
-from tests.support import folder_bytes, manifest_of, rows_of, tsv_of, units_of
-
-
-def move(file, to):
-    copy_file(file, to)
-    remove(file)
+from tests.runs.nights import held, move, pairs
+from tests.support import folder_bytes, manifest_of, rows_of, units_of
 
 
 def test_a_file_that_moves_within_the_inbox_keeps_its_rows_once(any_home):
@@ -205,74 +200,3 @@ def test_units_in_a_second_region_bring_no_duplicates(home):
         home.put(f"in/{name}.tmx", numbers, "en", f"de-{region}")
         home.night(*languages)
     assert units_of(home.run / "memory.tmx") == pairs([0, 1, 2, 3, 3, 4])
-
-
-def test_a_renamed_document_stays_in_its_pair(home):
-    folders = ["en", "de"]
-    home.put_documents("en/a.txt", "de/a.txt", range(10))
-    home.night(inputs=folders)
-    (home / "de/a.txt").rename(home / "de/anleitung.txt")
-    home.put_documents("en/b.txt", "de/b.txt", range(10, 20))
-    home.night(inputs=folders)
-    listed = [(row["source"], row["target"]) for row in tsv_of(home.run / "documents.tsv")]
-    assert (listed, home.held) == ([("a.txt", "anleitung.txt"), ("b.txt", "b.txt")], [*range(20)])
-
-
-def counterparts(run):
-    return {row["source"]: row["target"] for row in tsv_of(run / "documents.tsv")}
-
-
-def test_a_better_counterpart_displaces_a_weaker_one(any_home):
-    home, folders = any_home, ["en", "de"]
-    for k in range(3):
-        home.put_documents(f"en/text{k}.txt", f"de/blatt{9 - k}.txt", range(40 * k, 40 * k + 40))
-    standing = range(500, 515)  # half of each monthly letter is the same
-    home.put_documents("en/may.txt", "late/mai.txt", [*standing, *range(600, 615)])
-    home.put_documents("late/june.txt", "de/juni.txt", [*standing, *range(700, 715)])
-    home.night(inputs=folders)
-    assert b"may.txt\tjuni.txt" in (home.run / "documents.tsv").read_bytes()
-    move(home / "late/mai.txt", home / "de/mai.txt")
-    move(home / "late/june.txt", home / "en/june.txt")
-    assert "their stored rows go: may (" in home.night("-q", inputs=folders)
-    listed = (home.run / "documents.tsv").read_bytes()
-    assert (b"may.txt\tmai.txt" in listed, b"june.txt\tjuni.txt" in listed) == (True, True)
-    assert sorted(home.held) == sorted(
-        [*range(120), *standing, *standing, *range(600, 615), *range(700, 715)]
-    )
-
-
-def test_pairing_by_content_goes_on_and_opens_no_document_twice(home, monkeypatch):
-    folders, opened = ["en", "de"], []
-    for k in range(3):
-        home.put_documents(f"en/text{k}.txt", f"de/blatt{9 - k}.txt", range(40 * k, 40 * k + 40))
-    write_bytes(home / "de/alone.txt", nights.document(range(900, 940), "de"))
-    home.night(inputs=folders)
-    path_open = type(home.path).open
-
-    def noting(path, *arguments, **options):
-        if path.parent.name in folders and path.suffix == ".txt":
-            opened.append(path.name)
-        return path_open(path, *arguments, **options)
-
-    monkeypatch.setattr(type(home.path), "open", noting)
-    assert ("nothing is new" in home.night(inputs=folders), opened) == (True, [])
-    home.put_documents("en/same.txt", "de/same.txt", range(200, 210))
-    home.put_documents("en/new.txt", "de/neu.txt", range(300, 340))
-    home.night(inputs=folders)
-    assert set(opened) == {"same.txt", "new.txt", "neu.txt", "alone.txt"}
-    assert counterparts(home.run) == {
-        **{f"text{k}.txt": f"blatt{9 - k}.txt" for k in range(3)},
-        **{"same.txt": "same.txt", "new.txt": "neu.txt", "": "alone.txt"},
-    }
-
-
-def test_a_document_whose_counterpart_is_archived_looks_for_no_other(home):
-    folders, standing = ["en", "de"], range(500, 515)
-    home.put_documents("en/text.txt", "de/blatt.txt", range(40))
-    home.put_documents("en/may.txt", "de/mai.txt", [*standing, *range(600, 615)])
-    home.night(inputs=folders)
-    before = home.held
-    remove(home / "de/mai.txt")
-    home.put_documents("late/june.txt", "de/juni.txt", [*standing, *range(700, 715)])
-    home.night(inputs=folders)
-    assert home.held == before

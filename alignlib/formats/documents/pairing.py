@@ -1,29 +1,27 @@
 """Which source document goes with which target document."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.names import (
+    NAME_KEYS,
+    NameKey,
+    has_tag,
+    languages_of_files,
+    stem_of,
+    untagged,
+    usual_tag,
+)
 from alignlib.formats.exports.tsv import cell_text
-from alignlib.formats.lines import COMPRESSED, numbered_lines
+from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import csv_rows, tsv_rows
 from alignlib.storage.files import input_files
 from alignlib.storage.paths import AnyPath, as_path, located, relative_name
-from alignlib.text.languages import Languages, is_language, language_named, matches, standard
+from alignlib.text.languages import Languages
 
-_EXTENSION = re.compile(
-    rf"\.(?:txt|text|md|markdown|x?html?|docx|pptx|odt|epub|pdf|srt|vtt)(?:{'|'.join(COMPRESSED)})?$",
-    re.I,
-)
-_TAG = r"[A-Za-z]{2,3}(?:[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl|\d{3}))?"
-_TAG_PLACES = (
-    rf"\.({_TAG})$",
-    rf"[-_]({_TAG})$",
-    r"[-_.]([A-Za-z]{2,3})$",
-    rf"(?:^|(?<=/))({_TAG})[-_./]",
-)
+TwoFiles = tuple[AnyPath, AnyPath]  # a source and a target
 
 
 @dataclass(frozen=True)
@@ -43,12 +41,12 @@ class Pairing:
     faults: Mapping[AnyPath, str] = field(
         default_factory=dict
     )  # why some of the unpaired could not be read
+    misfits: Collection[TwoFiles] = ()  # they were not paired, in spite of their names
 
 
 # Given each side's files: the pairs, and the files that cannot be read.
 ByContent = Callable[
-    [list[AnyPath], list[AnyPath], Languages],
-    tuple[list[tuple[AnyPath, AnyPath]], dict[AnyPath, str]],
+    [list[AnyPath], list[AnyPath], Languages], tuple[list[TwoFiles], dict[AnyPath, str]]
 ]
 
 
@@ -56,7 +54,7 @@ ByContent = Callable[
 class KnownPairs:
     """What an earlier run has paired, in terms of today's files."""
 
-    pairs: Mapping[tuple[AnyPath, AnyPath], str] = field(default_factory=dict)  # and how
+    pairs: Mapping[TwoFiles, str] = field(default_factory=dict)  # and how
     settled: Collection[AnyPath] = ()  # files whose counterparts have been archived
     paths: Collection[str] = ()  # of all that it has paired, here or not
     ways: Collection[str] = ()  # every value of `how` that has given it rows
@@ -67,12 +65,10 @@ class PairingRules:
     by: str | None = None  # name or content; None for names, unless none pair
     listed: AnyPath | None = None
     by_content: ByContent | None = None
-    recall: Callable[[list[AnyPath]], KnownPairs] = lambda _: KnownPairs()  # given today's files
-
-    def pairs_by_content(self, known: KnownPairs, have_names_paired: bool) -> bool:
-        if self.listed or self.by:
-            return self.by == "content"
-        return "content" in known.ways or not (have_names_paired or known.ways)
+    # Given each side's files.
+    recall: Callable[[list[AnyPath], list[AnyPath]], KnownPairs] = lambda *_: KnownPairs()
+    # Of these pairs, those in which an earlier run's document has a stranger for a counterpart.
+    misfits: Callable[[list[TwoFiles], Languages], list[TwoFiles]] = lambda *_: []
 
 
 def pair_documents(
@@ -89,21 +85,15 @@ def pair_documents(
     if source.is_dir() != target.is_dir():
         raise InputError(f"{source} and {target} must be two documents or two folders")
     if not source.is_dir():
-        languages = languages_of_files(source, target, asked)
-        name = _untagged(_stem(source.name), languages[0])
-        return Pairing(
-            [DocumentPair(name or "document", source, target, (source.name,), "given")],
-            [],
-            languages,
-        )
+        return _pair_given(source, target, asked, rules)
     sides = [
         {relative_name(file, folder): file for file in input_files(folder)}
         for folder in (source, target)
     ]
-    left = {file for side in sides for file in side.values()}
+    files = {file for side in sides for file in side.values()}
     languages = (
-        asked[0] or _usual_tag(list(sides[0]), source),
-        asked[1] or _usual_tag(list(sides[1]), target),
+        asked[0] or usual_tag(list(sides[0]), source),
+        asked[1] or usual_tag(list(sides[1]), target),
     )
     if source.resolve() == target.resolve() and not rules.listed:
         if not all(asked):
@@ -111,88 +101,125 @@ def pair_documents(
                 f"to pair documents within {source}, give --source-lang and --target-lang"
             )
         sides = [
-            {
-                name: file
-                for name, file in side.items()
-                if _untagged(_stem(name), tag) != _stem(name)
-            }
+            {name: file for name, file in side.items() if has_tag(name, tag)}
             for side, tag in zip(sides, languages, strict=True)
         ]
-    found: _Found = {}
-    faults: dict[AnyPath, str] = {}
-    known = rules.recall([file for side in sides for file in side.values()])
+    known = rules.recall(list(sides[0].values()), list(sides[1].values()))
+    pairer = _Pairer(sides, languages, rules, known)
     if rules.listed:
-        _take(sides, _listed(rules.listed, sides, (source, target), known.paths), "list", found)
-    elif rules.by != "content":
-        named = {pair: how for pair, how in known.pairs.items() if how != "content"}
-        _by_name(sides, languages, named, found)
-    if rules.by_content and rules.pairs_by_content(known, bool(found)):
-        names = [{file: name for name, file in side.items()} for side in sides]
-        e, f = ([file for file in side if file not in known.settled] for side in names)
-        matched, faults = rules.by_content(e, f, languages) if e and f else ([], {})
-        _take(sides, [(names[0][a], names[1][b]) for a, b in matched], "content", found)
-        _take_known(sides, known.pairs, found)
-    short = {name: _untagged(_stem(name), languages[0]) for name in found}
-    taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
-    for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
-        is_free = short[name] and short[name].casefold() not in taken
-        names_of[name] = short[name] if is_free else name
-        taken.add(names_of[name].casefold())
-    pairs = [
-        DocumentPair(
-            names_of[name],
-            *found[name][:2],
-            tuple(filter(None, (name, short[name]))),
-            found[name][2],
-        )
-        for name in sorted(found)
-    ]
-    return Pairing(
-        pairs,
-        sorted(left - {file for both in found.values() for file in both[:2]}, key=str),
-        languages,
-        faults,
-    )
+        pairer.take(_listed(rules.listed, sides, (source, target), known.paths), "list")
+    else:
+        pairer.find()
+    pairs = _named(pairer.found, languages[0])
+    unpaired = files.difference(*((pair.source, pair.target) for pair in pairs))
+    return Pairing(pairs, sorted(unpaired, key=str), languages, pairer.faults, pairer.misfits)
+
+
+def _pair_given(source: AnyPath, target: AnyPath, asked: Languages, rules: PairingRules) -> Pairing:
+    languages = languages_of_files(source, target, asked)
+    rules.recall([source], [target])
+    if not rules.listed and (misfits := rules.misfits([(source, target)], languages)):
+        return Pairing([], [source, target], languages, misfits=misfits)
+    name = untagged(stem_of(source.name), languages[0]) or "document"
+    return Pairing([DocumentPair(name, source, target, (source.name,), "given")], [], languages)
 
 
 _Found = dict[str, tuple[AnyPath, AnyPath, str]]  # by the source's name
 _Sides = list[dict[str, AnyPath]]  # the files that are left, by their names
 
 
-def _take(sides: _Sides, pairs: Iterable[tuple[str, str]], how: str, found: _Found) -> None:
-    for e, f in pairs:
-        found[e] = sides[0].pop(e), sides[1].pop(f), how
-
-
-def _take_known(sides: _Sides, known: Mapping[tuple[AnyPath, AnyPath], str], found: _Found) -> None:
-    names = [{file: name for name, file in side.items()} for side in sides]
-    for (source, target), how in known.items():
-        if source in names[0] and target in names[1]:
-            _take(sides, [(names[0].pop(source), names[1].pop(target))], how, found)
-
-
-def _by_name(
-    sides: _Sides, languages: Languages, known: Mapping[tuple[AnyPath, AnyPath], str], found: _Found
-) -> None:
-    """By relative name; failing that without the language tag, and then without the extension."""
-    keys: list[Callable[[str, str | None], str]] = [
-        lambda name, _: name,
-        lambda name, tag: _untagged(_stem(name), tag) + name[len(_stem(name)) :].lower(),
-        lambda name, tag: _untagged(_stem(name), tag).casefold(),
+def _named(found: _Found, language: str | None) -> list[DocumentPair]:
+    """Call each pair by its source's name, without the tag and extension where that is unique."""
+    short = {name: untagged(stem_of(name), language) for name in found}
+    taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
+    for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
+        is_free = short[name] and short[name].casefold() not in taken
+        names_of[name] = short[name] if is_free else name
+        taken.add(names_of[name].casefold())
+    return [
+        DocumentPair(names_of[name], source, target, tuple(filter(None, (name, short[name]))), how)
+        for name, (source, target, how) in sorted(found.items())
     ]
-    for key in keys:
-        if key is keys[-1]:
-            _take_known(sides, known, found)
-        groups: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for k, side in enumerate(sides):
-            for name in side:
-                groups[key(name, languages[k])][k].append(name)
-        _take(
-            sides,
-            [(e[0], f[0]) for e, f in groups.values() if len(e) == len(f) == 1],
-            "name",
-            found,
+
+
+@dataclass
+class _Pairer:
+    """Moves files from `sides` to `found`, two at a time."""
+
+    sides: _Sides
+    languages: Languages
+    rules: PairingRules
+    known: KnownPairs
+    found: _Found = field(default_factory=dict)
+    faults: dict[AnyPath, str] = field(default_factory=dict)
+    misfits: set[TwoFiles] = field(default_factory=set)
+
+    def find(self) -> None:
+        if self.rules.by == "content":
+            self._by_content()
+        elif self.rules.by is None and "content" in self.known.ways:
+            self._by_content_first()
+        else:
+            self._by_name()
+            if self.rules.by is None and not (self.found or self.known.ways):
+                self._by_content()
+
+    def take(self, pairs: Iterable[tuple[str, str]], how: str) -> None:
+        for source, target in pairs:
+            self.found[source] = self.sides[0].pop(source), self.sides[1].pop(target), how
+
+    def _by_content_first(self) -> None:
+        """Once names have failed, equal ones may be chance, unless most pairs turn out to have them."""
+        namesakes = {pair for key in NAME_KEYS for pair in self._namesakes(key)}
+        self._take_known(but="content")
+        self._by_content()
+        agreeing = sum(pair[:2] in namesakes for pair in self.found.values())
+        if 2 * agreeing > len(self.found):
+            self._by_name()
+
+    def _by_name(self) -> None:
+        for key in NAME_KEYS:
+            if key is NAME_KEYS[-1]:
+                self._take_known(but="content")
+            self._take_fitting(dict.fromkeys(self._namesakes(key), "name"))
+
+    def _by_content(self) -> None:
+        sources, targets = (
+            [file for file in side.values() if file not in self.known.settled]
+            for side in self.sides
         )
+        if self.rules.by_content and sources and targets:
+            matched, self.faults = self.rules.by_content(sources, targets, self.languages)
+            self._take_files(dict.fromkeys(matched, "content"))
+        self._take_known()
+
+    def _namesakes(self, key: NameKey) -> list[TwoFiles]:
+        groups: dict[str, tuple[list[AnyPath], list[AnyPath]]] = defaultdict(lambda: ([], []))
+        for number, side in enumerate(self.sides):
+            for name, file in side.items():
+                groups[key(name, self.languages[number])][number].append(file)
+        return [(e[0], f[0]) for e, f in groups.values() if len(e) == len(f) == 1]
+
+    def _take_known(self, but: str | None = None) -> None:
+        sources, targets = (set(side.values()) for side in self.sides)
+        self._take_fitting(
+            {
+                (source, target): how
+                for (source, target), how in self.known.pairs.items()
+                if how != but and source in sources and target in targets
+            }
+        )
+
+    def _take_fitting(self, pairs: Mapping[TwoFiles, str]) -> None:
+        untried = [pair for pair in pairs if pair not in self.misfits]
+        self.misfits.update(self.rules.misfits(untried, self.languages))
+        self._take_files({pair: how for pair, how in pairs.items() if pair not in self.misfits})
+
+    def _take_files(self, pairs: Mapping[TwoFiles, str]) -> None:
+        sources, targets = ({file: name for name, file in side.items()} for side in self.sides)
+        for (source, target), how in pairs.items():
+            if source in sources and target in targets:
+                self.take([(sources.pop(source), targets.pop(target))], how)
 
 
 def _listed(
@@ -228,35 +255,3 @@ def _listed(
             )
         elif not any(path in earlier for path in paths[bool(e)]):
             raise InputError(f"{file}, line {number}: {folders[bool(e)]} has no {cells[bool(e)]}")
-
-
-def languages_of_files(source: AnyPath, target: AnyPath, asked: Languages) -> Languages:
-    """Those asked for, or else the tags in the two files' names if they differ."""
-    e, f = (_usual_tag([path.name], path.parent) for path in (source, target))
-    return (asked[0] or e, asked[1] or f) if e != f else asked
-
-
-def _stem(name: str) -> str:
-    return _EXTENSION.sub("", name)
-
-
-def _tags(stem: str) -> list[re.Match[str]]:
-    stem = re.sub(rf"(?:{'|'.join(COMPRESSED)})$", "", stem)
-    return [m for place in _TAG_PLACES for m in re.finditer(place, stem) if is_language(m[1])]
-
-
-def _untagged(stem: str, language: str | None) -> str:
-    for tag in _tags(stem):
-        if language and matches(tag[1], language):
-            return _stem(stem[: tag.start()] + stem[tag.end() :])
-    return stem
-
-
-def _usual_tag(names: list[str], folder: AnyPath) -> str | None:
-    """The language tag that most of the names have, or else the folder's name if that is one."""
-    tags = Counter(found[0][1] for name in names if (found := _tags(_stem(name))))
-    for tag, count in tags.most_common(1):
-        if 2 * count >= len(names):
-            return standard(tag)
-    own = folder.name
-    return language_named(own)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.formats.documents.pairing import languages_of_files
+from alignlib.formats.documents.names import languages_of_files
 from alignlib.formats.lines import LineSpan, in_step, line_batches
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.options import Reading

@@ -3,6 +3,7 @@
 import logging
 from itertools import islice
 
+from alignlib.formats.documents.names import has_tag
 from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
@@ -10,7 +11,7 @@ from alignlib.formats.pairs.detect import EXTENSIONS, format_in_folder, head_lin
 from alignlib.formats.pairs.parts import are_parallel
 from alignlib.options import Reading
 from alignlib.storage.files import input_files
-from alignlib.storage.paths import AnyPath
+from alignlib.storage.paths import AnyPath, relative_name
 from alignlib.text.split import split_sentences
 
 log = logging.getLogger(__name__)
@@ -21,8 +22,10 @@ _MOST_SENTENCES = 1.3  # a line, on average, for lines to count as sentences
 
 def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     """Two text files are pairs only if they have the same number of lines, of a sentence each."""
-    if len(paths) != 2 or reading.input_format:
+    if len(paths) > 2 or reading.input_format:
         return False
+    if len(paths) == 1:
+        return _has_tagged_documents(paths[0], reading)
     files = [file for path in paths for file in (input_files(path) if path.is_dir() else [path])]
     if files and all(_has_pairs(file, reading) for file in files[:_SAMPLE]):
         return False
@@ -37,6 +40,16 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     else:
         log.info("taking the files as documents; --no-documents takes them as line-parallel")
     return not are_lines
+
+
+def _has_tagged_documents(folder: AnyPath, reading: Reading) -> bool:
+    """Tell whether a folder has files named for each of the two languages, and none with pairs."""
+    if not (all(reading.languages) and folder.is_dir()):
+        return False
+    files = input_files(folder)
+    names = [relative_name(file, folder) for file in files]
+    has_both = all(any(has_tag(name, tag) for name in names) for tag in reading.languages)
+    return has_both and not any(_has_pairs(file, reading) for file in files)
 
 
 def _has_sentence_lines(path: AnyPath, reading: Reading) -> bool:

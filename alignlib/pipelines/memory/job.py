@@ -55,7 +55,11 @@ def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stage
         source, sources = job.open(folder, request.job)
         if not (run := folder.start(request, sources)):
             if alone := sources.unpaired:
-                log.warning("%s unpaired, such as %s", f"{len(alone):,}", alone[0])
+                log.warning(
+                    "%s unpaired, listed in skipped.tsv: %s",
+                    f"{len(alone):,}",
+                    alone[0] + "; ..." * (len(alone) > 1),
+                )
             return
         linked = link_rows(job.words, _read(job, source, run), run, screened)
         linked = _with_corrections(_with_screen(linked, run), corrections, run)

@@ -71,7 +71,7 @@ def _read(
     texts, sizes, cache = list[str](), list[int | str](), TextCache()
     for document in documents:
         if isinstance(document, StoredText):
-            sentences = list(islice(_stored_sentences(document, splitter, side, cache), most))
+            sentences = list(islice(stored_sentences(document, splitter, side, cache), most))
             sizes.append(len(sentences))
         else:
             document.require_unchanged()
@@ -83,11 +83,21 @@ def _read(
             sentences = [sentence.text for sentence in read[:most]]
             sizes.append(len(sentences) or f"{document.files[0]} has no text")
         texts += sentences
-    strings = pa.array(texts, pa.string())
-    return Text.of(sentence_tokens(strings), strings, np.zeros(len(texts), np.bool_)), sizes
+    return _text_of(texts), sizes
 
 
-def _stored_sentences(
+def are_counterparts(source: list[str], target: list[str]) -> bool:
+    """Tell whether the sentences of one document seem to translate those of the other."""
+    starts = (sentences[:MOST_SENTENCES] for sentences in (source, target))
+    return bool(match(*(Shelf(_text_of(start), np.array([0, len(start)])) for start in starts)))
+
+
+def _text_of(sentences: list[str]) -> Text:
+    strings = pa.array(sentences, pa.string())
+    return Text.of(sentence_tokens(strings), strings, np.zeros(len(sentences), np.bool_))
+
+
+def stored_sentences(
     document: StoredText, splitter: Splitter, side: int, cache: TextCache
 ) -> Iterator[str]:
     """Stream one side of a pair of documents, with the sentences that a bead joins apart again."""

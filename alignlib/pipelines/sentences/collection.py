@@ -1,5 +1,6 @@
 """A collection of document pairs as the user names it, and its cutting into tasks."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,7 +20,7 @@ from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
 from alignlib.pipelines.sentences.by_content import pair_by_content
-from alignlib.pipelines.sentences.earlier_pairs import EarlierPairs
+from alignlib.pipelines.sentences.earlier_pairs import OTHER_WAY_ROUND, EarlierPairs
 from alignlib.pipelines.sentences.splitter import Given, Splitter
 from alignlib.runs.history import History
 from alignlib.runs.plan import Plan
@@ -29,6 +30,8 @@ from alignlib.storage.files import input_files
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, as_text, lies_in, located, relative_name
 from alignlib.text.languages import Languages, labels, matches
+
+log = logging.getLogger(__name__)
 
 SHARD_BYTES, _SHARD_DOCUMENTS = 2**20, 500
 _LONGEST_NAME = 120
@@ -109,6 +112,8 @@ class Collection:
                     f"{paths[0]}: give two documents, two folders, or one table of documents"
                 )
             return replace(nothing, table=table)
+        if history and history.had_other_way_round(paths[0], paths[-1]):
+            raise InputError(f"{paths[0]} {OTHER_WAY_ROUND}")
         is_familiar = history is not None and all(map(history.may_be_empty, paths))
         if is_familiar and not all(path.exists() for path in paths):
             return nothing
@@ -116,8 +121,10 @@ class Collection:
         rules = _pairing_rules(splitter, reading, listed, earlier, work)
         asked = languages if is_familiar else reading.languages
         found = pair_documents(paths[0].resolve(), paths[-1].resolve(), asked, rules)
-        if not found.pairs and not is_familiar:
+        nothing._require_languages(found.languages, stored)
+        if not (found.pairs or found.misfits or is_familiar):
             raise InputError(f"{nothing.name}: {_why_none_pair(found, rules)}")
+        _warn_of_misfits(found)
         inputs = (
             Input.of(pair.name, (pair.source, pair.target), *pair.aliases)
             for pair in found.pairs[: reading.limit]
@@ -180,9 +187,7 @@ class Collection:
 
     def to_read(self, plan: Plan) -> "Collection":
         """Take the documents that the plan names, to follow those that stay."""
-        for now, stored in zip(self.languages, plan.languages, strict=True):
-            if now and stored and not matches(now, stored):
-                raise InputError(f"{self.name}: these are in {now}, but the run has {stored}")
+        self._require_languages(self.languages, plan.languages)
         source, target = plan.languages
         languages = source or self.languages[0], target or self.languages[1]
         names = plan.names
@@ -194,6 +199,13 @@ class Collection:
             languages=languages,
             earlier=sum(entry.documents or 0 for entry in earlier),
         )
+
+    def _require_languages(self, found: Languages, stored: Languages) -> None:
+        for now, before in zip(found, stored, strict=True):
+            if now and before and not matches(now, before):
+                raise InputError(
+                    f"{self.name}: these are in {now}, but the run has {before}; use another -o"
+                )
 
     def bundles(self, work: Work) -> tuple[list[Bundle], Languages]:
         """Whole documents, about a megabyte at a time; and their languages, as far as known."""
@@ -230,15 +242,34 @@ def _pairing_rules(
     if not splitter:
         return PairingRules(listed=listed)
 
+    def reader(languages: Languages) -> Splitter:
+        return replace(splitter, languages=languages, encoding=reading.encoding)
+
     def by_content(source: list[AnyPath], target: list[AnyPath], languages: Languages) -> Any:
         if earlier and not earlier.has_news(source + target):
             return [], {}
         stored = earlier.stored_texts(source + target) if earlier else None
-        reader = replace(splitter, languages=languages, encoding=reading.encoding)
-        return pair_by_content(reader, work, source, target, stored)
+        return pair_by_content(reader(languages), work, source, target, stored)
 
     rules = PairingRules(splitter.splitting.pair_by, listed, by_content)
-    return replace(rules, recall=earlier.recall) if earlier else rules
+    if not earlier:
+        return rules
+    return replace(
+        rules,
+        recall=earlier.recall,
+        misfits=lambda pairs, languages: earlier.misfits(pairs, reader(languages)),
+    )
+
+
+def _warn_of_misfits(found: Pairing) -> None:
+    unpaired = set(found.unpaired)
+    for source, target in sorted(filter(unpaired.issuperset, found.misfits), key=str):
+        log.warning(
+            "%s and %s no longer seem to translate each other, so their stored rows stay and the "
+            "new file waits for its counterpart; if they do, list them in --pairs",
+            source,
+            target,
+        )
 
 
 def _why_none_pair(found: Pairing, rules: PairingRules) -> str:

@@ -2,15 +2,25 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress
 
-from alignlib.formats.documents.pairing import KnownPairs, Pairing
+from alignlib.errors import InputError
+from alignlib.formats.documents.pairing import KnownPairs, Pairing, TwoFiles
+from alignlib.pipelines.sentences.half_changed import HalfChanged, is_misfit
+from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.runs.history import History
 from alignlib.runs.ledger import Entry, FileMarks, State
 from alignlib.runs.sources import hashed
 from alignlib.runs.stored_text import StoredText
 from alignlib.runs.work import Work
-from alignlib.storage.inputs import Input
+from alignlib.storage.inputs import Input, inodes_of
 from alignlib.storage.paths import AnyPath
+
+OTHER_WAY_ROUND = (
+    "is on the other side in the run; give the source and the target in the earlier order, "
+    "or use another -o"
+)
 
 
 @dataclass
@@ -21,29 +31,26 @@ class EarlierPairs:
     work: Work
     _files: dict[AnyPath, Input] = field(default_factory=dict)
     _intact: dict[AnyPath, Entry] = field(default_factory=dict)  # files whose text is stored
-    _pairs: dict[str, tuple[AnyPath, AnyPath]] = field(default_factory=dict)  # by entry
+    _pairs: dict[str, TwoFiles] = field(default_factory=dict)  # by entry
 
-    def recall(self, files: list[AnyPath]) -> KnownPairs:
-        self._files = {file: Input.of(file.name, [file]) for file in files}
+    def recall(self, sources: list[AnyPath], targets: list[AnyPath]) -> KnownPairs:
+        self._files = {file: Input.of(file.name, [file]) for file in sources + targets}
         at_path = {source.paths[0]: file for file, source in self._files.items()}
         entries = self._entries()
         by_content = self._locate(entries, at_path)
-        pairs, settled = {}, set[AnyPath]()
+        self._require_same_order(by_content, set(sources), set(targets))
         located = set(by_content.values())
+        changed = {path: file for path, file in at_path.items() if file not in located}
+        pairs, settled = {}, set[AnyPath]()
         for name, entry in entries.items():
             intact = [by_content.get((name, side)) for side in (0, 1)]
             if entry.pair and entry.state != State.FAILED:
                 self._intact.update((file, entry) for file in intact if file)
-            edited = [
-                at_path.get(path) if entry.state != State.GONE else None for path in entry.paths
-            ]
-            source, target = (
-                file or (other if other not in located else None)
-                for file, other in zip(intact, edited, strict=True)
-            )
-            if source and target:
-                self._pairs[name] = source, target
-                pairs[source, target] = _how(entry)
+            pair = _todays_pair(entry, intact, changed)
+            if pair:
+                pairs[pair] = _how(entry)
+            if pair and (all(intact) or entry.state != State.GONE):
+                self._pairs[name] = pair
             elif entry.rows:
                 settled.update(filter(None, intact))
         every = self.history.ledger.entries.values()
@@ -54,19 +61,27 @@ class EarlierPairs:
         """Tell whether comparing these files could give other pairs than it did last time."""
         if not self._may_use_stored_text:
             return True
-        return not all(
-            file in self._intact or self.history.is_unused(self._files[file]) for file in files
-        )
+        return not all(file in self._intact or self._is_unused(file) for file in files)
 
     def stored_texts(self, files: list[AnyPath]) -> dict[AnyPath, StoredText]:
         """Give the stored rows of those files that need not be opened again."""
         intact = self._intact if self._may_use_stored_text else {}
         return {file: self.history.stored_text(intact[file]) for file in files if file in intact}
 
+    def misfits(self, pairs: list[TwoFiles], splitter: Splitter) -> list[TwoFiles]:
+        """Give those pairs that join a stored document to a text that is none of its own."""
+        if not self.history.reads_alike:
+            return []
+        doubtful = [found for files in pairs if (found := self._half_changed(files))]
+        are_known = [all(map(self._is_unused, pair.files)) for pair in doubtful]  # as misfits
+        new = [pair for pair, is_known in zip(doubtful, are_known, strict=True) if not is_known]
+        verdicts = self.work.each_input(partial(is_misfit, splitter), new)
+        return [pair.files for pair in (*compress(doubtful, are_known), *compress(new, verdicts))]
+
     def displaced(self, pairing: Pairing) -> list[str]:
         """Name the entries whose documents are both here, and one has another counterpart now."""
         pairs = {(pair.source, pair.target) for pair in pairing.pairs}
-        paired = {file for pair in pairs for file in pair}
+        paired = {file for pair in pairs for file in pair if file in self._intact}
         return [
             name
             for name, pair in self._pairs.items()
@@ -76,6 +91,31 @@ class EarlierPairs:
     @property
     def _may_use_stored_text(self) -> bool:
         return self.history.reads_alike and not self.history.is_retraining
+
+    def _is_unused(self, file: AnyPath) -> bool:
+        return self.history.is_unused(self._files[file])
+
+    def _half_changed(self, files: TwoFiles) -> HalfChanged | None:
+        """A file that is written over in place is an edit, and so raises no doubt."""
+        entries = [self._intact.get(file) for file in files]
+        new_side = 1 if entries[0] else 0
+        entry = entries[1 - new_side]
+        if not entry or not entry.rows or entries[0] is entries[1]:
+            return None
+        inodes = (entry.place.inodes or "").split() if entry.place else []
+        if inodes and inodes[new_side] == inodes_of([files[new_side]]):
+            return None
+        return HalfChanged(files, new_side, self.history.stored_text(entry))
+
+    def _require_same_order(
+        self, located: dict[tuple[str, int], AnyPath], sources: set[AnyPath], targets: set[AnyPath]
+    ) -> None:
+        """Refuse if the run's sources are today's targets, while the languages are as they were."""
+        pairs = [(located.get((name, 0)), located.get((name, 1))) for name, _ in located]
+        crossed = [first for first, second in pairs if first in targets and second in sources]
+        in_order = any(first in sources and second in targets for first, second in pairs)
+        if crossed and not in_order and self.history.asks_same_languages:
+            raise InputError(f"{crossed[0]} {OTHER_WAY_ROUND}")
 
     def _entries(self) -> dict[str, Entry]:
         """Give the pairs of files, with the archived ones last."""
@@ -98,7 +138,7 @@ class EarlierPairs:
                     del free[file]
                 elif entry.rows:
                     missing[name, side] = marks
-        unknown = [file for file in free if missing and not self.history.is_unused(free[file])]
+        unknown = [file for file in free if missing and not self._is_unused(file)]
         by_sum = defaultdict(list)
         sums = self.work.each_input(hashed, [free[file] for file in unknown])
         for file, found in zip(unknown, sums, strict=True):
@@ -109,6 +149,18 @@ class EarlierPairs:
                 located[key] = unmoved if unmoved and unmoved in files else files[0]
                 files.remove(located[key])
         return located
+
+
+def _todays_pair(
+    entry: Entry, intact: list[AnyPath | None], changed: dict[str, AnyPath]
+) -> TwoFiles | None:
+    """Give the entry's two files, with any that has changed at its path standing in."""
+    if not any(intact) and (entry.state == State.GONE or _how(entry) == "content"):
+        return None  # nothing but their paths speaks for these two
+    source, target = (
+        file or changed.get(path) for file, path in zip(intact, entry.paths, strict=True)
+    )
+    return (source, target) if source and target else None
 
 
 def _how(entry: Entry) -> str:
