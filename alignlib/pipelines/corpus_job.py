@@ -77,6 +77,8 @@ class CorpusInput:
         """Open the input for this job to write into this folder."""
         require_apart(self.paths, folder.path)
         history = folder.history(job)
+        if history:
+            history.require_same_order(self.paths[0], self.paths[-1])
         source = self.open(folder.work, history)
         if isinstance(source, Prepared):
             manifest = Input.of(MANIFEST, [self.paths[0] / MANIFEST])
@@ -84,7 +86,7 @@ class CorpusInput:
             sources = Sources(self.roots, [manifest], holds=digests)
         else:
             readers = _readers(source, history.languages if history else (None, None))
-            sources = Sources(self.roots, source.inputs, readers, source.unused)
+            sources = Sources(self.roots, source.inputs, readers, source.unused, source.is_raw)
         return source, sources
 
     def open(self, work: Work, history: History | None = None) -> Corpus | Prepared:
@@ -147,9 +149,8 @@ def _readers(corpus: Corpus, languages: Languages) -> dict[Input, TextReader]:
 
 def _passages(corpus: Corpus) -> Iterator[Passage]:
     for _, (pairs, _) in corpus.batches():
-        yield Passage(
-            len(pairs), pa.concat_arrays([whole(pairs["source"]), whole(pairs["target"])])
-        )
+        texts = pa.concat_arrays([whole(pairs["source"]), whole(pairs["target"])])
+        yield Passage(len(pairs), texts, pairs)
 
 
 def manifest_of(

@@ -204,12 +204,26 @@ def _read_all(
         counts["shifted_from"] = place = place_of(shift.row)
         log.warning("the two sides look shifted from about %s on: %s", place, _how(shift.lag))
     stated = {*(own for read in found for own in read.languages), *start.languages}
+    languages = labels(corpus.reading.languages, stated)
+    for before in start.languages:
+        _warn_of_new_labels(before, languages, corpus)
     return {
         "shards": [[name, at, at + first] for at, name, first, _ in shards],
         "counts": counts,
-        "languages": labels(corpus.reading.languages, stated),
+        "languages": languages,
         "rows": rows,
     }
+
+
+def _warn_of_new_labels(before: Languages, now: Languages, corpus: Corpus) -> None:
+    """Warn if a language that only the new files state is taken for the stored rows' too."""
+    sides = zip(("sources", "targets"), before, now, corpus.reading.languages, strict=True)
+    for side, stored, language, asked in sides:
+        if language and not (stored or asked):
+            log.warning(
+                "the stored %s state no language, and are now taken for %s, as in %s",
+                *(side, language, corpus.name),
+            )
 
 
 def counts_of(tally: Tally, shards: int, place_of: Callable[[int], str]) -> Counts:

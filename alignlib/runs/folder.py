@@ -172,8 +172,8 @@ class Folder:
             for name, entry in missed_entries(ledger, known).items()
         }
         readers = {source: sources.readers[source] for source in hints}
-        surveyed, sketches = survey(readers, hints, missed, request.recut, self.work)
-        return replace(facts, hints=hints, surveyed=surveyed, sketches=sketches)
+        surveyed = survey(readers, hints, missed, request.recut, self.work)
+        return replace(facts, hints=hints, survey=surveyed)
 
     def _lacks_outputs(self) -> bool:
         """Tell whether files have been taken from a memory, which its rows can give again."""

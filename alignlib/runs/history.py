@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
+from alignlib.errors import InputError
 from alignlib.formats.pairs.detect import PARALLEL
 from alignlib.formats.pairs.parts import NO_PAIRS
 from alignlib.runs.changes import reading_of, reading_settings
@@ -14,6 +15,11 @@ from alignlib.runs.stored_text import StoredText
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, base_of
 from alignlib.text.languages import Languages
+
+OTHER_WAY_ROUND = (
+    "is on the other side in the run; give the source and the target in the earlier order, "
+    "or use another -o"
+)
 
 
 @dataclass(frozen=True)
@@ -40,14 +46,15 @@ class History:
         """The run's languages, unless the flags for them have changed."""
         return self.run.manifest.languages if self.asks_same_languages else (None, None)
 
-    def had_other_way_round(self, source: AnyPath, target: AnyPath) -> bool:
-        """Tell whether the run took sources from `target` and targets from `source`."""
+    def require_same_order(self, source: AnyPath, target: AnyPath) -> None:
+        """Refuse if the run took sources from `target` and targets from `source`."""
         if source == target or not self.asks_same_languages:
-            return False
+            return
         pairs = [entry.paths for entry in self.ledger.entries.values() if len(entry.paths) == 2]
         in_order = any(_is_in(source, first) and _is_in(target, second) for first, second in pairs)
         crossed = any(_is_in(target, first) and _is_in(source, second) for first, second in pairs)
-        return crossed and not in_order
+        if crossed and not in_order:
+            raise InputError(f"{source} {OTHER_WAY_ROUND}")
 
     def may_be_empty(self, root: AnyPath) -> bool:
         """Tell whether the run took input there, so that finding none now is no mistake."""

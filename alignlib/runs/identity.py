@@ -19,7 +19,7 @@ from alignlib.storage.inputs import Input
 
 _LEAST_OF_AN_EDIT = 1 / 3  # of the old text; a new translation of every source leaves a half
 _NEARLY_ALL = 0.9
-_LEAST_TO_TELL = 5  # fewer rows may stand in another file by chance
+LEAST_TO_TELL = 5  # fewer rows may stand in another file by chance
 
 
 class Overlap(NamedTuple):
@@ -27,6 +27,7 @@ class Overlap(NamedTuple):
 
     of_old: float  # the share of the entry's texts that the input has
     of_new: float  # the share of the input's texts that the entry has
+    has_all: bool  # of the entry's texts; and of a corpus, its approved pairs as they are written
     has_a_side: bool  # the input has all of the entry's sources, or all of its targets
     starts_alike: bool  # the entry has the input's first text
 
@@ -43,6 +44,15 @@ class Surveyed:
     rows: int = 0  # for documents, the sentences of the longer side
     overlaps: dict[str, Overlap] = field(default_factory=dict)  # by the names of likely entries
     fault: str | None = None  # why it could not be read
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What was learned of all the inputs with unknown content, and of the entries that are missed."""
+
+    inputs: Mapping[Input, Surveyed] = field(default_factory=dict)
+    sketches: Mapping[str, str] = field(default_factory=dict)  # see `survey`
+    split: Sequence[str] = ()  # entries that several inputs have all of between them
 
 
 class Hint(Enum):
@@ -187,9 +197,10 @@ def find_successors(
         for name in {*survey.overlaps, *hinted}:
             overlap = survey.overlaps.get(name)
             if overlap and overlap.has_a_side and reads_other_text:
-                overlap = overlap._replace(of_old=1)
+                overlap = overlap._replace(of_old=1, has_all=True)
             if _succeeds(candidate, ledger.entries[name], hinted.get(name), overlap):
-                strength = overlap.of_old if overlap else 0, hinted.get(name) == Hint.PATH
+                shared = (overlap.has_all, overlap.of_old) if overlap else (False, 0)
+                strength = *shared, hinted.get(name) == Hint.PATH
                 claims.append((strength, name, candidate.input))
     claims.sort(key=lambda claim: claim[:2])
     return {name: successor for _, name, successor in claims}
@@ -198,8 +209,8 @@ def find_successors(
 def _succeeds(candidate: Found, entry: Entry, hint: Hint | None, overlap: Overlap | None) -> bool:
     if overlap is None:  # the input cannot be read, so the entry's rows will stay for now
         return hint == Hint.PATH
-    if overlap.of_old == 1:
-        return bool(hint) or overlap.starts_alike or entry.rows >= _LEAST_TO_TELL
+    if overlap.has_all:
+        return bool(hint) or overlap.starts_alike or entry.rows >= LEAST_TO_TELL
     is_edit = suggests_an_edit(overlap.of_old, overlap.of_new)
     if hint == Hint.PATH:
         return is_edit or _is_written_over(candidate, entry)
@@ -207,7 +218,15 @@ def _succeeds(candidate: Found, entry: Entry, hint: Hint | None, overlap: Overla
         return is_edit
     if hint == Hint.SIDE:  # the side that is the same makes up half of the text
         return suggests_an_edit(2 * overlap.of_old - 1, 2 * overlap.of_new - 1)
-    return hint == Hint.NAME and overlap.of_old >= _NEARLY_ALL
+    is_namesake = hint == Hint.NAME and _has_same_subfolder(candidate, entry)
+    return is_namesake and overlap.of_old >= _NEARLY_ALL
+
+
+def _has_same_subfolder(candidate: Found, entry: Entry) -> bool:
+    """Tell an inbox that lies elsewhere from a sister folder in it, as `mar/` is to `jan/`."""
+    subfolder = PurePath(candidate.input.name).parent.parts
+    old_folder = PurePath(*entry.paths[:1]).parent.parts
+    return not subfolder or old_folder[-len(subfolder) :] == subfolder
 
 
 def _is_written_over(candidate: Found, entry: Entry) -> bool:

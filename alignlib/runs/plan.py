@@ -55,6 +55,14 @@ class Cause(StrEnum):
     REALIGNED = "aligned again"  # documents, when all is learned anew
 
 
+class Drop(StrEnum):
+    """Why stored rows go although no one input takes their place, in the words of the warning."""
+
+    OVERWRITTEN = "--overwrite drops the stored rows of files that are gone or have changed"
+    PAIRED_ANEW = "these documents now pair with others, so their stored rows go"
+    SPLIT = "the new files have all the text of these between them, so their stored rows go"
+
+
 class ModelSource(Enum):
     TRAINED = auto()  # on all the rows
     GIVEN = auto()
@@ -94,7 +102,8 @@ class Plan:
     earlier: Manifest | None = None  # the run that is in the folder
     keeps_rows: bool = False  # of that run; if not, all is numbered and learned as in a first run
     needs_every_read: bool = False  # the rows of an input that proves unreadable could not stay
-    dropped: tuple[str, ...] = ()  # entries whose rows go, with no input in their place
+    dropped: Mapping[str, Drop] = field(default_factory=dict)  # by the names of their entries
+    is_raw: bool | None = None  # if rows stay: whether to tokenise, where no flag or model says
     shards: list[range] = field(default_factory=list)  # the stored ones, grouped as they will be
     aligns_stored_rows: bool = False
     keeps_verdicts: bool = False  # of the shards that stay as they are; so may the glossary

@@ -1,10 +1,10 @@
 """A plan in words: all of it for `--dry-run`, and its news for the log."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from alignlib.runs.ledger import Entry, State
-from alignlib.runs.plan import Cause, ModelSource, Outcome, Plan, Read
+from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, Read
 
 log = logging.getLogger(__name__)
 
@@ -22,26 +22,21 @@ def _rows(count: int) -> str:
     return "1 row" if count == 1 else f"{count:,} rows"
 
 
-def _stored(plan: Plan, names: tuple[str, ...]) -> dict[str, Entry]:
+def _stored(plan: Plan, names: Iterable[str]) -> dict[str, Entry]:
     entries = {name: plan.stored_entry(name) for name in names}
     return {name: entry for name, entry in entries.items() if entry.rows}
 
 
 def announce(plan: Plan) -> None:
     """Log what the user may not expect of the plan, before any of it is carried out."""
-    if plan.dropped:
-        log.warning("%s: %s", _why_dropped(plan), rows_by_name(_stored(plan, plan.dropped)))
+    for why in Drop:
+        if names := [name for name, drop in plan.dropped.items() if drop == why]:
+            log.warning("%s: %s", why, rows_by_name(_stored(plan, names)))
     for read in plan.reads.values():
         if read.beside:
             log.warning("%s is %s", read.found.input.shown, _taken_for_another(plan, read.beside))
     if plan.reason:
         log.warning("%s", _learning(plan))
-
-
-def _why_dropped(plan: Plan) -> str:
-    if plan.keeps_rows or plan.needs_every_read:
-        return "these documents now pair with others, so their stored rows go"
-    return "--overwrite drops the stored rows of files that are gone or have changed"
 
 
 def _taken_for_another(plan: Plan, name: str) -> str:
@@ -99,7 +94,7 @@ def plan_lines(plan: Plan, outputs: list[str]) -> Iterator[str]:
     for read in plan.reads.values():
         yield _line(read.cause, read.found.input.shown + _about_read(plan, read))
     for name, entry in _stored(plan, plan.dropped).items():
-        yield _line("dropped", f"{name}: {_rows(entry.rows)}; {_why_dropped(plan)}")
+        yield _line("dropped", f"{name}: {_rows(entry.rows)}; {plan.dropped[name]}")
     yield from _staying_lines(plan)
     if plan.is_idle:
         yield _line("results", "nothing is new, so they stay as they are")

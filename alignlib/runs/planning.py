@@ -12,11 +12,18 @@ from alignlib.errors import InputError
 from alignlib.options import flag
 from alignlib.runs import merging
 from alignlib.runs.changes import Changes, reading_of
-from alignlib.runs.identity import Hint, Surveyed, file_names, find_successors, missed_entries
+from alignlib.runs.identity import (
+    Hint,
+    Survey,
+    Surveyed,
+    file_names,
+    find_successors,
+    missed_entries,
+)
 from alignlib.runs.layout import shard_name
 from alignlib.runs.ledger import Entry, Ledger, State
-from alignlib.runs.manifest import Job, Manifest
-from alignlib.runs.plan import Cause, Mode, ModelSource, Plan, Read, Request
+from alignlib.runs.manifest import VERSION, Job, Manifest
+from alignlib.runs.plan import Cause, Drop, Mode, ModelSource, Plan, Read, Request
 from alignlib.runs.plan_text import rows_by_name
 from alignlib.runs.sources import Found, Sources
 from alignlib.storage.inputs import Input
@@ -39,8 +46,7 @@ class Facts:
     earlier: Manifest | None = None
     known: Mapping[Input, str] = field(default_factory=dict)  # see `identity.match_contents`
     hints: Mapping[Input, Mapping[str, Hint]] = field(default_factory=dict)
-    surveyed: Mapping[Input, Surveyed] = field(default_factory=dict)
-    sketches: Mapping[str, str] = field(default_factory=dict)
+    survey: Survey = field(default_factory=Survey)
     lacks_outputs: bool = False  # someone has removed files that the stored rows can give again
 
     @property
@@ -103,20 +109,27 @@ class _Planner:
     def successors(self) -> dict[str, Input]:
         facts = self.facts
         found = find_successors(
-            self.earlier.ledger, facts.found, facts.hints, facts.surveyed, bool(self.changes.unfit)
+            self.earlier.ledger,
+            facts.found,
+            facts.hints,
+            facts.survey.inputs,
+            bool(self.changes.unfit),
         )
-        names = (name for name in self.missed if name not in self.displaced)
+        names = (name for name in self.missed if name not in facts.sources.displaced)
         return {name: found[name] for name in names if name in found}
 
     @cached_property
-    def displaced(self) -> tuple[str, ...]:
-        displaced = self.facts.sources.displaced
-        return tuple(name for name in self.missed if name in displaced)
+    def dropped(self) -> dict[str, Drop]:
+        """The entries whose rows go although they have no successor."""
+        drops = dict.fromkeys(self.facts.survey.split, Drop.SPLIT)
+        drops |= dict.fromkeys(self.facts.sources.displaced, Drop.PAIRED_ANEW)
+        names = (name for name in self.missed if name not in self.successors)
+        return {name: drops[name] for name in names if name in drops}
 
     @cached_property
     def archived(self) -> dict[str, Entry]:
         """The entries whose rows only the run still has."""
-        replaced = {*self.successors, *self.displaced}
+        replaced = {*self.successors, *self.dropped}
         return {name: entry for name, entry in self.missed.items() if name not in replaced}
 
     def plan(self, mode: Mode) -> Plan:
@@ -165,11 +178,11 @@ class _Planner:
             for source in self.facts.found
         ]
         is_same_input = "input" not in self.changes.parts  # version 1 may have no other digests
-        dropped = tuple(
-            name
+        dropped = {
+            name: Drop.OVERWRITTEN
             for name, entry in self.missed.items()
             if has_rows and (entry.state == State.GONE or not is_same_input)
-        )
+        }
         return replace(_from_nothing(self.facts, reads), dropped=dropped)
 
     def _repeat(self) -> Plan:
@@ -206,7 +219,7 @@ class _Planner:
         reason = f"{_flags(changes.reading)} changed" if changes.reading else None
         if reads_all and not self.archived:
             plan = _from_nothing(self.facts, reads)
-            return replace(plan, needs_every_read=True, dropped=self.displaced, reason=reason)
+            return replace(plan, needs_every_read=True, dropped=self.dropped, reason=reason)
         ledger = self._staying(reads)
         reason = reason or self._reason_to_learn(reads, ledger)
         if reason or mode == Mode.RETRAIN:
@@ -216,13 +229,13 @@ class _Planner:
         has_news = bool(reads) or self._has_other_news(ledger)
         named = _named(reads, ledger.entries, self._entries)
         plan = self._keeping(named, ledger, model, is_idle=not has_news and mode == Mode.EXTEND)
-        return replace(plan, dropped=self.displaced, reason=reason)
+        return replace(plan, dropped=self.dropped, reason=reason)
 
     def _has_other_news(self, staying: Ledger) -> bool:
         """Tell whether the results would change, though no input is read."""
         return (
             any(entry.state == State.FAILED for entry in self._entries.values())
-            or bool(self.displaced)
+            or bool(self.dropped)
             or any(part != "input" for part in self.changes.parts)
             or self._lists_other_documents(staying)
         )
@@ -246,6 +259,18 @@ class _Planner:
     def _swaps_model(self) -> bool:
         return "model" in self.changes.parts
 
+    @property
+    def _was_raw(self) -> bool:
+        return bool(self.earlier.settings.get("tokenizing", {}).get("tokenize"))
+
+    @property
+    def _is_raw_when_learning_anew(self) -> bool:
+        """Whether a fresh run would split the text into words. Gold links fix the stored tokens."""
+        job = self.facts.job
+        if job["gold"] or "tokenize" in job["settings"]:  # the flag has the last word anyway
+            return self._was_raw
+        return self.facts.sources.is_raw or (self._was_raw and bool(self.archived))
+
     def _reads(self, reads_all: bool, realigns_documents: bool) -> list[Read]:
         facts, reading = self.facts, reading_of(self.facts.job)
         predecessors = defaultdict(list)
@@ -263,10 +288,11 @@ class _Planner:
         return reads
 
     def _read_unknown(self, source: Found, replaces: list[str]) -> Read:
-        surveyed = self.facts.surveyed.get(source.input, Surveyed())
+        surveyed = self.facts.survey.inputs.get(source.input, Surveyed())
         shares = {name: overlap.of_old for name, overlap in surveyed.overlaps.items()}
         if replaces:
-            has_all = all(shares.get(name) == 1 for name in replaces)
+            overlaps = map(surveyed.overlaps.get, replaces)
+            has_all = all(overlap and overlap.has_all for overlap in overlaps)
             return Read(source, Cause.GROWN if has_all else Cause.EDITED, (*replaces,), surveyed)
         hints = self.facts.hints.get(source.input, {})
         alike = (
@@ -291,7 +317,7 @@ class _Planner:
             if name in places and name not in replaced:
                 entries[name] = replace(entry, state=State.UNCHANGED, place=places[name])
             elif name in self.archived:
-                sketch = facts.sketches.get(name, entry.sketch)
+                sketch = facts.survey.sketches.get(name, entry.sketch)
                 entries[name] = replace(entry, state=State.GONE, sketch=sketch)
         return Ledger(entries, self.earlier.ledger.next_row, facts.home, _unused(facts.sources))
 
@@ -302,6 +328,8 @@ class _Planner:
             return "--model changed"
         if job["model"]:
             return f"{_flags(self.changes.learning)} changed" if self.changes.learning else None
+        if reads and self._is_raw_when_learning_anew and not self._was_raw:
+            return "raw text has come, so all rows are now split into words"
         rows = sum(entry.rows for entry in staying.entries.values())
         rows += sum(read.surveyed.rows for read in reads if read.surveyed)
         learned = self.earlier.learned_from
@@ -325,6 +353,7 @@ class _Planner:
         judges_alike = (
             not changes.filters
             and "corrections" not in changes.parts
+            and self.earlier.version == VERSION
             and self.earlier.versions.get("alignlib") == __version__
         )
         sizes = self._shard_sizes(ledger)
@@ -333,6 +362,7 @@ class _Planner:
             plan,
             shards=group(sizes),
             order=_fresh_order(facts, reads, ledger) if plan.learns_anew else [],
+            is_raw=self._is_raw_when_learning_anew if plan.learns_anew else self._was_raw,
             aligns_stored_rows=aligns_stored_rows,
             keeps_verdicts=judges_alike and not aligns_stored_rows,
         )

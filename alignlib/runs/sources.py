@@ -17,6 +17,7 @@ class Passage(NamedTuple):
 
     rows: int
     texts: pa.StringArray  # of both sides, the first row's source first
+    pairs: pa.Table | None = None  # a corpus's rows themselves
 
 
 # It streams one input's text, and can be sent to a task.
@@ -57,6 +58,7 @@ class Sources:
     inputs: Sequence[Input]
     readers: Mapping[Input, TextReader] | None = None  # None for shards that are prepared
     unused: Sequence[Input] = ()  # files with no pairs in them, and documents with no counterpart
+    is_raw: bool = True  # some of them are not tokenised
     are_documents: bool = False  # their rows depend on each other, through what aligning learns
     unpaired: Sequence[str] | None = None  # for documents that pair by names, those left over
     displaced: Collection[str] = ()  # entries whose two documents have found other counterparts

@@ -21,13 +21,13 @@ class TextCache:
     """Holds the shard that was read last, since small inputs that follow each other share one."""
 
     def __init__(self) -> None:
-        self._file: AnyPath | None = None
+        self._asked: tuple[AnyPath, list[str]] | None = None
         self._table = pa.table({})
 
     def read(self, file: AnyPath, columns: list[str]) -> pa.Table:
-        if file != self._file or columns != self._table.column_names:
+        if (file, columns) != self._asked:
             self._table = read_table(file, columns)
-            self._file = file
+            self._asked = file, columns
         return self._table
 
 
@@ -43,10 +43,12 @@ class StoredText:
         return StoredText(files, entry.span, entry.documents is not None)
 
     def tables(self, cache: TextCache) -> Iterator[pa.Table]:
-        """Stream the rows' two sides; for documents, with the numbers of their sentences."""
+        """Stream the rows' two sides, with the numbers of their sentences or any tool's marks."""
         columns = ["row", "source", "target"]
         if self.is_of_documents:
             columns += ["source_sentences", "target_sentences"]
+        else:
+            columns += ["state", "tmx"]
         for file in self.files:
             table = cache.read(file, columns)
             first, stop = to_numpy(table["row"]).searchsorted(self.span)

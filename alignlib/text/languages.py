@@ -188,5 +188,11 @@ def agree(own: Languages, wanted: Languages) -> bool:
     return all(not (a and b) or matches(a, b) for a, b in zip(own, wanted, strict=True))
 
 
+def are_reversed(stated: Languages, wanted: Languages) -> bool:
+    """Tell whether text fits only the other way round, with a language in common to show it."""
+    has_one_in_common = any(a and b for a, b in zip(stated[::-1], wanted, strict=True))
+    return has_one_in_common and agree(stated[::-1], wanted) and not agree(stated, wanted)
+
+
 def labels(asked: Languages, stated: Collection[Languages]) -> Languages:
     return label(asked[0], (e for e, _ in stated)), label(asked[1], (f for _, f in stated))

@@ -45,6 +45,13 @@ def text_keys(texts: pa.StringArray) -> Array:
     return sentence_keys(Side.of(tokenize(texts, raw=False)))
 
 
+def exact_keys(texts: pa.StringArray) -> Array:
+    """Give each text a key that ignores nothing, neither case nor spacing."""
+    hashes = np.zeros((len(texts), 2), np.uint64)
+    _hash_words(*utf8_of(texts), hashes)
+    return (hashes[:, _HASH] >> np.uint64(1)).astype(np.int64)
+
+
 def sentence_keys(side: Side) -> Array:
     """The key of each whole sentence; NO_KEY for an empty one."""
     keys = np.full(len(side.lengths), NO_KEY, np.int64)

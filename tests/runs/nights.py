@@ -41,6 +41,13 @@ def tmx(numbers, languages=("en", "de")):
     return f'<tmx version="1.4"><header srclang="en"/><body>{units}</body></tmx>'.encode()
 
 
+def catalogue(numbers, language, flag="c-format"):
+    """A gettext file that does not say what its messages are written in, as is usual."""
+    head = f'msgid ""\nmsgstr "Language: {language}\\n"\n'
+    entries = (f'#, {flag}\nmsgid "{e}"\nmsgstr "{f}"\n' for e, f in pairs(numbers, language))
+    return "\n".join([head, *entries]).encode()
+
+
 def document(numbers, language):
     return "".join(f"{sentence(number, language)}\n" for number in numbers).encode()
 

@@ -91,6 +91,19 @@ def test_a_version_2_memory_takes_any_housekeeping(version_2, tmp_path, is_idle_
     assert len(list((run / "links").iterdir())) == len(list((run / "verdicts").iterdir())) == 1
 
 
+def test_verdicts_of_version_1_are_not_kept_whatever_release_the_run_names(cli, unpack, tmp_path):
+    unpack("1")
+    shutil.copytree(STORED / "nightly", tmp_path / "in")
+    (tmp_path / "memory").rename(tmp_path / "run")
+    manifest = manifest_of(tmp_path / "run")
+    manifest["versions"]["alignlib"] = alignlib.__version__
+    (tmp_path / "run/run.json").write_text(json.dumps(manifest))
+    before = texts(tmp_path / "run")
+    (tmp_path / "in/new.txt").write_text("the cat ||| el gato")
+    assert cli("memory", "in", *FLAGS).status == 0
+    assert texts(tmp_path / "run") == [*before, "the cat ||| el gato"]
+
+
 def test_a_version_2_memory_knows_how_little_it_learned_from(version_2, tmp_path):
     (tmp_path / "in/d.txt").write_text(LINES[17])
     assert "grown to about 18 rows, and learned from 8" in version_2()

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import alignlib
-from alignlib.runs import survey
+from alignlib.runs import comparing
 from alignlib.storage.files import copy_file, remove, write_bytes
 from alignlib.storage.s3_client import client
 from tests.runs import nights
@@ -53,7 +53,7 @@ def test_a_tiny_archived_file_is_not_swallowed_by_chance(home):
 
 
 def test_a_large_file_is_compared_by_a_sample(home, monkeypatch):
-    monkeypatch.setattr(survey, "_MOST_COMPARED", 20)
+    monkeypatch.setattr(comparing, "_MOST_COMPARED", 20)
     home.put("in/a.tsv", range(100))
     home.night(command="align")
     remove(home / "in/a.tsv")

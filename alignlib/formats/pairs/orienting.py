@@ -11,7 +11,7 @@ from alignlib.formats.pairs.columns import plain_name
 from alignlib.formats.pairs.parts import kind_of
 from alignlib.formats.pairs.zipped import Member
 from alignlib.options import Reading
-from alignlib.text.languages import Languages, agree, label, language_named
+from alignlib.text.languages import Languages, agree, are_reversed, label, language_named
 
 log = logging.getLogger(__name__)
 
@@ -37,12 +37,11 @@ def oriented(batch: Batch, known: Languages, member: Member, shown: str, reading
         return batch
     said = f"{shown}: the languages are {' and '.join(own or 'any' for own in stated)}"
     said += f", not {' and '.join(own or 'any' for own in known)}"
-    if kind.is_tokenized or (
-        (reading.source_column or reading.target_column) and not agree(stated, reading.languages)
-    ):
+    has_chosen_sides = kind.is_tokenized or reading.source_column or reading.target_column
+    if has_chosen_sides and not agree(stated, reading.languages):
         log.warning("%s, by their names; the flags are followed", said)
         return Batch(pairs)
-    if not agree(stated[::-1], known):
+    if not are_reversed(stated, known):
         raise LanguageError(said)
     swap = {"source": "target", "target": "source"}
     turned = pairs.rename_columns([swap.get(name, name) for name in pairs.column_names])
@@ -68,7 +67,7 @@ def _by_row(pairs: pa.Table, known: Languages) -> Batch | None:
         else (known[0] or first[0], known[1] or first[1])
     )
     turns = {
-        row: False if agree(own, known) else agree(own[::-1], known) or None
+        row: False if agree(own, known) else are_reversed(own, known) or None
         for row, own in stated.items()
     }
     turn = pa.array([turns[row] for row in rows], pa.bool_())

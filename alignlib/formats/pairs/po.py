@@ -13,7 +13,7 @@ from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.units import Unit, Variant, note, prop, unit_tables
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages, agree, is_language, standard
+from alignlib.text.languages import Languages, agree, are_reversed, is_language, standard
 
 MAX_CATALOGUE_BYTES = 2**27
 
@@ -21,8 +21,12 @@ MAX_CATALOGUE_BYTES = 2**27
 def read_po(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     catalogue = _catalogue(path, reading.encoding)
     e, f = _languages(catalogue.metadata, path)
-    is_turned = agree((f, e), reading.languages) and not agree((e, f), reading.languages)
-    if not (is_turned or agree((e, f), reading.languages)):
+    fits = agree((e, f), reading.languages)
+    # A catalogue that does not say what its messages are written in is most likely in English.
+    is_turned = not fits and any(
+        are_reversed((source, f), reading.languages) for source in (e, e or "en")
+    )
+    if not (fits or is_turned):
         raise LanguageError(
             f"{display_name(path)}: it translates into {f}" + f" from {e}" * bool(e)
         )

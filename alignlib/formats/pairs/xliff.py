@@ -22,7 +22,7 @@ from alignlib.formats.xml import (
 )
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages, agree, label, standard
+from alignlib.text.languages import Languages, agree, are_reversed, label, standard
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -45,7 +45,7 @@ def read_xliff(path: AnyPath, reading: Reading) -> Iterator[Batch]:
         for unit in _units(path, reading.encoding):
             own = unit.source.language, unit.target.language
             if not agree(own, wanted):
-                if not agree(own[::-1], wanted):
+                if not are_reversed(own, wanted):
                     others[own] += 1
                     continue
                 unit, own = unit._replace(source=unit.target, target=unit.source), own[::-1]

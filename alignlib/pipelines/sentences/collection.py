@@ -20,7 +20,7 @@ from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
 from alignlib.pipelines.sentences.by_content import pair_by_content
-from alignlib.pipelines.sentences.earlier_pairs import OTHER_WAY_ROUND, EarlierPairs
+from alignlib.pipelines.sentences.earlier_pairs import EarlierPairs
 from alignlib.pipelines.sentences.splitter import Given, Splitter
 from alignlib.runs.history import History
 from alignlib.runs.plan import Plan
@@ -112,8 +112,8 @@ class Collection:
                     f"{paths[0]}: give two documents, two folders, or one table of documents"
                 )
             return replace(nothing, table=table)
-        if history and history.had_other_way_round(paths[0], paths[-1]):
-            raise InputError(f"{paths[0]} {OTHER_WAY_ROUND}")
+        if history:
+            history.require_same_order(paths[0], paths[-1])
         is_familiar = history is not None and all(map(history.may_be_empty, paths))
         if is_familiar and not all(path.exists() for path in paths):
             return nothing

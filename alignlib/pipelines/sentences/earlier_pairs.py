@@ -9,18 +9,13 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.pairing import KnownPairs, Pairing, TwoFiles
 from alignlib.pipelines.sentences.half_changed import HalfChanged, is_misfit
 from alignlib.pipelines.sentences.splitter import Splitter
-from alignlib.runs.history import History
+from alignlib.runs.history import OTHER_WAY_ROUND, History
 from alignlib.runs.ledger import Entry, FileMarks, State
 from alignlib.runs.sources import hashed
 from alignlib.runs.stored_text import StoredText
 from alignlib.runs.work import Work
 from alignlib.storage.inputs import Input, inodes_of
 from alignlib.storage.paths import AnyPath
-
-OTHER_WAY_ROUND = (
-    "is on the other side in the run; give the source and the target in the earlier order, "
-    "or use another -o"
-)
 
 
 @dataclass

@@ -85,10 +85,11 @@ class WordJob:
         return Mode.EXTEND if self.growing.incremental else Mode.REPEAT
 
     def corpus_for(self, plan: Plan | None) -> CorpusInput:
-        """Give the corpus, tokenised as the given model's text was, or else as the stored rows."""
+        """Give the corpus, tokenised as the given model's text was, or else as the plan says."""
         tokenizing = self.corpus.tokenizing
         if self.given_aligner:
             tokenizing = tokenizing.over(self.given_aligner.inherited)
         if plan and plan.base:
-            tokenizing = tokenizing.over(Tokenizing(**plan.base.settings["tokenizing"]))
+            stored = Tokenizing(**plan.base.settings["tokenizing"])
+            tokenizing = tokenizing.over(replace(stored, tokenize=plan.is_raw))
         return replace(self.corpus, tokenizing=tokenizing)
