@@ -221,3 +221,18 @@ def test_all_else_is_an_input_error(model, message, call, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     with pytest.raises(alignlib.InputError, match=message):
         call(model)
+
+
+def test_periods_and_intervals_are_stored_as_their_text(tmp_path):
+    months = pd.period_range("2026-01", periods=3, freq="M")
+    frame = FRAME.assign(month=months, band=pd.cut([1, 2, 9], [0, 5, 10]))
+    alignlib.build_memory(frame, tmp_path / "run", glossary=False)
+    stored = [(row["month"], row["band"]) for row in rows_of(tmp_path / "run")]
+    assert stored == [("2026-01", "(0, 5]"), ("2026-02", "(0, 5]"), ("2026-03", "(5, 10]")]
+
+
+def test_a_column_may_be_given_by_its_number(tmp_path):
+    frame = pd.DataFrame({"left": TEXTS["en"], "right": TEXTS["es"]})
+    columns = {"source_column": 2, "target_column": np.int64(1)}
+    alignlib.build_memory(frame, tmp_path / "run", glossary=False, **columns)
+    assert [row["source"] for row in rows_of(tmp_path / "run")] == TEXTS["es"]

@@ -11,7 +11,7 @@ from alignlib.errors import InputError
 from alignlib.formats.files import table_bytes
 from alignlib.options import plain_value
 
-_CONVERSION_FAULTS = pa.ArrowException, OverflowError, TypeError, ValueError
+_CONVERSION_FAULTS = pa.ArrowException, OSError, OverflowError, TypeError, ValueError
 _TYPES_OF_VIEWS = {pa.string_view(): pa.string(), pa.binary_view(): pa.binary()}
 
 
@@ -96,7 +96,16 @@ def _as_arrow(values: Any) -> pa.Array | None:
             column = values.to_arrow()
         else:
             column = pa.array(values, from_pandas=True)
+        if _is_of_pandas(column.type):
+            return None
         table_bytes(pa.schema({"column": column.type}).empty_table())
     except _CONVERSION_FAULTS:
         return None
     return column
+
+
+def _is_of_pandas(kind: pa.DataType) -> bool:
+    """Whether only pandas can tell what the stored values mean, as for periods and intervals."""
+    if pa.types.is_dictionary(kind):
+        return _is_of_pandas(kind.value_type)
+    return getattr(kind, "extension_name", "").startswith("pandas.")

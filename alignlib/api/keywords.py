@@ -97,7 +97,9 @@ def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         for name, value in kwargs.items():
-            kwargs[name] = options.plain_value(value)
+            plain = options.plain_value(value)
+            is_column_number = name.endswith("_column") and type(plain) is int
+            kwargs[name] = str(plain) if is_column_number else plain
         try:
             return function(*args, **kwargs)
         except InputError as error:

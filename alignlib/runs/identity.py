@@ -19,6 +19,7 @@ from alignlib.storage.inputs import Input
 
 _LEAST_OF_AN_EDIT = 1 / 3  # of the old text; a new translation of every source leaves a half
 _NEARLY_ALL = 0.9
+RESEMBLES = 0.5  # to have this share of an entry's text is worth a word
 LEAST_TO_TELL = 5  # fewer rows may stand in another file by chance
 
 
@@ -53,6 +54,7 @@ class Survey:
     inputs: Mapping[Input, Surveyed] = field(default_factory=dict)
     sketches: Mapping[str, str] = field(default_factory=dict)  # see `survey`
     split: Sequence[str] = ()  # entries that several inputs have all of between them
+    scattered: Sequence[str] = ()  # entries that they have most of, but not all
 
 
 class Hint(Enum):
@@ -151,6 +153,7 @@ def _side_keys(place: Place | None) -> dict[tuple[object, ...], Hint]:
     sides = list(enumerate(place.files()))
     return {
         **{("content", side, file.sum): Hint.SIDE for side, file in sides},
+        **{("same paths", side, place.paths, file.sum): Hint.SIDE for side, file in sides},
         **{("untouched", side, file.path, file.stamp): Hint.SIDE for side, file in sides},
         **{("in place", side, place.paths, file.stamp): Hint.MOVED for side, file in sides},
     }

@@ -104,6 +104,7 @@ class Plan:
     needs_every_read: bool = False  # the rows of an input that proves unreadable could not stay
     dropped: Mapping[str, Drop] = field(default_factory=dict)  # by the names of their entries
     is_raw: bool | None = None  # if rows stay: whether to tokenise, where no flag or model says
+    doubled: list[str] = field(default_factory=list)  # entries that stay, and are mostly read again
     shards: list[range] = field(default_factory=list)  # the stored ones, grouped as they will be
     aligns_stored_rows: bool = False
     keeps_verdicts: bool = False  # of the shards that stay as they are; so may the glossary

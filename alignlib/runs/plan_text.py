@@ -9,6 +9,9 @@ from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, Read
 log = logging.getLogger(__name__)
 
 _MOST_LISTED = 20  # inputs in a message about rows that are only renewed
+_DOUBLED = (
+    "the new files have most of the text of these, but not all, so their stored rows stay too"
+)
 
 
 def rows_by_name(entries: Mapping[str, Entry], most: int | None = None) -> str:
@@ -35,6 +38,8 @@ def announce(plan: Plan) -> None:
     for read in plan.reads.values():
         if read.beside:
             log.warning("%s is %s", read.found.input.shown, _taken_for_another(plan, read.beside))
+    if plan.doubled:
+        log.warning("%s: %s", _DOUBLED, rows_by_name(_stored(plan, plan.doubled)))
     if plan.reason:
         log.warning("%s", _learning(plan))
 
@@ -95,6 +100,8 @@ def plan_lines(plan: Plan, outputs: list[str]) -> Iterator[str]:
         yield _line(read.cause, read.found.input.shown + _about_read(plan, read))
     for name, entry in _stored(plan, plan.dropped).items():
         yield _line("dropped", f"{name}: {_rows(entry.rows)}; {plan.dropped[name]}")
+    for name in plan.doubled:
+        yield _line("doubled", f"{name}: {_DOUBLED}")
     yield from _staying_lines(plan)
     if plan.is_idle:
         yield _line("results", "nothing is new, so they stay as they are")

@@ -13,6 +13,7 @@ from alignlib.options import flag
 from alignlib.runs import merging
 from alignlib.runs.changes import Changes, reading_of
 from alignlib.runs.identity import (
+    RESEMBLES,
     Hint,
     Survey,
     Surveyed,
@@ -31,7 +32,6 @@ from alignlib.version import __version__
 
 GROWING_COMMANDS = ("align", "memory")
 _OUTGROWN = 2  # a run learns again once it has over this many times the rows that it learned from
-_RESEMBLES = 0.5  # an input with this share of an entry's text is worth a word
 
 
 @dataclass(frozen=True)
@@ -208,7 +208,7 @@ class _Planner:
             raise _RefusedError(
                 f"has rows that cannot be read again with the new {_flags(changes.unfit or ['limit'])}"
                 f", as their files are gone: {rows_by_name(self.archived, most=3)}",
-                "put those files back, keep the earlier settings",
+                "put those files back, make the new files fit the earlier settings",
             )
         if changes.learning and mode != Mode.RETRAIN and not (job["model"] or self._swaps_model):
             raise _RefusedError(f"holds a run with different settings ({_flags(changes.learning)})")
@@ -229,7 +229,15 @@ class _Planner:
         has_news = bool(reads) or self._has_other_news(ledger)
         named = _named(reads, ledger.entries, self._entries)
         plan = self._keeping(named, ledger, model, is_idle=not has_news and mode == Mode.EXTEND)
-        return replace(plan, dropped=self.dropped, reason=reason)
+        return replace(plan, dropped=self.dropped, doubled=self._doubled(reads), reason=reason)
+
+    def _doubled(self, reads: list[Read]) -> list[str]:
+        """Name the archived entries that are mostly read again, but stand beside no one input."""
+        survey = self.facts.survey
+        overlaps = (item for found in survey.inputs.values() for item in found.overlaps.items())
+        resembled = {name for name, overlap in overlaps if overlap.of_old >= RESEMBLES}
+        doubled = resembled.union(survey.scattered).difference(read.beside for read in reads)
+        return [name for name in self.archived if name in doubled]
 
     def _has_other_news(self, staying: Ledger) -> bool:
         """Tell whether the results would change, though no input is read."""
@@ -298,8 +306,7 @@ class _Planner:
         alike = (
             name
             for name in sorted(shares, key=shares.__getitem__, reverse=True)
-            if name in self.archived
-            and (shares[name] >= _RESEMBLES or hints.get(name) == Hint.PATH)
+            if name in self.archived and (shares[name] >= RESEMBLES or hints.get(name) == Hint.PATH)
         )
         return Read(source, surveyed=surveyed, beside=next(alike, None))
 
@@ -415,7 +422,7 @@ def _named(
         labels = source.labels[:1] if holder and holder.paths == source.paths else source.labels
         inherited = [name for name in read.replaces if name in earlier]
         numbered = (f"{source.input.name}-{number}" for number in count(2))
-        choices = chain(labels, inherited, numbered)
+        choices = chain(labels, numbered)
         name = next(name for name in choices if name in inherited or name not in taken)
         taken.add(name)
         named[name] = read

@@ -17,7 +17,7 @@ import pyarrow as pa
 from alignlib.arrays import Array, bounded_ranges
 from alignlib.errors import InputError
 from alignlib.runs.comparing import SIDES, Comparison, StoredKeys, distinct, keys_of
-from alignlib.runs.identity import LEAST_TO_TELL, Hint, Survey, Surveyed
+from alignlib.runs.identity import LEAST_TO_TELL, RESEMBLES, Hint, Survey, Surveyed
 from alignlib.runs.ledger import Entry
 from alignlib.runs.sources import TextReader
 from alignlib.runs.stored_text import StoredText
@@ -66,9 +66,11 @@ def survey(
         surveyor = _Surveyor.of(missed, sketches, recut_keys)
         results = work.each_input(surveyor.survey, batches, stage.tick)
         findings = [finding for batch in results for finding in batch]
-        split = _split_entries(surveyor, surveyor.maybe_split(findings), batches, work)
+        shares = _joint_shares(surveyor, surveyor.maybe_split(findings), batches, work)
     surveyed = dict(zip(readers, (finding.surveyed for finding in findings), strict=True))
-    return Survey(surveyed, sketches, split)
+    split = [name for name, share in shares.items() if share == 1]
+    scattered = [name for name, share in shares.items() if RESEMBLES <= share < 1]
+    return Survey(surveyed, sketches, split, scattered)
 
 
 def _sketches(missed: Mapping[str, Missed], recut: Array, work: Work) -> dict[str, str]:
@@ -112,19 +114,22 @@ class _Surveyor:
         return list(map(partial(self._survey_one, StoredKeys(self.recut)), tasks))
 
     def maybe_split(self, findings: list[_Finding]) -> list[str]:
-        """Name the corpora whose sketches the inputs have between them, and which none has whole."""
+        """Name the corpora of which the inputs together may have more than any one has shown."""
         surveys = [finding.surveyed for finding in findings]
-        if len(surveys) < 2 or any(surveyed.fault for surveyed in surveys):
+        if any(surveyed.fault for surveyed in surveys):
             return []
-        shares = self._shares(distinct(finding.hits for finding in findings))
-        overlaps = (item for surveyed in surveys for item in surveyed.overlaps.items())
+        overlaps = [item for surveyed in surveys for item in surveyed.overlaps.items()]
         held_whole = {name for name, overlap in overlaps if overlap.has_all}
-        return [
-            name
-            for (name, (entry, text)), share in zip(self.missed.items(), shares, strict=True)
-            if share == 1 and name not in held_whole
-            if entry.rows >= LEAST_TO_TELL and not text.is_of_documents
-        ]
+        resembled = {name for name, overlap in overlaps if overlap.of_old >= RESEMBLES}
+        shares = self._shares(distinct(finding.hits for finding in findings))
+        names = []
+        for (name, (entry, text)), share in zip(self.missed.items(), shares, strict=True):
+            if text.is_of_documents or entry.rows < LEAST_TO_TELL or name in held_whole:
+                continue
+            may_have_all = share == 1 and len(surveys) > 1
+            if may_have_all or (share >= RESEMBLES and name not in resembled):
+                names.append(name)
+        return names
 
     def seen_of(self, names: list[str], tasks: list[_Task]) -> list[Array]:
         """Give `Comparison.seen` for each of these entries, after all these inputs."""
@@ -160,7 +165,7 @@ class _Surveyor:
         """Name the entries whose whole sketch is hit, or else the one with most of it."""
         shares = self._shares(hits)
         best = shares.max(initial=0)
-        chosen = np.flatnonzero(shares == best) if best >= 0.5 else np.zeros(0, np.int64)
+        chosen = np.flatnonzero(shares == best) if best >= RESEMBLES else np.zeros(0, np.int64)
         names = list(self.missed)
         return [names[number] for number in (chosen if best == 1 else chosen[-1:])]
 
@@ -174,12 +179,12 @@ class _Surveyor:
         return comparison
 
 
-def _split_entries(
+def _joint_shares(
     surveyor: _Surveyor, names: list[str], batches: list[list[_Task]], work: Work
-) -> list[str]:
-    """Name those of these entries whose every text and pair is in some input."""
+) -> dict[str, float]:
+    """Give for each of these entries the share of its texts and pairs that are in some input."""
     if not names:
-        return []
+        return {}
     by_batch = work.each_input(partial(surveyor.seen_of, names), batches)
     by_entry = zip(names, zip(*by_batch, strict=True), strict=True)
-    return [name for name, seen in by_entry if reduce(np.logical_or, seen).all()]
+    return {name: float(reduce(np.logical_or, seen).mean()) for name, seen in by_entry}

@@ -28,6 +28,8 @@ def test_html_is_read_as_a_browser_shows_it(tmp_path):
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
+        ("<html><body><p>One</p></body></HTML><p>Two", ["One", "Two"]),
+        ("<html><title>A</title><p>a</html>\n<html><title>B</title><p>b</html>", [*"AaBb"]),
         ("<p>水を\n送る。<p>a\nb", ["水を送る。", "a b"]),
         (
             '<style>.x {display: none}</style><p>a<span class="y x">b</span><i style="display:none">c</i>d',

@@ -185,6 +185,19 @@ def test_a_document_that_is_away_for_a_night_may_come_back_edited(any_home, targ
     assert "1029." not in " ".join(target for _, target in nights.held_pairs(home.run))
 
 
+def test_a_document_may_be_edited_while_its_counterpart_is_away(any_home):
+    home = any_home
+    home.put_documents("en/news.txt", "de/news.txt", range(30))
+    home.night(inputs=FOLDERS)
+    move(home / "en/news.txt", home / "news.txt")
+    home.night(inputs=FOLDERS)
+    move(home / "news.txt", home / "en/news.txt")
+    remove(home / "de/news.txt")
+    put_side(home, "de/news.txt", range(29))
+    assert "replace those of news (30 rows)" in home.night(inputs=FOLDERS)
+    assert home.held == [*range(30)]
+
+
 def test_the_sides_are_renamed_on_different_nights_and_one_is_edited(any_home):
     home = any_home
     home.put_documents("en/a.txt", "de/a.txt", range(30))

@@ -156,3 +156,33 @@ def test_raw_text_beside_tokenised_text_is_split_as_a_fresh_run_would(cli, home,
         remove(home / "in/b.tsv")
         home.night("--retrain", command="align")
         assert manifest_of(home.run)["settings"]["tokenizing"]["tokenize"]
+
+
+def with_one_mended(rows):
+    return [*rows[:7], (rows[7][0], "Kkkk 1007."), *rows[8:]]
+
+
+@pytest.mark.parametrize("parts", [1, 5])
+def test_rows_that_a_split_or_a_merge_with_an_edit_doubles_are_named(home, parts):
+    home.put("in/a.tsv", range(60))
+    home.put("in/b.tsv", range(60, 100))
+    home.night()
+    remove(home / "in")
+    rows = with_one_mended(pairs(range(100)))
+    size = len(rows) // parts
+    for part in range(parts):
+        write_bytes(home / f"in/{part}.tsv", table_of(rows[part * size : (part + 1) * size]))
+    assert "doubled       a.tsv" in home.attempt("--incremental", "--dry-run").out
+    assert "so their stored rows stay too: a.tsv (60 rows)\n" in home.night()
+    assert held_pairs(home.run) == pairs(range(60)) + rows
+
+
+def test_a_file_does_not_go_by_the_name_of_one_that_it_has_taken_in(home):
+    home.put("in/export.tsv", range(50))
+    home.put("in/bolt.tsv", range(50, 70))
+    home.night()
+    remove(home / "in")
+    home.night()
+    home.put("in/export.tsv", range(50, 100))
+    home.night()
+    assert [row["file"] for row in rows_of(home.run)] == ["export.tsv"] * 50 + ["export.tsv-2"] * 50

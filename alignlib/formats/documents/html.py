@@ -57,7 +57,9 @@ def html_paragraphs(text: str, path: object) -> list[Paragraph]:
     if markup_in(text.encode()) > 2 * MAX_MARKUP:
         raise InputError(f"{path}: a page may have {2 * MAX_MARKUP:,} tags and attributes")
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
-    root = etree.fromstring(text.encode(), parser) if text.strip() else None
+    # A browser shows what follows `</html>`, where this parser would stop.
+    markup = re.sub(r"(?i)</(?:html|body)\s*>", "", text)
+    root = etree.fromstring(markup.encode(), parser) if markup.strip() else None
     for error in parser.error_log.filter_from_fatals():
         raise InputError(
             f"{path}, line {error.line}: not usable HTML ({error.message.partition(',')[0]})"

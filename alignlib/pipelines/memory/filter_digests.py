@@ -9,6 +9,7 @@ import dis
 import hashlib
 import importlib
 import importlib.util
+import re
 import site
 import sys
 import sysconfig
@@ -128,6 +129,8 @@ class _Walk:
 
     def _referred_to(self, code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
         """The globals that the code reads, and the modules that it imports."""
+        if "import_module" in code.co_names:
+            raise UndescribableError("it calls import_module")
         steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
         for position, step in enumerate(steps):
             if step.opname == "IMPORT_NAME":
@@ -137,6 +140,9 @@ class _Walk:
                 yield self._narrowed(namespace[step.argval], steps[position + 1 :])
             elif step.opname in _GLOBAL_LOADS and step.argval in _DYNAMIC_LOOKUPS:
                 raise UndescribableError(f"it calls {step.argval}")
+            elif step.opname == "LOAD_CONST" and isinstance(step.argval, str):
+                names = re.findall(r"@(\w+)", step.argval)  # as pandas reads them in a query
+                yield from (namespace[name] for name in names if name in namespace)
         for constant in code.co_consts:
             if isinstance(constant, CodeType):
                 yield from self._referred_to(constant, namespace)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from alignlib.errors import InputError
+from alignlib.formats.stored.results import OK
 from alignlib.pipelines.memory.filter_digests import UndescribableError, filter_digest
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ class OwnFilters:
         for function in self._functions:
             verdict = function(source, target)
             if not _keeps(verdict, function):
-                return verdict if isinstance(verdict, str) and verdict else _name(function)
+                return verdict if isinstance(verdict, str) and verdict else _reason(function)
         return None
 
     def describe(self) -> dict[str, Any]:
@@ -70,7 +71,7 @@ def _takes_a_pair(function: Any) -> bool:
 
 def _keeps(verdict: Any, function: OwnFilter) -> bool:
     if verdict is None or isinstance(verdict, str):
-        return verdict in (None, "ok")
+        return verdict in (None, OK)
     try:
         return bool(verdict)
     except (TypeError, ValueError):
@@ -90,6 +91,12 @@ def _digest(function: OwnFilter) -> str:
             error,
         )
         return uuid.uuid4().hex[:16]
+
+
+def _reason(function: Any) -> str:
+    """Give a filter's name as its reason, unless that is the verdict on a row that is kept."""
+    name = _name(function)
+    return f"not {OK}" if name == OK else name
 
 
 def _name(function: Any) -> str:

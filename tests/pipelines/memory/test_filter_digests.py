@@ -1,5 +1,6 @@
 """An edited Python filter is noticed, and an unedited one is known again."""
 
+import importlib
 import json
 import os
 import subprocess
@@ -34,6 +35,7 @@ FILTERS = {
     "ordered": "D = collections.OrderedDict(a=EDIT)\ndef keep(e, f): return D[e]",
     "array": "A = np.arange(5000.0)\nA[2500] = EDIT\ndef keep(e, f): return np.any(A == len(e))",
     "frame": "T = pd.DataFrame({'a': ['x', 'EDIT']})\ndef keep(e, f): return e in T.a.values",
+    "query": "N = EDIT\ndef keep(e, f): return len(pd.DataFrame({'n': [9]}).query('n < @N'))",
     "helper": "def odd(n): return n > EDIT and odd(n - 2)\ndef keep(e, f): return odd(len(e))",
     "cached helper": "@functools.cache\ndef most(): return EDIT\ndef keep(e, f): return most()",
     "decorated": """
@@ -123,3 +125,18 @@ def test_an_edited_filter_does_not_get_the_old_run(corpus, tmp_path):
         assert units(lambda e, _: not any(word in e for word in ("http", "www"))) == 10
     with pytest.raises(alignlib.InputError, match="different filters"):
         units(lambda e, _: not any(word in e for word in ("http", " ")))
+
+
+def test_a_module_that_is_imported_by_its_name_counts_as_edited(caplog):
+    def keep(source, target):
+        return importlib.import_module("rules").is_short(source)
+
+    assert OwnFilters([keep]).describe() != OwnFilters([keep]).describe()
+    assert "it calls import_module" in caplog.text
+
+
+def test_a_filter_that_is_named_ok_rejects_too():
+    def ok(source, target):
+        return source != target
+
+    assert OwnFilters([ok]).reason("a", "a") == "not ok"
