@@ -17,7 +17,7 @@ from tests.support import ROOT, manifest_of, rows_of
 STORED = ROOT / "tests" / "stored"
 PAIRS = 12
 first_format = pytest.mark.parametrize("version", ["1"])  # for what has had no other
-every_format = pytest.mark.parametrize("version", ["1", "2"])
+every_format = pytest.mark.parametrize("version", ["1", "2", "3"])
 
 
 @pytest.mark.parametrize("method", ["joint", "hmm", "combined-compositional"])
@@ -67,7 +67,7 @@ def test_a_memory_is_still_extended(cli, version, tmp_path):
     assert (run / "memory.tmx").read_text().count("<tu ") == PAIRS
 
 
-@every_format
+@pytest.mark.parametrize("version", ["1", "2"])
 def test_a_classifier_opens(version):
     assert len(read_classifiers(STORED / version / "classifier.json")) == 2
 

@@ -1,4 +1,4 @@
-"""Runs of format versions 1 and 2 go on growing, with no row lost or doubled."""
+"""Runs of each format version go on growing, with no row lost or doubled."""
 
 import json
 import shutil
@@ -171,3 +171,15 @@ def test_a_finished_lexicon_of_the_first_release_is_the_same_job(cli, unpack, tm
     assert (cli(*command, "-o", "run").status, folder_bytes(tmp_path / "run")) == (0, before)
     assert cli(*command, "-o", "run", "--overwrite").status == 0
     assert "therefore" in (tmp_path / "run/source_profile.toml").read_text()
+
+
+def test_a_version_3_memory_keeps_its_archive_and_its_corrections(cli, unpack, tmp_path):
+    """Its first file, export.txt, has been archived, and rows 1 and 13 are rejected."""
+    unpack("3-increments")
+    (tmp_path / "in/restored.txt").write_text("\n".join(LINES[:12] + LINES[18:20]))
+    languages = "--source-lang", "en", "--target-lang", "es"
+    done = cli("memory", "in", *languages, *FLAGS, "--corrections", "taken-back.json")
+    assert "has all the text of export.txt (12 rows)" in done.err
+    assert texts(tmp_path / "run") == LINES[12:18] + LINES[:12] + LINES[18:20]
+    units = [" ||| ".join(unit) for unit in units_of(tmp_path / "run/memory.tmx")]
+    assert (LINES[1] in units, LINES[13] in units) == (False, True)
