@@ -14,8 +14,10 @@ from alignlib.formats.pairs import splits
 from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import gathering
 from alignlib.pipelines.sentences import collection
+from alignlib.storage.files import remove, write_bytes
 from benchmarks.common import write_lines
 from tests.formats.test_corpus import write_xlsx
+from tests.runs import nights
 from tests.support import ROOT, documents, manifest_of, results_of, thorough
 from tests.translators.servers import serving
 
@@ -49,6 +51,21 @@ def test_the_classic_methods(same_on_spark, corpus_file, method, monkeypatch):
 
 def test_a_memory_with_its_model_glossary_and_report(same_on_spark, corpus_file):
     same_on_spark("memory", corpus_file)
+
+
+def test_a_night_is_surveyed_on_executors(cli, tmp_path):
+    inbox = tmp_path / "in"
+    night = "align", inbox, "--incremental", "-o", tmp_path / "run"
+    write_bytes(inbox / "all.tsv", nights.table(range(40)))
+    write_bytes(inbox / "grows.tsv", nights.table(range(40, 50)))
+    assert cli(*night).status == 0
+    remove(inbox)
+    for part in range(4):
+        write_bytes(inbox / f"{part}.tsv", nights.table(range(10 * part, 10 * part + 10)))
+    write_bytes(inbox / "grown.tsv", nights.table(range(40, 55)))
+    done = cli(*night, "--master", "local[2]")
+    assert "so their stored rows go: all.tsv (40 rows)" in done.err
+    assert nights.held(tmp_path / "run") == list(range(55))
 
 
 @pytest.mark.thorough
