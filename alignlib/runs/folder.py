@@ -11,6 +11,7 @@ from functools import cached_property
 from alignlib.engine.base import Engine
 from alignlib.errors import DamagedError, InputError
 from alignlib.formats.files import write_json
+from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.runs import claim, legacy, ownership
 from alignlib.runs.changes import differing_parts
 from alignlib.runs.checkpoints import Checkpoints
@@ -173,7 +174,8 @@ class Folder:
         }
         readers = {source: sources.readers[source] for source in hints}
         surveyed = survey(readers, hints, missed, request.recut, self.work)
-        return replace(facts, hints=hints, survey=surveyed)
+        lacks_model = not (self.earlier.file("model") / MODEL_FILE).is_file()
+        return replace(facts, hints=hints, survey=surveyed, lacks_model=lacks_model)
 
     def _lacks_outputs(self) -> bool:
         """Tell whether files have been taken from a memory, which its rows can give again."""

@@ -48,6 +48,7 @@ class Facts:
     hints: Mapping[Input, Mapping[str, Hint]] = field(default_factory=dict)
     survey: Survey = field(default_factory=Survey)
     lacks_outputs: bool = False  # someone has removed files that the stored rows can give again
+    lacks_model: bool = False  # someone has removed the run's model
 
     @property
     def can_grow(self) -> bool:
@@ -244,6 +245,7 @@ class _Planner:
         return (
             any(entry.state == State.FAILED for entry in self._entries.values())
             or bool(self.dropped)
+            or self.facts.lacks_model
             or any(part != "input" for part in self.changes.parts)
             or self._lists_other_documents(staying)
         )
@@ -333,6 +335,8 @@ class _Planner:
         job = self.facts.job
         if self._swaps_model:
             return "--model changed"
+        if self.facts.lacks_model:
+            return "the stored model is gone"
         if job["model"]:
             return f"{_flags(self.changes.learning)} changed" if self.changes.learning else None
         if reads and self._is_raw_when_learning_anew and not self._was_raw:

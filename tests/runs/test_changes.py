@@ -199,3 +199,30 @@ def test_an_output_that_was_taken_away_is_made_again(home, name):
     remove(home.run / name)
     home.night()
     assert (home.run / name).read_bytes() == before
+
+
+def test_a_run_whose_model_was_removed_learns_again(with_archive):
+    home = with_archive()
+    remove(home.run / "model")
+    assert "retraining on all rows, because the stored model is gone" in home.night(*GERMAN)
+    assert (home.held, (home.run / "model/model.json").is_file()) == ([*range(20)], True)
+
+
+def test_a_verdict_follows_its_pair_when_the_languages_are_turned_round(home):
+    home.put("in/a.tsv", range(10))
+    verdicts = write_verdicts(home / "c.json", {pairs([3])[0]: "reject"})
+    home.night(*GERMAN, "--corrections", verdicts)
+    home.night("--source-lang", "de", "--target-lang", "en")
+    expected = [pair[::-1] for pair in pairs([0, 1, 2, *range(4, 10)])]
+    assert list(map(tuple, units_of(home.run / "memory.tmx"))) == expected
+
+
+def test_rows_of_two_files_are_not_joined(home):
+    home.put("in/a.tsv", range(5))
+    home.put("in/b.tsv", range(5, 10))
+    source, target = map(" ".join, zip(*pairs([4, 5]), strict=True))
+    joined = [{"source": source, "target": target, "sentences": [2, 2]}]
+    values = {"format": "alignlib corrections", "version": 2, "beads": [joined]}
+    write_bytes(home / "c.json", json.dumps(values).encode())
+    assert "its rows are from two files" in home.night("--corrections", home / "c.json")
+    assert held_pairs(home.run) == pairs(range(10))

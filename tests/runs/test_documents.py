@@ -1,5 +1,7 @@
 """The two documents of a pair come, go and change on different nights."""
 
+import json
+
 import pytest
 
 from alignlib.storage.files import remove, write_bytes
@@ -262,3 +264,20 @@ def test_a_document_that_arrives_alone_is_listed_that_night(home):
     home.night(inputs=FOLDERS)
     assert [row["document"] for row in tsv_of(home.run / "skipped.tsv")] == ["b.txt"]
     assert "nothing is new" in home.night(inputs=FOLDERS)
+
+
+def test_documents_of_tables_from_different_nights_have_names_of_their_own(home):
+    def put_table(name, *documents):
+        texts = (
+            [nights.document(numbers, code).decode() for code in ("en", "de")]
+            for numbers in documents
+        )
+        rows = ({"id": number, "en": e, "de": f} for number, (e, f) in enumerate(texts, 1))
+        write_bytes(home / name, "\n".join(map(json.dumps, rows)).encode())
+
+    put_table("in/a.jsonl", range(20), range(20, 40))
+    home.night("--documents")
+    put_table("in/b.jsonl", range(40, 50), range(50, 60))
+    home.night("--documents")
+    names = [row["document"] for row in tsv_of(home.run / "documents.tsv")]
+    assert names == ["1", "2", "1-2", "2-3"]

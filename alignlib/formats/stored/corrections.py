@@ -14,7 +14,7 @@ import json
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -80,6 +80,15 @@ class Corrections:
             beads=list(layers.stretches.values()),
             terms=layers.terms.in_force,
         )
+
+    def with_turned_verdicts(self) -> "Corrections":
+        """Give these, with each verdict also on the pair whose sides are the other way round."""
+
+        def both_ways(verdicts: dict[Pair, bool]) -> dict[Pair, bool]:
+            turned = {(target, source): verdict for (source, target), verdict in verdicts.items()}
+            return turned | verdicts
+
+        return replace(self, verdicts=both_ways(self.verdicts), terms=both_ways(self.terms))
 
     def to_json(self) -> dict[str, Any]:
         def entries(

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from alignlib.arrays import Array, to_numpy
 from alignlib.beads import has_beads
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_table
@@ -24,6 +25,7 @@ from alignlib.formats.stored.results import (
 from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.cuts import plan_cuts
 from alignlib.pipelines.memory.scoring import as_the_run_scores
+from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.tokenizing import tokenize_pairs
 from alignlib.pipelines.words.linking import Aligning, Linked
 from alignlib.runs.manifest import Counts, SkippedRows
@@ -43,6 +45,7 @@ def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
         as_the_run_scores(linked.aligner, run),
         linked.aligner.tokenizing,
         run.out / "links",
+        Origins.of(replace(linked.manifest, corpus=run.corpus)).first_rows,
     )
     with run.work.stages.run("apply the corrections", len(linked.files)) as stage:
         found = run.work.engine.map(_Correcting.shard, job, linked.files, stage.tick)
@@ -80,12 +83,17 @@ class _Correcting:
     aligner: Aligning
     tokenizing: Tokenizing
     folder: AnyPath
+    first_rows: Array  # of each input, in order
 
     def shard(self, file: AnyPath) -> tuple[AnyPath, set[int], Counter[str], int]:
         """Where it now is, which stretches it has, its rows by status, and its links."""
         table = before = read_table(file)
         cuts, used = plan_cuts(_texts(table), self.corrections.beads)
         for first, stop, rows in reversed(cuts):
+            if self._has_several_inputs(table[first:stop]):
+                shown = (rows[0].source or rows[0].target)[:50]
+                log.warning("%r is not joined or split, as its rows are from two files", shown)
+                continue
             recut = self._recut(table[first:stop], rows)
             table = pa.concat_tables([table[:first], recut, table[stop:]])
         if any(len(stretch) > 1 for stretch in self.corrections.beads):
@@ -100,6 +108,11 @@ class _Correcting:
             Counter(table["status"].to_pylist()),
             pc.sum(pc.list_value_length(table["links"])).as_py() or 0,
         )
+
+    def _has_several_inputs(self, rows: pa.Table) -> bool:
+        """A row that had text of two files would be wrong once either of them is read again."""
+        inputs = self.first_rows.searchsorted(to_numpy(rows["row"]), "right")
+        return len(set(inputs)) > 1
 
     def _recut(self, old: pa.Table, new: list[Row]) -> pa.Table:
         """The new rows have the old ones' numbers and other columns, but no inline codes."""

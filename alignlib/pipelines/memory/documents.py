@@ -13,7 +13,7 @@ from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.sentences.codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
-from alignlib.pipelines.sentences.listing import record
+from alignlib.pipelines.sentences.listing import record, staying_names
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.tokenizing import resolve_tokenizing
@@ -32,6 +32,8 @@ def read_documents(
     else:
         model = words.given_aligner.model if words.given_aligner else None
     new = collection.to_read(plan)
+    if new.table:
+        new = replace(new, taken_names=staying_names(run))
     with work.stages.within("sentences"):
         split, last = method.aligned(new, words.recipe.dictionary, model, work, plan.keeps_rows)
     sizes = work.checkpoints.value(

@@ -24,6 +24,7 @@ from alignlib.runs.manifest import Job, fingerprint
 from alignlib.runs.plan import Request
 from alignlib.runs.sources import Sources
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import are_reversed
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +69,11 @@ class MemoryJob:
         stored = Corrections.read(in_force)
         encoding = self.words.corpus.reading.encoding
         corrections = Corrections.read([*in_force, *self.corrections], encoding)
+        asked = self.words.corpus.reading.languages
+        if folder.earlier and are_reversed(folder.earlier.manifest.languages, asked):
+            corrections = corrections.with_turned_verdicts()
+            if stored.links:
+                log.warning("the languages are turned round, so corrected links no longer apply")
         job = self.words.describe("memory") | {
             "sentences": self.sentences.describe() if has_documents else None,
             "filters": given(self.filtering, self.files) | self.own_filters.describe(),

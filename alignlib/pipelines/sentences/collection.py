@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import quote
 
@@ -69,6 +70,7 @@ class Collection:
     table: Corpus | None
     languages: Languages
     earlier: int = 0  # documents that the run holds already
+    taken_names: frozenset[str] = frozenset()  # of those that came from tables
     texts: tuple[Given, ...] = ()  # the two sides of one that is in memory
     displaced: tuple[str, ...] = ()  # the run's pairs whose documents now pair otherwise
 
@@ -222,9 +224,12 @@ class Collection:
             found = work.each_input(store, list(enumerate(splits)))
         else:  # only this process has the stream
             found = [store((0, splits[0]))]
-        taken, bundles = set[str](), []
+        taken = {name.casefold() for name in self.taken_names}
+        numbers = map(str, count(self.earlier))
+        bundles = []
         for file, rows in (own for stored, _ in found for own in stored):
-            names = [_free_name(own or str(self.earlier + len(taken)), taken) for _, own in rows]
+            numbered = zip(rows, numbers, strict=False)
+            names = [_free_name(row_id or number, taken) for (_, row_id), number in numbered]
             documents = [
                 Document(part, name, ()) for (part, _), name in zip(rows, names, strict=True)
             ]

@@ -110,6 +110,12 @@ def _list_documents(
     write_tsv(run.out / DOCUMENTS, table.column_names, [table])
 
 
+def staying_names(run: Run) -> frozenset[str]:
+    """Name the documents from tables whose rows stay in the run."""
+    earlier = _earlier_rows(run)
+    return frozenset(str(row[-1]) for table in run.plan.ledger.entries for row in earlier[table])
+
+
 def _earlier_rows(run: Run) -> dict[str, list[tuple[object, ...]]]:
     """Those of tables of documents, which are too many for the ledger, by their table."""
     found: dict[str, list[tuple[object, ...]]] = defaultdict(list)
