@@ -9,7 +9,7 @@ from alignlib.formats.pairs.detect import PARALLEL
 from alignlib.formats.pairs.parts import NO_PAIRS
 from alignlib.runs.changes import reading_of, reading_settings
 from alignlib.runs.finished import FinishedRun
-from alignlib.runs.ledger import Entry, Ledger
+from alignlib.runs.ledger import Entry, Ledger, State
 from alignlib.runs.manifest import Job
 from alignlib.runs.stored_text import StoredText
 from alignlib.storage.inputs import Input
@@ -79,11 +79,26 @@ class History:
         if entry.paths != source.paths or "limit" in self.job["settings"]:
             return None
         # Earlier versions did not record it. These files will not be read, so their kind will do.
-        is_raw = self.run.manifest.settings["tokenizing"]["tokenize"]
-        return PARALLEL if len(source.files) == 2 else "tsv" if is_raw else "text"
+        return PARALLEL if len(source.files) == 2 else self._plain_format
+
+    def format_if_emptied(self, source: Input) -> str | None:
+        """Give a format in which a file of no bytes has no rows, if an input was there last time."""
+        if source.size or source.paths not in self._present_paths:
+            return None
+        return self._plain_format
 
     def stored_text(self, entry: Entry) -> StoredText:
         return StoredText.of(entry, self._links, self.run.manifest.shard_starts)
+
+    @property
+    def _plain_format(self) -> str:
+        return "tsv" if self.run.manifest.settings["tokenizing"]["tokenize"] else "text"
+
+    @cached_property
+    def _present_paths(self) -> set[tuple[str, ...]]:
+        """The paths of the inputs that the last run found."""
+        entries = self.ledger.entries.values()
+        return {entry.paths for entry in entries if entry.state != State.GONE}
 
     @cached_property
     def _links(self) -> list[AnyPath]:

@@ -32,6 +32,11 @@ class Overlap(NamedTuple):
     has_a_side: bool  # the input has all of the entry's sources, or all of its targets
     starts_alike: bool  # the entry has the input's first text
 
+    @property
+    def is_large(self) -> bool:
+        """Whether to keep both would double so much that it is worth a word."""
+        return self.of_old >= RESEMBLES or self.of_new >= _NEARLY_ALL
+
 
 def suggests_an_edit(of_old: float, of_new: float) -> bool:
     """Tell an edit by the shares of the old and of the new text that both have."""

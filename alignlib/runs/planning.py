@@ -13,7 +13,6 @@ from alignlib.options import flag
 from alignlib.runs import merging
 from alignlib.runs.changes import Changes, reading_of
 from alignlib.runs.identity import (
-    RESEMBLES,
     Hint,
     Survey,
     Surveyed,
@@ -236,7 +235,7 @@ class _Planner:
         """Name the archived entries that are mostly read again, but stand beside no one input."""
         survey = self.facts.survey
         overlaps = (item for found in survey.inputs.values() for item in found.overlaps.items())
-        resembled = {name for name, overlap in overlaps if overlap.of_old >= RESEMBLES}
+        resembled = {name for name, overlap in overlaps if overlap.is_large}
         doubled = resembled.union(survey.scattered).difference(read.beside for read in reads)
         return [name for name in self.archived if name in doubled]
 
@@ -308,7 +307,8 @@ class _Planner:
         alike = (
             name
             for name in sorted(shares, key=shares.__getitem__, reverse=True)
-            if name in self.archived and (shares[name] >= RESEMBLES or hints.get(name) == Hint.PATH)
+            if name in self.archived
+            and (surveyed.overlaps[name].is_large or hints.get(name) == Hint.PATH)
         )
         return Read(source, surveyed=surveyed, beside=next(alike, None))
 

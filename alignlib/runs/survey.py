@@ -165,7 +165,7 @@ class _Surveyor:
         """Name the entries whose whole sketch is hit, or else the one with most of it."""
         shares = self._shares(hits)
         best = shares.max(initial=0)
-        chosen = np.flatnonzero(shares == best) if best >= RESEMBLES else np.zeros(0, np.int64)
+        chosen = np.flatnonzero(shares == best) if best else np.zeros(0, np.int64)
         names = list(self.missed)
         return [names[number] for number in (chosen if best == 1 else chosen[-1:])]
 

@@ -1,6 +1,8 @@
 """Files that have an earlier one's text, and either are that input or only look like it."""
 
+import json
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -169,12 +171,12 @@ def test_rows_that_a_split_or_a_merge_with_an_edit_doubles_are_named(home, parts
     home.night()
     remove(home / "in")
     rows = with_one_mended(pairs(range(100)))
-    size = len(rows) // parts
-    for part in range(parts):
-        write_bytes(home / f"in/{part}.tsv", table_of(rows[part * size : (part + 1) * size]))
+    files = [rows[part::parts] for part in range(parts)]
+    for number, file in enumerate(files):
+        write_bytes(home / f"in/{number}.tsv", table_of(file))
     assert "doubled       a.tsv" in home.attempt("--incremental", "--dry-run").out
     assert "so their stored rows stay too: a.tsv (60 rows)\n" in home.night()
-    assert held_pairs(home.run) == pairs(range(60)) + rows
+    assert held_pairs(home.run) == pairs(range(60)) + [row for file in files for row in file]
 
 
 def test_a_file_does_not_go_by_the_name_of_one_that_it_has_taken_in(home):
@@ -186,3 +188,25 @@ def test_a_file_does_not_go_by_the_name_of_one_that_it_has_taken_in(home):
     home.put("in/export.tsv", range(50, 100))
     home.night()
     assert [row["file"] for row in rows_of(home.run)] == ["export.tsv"] * 50 + ["export.tsv-2"] * 50
+
+
+def test_a_part_of_an_archived_file_is_added_with_a_warning(home):
+    home.put("in/all.tsv", range(90))
+    home.night()
+    remove(home / "in/all.tsv")
+    home.put("in/part.tsv", range(40))
+    assert "the 90 rows of the earlier all.tsv stay" in home.night()
+
+
+@pytest.mark.parametrize("name", ["b.tmx", "b.json"])
+def test_no_bytes_withdraw_the_rows_of_any_format(any_home, name):
+    rows = [{"en": source, "de": target} for source, target in pairs(range(10, 15))]
+    contents = {"b.tmx": nights.tmx(range(10, 15)), "b.json": json.dumps(rows).encode()}
+    any_home.put("in/a.tsv", range(10))
+    write_bytes(any_home / "in" / name, contents[name])
+    any_home.night()
+    file = any_home / "in" / name
+    file.write_bytes(b"") if isinstance(file, Path) else write_bytes(file, b"")
+    assert f"the stored rows of {name} (5 rows) are dropped" in any_home.night()
+    assert "nothing is new" in any_home.night()
+    assert any_home.held == list(range(10))

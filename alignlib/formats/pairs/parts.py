@@ -61,6 +61,9 @@ class Familiar(Protocol):
     def format_of(self, source: Input) -> str | None:
         """Give the format of files that have not changed, so that they need not be opened."""
 
+    def format_if_emptied(self, source: Input) -> str | None:
+        """Give a format for a file that has been emptied, whose own format may forbid that."""
+
 
 def kind_of(name: str) -> PairFormat:
     return _UNLISTED.get(name) or PAIR_READERS[name]
@@ -166,6 +169,8 @@ def _formats(
     """Find each part's format, given whether it is in a folder. A stream is not looked into."""
 
     def without_opening(source: Input, is_listed: bool) -> str | None:
+        if familiar and (emptied := familiar.format_if_emptied(source)):
+            return emptied
         if by_name := format_by_name(source.files[0], reading):
             return by_name
         if not (source.stamp or is_listed):
