@@ -15,9 +15,9 @@ from alignlib.arrays import Array
 from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
 from alignlib.options import DEFAULT_MAX_LENGTH, Decoding, Reading, Tokenizing, Training
-from alignlib.pipelines.em import TrainingText, count_words, iterate
-from alignlib.pipelines.link_files import Gold
-from alignlib.pipelines.train import Recipe, train
+from alignlib.pipelines.stages.em import TrainingText, count_words, iterate
+from alignlib.pipelines.stages.gold_links import Gold
+from alignlib.pipelines.stages.train import Recipe, train
 from alignlib.pipelines.words.in_memory import training_text
 from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext

@@ -10,7 +10,8 @@ import pyarrow.parquet as pq
 
 from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.options import Reading
-from alignlib.pipelines.link_files import Gold, link_tables
+from alignlib.pipelines.stages.gold_links import Gold
+from alignlib.pipelines.stages.link_files import link_tables
 from benchmarks.common import ALIGNLIB, DATA, HANSARDS, GoldSet, measure, require_data, row, scores
 
 SWEDISH = GoldSet("europarl-en-sv")

@@ -21,8 +21,8 @@ from alignlib.engine.session import start_spark
 from alignlib.engine.spark import SparkEngine
 from alignlib.pipelines.memory.job import run_memory_job
 from alignlib.pipelines.memory.request import MemoryJob
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.pipelines.words.job import run_align, run_train
-from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
 from alignlib.storage.files import copy_folder

@@ -17,7 +17,7 @@ from alignlib.formats.files import write_table
 from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
-from alignlib.pipelines.corpus_job import FRAME
+from alignlib.pipelines.stages.corpus_input import FRAME
 from alignlib.storage.files import temporary_folder
 from alignlib.storage.paths import AnyPath
 

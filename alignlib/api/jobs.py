@@ -33,12 +33,12 @@ from alignlib.options import (
 from alignlib.pipelines.glossary.extraction import glossary_table
 from alignlib.pipelines.glossary.job import glossary_of
 from alignlib.pipelines.memory.job import run_memory_job
-from alignlib.pipelines.memory.own_filters import OwnFilter
 from alignlib.pipelines.memory.request import MemoryJob
+from alignlib.pipelines.memory.user_filters import UserFilter
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.registries import SENTENCE_METHODS
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Output
@@ -155,7 +155,7 @@ def build_memory(
     output: File,
     *,
     spark: "SparkSession | None" = None,
-    filters: Sequence[OwnFilter] = (),
+    filters: Sequence[UserFilter] = (),
     overwrite: bool = False,
     **options: Any,
 ) -> dict[str, Any]:

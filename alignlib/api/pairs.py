@@ -14,8 +14,8 @@ from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Tokenizing
 from alignlib.pages.grid import html_grid
-from alignlib.pipelines.projection import carried
-from alignlib.pipelines.tokenizing import tokenize_pairs
+from alignlib.pipelines.project.job import carried
+from alignlib.pipelines.stages.tokenizing import tokenize_pairs
 from alignlib.projection.spans import LinkedPair
 from alignlib.projection.tags import Tag, tagged, untagged
 from alignlib.text.tokenize import Tokens

@@ -8,7 +8,7 @@ from alignlib.api.pairs import Alignment, Sentence, alignment_of, tokenize_one
 from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
 from alignlib.pipelines.sbi.sources import Sources, load_weights
-from alignlib.pipelines.tokenizing import resolve_tokenizing
+from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 
 
 class SbiAligner:

@@ -33,9 +33,9 @@ from alignlib.engine.local import LocalEngine
 from alignlib.errors import InputError, blaming
 from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Running, Tokenizing, Training, plain_value
-from alignlib.pipelines import train as training
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.tokenizing import resolve_tokenizing
+from alignlib.pipelines.stages import train as training
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.pipelines.words import in_memory
 from alignlib.runs.progress import Stages
 from alignlib.storage.files import temporary_folder

@@ -19,15 +19,18 @@ from alignlib.errors import InputError
 from alignlib.linker.settings import LinkerSettings
 from alignlib.options import Decoding, Linking
 from alignlib.pages.grid import draw_pair
-from alignlib.pipelines import exporting, link_files, projection
-from alignlib.pipelines.glossary import checking
+from alignlib.pipelines.check import job as checking
+from alignlib.pipelines.evaluate.job import evaluate as evaluate_links
+from alignlib.pipelines.export import job as exporting
 from alignlib.pipelines.lexicon.job import LexiconJob, run_lexicon_job
 from alignlib.pipelines.memory.job import run_memory_job
 from alignlib.pipelines.memory.request import MemoryJob
-from alignlib.pipelines.report.gather import report_run
+from alignlib.pipelines.project import job as projection
+from alignlib.pipelines.report.job import report_run
 from alignlib.pipelines.report.show import find_pair
-from alignlib.pipelines.review import write_review
+from alignlib.pipelines.review.job import write_review
 from alignlib.pipelines.sentences.gold import evaluate_beads, holds_beads
+from alignlib.pipelines.symmetrize.job import symmetrize_files
 from alignlib.pipelines.words import job as words
 from alignlib.runs.layout import REPORT
 from alignlib.runs.ownership import is_our_report
@@ -100,14 +103,14 @@ def export(args: Namespace) -> None:
 
 def symmetrize(args: Namespace) -> None:
     with output_stream(args.output) as out:
-        link_files.symmetrize_files(args.forward, args.reverse, args.method, out)
+        symmetrize_files(args.forward, args.reverse, args.method, out)
 
 
 def evaluate(args: Namespace) -> None:
     if holds_beads(args.gold):
         print_scores(evaluate_beads(args.gold, args.predicted), args.json)
     else:
-        print_scores(link_files.evaluate(args.gold, args.predicted, args.sure_only), args.json)
+        print_scores(evaluate_links(args.gold, args.predicted, args.sure_only), args.json)
 
 
 def show(args: Namespace) -> None:

@@ -14,8 +14,8 @@ from alignlib.engine.session import open_engine
 from alignlib.errors import InputError
 from alignlib.evaluation import BeadScores, LinkScores
 from alignlib.options import Reading, Running, Tokenizing
-from alignlib.pipelines.corpus_job import CorpusInput
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.corpus_input import CorpusInput
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
 from alignlib.runs.work import Work, passing_work

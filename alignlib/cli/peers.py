@@ -5,9 +5,9 @@ from argparse import Namespace
 from alignlib.cli.common import working
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Reading, Tokenizing, Training
-from alignlib.pipelines.corpus_job import CorpusInput
+from alignlib.pipelines.stages.corpus_input import CorpusInput
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.pipelines.words.job import print_links
-from alignlib.pipelines.words.request import WordJob
 from alignlib.storage.paths import STDIN, AnyPath
 
 

@@ -7,9 +7,9 @@ from functools import partial
 from alignlib.cli.common import corpus_input, print_scores, working, write_run
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Fitting, SbiSources
-from alignlib.pipelines.link_files import Gold
 from alignlib.pipelines.sbi import job as jobs
 from alignlib.pipelines.sbi.sources import Sources, load_weights
+from alignlib.pipelines.stages.gold_links import Gold
 
 
 def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:

@@ -1,1 +1,1 @@
-"""Each job's dataflow, written once against the engine."""
+"""A folder for each job, and `stages` for what they share. Each is written once, for any engine."""

@@ -26,7 +26,7 @@ class Language:
     common_words: frozenset[str]  # a published stop list, which has some nouns too
 
 
-class Wording(NamedTuple):
+class TaggedTokens(NamedTuple):
     """One side of some rows, by token."""
 
     row: Array  # int64
@@ -38,7 +38,7 @@ class Wording(NamedTuple):
     is_spaced: Array  # whether a space follows it
 
     @staticmethod
-    def of(results: pa.Table, side: str, language: Language) -> "Wording":
+    def of(results: pa.Table, side: str, language: Language) -> "TaggedTokens":
         offsets, tokens = from_lists(results[f"{side}_tokens"])
         encoded, is_spaced = tokens.dictionary_encode(), np.ones(len(tokens), np.bool_)
         words, ids = folded(encoded.dictionary)[0], to_numpy(encoded.indices)
@@ -61,7 +61,7 @@ class Wording(NamedTuple):
         keys = hashes(
             pa.array(lemmas(words.to_pylist(), language.code), pa.string())
         ) * _MIX + np.uint64(1)
-        return Wording(
+        return TaggedTokens(
             row_of_items(offsets), offsets, ids, encoded.dictionary, kind, keys[ids], is_spaced
         )
 

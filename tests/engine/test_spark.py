@@ -11,9 +11,9 @@ from pyspark.errors.exceptions.captured import install_exception_handler
 
 from alignlib.engine import spark
 from alignlib.formats.pairs import splits
-from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import gathering
 from alignlib.pipelines.sentences import collection
+from alignlib.pipelines.stages import prepare
 from alignlib.storage.files import remove, write_bytes
 from benchmarks.common import write_lines
 from tests.formats.test_corpus import write_xlsx

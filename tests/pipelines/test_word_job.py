@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from alignlib.pipelines import prepare
-from alignlib.pipelines.aligner import Aligner
+from alignlib.pipelines.stages import prepare
+from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.storage.lease import locked
 from tests.support import folder_bytes, manifest_of, rows_of, synthetic
 

@@ -8,7 +8,7 @@ from itertools import count
 
 import pytest
 
-from alignlib.pipelines.link_files import link_tables
+from alignlib.pipelines.stages.link_files import link_tables
 from alignlib.storage.files import copy_file, remove, write_bytes
 from alignlib.storage.s3 import S3Path
 

@@ -14,7 +14,7 @@ import pytest
 from werkzeug import Response
 
 from alignlib.engine.local import LocalEngine
-from alignlib.pipelines import prepare
+from alignlib.pipelines.stages import prepare
 from alignlib.storage.files import names_in
 from benchmarks.common import write_lines
 from benchmarks.loopback import started

@@ -8,7 +8,7 @@ from werkzeug import Response
 
 import alignlib
 from alignlib.errors import StorageError
-from alignlib.pipelines import prepare
+from alignlib.pipelines.stages import prepare
 from alignlib.storage import joining, s3, s3_client
 from alignlib.storage.files import copy_folder, files_under, names_in, remove, write_bytes, writing
 from alignlib.storage.joining import Range, Ranges

@@ -19,9 +19,9 @@ import pyarrow as pa
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.pairs.detect import ZIP, detect_format, head_lines
+from alignlib.formats.pairs.detect import ZIP, detect_format
 from alignlib.formats.pairs.published import published_entries
-from alignlib.formats.pairs.terms import VERDICT, term_rows
+from alignlib.formats.pairs.terms import term_rows
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
@@ -98,12 +98,3 @@ def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
                 f"{separator.strip()} between them, but found {line[:40]!r}"
             )
         yield source, target
-
-
-def verdicts_in(path: AnyPath, reading: Reading) -> dict[tuple[str, str], bool]:
-    """Those of a table that has such a column."""
-    is_table = detect_format(path, reading) == "xlsx" or (
-        path.is_file() and VERDICT in "".join(head_lines(path, reading)[:1]).lower()
-    )
-    rows = term_rows(path, Reading(encoding=reading.encoding), verdicts=False) if is_table else ()
-    return {(source, target): verdict for source, target, verdict in rows if verdict is not None}

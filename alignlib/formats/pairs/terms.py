@@ -8,7 +8,7 @@ from alignlib.formats.exports.tsv import cell_text
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.cells import SAMPLE, Rows, csv_rows, tsv_rows, xlsx_rows
 from alignlib.formats.pairs.columns import USUAL_NAMES, plain_name
-from alignlib.formats.pairs.detect import detect_format
+from alignlib.formats.pairs.detect import detect_format, head_lines
 from alignlib.formats.pairs.sheet import find_header
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
@@ -18,6 +18,26 @@ VERDICT = "verdict"
 _VERDICTS = dict.fromkeys(("accept", "accepted", "yes"), True) | dict.fromkeys(
     ("reject", "rejected", "no"), False
 )
+
+
+def term_verdicts(
+    path: AnyPath, encoding: str | None, are_required: bool = True
+) -> dict[tuple[str, str], bool]:
+    """Read whether each judged pair is accepted. An empty cell says nothing.
+
+    Unless verdicts `are_required`, the file may be any dictionary, and only a header shows them.
+    """
+    reading = Reading(encoding=encoding)
+    if not (are_required or _may_have_verdicts(path, reading)):
+        return {}
+    rows = term_rows(path, reading, verdicts=are_required)
+    return {(source, target): verdict for source, target, verdict in rows if verdict is not None}
+
+
+def _may_have_verdicts(path: AnyPath, reading: Reading) -> bool:
+    if detect_format(path, reading) == "xlsx":
+        return True
+    return path.is_file() and VERDICT in "".join(head_lines(path, reading)[:1]).lower()
 
 
 def term_rows(

@@ -24,8 +24,7 @@ from alignlib.errors import InputError, blaming
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_versioned
 from alignlib.formats.lines import read_blocks
-from alignlib.formats.pairs.terms import term_rows
-from alignlib.options import Reading
+from alignlib.formats.pairs.terms import term_verdicts
 from alignlib.storage.paths import AnyPath
 from alignlib.text.normalize import compared_form, fold
 
@@ -153,15 +152,11 @@ class _Layers:
         self.stretches: dict[Pair, list[Row]] = {}  # by their unspaced text, the latest last
 
     def add_glossary(self, file: AnyPath, encoding: str | None) -> None:
-        """An empty cell says nothing, since nearly every row of a fresh glossary has one."""
-        rows = term_rows(file, Reading(encoding=encoding), verdicts=True)
-        judged = [
-            (source, target, verdict) for source, target, verdict in rows if verdict is not None
-        ]
-        if not judged:
+        verdicts = term_verdicts(file, encoding)
+        if not verdicts:
             log.warning("%s holds no verdict, so it corrects nothing", file)
-        for source, target, verdict in judged:
-            self.terms.give((source, target), verdict)
+        for pair, is_accepted in verdicts.items():
+            self.terms.give(pair, is_accepted)
 
     def add_corrections(self, file: AnyPath) -> None:
         values = read_versioned(file, FORMAT, VERSION)

@@ -1,1 +1,1 @@
-"""The glossary, and checking a corpus against one."""
+"""Making a glossary, for `memory`, `lexicon`, `check` and the Python API."""

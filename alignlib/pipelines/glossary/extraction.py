@@ -18,12 +18,12 @@ from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.verdicts import VERDICT
 from alignlib.linker.profile import OPEN
 from alignlib.links import Links
-from alignlib.pipelines.dealing import MOST_BUCKETS, by_bucket
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, by_bucket
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.terms.entries import Entry, Pair, Ranking
-from alignlib.terms.language import Language, Wording
-from alignlib.terms.sightings import added_up, sightings
+from alignlib.terms.language import Language, TaggedTokens
+from alignlib.terms.occurrences import added_up, sightings
 from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
 from alignlib.text.stop_words import function_words, language_of, stop_lists
@@ -69,8 +69,8 @@ def languages_for(codes: Languages, vocabularies: Vocabularies) -> tuple[Languag
     return found[0], found[1]
 
 
-def wordings(table: pa.Table, languages: tuple[Language, Language]) -> list[Wording]:
-    return [Wording.of(table, *own) for own in zip(_SIDES, languages, strict=True)]
+def tagged_sides(table: pa.Table, languages: tuple[Language, Language]) -> list[TaggedTokens]:
+    return [TaggedTokens.of(table, *own) for own in zip(_SIDES, languages, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class _Extraction:
     def sight(self, numbers: Iterator[int]) -> Keyed:
         for number in numbers:
             if len(table := self.shards[number].read(_COLUMNS)):
-                source, target = wordings(table, self.ranking.languages)
+                source, target = tagged_sides(table, self.ranking.languages)
                 found = sightings(source, target, Links.from_arrow(table["links"]), number)
                 for bucket, rows in by_bucket(
                     to_numpy(found["source_key"]) % self.buckets, self.buckets

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.glossary.extraction import LinkedShard, extract, languages_for
-from alignlib.pipelines.words.linking import link_aside, trained
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.linking import link_aside, trained
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.work import Work
 from alignlib.terms.entries import Entry, Pair

@@ -13,8 +13,8 @@ from alignlib.linker.expressions import Expressions, subcategory_bits
 from alignlib.linker.phrases import PhraseFinder
 from alignlib.linker.profile import Profile, derive_profile
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.dealing import MOST_BUCKETS, dealt_sums, summed
-from alignlib.pipelines.em import count_words
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt_sums, summed
+from alignlib.pipelines.stages.em import count_words
 from alignlib.runs.progress import Stages
 from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold

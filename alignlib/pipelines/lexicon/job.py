@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.exports.glossary import GLOSSARY_FILES, write_glossary
-from alignlib.formats.exports.lexicon import LEXICON_FILES, read_corrections, write_lexicon
+from alignlib.formats.exports.lexicon import LEXICON_FILES, write_lexicon
 from alignlib.formats.lines import numbered_lines
+from alignlib.formats.stored.corrections import Corrections
 from alignlib.formats.stored.profile import (
     profile_values,
     read_profile,
@@ -20,7 +21,6 @@ from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.corpus_job import CorpusInput, given, manifest_of, require_outside
 from alignlib.pipelines.glossary.extraction import (
     LinkedShard,
     extract,
@@ -30,9 +30,10 @@ from alignlib.pipelines.glossary.extraction import (
 from alignlib.pipelines.lexicon.expressions import find_expressions
 from alignlib.pipelines.lexicon.results import Rounds, link_and_list
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
-from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.words.linking import link_aside, trained
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.corpus_input import CorpusInput, given, manifest_of, require_outside
+from alignlib.pipelines.stages.linking import link_aside, trained
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.layout import PROFILES
@@ -69,10 +70,9 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
     ]
     if any(job.terms) and not settings.phrases:
         raise InputError("--source-terms and --target-terms need the phrase module; give --phrases")
-    verdicts: dict[tuple[str, str], bool] = {}
     for file in job.corrections:
         require_outside(file, output.path, _OUTPUTS)
-        verdicts |= read_corrections(file, reading.encoding)
+    verdicts = Corrections.read(job.corrections, reading.encoding).terms
     description = {
         "command": "lexicon",
         "settings": given(reading, job.corpus.tokenizing) | asdict(settings),

@@ -19,8 +19,8 @@ from alignlib.linker.linking import LinkTypes, is_closed
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, RULES, Found
 from alignlib.links import Links, link_keys
-from alignlib.pipelines.corpus_job import write_links
 from alignlib.pipelines.lexicon.rounds import Round
+from alignlib.pipelines.stages.corpus_input import write_links
 from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.text.normalize import fold

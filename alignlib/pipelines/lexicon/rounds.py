@@ -18,7 +18,7 @@ from alignlib.linker.expressions import Finder, Occurrences
 from alignlib.linker.linking import Linker, LinkTypes
 from alignlib.linker.ranking import Found, Ranker, Scoring
 from alignlib.linker.settings import LinkerSettings
-from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, dealt_sums, stacked, summed
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, dealt_sums, stacked, summed
 from alignlib.runs.work import Work
 from alignlib.storage.files import remove
 from alignlib.storage.paths import AnyPath

@@ -11,9 +11,9 @@ from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import parse_table, read_table, table_bytes, write_table
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.units import unit_field
-from alignlib.pipelines.dealing import MOST_BUCKETS
 from alignlib.pipelines.memory.filters import compared_texts, digests
-from alignlib.pipelines.origins import Origins
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS
+from alignlib.pipelines.stages.origins import Origins
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 

@@ -25,9 +25,9 @@ from alignlib.formats.stored.results import (
 from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.cuts import plan_cuts
 from alignlib.pipelines.memory.scoring import as_the_run_scores
-from alignlib.pipelines.origins import Origins
-from alignlib.pipelines.tokenizing import tokenize_pairs
-from alignlib.pipelines.words.linking import Aligning, Linked
+from alignlib.pipelines.stages.linking import Aligning, Linked
+from alignlib.pipelines.stages.origins import Origins
+from alignlib.pipelines.stages.tokenizing import tokenize_pairs
 from alignlib.runs.manifest import Counts, SkippedRows
 from alignlib.runs.run import Run
 from alignlib.storage.paths import AnyPath

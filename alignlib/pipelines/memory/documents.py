@@ -8,16 +8,16 @@ from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.parts import OWN, Part
 from alignlib.formats.units import COLUMN
 from alignlib.options import Reading
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.prepare import Prepared, Start, prepare
 from alignlib.pipelines.sentences.codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.sentences.listing import record, staying_names
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.tokenizing import resolve_tokenizing
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.prepare import Prepared, Start, prepare
+from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.run import Run
 from alignlib.words.model import WordModel
 

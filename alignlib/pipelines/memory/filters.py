@@ -17,7 +17,7 @@ from alignlib.formats.stored.results import OK, SKIP_REASONS
 from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.formats.units import unit_field
 from alignlib.options import Filtering
-from alignlib.pipelines.memory.own_filters import OwnFilters
+from alignlib.pipelines.memory.user_filters import UserFilters
 from alignlib.registries import FILTERS
 from alignlib.text.normalize import compared_form
 
@@ -34,7 +34,7 @@ REASONS = {
 class Judge:
     asked: Filtering
     are_scored: bool
-    own: OwnFilters
+    own: UserFilters
     by_hand: Mapping[tuple[str, str], bool]  # these overrule every filter
 
     def verdicts(self, results: pa.Table) -> tuple[pa.StringArray, Array]:

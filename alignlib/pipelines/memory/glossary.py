@@ -18,7 +18,7 @@ from alignlib.pipelines.glossary.extraction import (
 )
 from alignlib.pipelines.lexicon.job import link_rounds
 from alignlib.pipelines.lexicon.results import link_and_list
-from alignlib.pipelines.prepare import Prepared, tokenize_shard
+from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.manifest import Counts, Manifest
 from alignlib.runs.run import Run

@@ -19,17 +19,24 @@ from alignlib.pipelines.memory.files import EarlierText, write_files
 from alignlib.pipelines.memory.filters import Judge
 from alignlib.pipelines.memory.glossary import update_glossary
 from alignlib.pipelines.memory.request import MemoryJob
-from alignlib.pipelines.memory.scoring import can_score, screen_file, screened
+from alignlib.pipelines.memory.scoring import can_score, classifier_file, with_classifier
 from alignlib.pipelines.memory.selection import Selection
-from alignlib.pipelines.origins import Origins
-from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.report.gather import write_report
+from alignlib.pipelines.report.job import write_report
 from alignlib.pipelines.report.sample import sample_of, stored_sample
 from alignlib.pipelines.sentences.collection import Collection
-from alignlib.pipelines.words.linking import Linked, link_rows
+from alignlib.pipelines.stages.linking import Linked, link_rows
+from alignlib.pipelines.stages.origins import Origins
+from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.registries import FILTERS
 from alignlib.runs.folder import Output, open_folder
-from alignlib.runs.layout import CONFLICTS, CORRECTIONS, REJECTED, REPORT, SCREEN, shard_name
+from alignlib.runs.layout import (
+    CONFLICTS,
+    CORRECTIONS,
+    PAIR_CLASSIFIER,
+    REJECTED,
+    REPORT,
+    shard_name,
+)
 from alignlib.runs.manifest import Counts, FunnelStep, Manifest, MemoryLayout
 from alignlib.runs.progress import Stages
 from alignlib.runs.run import Run
@@ -61,8 +68,8 @@ def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stage
                     alone[0] + "; ..." * (len(alone) > 1),
                 )
             return
-        linked = link_rows(job.words, _read(job, source, run), run, screened)
-        linked = _with_corrections(_with_screen(linked, run), corrections, run)
+        linked = link_rows(job.words, _read(job, source, run), run, with_classifier)
+        linked = _with_corrections(_with_classifier(linked, run), corrections, run)
         memory = _select(job, linked, corrections, run)
         if job.files.conflicts:
             memory = _with_conflicts(memory, linked, run)
@@ -78,11 +85,11 @@ def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> P
     return read_documents(source, job.sentences, job.words, run)
 
 
-def _with_screen(linked: Linked, run: Run) -> Linked:
-    if not screen_file(run):
+def _with_classifier(linked: Linked, run: Run) -> Linked:
+    if not classifier_file(run):
         return linked
-    manifest = replace(linked.manifest, outputs=[*linked.manifest.outputs, SCREEN])
-    return replace(linked, manifest=manifest, kept=[*linked.kept, SCREEN])
+    manifest = replace(linked.manifest, outputs=[*linked.manifest.outputs, PAIR_CLASSIFIER])
+    return replace(linked, manifest=manifest, kept=[*linked.kept, PAIR_CLASSIFIER])
 
 
 def _with_corrections(linked: Linked, corrections: Corrections, run: Run) -> Linked:

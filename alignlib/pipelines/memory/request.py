@@ -9,14 +9,14 @@ from alignlib.errors import InputError
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
 from alignlib.options import Filtering, MemoryFiles
-from alignlib.pipelines.corpus_job import FRAME, given, require_apart, require_outside
 from alignlib.pipelines.memory import glossary
 from alignlib.pipelines.memory.inputs import are_documents
-from alignlib.pipelines.memory.own_filters import OwnFilters
-from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.memory.user_filters import UserFilters
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.corpus_input import FRAME, given, require_apart, require_outside
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs import layout
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Folder
@@ -37,7 +37,7 @@ class MemoryJob:
     filtering: Filtering
     files: MemoryFiles
     corrections: list[AnyPath] = field(default_factory=list)
-    own_filters: OwnFilters = field(default_factory=OwnFilters)
+    own_filters: UserFilters = field(default_factory=UserFilters)
 
     @staticmethod
     def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "MemoryJob":
@@ -56,7 +56,7 @@ class MemoryJob:
             method,
             documents,
             *settings,
-            OwnFilters(asked.get("filters", ())),
+            UserFilters(asked.get("filters", ())),
         )
 
     def request_for(self, folder: Folder) -> tuple[Request, Corrections]:
@@ -115,7 +115,15 @@ class MemoryJob:
     def _outputs(self, has_documents: bool) -> list[str]:
         """Name what the stages may write, but for the corrections in force."""
         tmx = layout.tmx_part_name(1) if self.files.split_mb else layout.WHOLE_TMX
-        outputs = [tmx, layout.REJECTED, layout.REPORT, "links", "model", "verdicts", layout.SCREEN]
+        outputs = [
+            tmx,
+            layout.REJECTED,
+            layout.REPORT,
+            "links",
+            "model",
+            "verdicts",
+            layout.PAIR_CLASSIFIER,
+        ]
         if has_documents:
             outputs += [layout.DOCUMENTS, layout.SKIPPED]
         if self.files.conflicts:

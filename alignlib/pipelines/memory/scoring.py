@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alignlib.filters.screen.model import LEAST_PAIRS, SAMPLE_PAIRS, Screen
+from alignlib.filters.classifier.model import LEAST_PAIRS, SAMPLE_PAIRS, PairClassifier
 from alignlib.formats.files import read_table, write_table
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.em import draw
-from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.words.fresh_order import in_fresh_order
-from alignlib.runs.layout import SCREEN
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.em import draw
+from alignlib.pipelines.stages.fresh_order import in_fresh_order
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.runs.layout import PAIR_CLASSIFIER
 from alignlib.runs.run import Run
 from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
@@ -22,19 +22,19 @@ _LEAST_TOKENS = 2500  # of a side, for a model's scores to mean anything
 
 
 @dataclass(frozen=True)
-class ScreenedAligner:
+class ClassifyingAligner:
     aligner: Aligner
-    screen: Screen
+    classifier: PairClassifier
 
     def align(self, batch: Bitext) -> Aligned:
-        return self.screen.scored(batch, self.aligner.align(batch))
+        return self.classifier.scored(batch, self.aligner.align(batch))
 
 
 def can_score(aligner: Aligner) -> bool:
     return min(int(own.counts.sum()) for own in aligner.model.vocabularies) >= _LEAST_TOKENS
 
 
-def screened(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ScreenedAligner:
+def with_classifier(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ClassifyingAligner:
     """Learn the filter if the plan says so. With too few pairs, the model's own scores serve."""
 
     def fit() -> None:
@@ -42,24 +42,33 @@ def screened(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | Screen
         with run.work.stages.run("learn the filter"):
             share = SAMPLE_PAIRS / prepared.counts["pairs"]
             drawn = engine.map(draw, share, in_fresh_order(prepared, run.plan), lambda: None)
-            engine.map(_fit, (aligner, run.out / SCREEN), [Bitext.concatenate(drawn)], lambda: None)
+            engine.map(
+                _fit,
+                (aligner, run.out / PAIR_CLASSIFIER),
+                [Bitext.concatenate(drawn)],
+                lambda: None,
+            )
 
     if run.plan.learns_anew and prepared.counts["pairs"] >= LEAST_PAIRS and can_score(aligner):
         run.work.checkpoints.value("learning the filter", fit)
     return as_the_run_scores(aligner, run)
 
 
-def screen_file(run: Run) -> AnyPath | None:
-    """Give the file of the run's filter, if it has one, once `screened` has been called."""
+def classifier_file(run: Run) -> AnyPath | None:
+    """Give the file of the run's filter, if it has one, once `with_classifier` has been called."""
     if run.plan.learns_anew:
-        return run.out / SCREEN if (run.out / SCREEN).is_file() else None
-    return run.stored.file(SCREEN) if SCREEN in run.stored.manifest.outputs else None
+        return run.out / PAIR_CLASSIFIER if (run.out / PAIR_CLASSIFIER).is_file() else None
+    return (
+        run.stored.file(PAIR_CLASSIFIER) if PAIR_CLASSIFIER in run.stored.manifest.outputs else None
+    )
 
 
-def as_the_run_scores(aligner: Aligner, run: Run) -> Aligner | ScreenedAligner:
-    if not (file := screen_file(run)):
+def as_the_run_scores(aligner: Aligner, run: Run) -> Aligner | ClassifyingAligner:
+    if not (file := classifier_file(run)):
         return aligner
-    return ScreenedAligner(aligner, Screen.of(aligner.model, Trees.from_table(read_table(file))))
+    return ClassifyingAligner(
+        aligner, PairClassifier.of(aligner.model, Trees.from_table(read_table(file)))
+    )
 
 
 def _fit(shared: tuple[Aligner, AnyPath], sample: Bitext) -> None:
@@ -67,4 +76,4 @@ def _fit(shared: tuple[Aligner, AnyPath], sample: Bitext) -> None:
     aligner, file = shared
     if len(sample) >= LEAST_PAIRS:
         sample = sample.take(np.lexsort([sentence_keys(side) for side in sample.sides]))
-        write_table(file, Screen.fit(aligner.model, aligner.align, sample).trees.to_table())
+        write_table(file, PairClassifier.fit(aligner.model, aligner.align, sample).trees.to_table())

@@ -20,10 +20,10 @@ from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
 from alignlib.formats.units import COLUMN
-from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
 from alignlib.pipelines.memory.filters import LOW_SCORE, Judge, change_times, pair_digests
-from alignlib.pipelines.origins import Origins
 from alignlib.pipelines.report.sample import sample_table
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, stacked
+from alignlib.pipelines.stages.origins import Origins
 from alignlib.runs.layout import shard_name
 from alignlib.runs.work import Work
 from alignlib.storage.files import writing

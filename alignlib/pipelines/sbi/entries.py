@@ -16,10 +16,10 @@ from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.formats.stored.translation_cache import read_keys
 from alignlib.links import Links
 from alignlib.options import Reading
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.dealing import MOST_BUCKETS, dealt, stacked
-from alignlib.pipelines.em import Shard
 from alignlib.pipelines.sbi.sources import Direction
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, stacked
+from alignlib.pipelines.stages.em import Shard
 from alignlib.runs.finished import FinishedRun, is_run
 from alignlib.runs.progress import Stages
 from alignlib.sbi.phrases import likely, phrase_pairs

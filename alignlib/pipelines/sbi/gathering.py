@@ -10,10 +10,10 @@ from alignlib.engine.base import Gather, Tick
 from alignlib.errors import InputError
 from alignlib.formats.files import read_arrays
 from alignlib.formats.stored.shards import StoredShard
-from alignlib.pipelines.dealing import MOST_BUCKETS
 from alignlib.pipelines.sbi.entries import Entries
 from alignlib.pipelines.sbi.segments import Item, Join, Untranslated
 from alignlib.pipelines.sbi.sources import Sources
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS
 from alignlib.runs.work import Work
 from alignlib.sbi.table import PhraseTable, phrase_table
 

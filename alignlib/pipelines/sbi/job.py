@@ -9,7 +9,9 @@ from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.formats.stored.weights import write_weights
 from alignlib.options import Decoding, Fitting
-from alignlib.pipelines.corpus_job import (
+from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
+from alignlib.pipelines.sbi.sources import Sources
+from alignlib.pipelines.stages.corpus_input import (
     CorpusInput,
     Write,
     given,
@@ -18,10 +20,8 @@ from alignlib.pipelines.corpus_job import (
     write_links,
     write_pharaoh,
 )
-from alignlib.pipelines.gold import labelled_pairs
-from alignlib.pipelines.link_files import Gold
-from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
-from alignlib.pipelines.sbi.sources import Sources
+from alignlib.pipelines.stages.gold_fitting import labelled_pairs
+from alignlib.pipelines.stages.gold_links import Gold
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.manifest import MANIFEST, Job, fingerprint
 from alignlib.runs.plan import Mode, Request

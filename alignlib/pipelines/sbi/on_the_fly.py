@@ -11,11 +11,11 @@ from alignlib.arrays import Array, to_numpy
 from alignlib.engine.local import LocalEngine
 from alignlib.formats.stored.shards import Tokenized
 from alignlib.options import Decoding
-from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.sbi.entries import Entries, cached_entries, has_links
 from alignlib.pipelines.sbi.gathering import require_budget
 from alignlib.pipelines.sbi.segments import distinct_segments, is_translatable
 from alignlib.pipelines.sbi.sources import Direction, Sources
+from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.runs.progress import Stages
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs

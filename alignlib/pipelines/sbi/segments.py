@@ -13,9 +13,9 @@ from alignlib.engine.base import Keyed
 from alignlib.formats.files import write_arrays
 from alignlib.formats.stored.shards import StoredShard, Tokenized
 from alignlib.formats.stored.translation_cache import read_keys
-from alignlib.pipelines.dealing import by_bucket, dealt, stacked
 from alignlib.pipelines.sbi.entries import EntryFile
 from alignlib.pipelines.sbi.sources import Direction
+from alignlib.pipelines.stages.dealing import by_bucket, dealt, stacked
 from alignlib.sbi.table import phrase_table, rows_with, usable
 from alignlib.sbi.weights import source_bit
 from alignlib.storage.paths import AnyPath

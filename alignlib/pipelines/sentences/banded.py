@@ -11,7 +11,7 @@ from alignlib.options import Decoding, Training
 from alignlib.pipelines.sentences.dictionary import weighed
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.train import Recipe
+from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.habits import Habits
 from alignlib.sentences.relatedness import calibrated, related

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, row_of_items, to_numpy, whole
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.train import WordPairs
+from alignlib.pipelines.stages.train import WordPairs
 from alignlib.sentences.documents import sentence_tokens
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side

@@ -11,15 +11,15 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.split_rules import read_abbreviations, read_srx
 from alignlib.formats.stored.classifier import DEFAULT_CLASSIFIERS, read_classifiers
 from alignlib.options import Decoding, Reading, Splitting, Training
-from alignlib.pipelines.aligner import Aligner, model_digest
-from alignlib.pipelines.corpus_job import given, require_apart
 from alignlib.pipelines.sentences import results
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.split import Split, split_collection
 from alignlib.pipelines.sentences.splitter import Splitter
-from alignlib.pipelines.train import Recipe
+from alignlib.pipelines.stages.aligner import Aligner, model_digest
+from alignlib.pipelines.stages.corpus_input import given, require_apart
+from alignlib.pipelines.stages.train import Recipe
 from alignlib.registries import SENTENCE_METHODS
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.history import History

@@ -8,10 +8,10 @@ import numpy as np
 from alignlib.arrays import Array, offsets_of
 from alignlib.beads import Beads
 from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
-from alignlib.pipelines.em import TrainingText, count_words
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import Split
-from alignlib.pipelines.train import Recipe, train
+from alignlib.pipelines.stages.em import TrainingText, count_words
+from alignlib.pipelines.stages.train import Recipe, train
 from alignlib.runs.work import Work
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.documents import Documents, bitext_of

@@ -2,7 +2,7 @@
 
 from alignlib.options import Decoding, Training
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
-from alignlib.pipelines.train import Recipe
+from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.svm.aligner import SvmAligner
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.words.classic.model import ClassicModel

@@ -18,9 +18,9 @@ from alignlib.errors import InputError
 from alignlib.formats.pairs.columns import Columns
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Reading, Tokenizing
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.em import TrainingText
-from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.em import TrainingText
+from alignlib.pipelines.stages.tokenizing import Tally, tokenize_pairs
 from alignlib.pipelines.words.in_memory import align_rows
 from alignlib.storage.files import temporary_folder
 from alignlib.storage.paths import AnyPath

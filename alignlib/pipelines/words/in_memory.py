@@ -6,10 +6,10 @@ from alignlib.arrays import whole
 from alignlib.engine.local import LocalEngine
 from alignlib.formats.stored.results import token_columns
 from alignlib.options import Tokenizing
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.em import TrainingText
-from alignlib.pipelines.prepare import cut_shards
-from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.em import TrainingText
+from alignlib.pipelines.stages.prepare import cut_shards
+from alignlib.pipelines.stages.tokenizing import Tally, tokenize_pairs
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext
 

@@ -6,10 +6,10 @@ from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Decoding
-from alignlib.pipelines.corpus_job import manifest_of, print_pharaoh, write_pharaoh
-from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.words.linking import align_shards, link_rows, settings_of, trained
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.corpus_input import manifest_of, print_pharaoh, write_pharaoh
+from alignlib.pipelines.stages.linking import align_shards, link_rows, settings_of, trained
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.plan import Request
 from alignlib.runs.progress import Stages

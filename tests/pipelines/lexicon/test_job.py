@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 from translate.storage.tbx import tbxfile
 
-from alignlib.pipelines import prepare
+from alignlib.pipelines.stages import prepare
 from benchmarks.lexicon import SWEDISH, measures
 from tests.support import folder_bytes
 

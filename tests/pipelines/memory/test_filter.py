@@ -53,7 +53,7 @@ def test_trees_as_arrays_give_what_scikit_learn_gives():
 
 def test_the_report_counts_what_a_lower_cut_off_would_keep(cli, corpus, tmp_path, monkeypatch):
     """Each mismatched pair stands in several shards."""
-    monkeypatch.setattr("alignlib.pipelines.prepare.SHARD_ROWS", 150)
+    monkeypatch.setattr("alignlib.pipelines.stages.prepare.SHARD_ROWS", 150)
     lines = [f"{e} ||| {f}" for e, f in zip(corpus.source[:600], corpus.target, strict=False)]
     lines[::10] = [f"{corpus.source[k % 9]} ||| {corpus.target[k % 9 + 50]}" for k in range(60)]
     command = "memory", write_lines(tmp_path / "in.txt", lines), "--no-glossary", "-o"

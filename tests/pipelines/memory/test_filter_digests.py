@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import alignlib
-from alignlib.pipelines.memory.own_filters import OwnFilters
+from alignlib.pipelines.memory.user_filters import UserFilters
 from tests.support import ROOT
 
 IMPORTS = """
@@ -76,8 +76,8 @@ keep = Keep()""",
 }
 DESCRIBING = """
 import json, runpy, sys
-from alignlib.pipelines.memory.own_filters import OwnFilters
-print(json.dumps([OwnFilters(runpy.run_path(f)["keep"]).describe() for f in sys.argv[1:]]))
+from alignlib.pipelines.memory.user_filters import UserFilters
+print(json.dumps([UserFilters(runpy.run_path(f)["keep"]).describe() for f in sys.argv[1:]]))
 """
 
 
@@ -109,8 +109,8 @@ def test_only_an_edit_changes_the_description(descriptions, name):
     "keep", [lambda e, _, words=(k for k in "ab"): e in words, lambda e, _: eval(e)]
 )
 def test_what_cannot_be_described_counts_as_changed(keep, caplog):
-    filters = OwnFilters(keep)
-    assert filters.describe() == filters.describe() != OwnFilters(keep).describe()
+    filters = UserFilters(keep)
+    assert filters.describe() == filters.describe() != UserFilters(keep).describe()
     assert "counts it as new" in caplog.text
 
 
@@ -131,7 +131,7 @@ def test_a_module_that_is_imported_by_its_name_counts_as_edited(caplog):
     def keep(source, target):
         return importlib.import_module("rules").is_short(source)
 
-    assert OwnFilters([keep]).describe() != OwnFilters([keep]).describe()
+    assert UserFilters([keep]).describe() != UserFilters([keep]).describe()
     assert "it calls import_module" in caplog.text
 
 
@@ -139,4 +139,4 @@ def test_a_filter_that_is_named_ok_rejects_too():
     def ok(source, target):
         return source != target
 
-    assert OwnFilters([ok]).reason("a", "a") == "not ok"
+    assert UserFilters([ok]).reason("a", "a") == "not ok"

@@ -6,7 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 from lxml import etree
 
-from alignlib.pipelines import prepare
+from alignlib.pipelines.stages import prepare
 from tests.support import documents, manifest_of, rows_of, tsv_of, units_of
 
 LANGUAGES = "--source-lang", "en", "--target-lang", "pt-BR"

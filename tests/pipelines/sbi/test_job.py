@@ -6,9 +6,9 @@ import pytest
 
 import alignlib
 from alignlib.formats.stored.translation_cache import TranslationCache
-from alignlib.pipelines import prepare
 from alignlib.pipelines.sbi import gathering as job
 from alignlib.pipelines.sbi import segments
+from alignlib.pipelines.stages import prepare
 from alignlib.translators import libretranslate
 from alignlib.translators.amazon import Amazon
 from tests.support import folder_bytes, synthetic

@@ -9,7 +9,7 @@ import pytest
 import alignlib
 from alignlib.engine.local import LocalEngine
 from alignlib.options import SYMMETRIZATIONS, Training
-from alignlib.pipelines.em import count_words, iterate
+from alignlib.pipelines.stages.em import count_words, iterate
 from alignlib.registries import WORD_METHODS
 from alignlib.runs.progress import Stages
 from alignlib.words.classic import hmm

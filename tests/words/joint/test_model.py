@@ -7,7 +7,7 @@ from alignlib.engine.local import LocalEngine
 from alignlib.evaluation import LinkScores
 from alignlib.links import Links
 from alignlib.options import Training
-from alignlib.pipelines.em import count_words
+from alignlib.pipelines.stages.em import count_words
 from alignlib.runs.progress import Stages
 from alignlib.words.joint import hmm, table
 from alignlib.words.joint.model import JointModel

@@ -9,7 +9,8 @@ import pyarrow as pa
 from alignlib.formats.exports.tsv import format_rows
 from alignlib.formats.files import read_table, write_table
 from alignlib.formats.lines import write_lines
-from alignlib.formats.pairs.dictionary import read_dictionary, verdicts_in
+from alignlib.formats.pairs.dictionary import read_dictionary
+from alignlib.formats.pairs.terms import term_verdicts
 from alignlib.formats.stored.results import id_texts
 from alignlib.links import Links
 from alignlib.options import Reading, Tokenizing
@@ -17,15 +18,15 @@ from alignlib.pipelines.glossary.extraction import (
     LinkedShard,
     extract,
     shown_rivals,
-    wordings,
+    tagged_sides,
 )
 from alignlib.pipelines.glossary.job import linked_corpus
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.pipelines.words.in_memory import token_table
-from alignlib.pipelines.words.request import WordJob
 from alignlib.runs.work import Work
 from alignlib.storage.files import output_stream
 from alignlib.storage.paths import AnyPath
-from alignlib.terms.language import JOINER, Language, Wording
+from alignlib.terms.language import JOINER, Language, TaggedTokens
 from alignlib.text.normalize import fold
 from alignlib.text.scripts import UNSPACED
 
@@ -72,7 +73,11 @@ def check(job: WordJob, glossary: AnyPath | None, output: AnyPath | None, work: 
 
 def _accepted(glossary: AnyPath, reading: Reading) -> pa.Table:
     """If any entry has been accepted, only those count; else all that are not rejected."""
-    accepted = [own for own, is_right in verdicts_in(glossary, reading).items() if is_right]
+    accepted = [
+        own
+        for own, is_right in term_verdicts(glossary, reading.encoding, are_required=False).items()
+        if is_right
+    ]
     if accepted:
         return pa.table(list(zip(*accepted, strict=True)), ["source", "target"])
     return pa.concat_tables(read_dictionary(glossary, reading))
@@ -93,7 +98,7 @@ class _Checker:
         folder: AnyPath,
     ) -> "_Checker":
         sides, found = (
-            wordings(token_table(terms, tokenizing), languages),
+            tagged_sides(token_table(terms, tokenizing), languages),
             dict[int, tuple[str, dict[int, str]]](),
         )
         keys = (own.keys(own.offsets[:-1], np.diff(own.offsets)).tolist() for own in sides)
@@ -121,7 +126,10 @@ class _Checker:
         return file
 
     def _departures(self, table: pa.Table) -> Iterator[tuple[str, ...]]:
-        (source, target), links = wordings(table, self.languages), Links.from_arrow(table["links"])
+        (source, target), links = (
+            tagged_sides(table, self.languages),
+            Links.from_arrow(table["links"]),
+        )
         wanted = [key for _, own in self.terms.values() for key in own]
         present = {
             (target.row[start], key) for start, _, key in _found(target, wanted, self.longest[1])
@@ -163,7 +171,7 @@ def _is_long(term: str) -> bool:
     return len(term) >= _COMPOUND or UNSPACED.match(term) is not None
 
 
-def _found(text: Wording, keys: list[int], longest: int) -> list[tuple[int, int, int]]:
+def _found(text: TaggedTokens, keys: list[int], longest: int) -> list[tuple[int, int, int]]:
     """The start, size and key of each span with one of these keys; in order, and the longest first."""
     found: list[tuple[int, int, int]] = []
     is_word = text.kind != JOINER

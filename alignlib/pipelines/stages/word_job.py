@@ -7,10 +7,10 @@ from typing import Any
 
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Growing, Reading, Tokenizing, Training, flag
-from alignlib.pipelines.aligner import Aligner, model_digest
-from alignlib.pipelines.corpus_job import CorpusInput, given
-from alignlib.pipelines.link_files import Gold
-from alignlib.pipelines.train import Recipe
+from alignlib.pipelines.stages.aligner import Aligner, model_digest
+from alignlib.pipelines.stages.corpus_input import CorpusInput, given
+from alignlib.pipelines.stages.gold_links import Gold
+from alignlib.pipelines.stages.train import Recipe
 from alignlib.runs.manifest import Job, fingerprint
 from alignlib.runs.plan import Mode, Plan
 from alignlib.storage.paths import AnyPath

@@ -8,8 +8,8 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.formats.stored.shards import StoredShard
-from alignlib.pipelines.em import Shard
-from alignlib.pipelines.prepare import Prepared
+from alignlib.pipelines.stages.em import Shard
+from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.runs.plan import Plan
 from alignlib.runs.stored_text import shards_of
 from alignlib.words.bitext import Bitext

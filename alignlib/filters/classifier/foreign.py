@@ -31,16 +31,18 @@ def _listed() -> tuple[pa.StringArray, Array]:
 
 
 @dataclass(frozen=True)
-class OwnLanguage:
+class SideLanguage:
     words: pa.StringArray
 
     @staticmethod
-    def of(vocabulary: Vocabulary) -> "OwnLanguage":
+    def of(vocabulary: Vocabulary) -> "SideLanguage":
         frequent = vocabulary.first(_OWN_WORDS)
         if not (code := fitting_list(frequent.words.to_pylist(), frequent.counts.tolist())):
-            return OwnLanguage(frequent.words)
+            return SideLanguage(frequent.words)
         listed = pa.array(sorted(stop_lists()[code]))
-        return OwnLanguage(listed.filter(vocabulary.shares[vocabulary.ids(listed)] >= _LEAST_SHARE))
+        return SideLanguage(
+            listed.filter(vocabulary.shares[vocabulary.ids(listed)] >= _LEAST_SHARE)
+        )
 
     def is_foreign(self, side: Side) -> Array:
         """bool[sentences]: some list has many of its words, and few of ours are not in that list."""

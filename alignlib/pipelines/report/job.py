@@ -18,7 +18,6 @@ from alignlib.links import Links
 from alignlib.options import MIN_SCORE
 from alignlib.pages.report import render
 from alignlib.pages.report_content import LEVELS, Content, Pair, Step
-from alignlib.pipelines.aligner import Aligner
 from alignlib.pipelines.memory.filters import REASONS
 from alignlib.pipelines.report.sample import (
     OF_A_VERDICT,
@@ -27,6 +26,7 @@ from alignlib.pipelines.report.sample import (
     sample_results,
     stored_sample,
 )
+from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import DOCUMENTS
 from alignlib.runs.manifest import MANIFEST, Counts, Manifest

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.links import Links
-from alignlib.terms.language import ARTICLE, CONTENT, FUNCTION, JOINER, OTHER, Wording
+from alignlib.terms.language import ARTICLE, CONTENT, FUNCTION, JOINER, OTHER, TaggedTokens
 
 LONGEST = 5  # tokens
 _COHESION, _LOOSE_COHESION = (
@@ -20,7 +20,7 @@ SUMS = {"count": "sum", "weight": "sum", "heads": "sum", "places": "sum", "examp
 KEYS = ["source_key", "target_key", "source", "target"]
 
 
-def candidates(text: Wording) -> tuple[Array, Array, Array]:
+def candidates(text: TaggedTokens) -> tuple[Array, Array, Array]:
     """Starts, sizes and keys: content words, and phrases that recur and begin and end with one."""
     at, found = np.arange(len(text.kind)), []
     is_content = text.kind == CONTENT
@@ -71,7 +71,7 @@ def _counts(keys: Array) -> Array:
 
 
 def translations(
-    source: Wording, target: Wording, links: Links, start: Array, size: Array
+    source: TaggedTokens, target: TaggedTokens, links: Links, start: Array, size: Array
 ) -> tuple[Array, Array, Array]:
     """For each source span the target span's start, its size, and the links' mean probability.
 
@@ -122,7 +122,7 @@ def _hull(first: Array, last: Array, start: Array, size: Array) -> tuple[Array, 
 
 
 def _whole_words(
-    text: Wording, linked: Array, first: Array, last: Array, among: Array
+    text: TaggedTokens, linked: Array, first: Array, last: Array, among: Array
 ) -> tuple[Array, Array]:
     """Hyphens join words into one, and so do unlinked pieces of a word in katakana, and an unlinked
     Chinese suffix.
@@ -148,7 +148,7 @@ def _whole_words(
     )
 
 
-def sightings(source: Wording, target: Wording, links: Links, shard: int) -> pa.Table:
+def sightings(source: TaggedTokens, target: TaggedTokens, links: Links, shard: int) -> pa.Table:
     """KEYS and SUMS. A target key of 0 is no translation, and -1 a part of a longer one.
 
     `heads` counts the times that it ends a noun phrase. `example` sorts the best row first.

@@ -15,8 +15,8 @@ from alignlib.errors import InputError
 from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.formats.stored.model import MODEL_FILE
 from alignlib.options import Decoding, Reading, Tokenizing, Training
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.em import TrainingText, count_words, iterate
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.em import TrainingText, count_words, iterate
 from alignlib.registries import WORD_METHODS
 from alignlib.runs.checkpoints import Checkpoints
 from alignlib.runs.progress import Stages

@@ -16,8 +16,8 @@ from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.results import result_table, write_results
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
-from alignlib.pipelines.prepare import Prepared, Start, prepare
-from alignlib.pipelines.tokenizing import resolve_tokenizing
+from alignlib.pipelines.stages.prepare import Prepared, Start, prepare
+from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.runs.finished import FinishedRun, current, is_run
 from alignlib.runs.folder import Folder
 from alignlib.runs.history import History

@@ -19,7 +19,7 @@ from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import SKIP_REASONS
 from alignlib.formats.stored.shards import SHARD_BYTES, SHARD_ROWS, StoredShard
 from alignlib.options import Tokenizing
-from alignlib.pipelines.tokenizing import Tally, tokenize_pairs
+from alignlib.pipelines.stages.tokenizing import Tally, tokenize_pairs
 from alignlib.runs.ledger import Ledger
 from alignlib.runs.manifest import Counts, SkippedRows
 from alignlib.runs.plan import Plan

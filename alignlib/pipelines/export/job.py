@@ -13,7 +13,7 @@ from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import VERDICT
 from alignlib.links import Links
-from alignlib.pipelines.origins import Origins
+from alignlib.pipelines.stages.origins import Origins
 from alignlib.registries import EXPORTERS
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import REJECTED

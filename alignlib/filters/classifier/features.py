@@ -62,7 +62,7 @@ class _Side(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Evidence:
+class PairFeatures:
     forms: tuple[Forms, Forms]
     support: (
         SparseMatrix  # of pairs of forms: the log of how much more often than by chance they link
@@ -70,7 +70,7 @@ class Evidence:
     expected: tuple[Array, Array]  # float32[forms]
 
     @staticmethod
-    def of(model: WordModel) -> "Evidence":
+    def of(model: WordModel) -> "PairFeatures":
         if isinstance(model, JointModel):
             table, own_share = model.table, 1 - model.settings.leave_out
             forms, tokens, (e, f), links = (
@@ -97,7 +97,7 @@ class Evidence:
             )
             for own, n in zip((e, f), tokens, strict=True)
         )
-        return Evidence(forms, sparse_matrix(len(forms[0]), e, f, lift), (source, target))
+        return PairFeatures(forms, sparse_matrix(len(forms[0]), e, f, lift), (source, target))
 
     def features(self, batch: Bitext, links: Links) -> Array:
         """float32[pairs, features]: of each side, and then how the sides differ."""

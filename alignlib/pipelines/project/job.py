@@ -14,12 +14,12 @@ from alignlib.formats.pairs.xliff_targets import XliffTargets
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.formats.xml import escaped
 from alignlib.options import Decoding, Reading, Tokenizing
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.corpus_job import CorpusInput
-from alignlib.pipelines.prepare import Prepared, tokenize_shard
-from alignlib.pipelines.tokenizing import Tally
-from alignlib.pipelines.words.linking import trained
-from alignlib.pipelines.words.request import WordJob
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.corpus_input import CorpusInput
+from alignlib.pipelines.stages.linking import trained
+from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
+from alignlib.pipelines.stages.tokenizing import Tally
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.projection.spans import LinkedPair, project_span
 from alignlib.projection.tags import tagged, untagged
 from alignlib.runs.manifest import Counts

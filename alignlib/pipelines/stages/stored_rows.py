@@ -16,8 +16,8 @@ from alignlib.formats.stored.results import OK, pairs_of_results, write_results
 from alignlib.formats.stored.schemas import common_columns, fitted
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Tokenizing
-from alignlib.pipelines.prepare import Prepared, tokenize_shard
-from alignlib.pipelines.tokenizing import Tally
+from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
+from alignlib.pipelines.stages.tokenizing import Tally
 from alignlib.runs.layout import shard_name
 from alignlib.runs.ledger import Ledger, Span
 from alignlib.runs.manifest import Counts, Manifest, SkippedRows

@@ -7,15 +7,15 @@ from typing import Any, Protocol
 from alignlib.errors import InputError
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Training
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.corpus_job import Write, manifest_of, write_links
-from alignlib.pipelines.em import Shard, TrainingText
-from alignlib.pipelines.gold import fit, labelled_pairs
-from alignlib.pipelines.prepare import Prepared
-from alignlib.pipelines.train import Recipe, train
-from alignlib.pipelines.words.fresh_order import in_fresh_order
-from alignlib.pipelines.words.request import WordJob
-from alignlib.pipelines.words.stored_rows import StoredRows
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.corpus_input import Write, manifest_of, write_links
+from alignlib.pipelines.stages.em import Shard, TrainingText
+from alignlib.pipelines.stages.fresh_order import in_fresh_order
+from alignlib.pipelines.stages.gold_fitting import fit, labelled_pairs
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.pipelines.stages.stored_rows import StoredRows
+from alignlib.pipelines.stages.train import Recipe, train
+from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.layout import shard_name
 from alignlib.runs.manifest import Manifest
 from alignlib.runs.plan import ModelSource

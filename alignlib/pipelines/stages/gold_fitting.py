@@ -9,8 +9,8 @@ import pyarrow as pa
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.links import Links
 from alignlib.options import Decoding
-from alignlib.pipelines.aligner import Aligner
-from alignlib.pipelines.link_files import Gold
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.gold_links import Gold
 from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext
 from alignlib.words.joint.fitting import fit_to_gold

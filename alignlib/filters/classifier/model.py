@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.filters.screen.corruption import corrupted
-from alignlib.filters.screen.evidence import (
+from alignlib.filters.classifier.corruption import corrupted
+from alignlib.filters.classifier.features import (
     DIRECTIONS,
-    Evidence,
+    PairFeatures,
     is_nonsense,
     is_plain,
     is_untranslated,
 )
-from alignlib.filters.screen.foreign import OwnLanguage
+from alignlib.filters.classifier.foreign import SideLanguage
 from alignlib.options import MIN_SCORE
 from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned, WordModel
@@ -31,24 +31,26 @@ Align = Callable[[Bitext], Aligned]
 
 
 @dataclass(frozen=True)
-class Screen:
-    evidence: Evidence
-    languages: tuple[OwnLanguage, ...]
+class PairClassifier:
+    evidence: PairFeatures
+    languages: tuple[SideLanguage, ...]
     trees: Trees  # their log-odds are 0 where a pair is just good enough
 
     @staticmethod
-    def of(model: WordModel, trees: Trees) -> "Screen":
-        return Screen(Evidence.of(model), tuple(map(OwnLanguage.of, model.vocabularies)), trees)
+    def of(model: WordModel, trees: Trees) -> "PairClassifier":
+        return PairClassifier(
+            PairFeatures.of(model), tuple(map(SideLanguage.of, model.vocabularies)), trees
+        )
 
     @staticmethod
-    def fit(model: WordModel, align: Align, sample: Bitext) -> "Screen":
+    def fit(model: WordModel, align: Align, sample: Bitext) -> "PairClassifier":
         """The sample has wrong pairs of its own. Rough fits find those, and the last does without."""
-        screen = Screen.of(model, Trees(*np.zeros((3, 0, 1))))
+        classifier = PairClassifier.of(model, Trees(*np.zeros((3, 0, 1))))
         sample = sample.take(
-            np.flatnonzero(~screen._is_foreign(sample) | (len(sample) < 2 * LEAST_PAIRS))
+            np.flatnonzero(~classifier._is_foreign(sample) | (len(sample) < 2 * LEAST_PAIRS))
         )
         right, wrong = (
-            screen.evidence.features(own, align(own).links)
+            classifier.evidence.features(own, align(own).links)
             for own in (sample, corrupted(sample, min(_WRONG_PAIRS, 4 * len(sample)), 0))
         )
         is_kept = ~(is_nonsense(right) | is_untranslated(right))
@@ -64,7 +66,7 @@ class Screen:
         noise = min(given[0] / max(corrupt[0], 0.2), 0.6)
         lost = (given - noise * corrupt) / (1 - noise)
         trees.leaves[0] -= max(_CUTS[lost <= _MOST_LOST].max(initial=-9), _LOWEST_CUT)
-        return replace(screen, trees=trees)
+        return replace(classifier, trees=trees)
 
     def scored(self, batch: Bitext, aligned: Aligned) -> Aligned:
         log_odds = self.trees.log_odds(features := self.evidence.features(batch, aligned.links))
@@ -75,7 +77,7 @@ class Screen:
         return replace(aligned, scores=(odds / (1 + odds)).astype(np.float32))
 
     def _is_foreign(self, batch: Bitext) -> Array:
-        source, target = map(OwnLanguage.is_foreign, self.languages, batch.sides)
+        source, target = map(SideLanguage.is_foreign, self.languages, batch.sides)
         return source | target
 
 

@@ -15,11 +15,11 @@ from alignlib.pipelines.memory.filter_digests import UndescribableError, filter_
 log = logging.getLogger(__name__)
 
 # Of a source and a target: true or None keeps the pair; false, or a reason, rejects it.
-OwnFilter = Callable[[str, str], bool | str | None]
+UserFilter = Callable[[str, str], bool | str | None]
 
 
-class OwnFilters:
-    def __init__(self, functions: Iterable[OwnFilter] | OwnFilter | None = ()) -> None:
+class UserFilters:
+    def __init__(self, functions: Iterable[UserFilter] | UserFilter | None = ()) -> None:
         if functions is None:
             functions = ()
         if callable(functions) or not isinstance(functions, Iterable):
@@ -49,14 +49,14 @@ class OwnFilters:
     def __reduce__(self) -> tuple[Any, ...]:
         """A notebook's functions can reach executors only by value."""
         if not self:
-            return OwnFilters, ()
+            return UserFilters, ()
         from pyspark import cloudpickle
 
         return _restored, (cloudpickle.dumps(self._functions),)
 
 
-def _restored(data: bytes) -> OwnFilters:
-    return OwnFilters(pickle.loads(data))
+def _restored(data: bytes) -> UserFilters:
+    return UserFilters(pickle.loads(data))
 
 
 def _takes_a_pair(function: Any) -> bool:
@@ -69,7 +69,7 @@ def _takes_a_pair(function: Any) -> bool:
     return True
 
 
-def _keeps(verdict: Any, function: OwnFilter) -> bool:
+def _keeps(verdict: Any, function: UserFilter) -> bool:
     if verdict is None or isinstance(verdict, str):
         return verdict in (None, OK)
     try:
@@ -81,7 +81,7 @@ def _keeps(verdict: Any, function: OwnFilter) -> bool:
         ) from None
 
 
-def _digest(function: OwnFilter) -> str:
+def _digest(function: UserFilter) -> str:
     try:
         return filter_digest(function)
     except UndescribableError as error:

@@ -1,0 +1,1 @@
+"""The stages that several jobs share: reading, tokenising, training and linking."""
