@@ -23,7 +23,6 @@ SYMMETRIZATIONS = (
 )
 DEFAULT_MAX_LENGTH = 1024
 DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
-MIN_SCORE, MIN_CONFIDENCE, MAX_RATIO = 0.6, 0.5, 3.0
 LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 
@@ -68,7 +67,8 @@ class Options:
 
     def over(self, fallback: Self) -> Self:
         """These options, with `fallback`'s wherever none is given."""
-        return replace(fallback, **{k: v for k, v in vars(self).items() if v is not None})
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return replace(fallback, **given)
 
 
 def _violated(limits: Mapping[str, Any], value: Any) -> str | None:
@@ -318,28 +318,10 @@ class Splitting(Options):
 
 
 @dataclass(frozen=True)
-class Filtering(Options):
-    """Which pairs go into a translation memory."""
+class Deduplicating(Options):
+    """What a memory does with a pair that it has already. Each filter holds its own options."""
 
-    min_score: float | None = option(
-        None, float, f"of a pair, from its words (default: {MIN_SCORE})", "S", low=0, high=1
-    )
-    min_confidence: float | None = option(
-        None, float, f"of the sentence alignment (default: {MIN_CONFIDENCE})", "P", low=0, high=1
-    )
-    max_ratio: float | None = option(
-        None,
-        float,
-        f"of the longer side's length to the shorter's (default: {MAX_RATIO})",
-        "R",
-        low=1,
-    )
-    keep_copies: bool | None = option(None, bool, "keep pairs whose two sides are the same")
-    keep_number_mismatches: bool | None = option(None, bool, "keep pairs whose numbers differ")
     keep_duplicates: bool | None = option(None, bool, "keep every occurrence of a pair")
-    keep_unapproved: bool | None = option(
-        None, bool, "keep new, fuzzy, draft and rejected segments"
-    )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,9 @@ from alignlib.errors import InputError
 
 class Registry:
     def __init__(self, kind: str, package: str, places: dict[str, str]) -> None:
-        self._kind, self._package, self._places = kind, package, places
+        self._kind = kind
+        self._package = package
+        self._places = places
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -23,6 +25,9 @@ class Registry:
             raise InputError(f"{name!r} is not {self._kind}; choose from {', '.join(self.names)}")
         module, _, attribute = self._places[name].partition(":")
         return getattr(import_module(f"{self._package}.{module}"), attribute)
+
+    def values(self) -> list[Any]:
+        return [self[name] for name in self._places]
 
     def items(self) -> list[tuple[str, Any]]:
         return [(name, self[name]) for name in self._places]
@@ -103,16 +108,17 @@ EXPORTERS = Registry(
         "lex": "lex:export",
     },
 )
-# Each is a `filters.base.Filter`, named by the reason that it gives. They are tried in this order.
+# Each is a subclass of `filters.base.Filter`, named by the reason that it gives. They are tried in
+# this order.
 FILTERS = Registry(
     "a filter",
     "alignlib.filters",
     {
-        "unapproved": "states:UNAPPROVED",
-        "copy": "copies:COPY",
-        "length_ratio": "lengths:LENGTH_RATIO",
-        "low_confidence": "scores:LOW_CONFIDENCE",
-        "low_score": "scores:LOW_SCORE",
-        "numbers": "numbers:NUMBERS",
+        "unapproved": "states:Unapproved",
+        "copy": "copies:Copy",
+        "length_ratio": "lengths:LengthRatio",
+        "low_confidence": "confidence:LowConfidence",
+        "low_score": "score:LowScore",
+        "numbers": "numbers:Numbers",
     },
 )

@@ -21,7 +21,7 @@ from alignlib.errors import InputError
 from alignlib.formats.stored.corrections import Corrections
 from alignlib.options import (
     Decoding,
-    Filtering,
+    Deduplicating,
     Growing,
     MemoryFiles,
     Reading,
@@ -30,8 +30,9 @@ from alignlib.options import (
     Tokenizing,
     Training,
 )
-from alignlib.pipelines.glossary.extraction import glossary_table
-from alignlib.pipelines.glossary.job import glossary_of
+from alignlib.pipelines.glossary.corpus import LinkedCorpus
+from alignlib.pipelines.glossary.job import make_glossary
+from alignlib.pipelines.glossary.table import glossary_table
 from alignlib.pipelines.memory.job import run_memory_job
 from alignlib.pipelines.memory.request import MemoryJob
 from alignlib.pipelines.memory.user_filters import UserFilter
@@ -39,7 +40,7 @@ from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
 from alignlib.pipelines.stages.word_job import WordJob
-from alignlib.registries import SENTENCE_METHODS
+from alignlib.registries import FILTERS, SENTENCE_METHODS
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
@@ -145,7 +146,8 @@ def extract_glossary(corpus: Any, **options: Any) -> Any:
         passing_work(None, _engine(corpus, None, asked), Stages()) as work,
     ):
         verdicts = Corrections.read(asked.get("corrections", [])).terms
-        return like(corpus, glossary_table(glossary_of(WordJob.of(paths, asked), verdicts, work)))
+        linked = LinkedCorpus.of_job(WordJob.of(paths, asked), work)
+        return like(corpus, glossary_table(make_glossary(linked, verdicts, work).entries))
 
 
 @naming_keywords
@@ -170,7 +172,8 @@ def build_memory(
         Training,
         Decoding,
         Splitting,
-        Filtering,
+        *FILTERS.values(),
+        Deduplicating,
         MemoryFiles,
         Growing,
         Running,

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import fields
 from functools import wraps
 from os import PathLike
 from pathlib import Path
@@ -11,38 +12,36 @@ from typing import Any, ParamSpec, TypeVar
 
 from alignlib import options
 from alignlib.errors import InputError, blaming
+from alignlib.registries import FILTERS
 from alignlib.storage.paths import AnyPath, as_path
 
 File = str | PathLike[str]
 P = ParamSpec("P")
 R = TypeVar("R")
-_ONE_FILE, _MANY_FILES = (
-    ("model", "gold", "classifier", "abbreviations", "srx", "pairs"),
-    ("dictionary", "corrections"),
-)
-_NAMES = {name for kind in options.Options.__subclasses__() for name in kind.__annotations__}
-_NAMES |= {
-    *_ONE_FILE,
-    *_MANY_FILES,
-    "overwrite",
-    "documents",
-    "sentence_method",
-    "phrases",
-    "weights",
-    "cache",
-}
+_FLAG = re.compile(r"(?<![\w/-])--(?P<no>no-)?(?P<name>\w+(?:-\w+)*)")
+_ONE_FILE = "model", "gold", "classifier", "abbreviations", "srx", "pairs"
+_MANY_FILES = "dictionary", "corrections"
+_OTHER_KEYWORDS = "overwrite", "documents", "sentence_method", "phrases", "weights", "cache"
+_ONLY_WHERE_LISTED = {"encoding", "limit", "master"}  # flags that most functions have no use for
+
+
+def _field_names(kinds: Iterable[type[options.Options]]) -> set[str]:
+    return {spec.name for kind in kinds for spec in fields(kind)}
+
+
+_KEYWORDS = _field_names([*options.Options.__subclasses__(), *FILTERS.values()])
+_KEYWORDS.update(_ONE_FILE, _MANY_FILES, _OTHER_KEYWORDS)
 
 
 class _UnknownOptionError(InputError, TypeError):
     """A TypeError too, as Python raises for any other unknown keyword."""
 
 
-def check_names(given: dict[str, Any], *kinds: type, also: Iterable[str] = ()) -> None:
-    known = {name for kind in kinds for name in kind.__annotations__} - {
-        "encoding",
-        "limit",
-        "master",
-    } | {*also}
+def check_names(
+    given: dict[str, Any], *kinds: type[options.Options], also: Iterable[str] = ()
+) -> None:
+    """Refuse a keyword that is neither a field of one of the `kinds` nor among `also`."""
+    known = (_field_names(kinds) - _ONLY_WHERE_LISTED).union(also)
     for name in given.keys() - known:
         raise _UnknownOptionError(
             f"unknown option {name!r}; the options are {', '.join(sorted(known))}"
@@ -87,8 +86,10 @@ def with_paths(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_keyword(flag: re.Match[str]) -> str:
-    name = flag[2].replace("-", "_")
-    return flag[0] if name not in _NAMES else f"{name}=False" if flag[1] else name
+    name = flag["name"].replace("-", "_")
+    if name not in _KEYWORDS:
+        return flag[0]
+    return f"{name}=False" if flag["no"] else name
 
 
 def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
@@ -103,7 +104,7 @@ def naming_keywords(function: Callable[P, R]) -> Callable[P, R]:
         try:
             return function(*args, **kwargs)
         except InputError as error:
-            message = re.sub(r"(?<![\w/-])--(no-)?(\w+(?:-\w+)*)", _as_keyword, str(error))
+            message = _FLAG.sub(_as_keyword, str(error))
             raise type(error)(re.sub(r"(?<= )-o\b", "output", message)) from None
 
     return call

@@ -118,9 +118,14 @@ def add_output_file(parser: argparse.ArgumentParser) -> None:
 
 
 def add_options(group: Any, *classes: type[Options]) -> None:
-    group.set_defaults(option_classes=(*(group.get_default("option_classes") or ()), *classes))
+    """Add a flag for each field. Classes may share a field, which they inherit."""
+    earlier_classes = group.get_default("option_classes") or ()
+    group.set_defaults(option_classes=(*earlier_classes, *classes))
+    added: set[str] = set()
     for options in classes:
-        add_some(group, options, *(spec.name for spec in fields(options)))
+        names = {spec.name for spec in fields(options)} - added
+        add_some(group, options, *names)
+        added |= names
 
 
 def add_some(group: Any, options: type[Options], *names: str, **other: Any) -> None:

@@ -21,7 +21,7 @@ from alignlib.cli.usage import Parser, list_by_task
 from alignlib.options import (
     SYMMETRIZATIONS,
     Decoding,
-    Filtering,
+    Deduplicating,
     Fitting,
     Growing,
     Linking,
@@ -31,7 +31,7 @@ from alignlib.options import (
     SbiSources,
     Splitting,
 )
-from alignlib.registries import EXPORTERS, SENTENCE_METHODS
+from alignlib.registries import EXPORTERS, FILTERS, SENTENCE_METHODS
 from alignlib.version import __version__
 
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
@@ -227,7 +227,7 @@ def _add_memory(commands: Any) -> None:
     )
     add_options(group, Splitting)
     _add_sentence_method(group, "--sentence-method")
-    add_options(memory.add_argument_group("memory"), Filtering, MemoryFiles)
+    add_options(memory.add_argument_group("memory"), *FILTERS.values(), Deduplicating, MemoryFiles)
     add_flags(memory, "--model", "--corrections")
     add_training(memory)
     _add_increments(memory)

@@ -1,35 +1,25 @@
-"""What a filter is, and what it is shown."""
+"""What a filter is.
 
-from collections.abc import Callable
+The command line imports every filter for its flags. So that `--help` stays quick, a filter's file
+imports numpy and Arrow only inside `rejects`.
+"""
+
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
-import pyarrow as pa
+from alignlib.options import Options
 
-from alignlib.arrays import Array, whole
-from alignlib.options import Filtering
-from alignlib.text.normalize import visible_lengths
+if TYPE_CHECKING:
+    from alignlib.arrays import Array
+    from alignlib.filters.candidates import Candidates
 
 
 @dataclass(frozen=True)
-class Candidates:
-    """Aligned rows."""
+class Filter(Options):
+    """One reason to keep a pair out of a memory. Its fields are its flags and Python keywords."""
 
-    table: pa.Table
-    are_scored: bool = True  # false if the text was too little for scores to mean anything
+    meaning: ClassVar[str]  # the reason, as the report and the summary explain it
 
-    @cached_property
-    def texts(self) -> list[pa.StringArray]:
-        return [whole(self.table[side]).fill_null("") for side in ("source", "target")]
-
-    @cached_property
-    def lengths(self) -> list[Array]:
-        """Without spaces and control characters."""
-        return list(map(visible_lengths, self.texts))
-
-
-class Filter(NamedTuple):
-    meaning: str
-    # bool[rows], or False for none. It need only judge the rows that the mask says are left.
-    rejects: Callable[[Candidates, Array, Filtering], Array | bool]
+    def rejects(self, rows: "Candidates", undecided: "Array") -> "Array | bool":
+        """Give bool[rows], or False for none. Only the `undecided` rows have to be judged."""
+        raise NotImplementedError

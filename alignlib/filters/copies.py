@@ -1,28 +1,46 @@
 """Pairs that were not translated."""
 
-import numpy as np
-import pyarrow.compute as pc
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from alignlib.arrays import Array
-from alignlib.filters.base import Candidates, Filter
-from alignlib.options import Filtering
-from alignlib.text.normalize import fold
+from alignlib.filters.base import Filter
+from alignlib.options import Options, option
 
-
-def _copies(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
-    return not asked.keep_copies and are_copies(rows, left)
+if TYPE_CHECKING:
+    from alignlib.arrays import Array
+    from alignlib.filters.candidates import Candidates
 
 
-def are_copies(rows: Candidates, left: Array) -> Array:
-    n, m = rows.lengths
-    alike = np.flatnonzero(left & (abs(n - m) <= 4 + n // 3))
-    e, f = (
-        pc.replace_substring_regex(own.take(alike), r"[^\pL\pN\pM]", "").to_pylist()
-        for own in rows.texts
+@dataclass(frozen=True)
+class KeepingCopies(Options):
+    """The option of the copy filter, which the score filter has to heed too."""
+
+    keep_copies: bool | None = option(None, bool, "keep pairs whose two sides are the same")
+
+
+@dataclass(frozen=True)
+class Copy(Filter, KeepingCopies):
+    meaning = "the two sides are the same text"
+
+    def rejects(self, rows: "Candidates", undecided: "Array") -> "Array | bool":
+        return False if self.keep_copies else are_copies(rows, undecided)
+
+
+def are_copies(rows: "Candidates", among: "Array") -> "Array":
+    """Mark those of `among` whose sides have the same letters and digits, whatever their case."""
+    import numpy as np
+    import pyarrow.compute as pc
+
+    from alignlib.text.normalize import fold
+
+    source_lengths, target_lengths = rows.lengths
+    has_like_lengths = abs(source_lengths - target_lengths) <= 4 + source_lengths // 3
+    compared = np.flatnonzero(among & has_like_lengths)
+    sources, targets = (
+        pc.replace_substring_regex(texts.take(compared), r"[^\pL\pN\pM]", "").to_pylist()
+        for texts in rows.texts
     )
-    is_copy = np.zeros(len(n), np.bool_)
-    is_copy[alike] = [fold(a) == fold(b) for a, b in zip(e, f, strict=True)]
+    is_copy = np.zeros(len(among), np.bool_)
+    pairs = zip(sources, targets, strict=True)
+    is_copy[compared] = [fold(source) == fold(target) for source, target in pairs]
     return is_copy
-
-
-COPY = Filter("the two sides are the same text", _copies)

@@ -1,30 +1,50 @@
 """Segments that the translator's tool does not count as done."""
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from alignlib.arrays import Array, to_numpy
-from alignlib.filters.base import Candidates, Filter
-from alignlib.options import Filtering
+from alignlib.filters.base import Filter
+from alignlib.options import option
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from alignlib.arrays import Array
+    from alignlib.filters.candidates import Candidates
 
 # A segment's `state`. With none, it counts as translated.
-NEW, FUZZY, DRAFT, REJECTED = STATES = "new", "fuzzy", "draft", "rejected"
-TRANSLATED, APPROVED = "translated", "approved"
+NEW = "new"
+FUZZY = "fuzzy"
+DRAFT = "draft"
+REJECTED = "rejected"
+TRANSLATED = "translated"
+APPROVED = "approved"
+STATES = NEW, FUZZY, DRAFT, REJECTED  # those that are not done
 
 
-def unapproved_rows(table: pa.Table) -> Array:
+@dataclass(frozen=True)
+class Unapproved(Filter):
+    meaning = "the segment is marked as new, fuzzy, a draft or rejected"
+
+    keep_unapproved: bool | None = option(
+        None, bool, "keep new, fuzzy, draft and rejected segments"
+    )
+
+    def rejects(self, rows: "Candidates", undecided: "Array") -> "Array | bool":
+        return False if self.keep_unapproved else unapproved_rows(rows.table)
+
+
+def unapproved_rows(table: "pa.Table") -> "Array":
     """Tell for each row whether its tool marks it as new, fuzzy, a draft or rejected."""
+    import numpy as np
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    from alignlib.arrays import to_numpy
+
     # Beside a translation tool's `tmx`, the column `state` is that tool's. Else it is the user's.
     has_units = "tmx" in table.column_names and pa.types.is_struct(table["tmx"].type)
     if not has_units or "state" not in table.column_names:
         return np.zeros(len(table), np.bool_)
     has_such_state = pc.is_in(table["state"].cast(pa.string()), pa.array(STATES))
     return to_numpy(pc.and_(has_such_state, pc.is_valid(table["tmx"])))
-
-
-def _unapproved(rows: Candidates, left: Array, asked: Filtering) -> Array | bool:
-    return False if asked.keep_unapproved else unapproved_rows(rows.table)
-
-
-UNAPPROVED = Filter("the segment is marked as new, fuzzy, a draft or rejected", _unapproved)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypedDict
 
 from alignlib.errors import damaged_if
@@ -12,7 +12,8 @@ from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 
 MANIFEST = "run.json"
-FORMAT, VERSION = "alignlib run", 3
+FORMAT = "alignlib run"
+VERSION = 3
 
 # What is being made from what: JSON values, only ever compared. Equal jobs give equal results.
 Job = dict[str, Any]
@@ -90,10 +91,14 @@ class Manifest:
     def command(self) -> str:
         return str(self.job.get("command"))
 
+    def with_outputs(self, outputs: list[str], counts: Counts | None = None) -> "Manifest":
+        """Add what a further stage has made and counted."""
+        all_counts = self.counts | (counts or Counts())
+        return replace(self, outputs=[*self.outputs, *outputs], counts=all_counts)
+
     def to_json(self) -> dict[str, Any]:
-        values = {
-            name: own for name, own in vars(self).items() if name not in ("ledger", "version")
-        }
+        values = dict(vars(self))
+        del values["ledger"], values["version"]
         values["memory"] = self.memory and self.memory._asdict()
         head = {"format": FORMAT, "version": VERSION, "job": self.job, "corpus": self.corpus}
         return head | values | self.ledger.to_json()

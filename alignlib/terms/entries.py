@@ -1,8 +1,8 @@
-"""From a term's sightings to its entry, and how useful that is."""
+"""From a term's occurrences to its entry in the glossary, and how useful that is."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -11,218 +11,222 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import to_numpy
+from alignlib.terms.counterparts import IN_LONGER, UNTRANSLATED
 from alignlib.terms.language import Language
+from alignlib.terms.occurrences import BLOCK_ROWS, WEIGHT_SCALE, OccurrenceRow, example_place
+from alignlib.terms.translations import (
+    Pair,
+    Translation,
+    headwords,
+    merged_by_ending,
+    usual_spellings,
+)
 from alignlib.text.normalize import fold
-from alignlib.text.scripts import UNSPACED
 
-_LEAST_CONFIDENCE, _LEAST_RIVAL, _MOST_SHOWN = 0.1, 0.05, 8
-_SHORTEST_STEM, _LONGEST_ENDING = 4, 3
-Pair = tuple[str, str]
+_LEAST_CONFIDENCE = 0.1  # of a single word
+_LEAST_PHRASE_CONFIDENCE = 3 * _LEAST_CONFIDENCE
+_NOUN_SHARE = 0.3  # a term that ends a noun phrase this often is taken for a noun
+_LEAST_RIVAL = 0.05  # of a term's translations
+_MOST_SHOWN = 8  # variants, and rivals
 
 
-class Entry(NamedTuple):
-    rank: float
+class Rival(NamedTuple):
+    """Another translation of a term."""
+
+    text: str
+    share: float
+    occurrences: int
+
+
+class TermEntry(NamedTuple):
+    """A line of the glossary. The defaults are for an accepted pair that the text lacks."""
+
     source: str
     target: str
-    verdict: str | None
-    frequency: int
-    confidence: float
-    source_variants: list[str]
-    target_variants: list[str]
-    rivals: list[tuple[str, float, int]]  # with their shares and counts
-    example: int
+    is_accepted: bool
+    rank: float = 0  # the higher, the more useful
+    frequency: int = 0
+    confidence: float = 1.0
+    source_variants: Sequence[str] = ()
+    target_variants: Sequence[str] = ()
+    rivals: Sequence[Rival] = ()
+    example_place: int = 0  # see `occurrences.example_place`
+    example: Pair | None = None  # the text of that row, once it has been fetched
 
 
 @dataclass
-class _Rendering:
-    """One translation of a term, in all its inflections."""
+class _Term:
+    """All occurrences of one source term, added up."""
 
-    forms: Counter[str] = field(default_factory=Counter)
-    beside: Counter[Pair] = field(default_factory=Counter)
-    weight: float = 0
-    example: int = 2**62
+    sources: Counter[str] = field(default_factory=Counter)  # its forms
+    translations: dict[int, Translation] = field(default_factory=dict)  # by their keys
+    heads: int = 0  # times that it ends a noun phrase
+    blocks: int = 0  # of rows, that it occurs in
+    in_longer: int = 0  # times that its words are linked to the translation of a longer phrase
 
-    def take_in(self, other: "_Rendering") -> None:
-        self.forms.update(other.forms)
-        self.beside.update(other.beside)
-        self.weight, self.example = self.weight + other.weight, min(self.example, other.example)
+    def add(self, row: OccurrenceRow) -> None:
+        self.sources[row.source] += row.occurrences
+        self.heads += row.heads
+        self.blocks += row.blocks
+        if row.target_key == IN_LONGER:
+            self.in_longer += row.occurrences
+        elif row.target_key != UNTRANSLATED:
+            if row.target_key not in self.translations:
+                self.translations[row.target_key] = Translation()
+            translation = self.translations[row.target_key]
+            translation.forms[row.target] += row.occurrences
+            translation.pairs[row.source, row.target] += row.occurrences
+            translation.weight += row.weight / WEIGHT_SCALE
+            translation.example = min(translation.example, row.example)
+
+    @property
+    def frequency(self) -> int:
+        return self.sources.total()
+
+    @property
+    def head_share(self) -> float:
+        return self.heads / self.frequency
 
 
 @dataclass(frozen=True)
 class Ranking:
+    """Makes the entries, given what holds for the whole corpus."""
+
     languages: tuple[Language, Language]
     rows: int
-    linked: Mapping[
-        str, tuple[str, int]
-    ]  # by folded source: the linker's usual target, and its links
+    linker_targets: Mapping[str, tuple[str, int]]  # by folded source: the usual one, and its links
     verdicts: Mapping[Pair, bool]  # by folded pair
 
-    def entries(self, sightings: pa.Table) -> Iterator[Entry]:
-        """It must have all sightings of each of its terms."""
-        ids = to_numpy(sightings["source_key"].combine_chunks().dictionary_encode().indices)
-        recurring = sightings.filter(np.bincount(ids, to_numpy(sightings["count"]))[ids] >= 2)
-        ordered = recurring.sort_by(
-            [(name, "ascending") for name in ("source_key", "source", "target", "target_key")]
-        )
-        for _, rows in groupby(zip(*ordered.to_pydict().values(), strict=True), lambda own: own[0]):
-            if entry := self._entry(list(rows)):
+    def entries(self, occurrences: pa.Table) -> Iterator[TermEntry]:
+        """Give the entries of the terms that recur. The table has all occurrences of its terms."""
+        term_ids = to_numpy(occurrences["source_key"].combine_chunks().dictionary_encode().indices)
+        frequencies = np.bincount(term_ids, to_numpy(occurrences["occurrences"]))
+        recurring = occurrences.filter(frequencies[term_ids] >= 2)
+        order = [(name, "ascending") for name in ("source_key", "source", "target", "target_key")]
+        rows = map(OccurrenceRow, *recurring.sort_by(order).to_pydict().values())
+        for _, group in groupby(rows, lambda row: row.source_key):
+            term = _Term()
+            rows_of_term = list(group)
+            for row in rows_of_term:
+                term.add(row)
+            self._override(term, rows_of_term)
+            if entry := self._entry(term):
                 yield entry
 
-    def _entry(self, rows: list[tuple[Any, ...]]) -> Entry | None:
-        sources, renderings, heads, places, parts = Counter[str](), dict[int, _Rendering](), 0, 0, 0
-        for _, key, source, target, count, weight, own_heads, own_places, example in rows:
-            sources[source] += count
-            heads, places, parts = heads + own_heads, places + own_places, parts + count * (key < 0)
-            if key > 0:
-                own = renderings.get(key) or renderings.setdefault(key, _Rendering())
-                own.forms[target] += count
-                own.beside[source, target] += count
-                own.weight, own.example = own.weight + weight / 1000, min(own.example, example)
-        # Where words always come together, the aligner cannot tell which is which, but the linker need not.
-        usual, weight = (
-            sources.most_common(1)[0][0],
-            max((own.weight for own in renderings.values()), default=0),
-        )
-        target, count = self.linked.get(fold(usual), ("", 0))
+    def _override(self, term: _Term, rows: Any) -> None:
+        usual = term.sources.most_common(1)[0][0]
+        weight = max((t.weight for t in term.translations.values()), default=0)
+        target, count = self.linker_targets.get(fold(usual), ("", 0))
         if (
             " " in usual
             and " " in target
-            and weight < 0.3 * sources.total()
-            and count >= 0.7 * sources.total()
+            and weight < 0.3 * term.frequency
+            and count >= 0.7 * term.frequency
         ):
-            forms, beside = Counter({target: count}), Counter({(usual, target): count})
-            renderings[0] = _Rendering(forms, beside, 0.8 * count, min(row[-1] for row in rows))
-        if sum(own.forms.total() for own in renderings.values()) < 2:
+            term.translations[0] = Translation(
+                Counter({target: count}),
+                Counter({(usual, target): count}),
+                0.8 * count,
+                min(row[-1] for row in rows),
+            )
+
+    def _entry(self, term: _Term) -> TermEntry | None:
+        translations = self._best_first(list(term.translations.values()))
+        if not translations:
             return None
-        judged = _gathered([(self._verdict(own), own) for own in renderings.values()])
-        judged = sorted(
-            (own for own in judged if own[0] is not False),
-            key=lambda own: (not own[0], -own[1].weight),
-        )
-        if not judged:
+        best = translations[0]
+        source, target = headwords(term.sources, best)
+        confidence = self._confidence(term, best, source, target)
+        if not best.verdict and _is_weak(term, best, source, confidence):
             return None
-        (verdict, best), frequency = judged[0], sources.total()
-        source, target = _headwords(sources, best)
-        confidence = best.weight / (frequency - 0.7 * parts + 1)
-        if fold(self.linked.get(fold(source), ("",))[0]) == fold(target):
-            confidence += (1 - confidence) * confidence / 3
-        is_phrase, nouns = " " in source, heads / frequency
-        is_common = [
-            fold(own) in language.common_words
-            for own, language in zip((source, target), self.languages, strict=True)
-        ]
-        is_named = source.islower() and target.istitle()  # a German noun
-        # A borrowed word that takes the target language's endings is a word of that language.
-        is_untouched = fold(source) == fold(target) and {*map(fold, best.forms)} <= {
-            *map(fold, sources)
-        }
-        is_weak = confidence < _LEAST_CONFIDENCE * (1 + 2 * is_phrase) or (
-            is_phrase and (nouns < 0.3 or best.forms.total() < 2)
-        )
-        if not verdict and is_weak:
-            return None
-        rank = (
-            math.log1p(frequency)
-            * confidence**0.6
-            * (0.1 + min(nouns / 0.3, 1))
-            * self._burstiness(frequency, places)
-        )
-        rank *= 0.9 ** sum(is_common) * (0.55 if is_untouched else 1) * (1.1 if is_phrase else 1)
-        rank *= 0.1 if all(is_common) and not is_named else 1
-        total = sum(own.forms.total() for _, own in judged)
-        rivals = [
-            (_usual(own.forms)[0], own.forms.total() / total, own.forms.total())
-            for _, own in judged[1 : 1 + _MOST_SHOWN]
-        ]
-        return Entry(
-            rank,
+        return TermEntry(
             source,
             target,
-            "accept" if verdict else None,
-            frequency,
-            round(confidence, 2),
-            [own for own in _usual(sources) if fold(own) != fold(source)][:_MOST_SHOWN],
-            [own for own in _usual(best.forms) if fold(own) != fold(target)][:_MOST_SHOWN],
-            [own for own in rivals if own[1] >= _LEAST_RIVAL],
-            best.example,
+            is_accepted=bool(best.verdict),
+            rank=self._rank(term, best, (source, target), confidence),
+            frequency=term.frequency,
+            confidence=round(confidence, 2),
+            source_variants=_variants(term.sources, source),
+            target_variants=_variants(best.forms, target),
+            rivals=_rivals(translations),
+            example_place=example_place(best.example),
         )
 
-    def _verdict(self, rendering: _Rendering) -> bool | None:
-        found = {
-            self.verdicts.get((fold(e), fold(f))) for e, f in rendering.beside if self.verdicts
-        }
-        return True if True in found else False if False in found else None
-
-    def _burstiness(self, frequency: int, places: int) -> float:
-        """A subject's own words come in clusters, and general ones are spread evenly. From 1 to 1.3."""
-        blocks = max(self.rows / 50, 1)
-        return 1 + 0.3 * min(
-            max(math.log2(blocks * -math.expm1(-frequency / blocks) / max(places, 1)), 0), 1
+    def _best_first(self, translations: list[Translation]) -> list[Translation]:
+        """Give those that are not rejected: an accepted one first, and then the strongest."""
+        if sum(translation.forms.total() for translation in translations) < 2:
+            return []
+        for translation in translations:
+            translation.verdict = self._verdict(translation)
+        merged = merged_by_ending(translations)
+        allowed = (translation for translation in merged if translation.verdict is not False)
+        return sorted(
+            allowed, key=lambda translation: (not translation.verdict, -translation.weight)
         )
 
+    def _verdict(self, translation: Translation) -> bool | None:
+        """Give the verdict on any of its forms. To accept one outweighs rejecting another."""
+        if not self.verdicts:
+            return None
+        pairs = ((fold(source), fold(target)) for source, target in translation.pairs)
+        return max((self.verdicts[pair] for pair in pairs if pair in self.verdicts), default=None)
 
-def _gathered(judged: list[tuple[bool | None, _Rendering]]) -> list[tuple[bool | None, _Rendering]]:
-    """Lemmas miss many inflections, and some languages have none. So translations of one term that
-    differ by a short ending are one, unless the user has judged them apart.
-    """
-    if len(judged) == 1:
-        return judged
-    found: list[tuple[bool | None, _Rendering]] = []
-    owners: dict[str, int] = {}  # of each form
-    longer: dict[str, int] = {}  # by what is left of a form without an ending
-    for verdict, own in sorted(judged, key=lambda own: -own[1].weight):
-        forms = list(map(fold, own.forms))
-        stems = [stem for form in forms for stem in _without_endings(form)]
-        related = {*map(owners.get, stems), *map(longer.get, forms)}
-        alike = (k for k in related if k is not None and verdict in (None, found[k][0]))
-        k = min((k for k in alike if found[k][0] is not False), default=len(found))
-        if k < len(found):
-            found[k][1].take_in(own)
-        else:
-            found.append((verdict, own))
-        for index, keys in ((owners, forms), (longer, stems)):
-            for key in keys:
-                index.setdefault(key, k)
-    return found
+    def _confidence(self, term: _Term, best: Translation, source: str, target: str) -> float:
+        """Give the share of the term's occurrences that have this translation.
+
+        One inside a longer phrase says little against it, and the linker's agreement adds a little.
+        """
+        confidence = best.weight / (term.frequency - 0.7 * term.in_longer + 1)
+        linker_target, _ = self.linker_targets.get(fold(source), ("", 0))
+        if fold(linker_target) == fold(target):
+            confidence += (1 - confidence) * confidence / 3
+        return confidence
+
+    def _rank(self, term: _Term, best: Translation, pair: Pair, confidence: float) -> float:
+        """Favour frequent nouns and phrases with a sure translation, which are no everyday words."""
+        source, target = pair
+        is_common = [
+            fold(headword) in language.common_words
+            for headword, language in zip(pair, self.languages, strict=True)
+        ]
+        # A borrowed word that takes the target language's endings is a word of that language.
+        is_copied = fold(source) == fold(target)
+        is_copied = is_copied and {*map(fold, best.forms)} <= {*map(fold, term.sources)}
+        is_german_noun = source.islower() and target.istitle()
+        rank = math.log1p(term.frequency) * confidence**0.6
+        rank *= 0.1 + min(term.head_share / _NOUN_SHARE, 1)
+        rank *= self._burstiness(term)
+        rank *= 0.9 ** sum(is_common) * (0.55 if is_copied else 1) * (1.1 if " " in source else 1)
+        if all(is_common) and not is_german_noun:
+            rank *= 0.1
+        return float(rank)
+
+    def _burstiness(self, term: _Term) -> float:
+        """Give a factor from 1 to 1.3, since a subject's words come in clusters and others do not."""
+        blocks = max(self.rows / BLOCK_ROWS, 1)
+        blocks_by_chance = blocks * -math.expm1(-term.frequency / blocks)
+        clustering = math.log2(blocks_by_chance / max(term.blocks, 1))
+        return 1 + 0.3 * min(max(clustering, 0), 1)
 
 
-def _without_endings(form: str) -> list[str]:
-    word = form.rpartition(" ")[2]
-    if not word.isalpha() or UNSPACED.search(word):
-        return []
-    return [form[:-k] for k in range(1, min(_LONGEST_ENDING, len(word) - _SHORTEST_STEM) + 1)]
+def _is_weak(term: _Term, best: Translation, source: str, confidence: float) -> bool:
+    """Tell whether an entry is too doubtful to be listed. A phrase has to meet more."""
+    if " " not in source:
+        return confidence < _LEAST_CONFIDENCE
+    is_noun = term.head_share >= _NOUN_SHARE
+    return confidence < _LEAST_PHRASE_CONFIDENCE or not is_noun or best.forms.total() < 2
 
 
-def _usual(forms: Counter[str]) -> list[str]:
-    """The most frequent first, each in one spelling: in small letters, if it is often written so."""
-    spellings: dict[str, Counter[str]] = {}
-    for form, count in forms.items():
-        spellings.setdefault(fold(form), Counter())[form] = count
-    ranked = sorted(spellings.values(), key=lambda own: -own.total())
-    return [
-        max(own, key=lambda form: own[form] * (1.5 if form[0].islower() else 1)) for own in ranked
-    ]
+def _variants(forms: Counter[str], headword: str) -> list[str]:
+    others = [form for form in usual_spellings(forms) if fold(form) != fold(headword)]
+    return others[:_MOST_SHOWN]
 
 
-def _headwords(sources: Counter[str], rendering: _Rendering) -> Pair:
-    """The shortest source form that is not rare, and the shortest common target form beside it."""
-
-    def plainest(forms: Counter[str], spellings: Counter[str]) -> str:
-        counts = Counter[str]()
-        for form, count in forms.items():
-            counts[fold(form)] += count
-        chosen = min(
-            (own for own in counts if 6 * counts[own] >= max(counts.values())),
-            key=lambda own: (len(own), -counts[own]),
-        )
-        return next(own for own in _usual(spellings) if fold(own) == chosen)
-
-    if len(sources) == len(rendering.forms) == 1:
-        return next(iter(rendering.beside))
-    seen = Counter[str]()
-    for (e, _), count in rendering.beside.items():
-        seen[e] += count
-    source, beside = plainest(seen, sources), Counter[str]()
-    for (e, f), count in rendering.beside.items():
-        beside[f] += count * (fold(e) == fold(source))
-    return source, plainest(beside, rendering.forms)
+def _rivals(translations: list[Translation]) -> list[Rival]:
+    """List the translations after the best that are not too rare."""
+    total = sum(translation.forms.total() for translation in translations)
+    rivals = []
+    for translation in translations[1 : 1 + _MOST_SHOWN]:
+        count = translation.forms.total()
+        rivals.append(Rival(usual_spellings(translation.forms)[0], count / total, count))
+    return [rival for rival in rivals if rival.share >= _LEAST_RIVAL]

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from translate.storage.tbx import tbxfile
 
-from alignlib.terms.entries import _gathered, _Rendering
+from alignlib.terms.translations import Translation, merged_by_ending
 from benchmarks.common import write_lines
 from tests.support import CASES, tsv_of
 
@@ -104,5 +104,5 @@ def test_check_lists_what_stands_in_a_terms_place(cli, uneven, tmp_path):
     ],
 )
 def test_translations_that_differ_by_a_short_ending_are_one(forms, verdicts, groups):
-    found = _gathered([(verdicts.get(own), _Rendering(Counter([own]))) for own in forms])
-    assert [" ".join(sorted(own.forms)) for _, own in found] == groups
+    translations = [Translation(Counter([form]), verdict=verdicts.get(form)) for form in forms]
+    assert [" ".join(sorted(merged.forms)) for merged in merged_by_ending(translations)] == groups

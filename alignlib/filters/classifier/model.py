@@ -15,7 +15,7 @@ from alignlib.filters.classifier.features import (
     is_untranslated,
 )
 from alignlib.filters.classifier.foreign import SideLanguage
-from alignlib.options import MIN_SCORE
+from alignlib.filters.score import MIN_SCORE
 from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned, WordModel
 from alignlib.words.trees import Trees

@@ -18,7 +18,8 @@ import pyarrow as pa
 from alignlib.formats.files import read_table, write_table
 from alignlib.storage.paths import AnyPath
 
-VERDICT, DUPLICATE = "verdict", "duplicate"
+VERDICT = "verdict"
+DUPLICATE = "duplicate"
 _KEY = b"alignlib summary"
 
 
@@ -35,6 +36,6 @@ def write_verdicts(file: AnyPath, table: pa.Table, summary: Summary, sample: Any
 
 
 def read_summary(file: AnyPath) -> tuple[Summary, Any]:
-    """And the sample for the report."""
+    """Read a shard's summary, and its sample for the report."""
     summary, sample = json.loads(read_table(file, []).schema.metadata[_KEY])
     return Summary(*summary), sample

@@ -1,47 +1,76 @@
-"""From a corpus, or a run, to what the glossary needs of it."""
+"""The one way from word-linked rows to a glossary, which every job that has one takes."""
 
-from collections.abc import Mapping
+from typing import NamedTuple
 
-from alignlib.pipelines.glossary.extraction import LinkedShard, extract, languages_for
-from alignlib.pipelines.stages.aligner import Aligner
-from alignlib.pipelines.stages.linking import link_aside, trained
-from alignlib.pipelines.stages.word_job import WordJob
-from alignlib.runs.finished import FinishedRun
+import pyarrow as pa
+
+from alignlib.formats.exports.glossary import write_glossary
+from alignlib.formats.exports.lexicon import write_lexicon
+from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.formats.stored.shards import StoredShard
+from alignlib.linker.settings import LinkerSettings
+from alignlib.options import Linking, Tokenizing
+from alignlib.pipelines.glossary.corpus import LinkedCorpus
+from alignlib.pipelines.glossary.extraction import extract
+from alignlib.pipelines.glossary.table import glossary_table
+from alignlib.pipelines.lexicon.choosing import link_rounds
+from alignlib.pipelines.lexicon.results import link_and_list
+from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
+from alignlib.runs.manifest import Counts
 from alignlib.runs.work import Work
-from alignlib.terms.entries import Entry, Pair
-from alignlib.terms.language import Language
+from alignlib.storage.paths import AnyPath
+from alignlib.terms.entries import TermEntry
+from alignlib.terms.translations import Pair
+from alignlib.text.languages import Languages
 
 
-def linked_corpus(
-    job: WordJob, work: Work
-) -> tuple[list[LinkedShard], Aligner, tuple[Language, Language], int]:
-    """A run that has links and a model is taken as it is."""
-    run = FinishedRun.open(job.corpus.paths[0]) if job.corpus.is_run else None
-    if run and {"links", "model"} <= {*run.manifest.outputs}:
-        aligner, files, codes, counts = (
-            Aligner.load(run.folder),
-            run.links(),
-            run.manifest.languages,
-            run.manifest.counts,
-        )
-    else:
-        prepared = job.corpus_for(None).read(job.corpus.open(work), work)
-        aligner = job.given_aligner or trained(job, prepared, work)
-        files, codes, counts = (
-            link_aside(aligner, prepared, work),
-            prepared.languages,
-            prepared.counts,
-        )
-    return (
-        list(map(LinkedShard, files)),
-        aligner,
-        languages_for(codes, aligner.model.vocabularies),
-        counts["pairs"],
-    )
+class Glossary(NamedTuple):
+    """Ranked terms, and the linker's lexicon of the same rows."""
+
+    entries: list[TermEntry]
+    lexicon: pa.Table
+
+    @property
+    def counts(self) -> Counts:
+        return Counts(link_types=len(self.lexicon), terms=len(self.entries))
+
+    def write(self, folder: AnyPath, languages: Languages) -> None:
+        write_lexicon(folder, self.lexicon, languages)
+        write_glossary(folder, glossary_table(self.entries), languages)
 
 
-def glossary_of(
-    job: WordJob, verdicts: Mapping[Pair, bool], work: Work
-) -> list[tuple[Entry, Pair | None]]:
-    shards, _, languages, rows = linked_corpus(job, work)
-    return extract(shards, languages, rows, None, verdicts, work)
+def make_glossary(
+    corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Work, lexicon: pa.Table | None = None
+) -> Glossary:
+    """Rank the terms. Unless its `lexicon` is given, the linker is run first, with its defaults."""
+    if lexicon is None:
+        lexicon = _default_lexicon(corpus, verdicts, work)
+    return Glossary(extract(corpus, lexicon, verdicts, work), lexicon)
+
+
+def _default_lexicon(corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Work) -> pa.Table:
+    tokenizing = corpus.aligner.tokenizing
+    numbers = range(len(corpus.shards))
+    shards = [StoredShard(work.scratch / "kept", f"{number:06}", number) for number in numbers]
+
+    def gather() -> None:
+        tasks = zip(shards, corpus.shards, strict=True)
+        work.engine.map(_tokenize_kept_rows, tokenizing, tasks, lambda: None)
+
+    work.checkpoints.value("gathering the units", gather)
+    prepared = Prepared(shards, tokenizing, Counts(pairs=corpus.rows), corpus.languages)
+    profiles = [
+        read_profile(file) if file else None for file in map(shipped_profile, corpus.languages)
+    ]
+    settings = LinkerSettings.of(Linking())
+    rounds = link_rounds(prepared, settings, work, profiles, ([], []), verdicts)
+    lexicon, _ = link_and_list(rounds, shards, None, work.engine, work.stages)
+    return lexicon
+
+
+def _tokenize_kept_rows(tokenizing: Tokenizing, task: tuple[StoredShard, LinkedShard]) -> None:
+    shard, linked = task
+    pairs = linked.read(["row", "source", "target"])
+    shard.write_rows(pairs)
+    tokenize_shard(tokenizing, shard, pairs)

@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 from alignlib.engine.base import Gather, Keyed
 from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import parse_table, read_table, table_bytes, write_table
-from alignlib.formats.stored.results import OK, id_texts
+from alignlib.formats.stored.results import id_texts
 from alignlib.formats.units import unit_field
-from alignlib.pipelines.memory.filters import compared_texts, digests
+from alignlib.pipelines.memory.duplicates import compared_texts, digests
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS
+from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.pipelines.stages.origins import Origins
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
@@ -21,53 +22,55 @@ _COLUMNS = ["source", "target", "origin", "id", "changed", "score"]
 
 
 @dataclass(frozen=True)
-class _Search:
+class _ConflictSearch:
+    """The tasks that bring units with the same source together, and list those that disagree."""
+
     origins: Origins
     buckets: int
     scratch: AnyPath
 
-    def deal(self, shards: Iterator[tuple[AnyPath, AnyPath]]) -> Keyed:
-        for links, verdicts in shards:
-            units = read_table(links).filter(
-                pc.equal(read_table(verdicts, ["verdict"])["verdict"], OK)
-            )
-            e, f = (digests(compared_texts(units, side))[:, 0] for side in ("source", "target"))
-            shown = [
-                units["source"],
-                units["target"],
-                self.origins.describe(units),
-                id_texts(units),
-            ]
-            more = [unit_field(units, "changed"), units["score"], units["row"], e, f]
-            table = pa.table([*shown, *more], [*_COLUMNS, "row", "e", "f"])
+    def file(self, bucket: int) -> AnyPath:
+        return self.scratch / f"{bucket}.parquet"
+
+    def deal(self, shards: Iterator[LinkedShard]) -> Keyed:
+        for shard in shards:
+            units = shard.read(None)
+            source_keys = digests(compared_texts(units, "source"))[:, 0]
+            columns = {
+                "source": units["source"],
+                "target": units["target"],
+                "origin": self.origins.describe(units),
+                "id": id_texts(units),
+                "changed": unit_field(units, "changed"),
+                "score": units["score"],
+                "row": units["row"],
+                "source_key": source_keys,
+                "target_key": digests(compared_texts(units, "target"))[:, 0],
+            }
+            table = pa.table(columns)
             for bucket in range(self.buckets):
-                yield bucket, table_bytes(table.filter(e % self.buckets == bucket))
+                yield bucket, table_bytes(table.filter(source_keys % self.buckets == bucket))
 
     def find(self, bucket: int, pieces: list[bytes]) -> int:
-        table = pa.concat_tables(map(parse_table, pieces))
-        targets = table.group_by("e", use_threads=False).aggregate([("f", "count_distinct")])
-        sources = targets["e"].filter(pc.greater(targets["f_count_distinct"], 1))
-        found = table.filter(pc.is_in(table["e"], sources.combine_chunks()))
-        write_table(
-            self.scratch / f"{bucket}.parquet",
-            found.sort_by([("e", "ascending"), ("row", "ascending")]),
-        )
+        """Write the bucket's conflicting units, and return how many sources they have."""
+        units = pa.concat_tables(map(parse_table, pieces))
+        by_source = units.group_by("source_key", use_threads=False)
+        counted = by_source.aggregate([("target_key", "count_distinct")])
+        sources = counted["source_key"].filter(pc.greater(counted["target_key_count_distinct"], 1))
+        conflicting = units.filter(pc.is_in(units["source_key"], sources.combine_chunks()))
+        order = [("source_key", "ascending"), ("row", "ascending")]
+        write_table(self.file(bucket), conflicting.sort_by(order))
         return len(sources)
 
 
-def write_conflicts(
-    file: AnyPath, shards: list[tuple[AnyPath, AnyPath]], origins: Origins, work: Work
-) -> int:
-    """`shards` are links and verdicts. Returns how many sources there are; each one's units stand
-    together.
-    """
-    search = _Search(origins, min(len(shards), MOST_BUCKETS), work.scratch / "conflicts")
+def write_conflicts(file: AnyPath, shards: list[LinkedShard], origins: Origins, work: Work) -> int:
+    """Write the file, with each source's units together, and return how many sources it has."""
+    search = _ConflictSearch(origins, min(len(shards), MOST_BUCKETS), work.scratch / "conflicts")
     with work.stages.run("find conflicts") as stage:
-        steps = [Gather(_Search.find, search.buckets)]
-        found = (
-            work.engine.shuffle(_Search.deal, steps, search, shards, stage.tick) if shards else []
-        )
-        write_tsv(
-            file, _COLUMNS, (read_table(search.scratch / f"{k}.parquet") for k in range(len(found)))
-        )
-    return sum(found)
+        sources = []
+        if shards:
+            steps = [Gather(_ConflictSearch.find, search.buckets)]
+            sources = work.engine.shuffle(_ConflictSearch.deal, steps, search, shards, stage.tick)
+        tables = (read_table(search.file(bucket)) for bucket in range(search.buckets))
+        write_tsv(file, _COLUMNS, tables)
+    return sum(sources)

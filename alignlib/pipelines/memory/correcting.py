@@ -4,7 +4,7 @@ import itertools
 import logging
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -37,10 +37,18 @@ log = logging.getLogger(__name__)
 _SIDES = ("source", "target")
 
 
+class _CorrectedShard(NamedTuple):
+    file: AnyPath  # where it now is
+    stretches: set[int]  # the numbers of those that it has the text of
+    statuses: Counter[str]
+    links: int
+
+
 def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
+    """Apply the joins, splits and links of the corrections to every shard."""
     if not (corrections.beads or corrections.links):
         return linked
-    job = _Correcting(
+    corrector = _Corrector(
         corrections,
         as_the_run_scores(linked.aligner, run),
         linked.aligner.tokenizing,
@@ -48,51 +56,56 @@ def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
         Origins.of(replace(linked.manifest, corpus=run.corpus)).first_rows,
     )
     with run.work.stages.run("apply the corrections", len(linked.files)) as stage:
-        found = run.work.engine.map(_Correcting.shard, job, linked.files, stage.tick)
-    if missed := sorted(
-        set(range(len(corrections.beads))).difference(*(own for _, own, _, _ in found))
-    ):
-        first = corrections.beads[missed[0]][0]
+        shards = run.work.engine.map(_Corrector.correct, corrector, linked.files, stage.tick)
+    _warn_of_unused(corrections.beads, shards)
+    manifest = replace(linked.manifest, counts=_recounted(linked.manifest.counts, shards))
+    return replace(linked, manifest=manifest, files=[shard.file for shard in shards])
+
+
+def _warn_of_unused(stretches: list[list[Row]], shards: list[_CorrectedShard]) -> None:
+    used = {number for shard in shards for number in shard.stretches}
+    unused = [stretch for number, stretch in enumerate(stretches) if number not in used]
+    if unused:
         log.warning(
             "%d joins or splits are for text that the run lacks, such as %r",
-            len(missed),
-            (first.source or first.target)[:50],
+            len(unused),
+            _start_of(unused[0]),
         )
-    statuses, old = sum((own for _, _, own, _ in found), Counter[str]()), linked.manifest.counts
+
+
+def _start_of(stretch: list[Row]) -> str:
+    return (stretch[0].source or stretch[0].target)[:50]
+
+
+def _recounted(before: Counts, shards: list[_CorrectedShard]) -> Counts:
+    statuses = sum((shard.statuses for shard in shards), Counter[str]())
+    examples = {reason: rows["first"] for reason, rows in before["skipped"].items()}
     skipped = {
-        reason: SkippedRows(
-            rows=count, first=old["skipped"][reason]["first"] if reason in old["skipped"] else []
-        )
+        reason: SkippedRows(rows=count, first=examples.get(reason, []))
         for reason, count in statuses.items()
         if reason != OK
     }
-    counts = old | Counts(
-        rows=statuses.total(),
-        pairs=statuses[OK],
-        skipped=skipped,
-        links=sum(own[3] for own in found),
-    )
-    return replace(
-        linked, manifest=replace(linked.manifest, counts=counts), files=[own[0] for own in found]
-    )
+    links = sum(shard.links for shard in shards)
+    return before | Counts(rows=statuses.total(), pairs=statuses[OK], skipped=skipped, links=links)
 
 
 @dataclass(frozen=True)
-class _Correcting:
+class _Corrector:
     corrections: Corrections
     aligner: Aligning
     tokenizing: Tokenizing
     folder: AnyPath
     first_rows: Array  # of each input, in order
 
-    def shard(self, file: AnyPath) -> tuple[AnyPath, set[int], Counter[str], int]:
-        """Where it now is, which stretches it has, its rows by status, and its links."""
-        table = before = read_table(file)
-        cuts, used = plan_cuts(_texts(table), self.corrections.beads)
+    def correct(self, file: AnyPath) -> _CorrectedShard:
+        """Write the shard anew, unless no correction changes it."""
+        table = stored = read_table(file)
+        cuts, stretches = plan_cuts(_texts(table), self.corrections.beads)
         for first, stop, rows in reversed(cuts):
             if self._has_several_inputs(table[first:stop]):
-                shown = (rows[0].source or rows[0].target)[:50]
-                log.warning("%r is not joined or split, as its rows are from two files", shown)
+                log.warning(
+                    "%r is not joined or split, as its rows are from two files", _start_of(rows)
+                )
                 continue
             recut = self._recut(table[first:stop], rows)
             table = pa.concat_tables([table[:first], recut, table[stop:]])
@@ -100,14 +113,11 @@ class _Correcting:
             table = _with_distinct_ids(table)
         if self.corrections.links:
             table = self._relinked(table, file)
-        if table is not before:
-            write_results(file := self.folder / file.name, table)
-        return (
-            file,
-            used,
-            Counter(table["status"].to_pylist()),
-            pc.sum(pc.list_value_length(table["links"])).as_py() or 0,
-        )
+        if table is not stored:
+            file = self.folder / file.name
+            write_results(file, table)
+        links = pc.sum(pc.list_value_length(table["links"])).as_py() or 0
+        return _CorrectedShard(file, stretches, Counter(table["status"].to_pylist()), links)
 
     def _has_several_inputs(self, rows: pa.Table) -> bool:
         """A row that had text of two files would be wrong once either of them is read again."""
@@ -115,54 +125,49 @@ class _Correcting:
         return len(set(inputs)) > 1
 
     def _recut(self, old: pa.Table, new: list[Row]) -> pa.Table:
-        """The new rows have the old ones' numbers and other columns, but no inline codes."""
+        """Align the new rows. They have the old ones' numbers and other columns, but no codes."""
         pairs = pairs_of_results(old).take(np.minimum(np.arange(len(new)), len(old) - 1))
-        alone = "unaligned" if has_beads(old) else None
+        status_if_alone = "unaligned" if has_beads(old) else None
         columns: dict[str, list[Any]] = {
-            side: [own[k] for own in new] for k, side in enumerate(_SIDES)
-        }
-        columns |= {
-            "status": [None if all(own[:2]) else alone for own in new],
+            "source": [row.source for row in new],
+            "target": [row.target for row in new],
+            "status": [None if row.source and row.target else status_if_alone for row in new],
             "tmx": [None] * len(new),
         }
         if has_beads(old):
             columns["confidence"] = [1.0] * len(new)
-            for k, name in enumerate(("source_sentences", "target_sentences")):
+            for side, name in enumerate(("source_sentences", "target_sentences")):
                 numbers = iter(pc.list_flatten(old[name]).to_pylist())
                 columns[name] = [
-                    [n for _, n in zip(range(own.sentences[k]), numbers, strict=False)]
-                    for own in new
+                    list(itertools.islice(numbers, row.sentences[side])) for row in new
                 ]
-        for name in columns.keys() & {*pairs.column_names}:
-            pairs = pairs.set_column(
-                pairs.column_names.index(name), name, pa.array(columns[name], pairs[name].type)
-            )
+        for name in columns.keys() & pairs.column_names:
+            pairs = _with_column(pairs, name, pa.array(columns[name], pairs[name].type))
         tokenized = tokenize_pairs(pairs, self.tokenizing)
-        results = result_table(
-            pairs, tokenized.tokens, tokenized.status, self.aligner.align(tokenized.bitext())
-        )
+        aligned = self.aligner.align(tokenized.bitext())
+        results = result_table(pairs, tokenized.tokens, tokenized.status, aligned)
         return results.select(old.column_names).cast(old.schema)
 
     def _relinked(self, table: pa.Table, file: AnyPath) -> pa.Table:
-        column = table.column_names.index("links")
-        for k, pair in enumerate(_texts(table)):
-            if pair in self.corrections.links:
-                links, row = (
-                    parse_pharaoh(pa.array([self.corrections.links[pair]]), file),
-                    table[k : k + 1],
+        for position, pair in enumerate(_texts(table)):
+            if pair not in self.corrections.links:
+                continue
+            links = parse_pharaoh(pa.array([self.corrections.links[pair]]), file)
+            row = table.slice(position, 1)
+            source_length, target_length = (len(row[f"{side}_tokens"][0]) for side in _SIDES)
+            if (links.source >= source_length).any() or (links.target >= target_length).any():
+                log.warning(
+                    "the corrected links of %r do not fit its tokens, and are not used",
+                    pair[0][:50],
                 )
-                n, m = (len(row[f"{side}_tokens"][0]) for side in _SIDES)
-                if (links.source >= n).any() or (links.target >= m).any():
-                    log.warning(
-                        "the corrected links of %r do not fit its tokens, and are not used",
-                        pair[0][:50],
-                    )
-                elif row["links"].to_pylist() != links.to_arrow().to_pylist():
-                    row = row.set_column(
-                        column, table.field(column), links.to_arrow().cast(table.field(column).type)
-                    )
-                    table = pa.concat_tables([table[:k], row, table[k + 1 :]])
+            elif row["links"].to_pylist() != links.to_arrow().to_pylist():
+                row = _with_column(row, "links", links.to_arrow().cast(row["links"].type))
+                table = pa.concat_tables([table[:position], row, table[position + 1 :]])
         return table
+
+
+def _with_column(table: pa.Table, name: str, values: pa.Array) -> pa.Table:
+    return table.set_column(table.column_names.index(name), table.field(name), values)
 
 
 def _texts(table: pa.Table) -> list[tuple[str, str]]:

@@ -26,7 +26,8 @@ def read_documents(
     collection: Collection, method: SentenceMethod, words: WordJob, run: Run
 ) -> Prepared:
     """Read and align the documents that the plan names."""
-    work, plan = run.work, run.plan
+    work = run.work
+    plan = run.plan
     if plan.reads and not plan.learns_anew:
         model: WordModel | None = Aligner.load(run.stored.file("model")).model
     else:
@@ -39,7 +40,7 @@ def read_documents(
     sizes = work.checkpoints.value(
         "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)
     )
-    rows = {name: count for own in sizes for name, count in own.items()}
+    rows = {name: count for shard in sizes for name, count in shard.items()}
     parts = [Part.of(shard.name, [shard.file("pairs")], OWN) for shard in split.shards]
     beads = Corpus(parts, Reading()).as_one(collection.name)
     tokenizing = resolve_tokenizing(words.corpus_for(plan).tokenizing, is_raw=True)
@@ -52,7 +53,7 @@ def read_documents(
 
 
 def _write_beads(number: int, shard: DocumentShard) -> dict[str, int]:
-    """Returns how many each document has."""
+    """Write the beads of pass `number` as rows, and return how many each document has."""
     table = bead_table(shard, number)
     if (units := unit_column(shard, shard.beads(number), table)) is not None:
         table = table.append_column(COLUMN, units)

@@ -6,17 +6,14 @@ That text is in a scratch file if the shard was formatted now, and else in the e
 from bisect import bisect_right
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import accumulate, pairwise
 from typing import Any
 
-import numpy as np
-
-from alignlib.arrays import to_numpy
+from alignlib.arrays import Array, offsets_of, to_numpy
 from alignlib.formats.exports.tmx import TMX_TAIL, tmx_head
 from alignlib.formats.files import read_table
-from alignlib.formats.stored.verdicts import Summary
-from alignlib.pipelines.memory.selection import REJECTED_COLUMNS, Selection
+from alignlib.pipelines.memory.selection import REJECTED_COLUMNS, SelectedShard, Selection
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import REJECTED, WHOLE_TMX, tmx_part_name
 from alignlib.runs.manifest import MemoryLayout
@@ -38,67 +35,89 @@ class EarlierText:
 
     @staticmethod
     def of(run: FinishedRun) -> "EarlierText | None":
-        """None if anyone has moved or edited those files."""
-        layout, stamps = run.manifest.memory, run.manifest.stamps
-        if not layout or any(output_stamp(run.file(name)) != own for name, own in stamps.items()):
+        """Find the text, or give None if anyone has moved or edited those files."""
+        layout = run.manifest.memory
+        stamps = run.manifest.stamps.items()
+        if not layout or any(output_stamp(run.file(name)) != stamp for name, stamp in stamps):
             return None
 
         def body(name: str, head: int, tail: int) -> Range:
             return Range(run.file(name), head, run.file(name).stat().st_size - tail)
 
         def by_shard(ranges: Ranges, sizes: list[int]) -> list[list[Range]]:
-            return [ranges.between(*own) for own in pairwise(accumulate(sizes, initial=0))]
+            spans = pairwise(accumulate(sizes, initial=0))
+            return [ranges.between(start, end) for start, end in spans]
 
         bodies = {name: body(name, layout.head, len(TMX_TAIL)) for name in layout.files}
         return EarlierText(
             bodies,
-            by_shard(Ranges(list(bodies.values())), layout.shard_bytes),
-            by_shard(Ranges([body(REJECTED, len(_HEADER), 0)]), layout.rejected_bytes),
+            units=by_shard(Ranges(list(bodies.values())), layout.shard_bytes),
+            rejected=by_shard(Ranges([body(REJECTED, len(_HEADER), 0)]), layout.rejected_bytes),
         )
+
+    def has_file(self, name: str, head: bytes, body: list[Range]) -> bool:
+        """Tell whether the TMX file of this name is just what would be written."""
+        stored = self.bodies.get(name)
+        if not stored or body != [stored]:
+            return False
+        return stored._replace(start=0, end=stored.start).read() == head
 
 
 def write_files(
     selection: Selection,
-    shards: list[tuple[Summary, bool]],
+    shards: list[SelectedShard],
     verdicts: list[AnyPath],
     earlier: EarlierText | None,
     most_bytes: int | None,
     work: Work,
 ) -> tuple[MemoryLayout, list[str]]:
-    """Returns the earlier run's files that stay as they are, too."""
+    """Write the files. Returns their layout, and the earlier run's files that stay as they are."""
     head = tmx_head(selection.codes)
-    unit_bytes = [summary.unit_bytes for summary, _ in shards]
-    rejected_bytes = [summary.rejected_bytes for summary, _ in shards]
-
-    def text(kind: str, sizes: list[int]) -> list[Range]:
-        ranges: list[Range] = []
-        for k, (_, is_formatted) in enumerate(shards):
-            own = [Range(selection.text(k, kind), 0, sizes[k])]
-            ranges += own if is_formatted else getattr(earlier, kind)[k]
-        return ranges
-
-    body, names = Ranges(text("units", unit_bytes)), [WHOLE_TMX]
-    cuts = [0, body.size]
-    if most_bytes is not None:
-        room = most_bytes - len(head) - len(TMX_TAIL)
+    unit_bytes = [shard.summary.unit_bytes for shard in shards]
+    rejected_bytes = [shard.summary.rejected_bytes for shard in shards]
+    units: list[Range] = []
+    rejected = [_all_of(_HEADER)]
+    for number, (summary, is_formatted) in enumerate(shards):
+        if is_formatted:
+            units.append(Range(selection.scratch_file(number, "units"), 0, summary.unit_bytes))
+            rejected.append(
+                Range(selection.scratch_file(number, "rejected"), 0, summary.rejected_bytes)
+            )
+        else:
+            assert earlier
+            units += earlier.units[number]
+            rejected += earlier.rejected[number]
+    all_units = Ranges(units)
+    if most_bytes is None:
+        cuts = [0, all_units.size]
+        names = [WHOLE_TMX]
+    else:
+        room = max(most_bytes - len(head) - len(TMX_TAIL), 0)
         (cuts,) = work.engine.map(partial(_cuts, verdicts), unit_bytes, [room], lambda: None)
         names = [tmx_part_name(number) for number in range(1, len(cuts))]
-    files, kept = {REJECTED: [_all_of(_HEADER), *text("rejected", rejected_bytes)]}, []
-    for name, span in zip(names, pairwise(cuts), strict=True):
-        own, before = body.between(*span), earlier and earlier.bodies.get(name)
-        if before and own == [before] and before._replace(start=0, end=before.start).read() == head:
+    contents = {REJECTED: rejected}
+    kept = []
+    for name, (start, end) in zip(names, pairwise(cuts), strict=True):
+        body = all_units.between(start, end)
+        if earlier and earlier.has_file(name, head, body):
             kept.append(name)
         else:
-            files[name] = [_all_of(head), *own, _all_of(TMX_TAIL)]
-    with ExitStack() as stack:
-        joined = [
-            stack.enter_context(joining(selection.out / n, Ranges(own))) for n, own in files.items()
-        ]
-        parts = [part for own in joined for part in own.parts]
-        receipts = iter(work.engine.map(_fill, None, parts, lambda: None))
-        for file in joined:
-            file.receipts.extend(next(receipts) for _ in file.parts)
+            contents[name] = [_all_of(head), *body, _all_of(TMX_TAIL)]
+    _join(contents, selection.out, work)
     return MemoryLayout(len(head), names, unit_bytes, rejected_bytes), kept
+
+
+def _join(contents: dict[str, list[Range]], folder: AnyPath, work: Work) -> None:
+    """Write each named file from its ranges, with tasks filling the parts of all side by side."""
+    with ExitStack() as stack:
+        files = [
+            stack.enter_context(joining(folder / name, Ranges(ranges)))
+            for name, ranges in contents.items()
+        ]
+        parts = [part for file in files for part in file.parts]
+        receipts = iter(work.engine.map(_fill, None, parts, lambda: None))
+        for file in files:
+            file.receipts.extend(next(receipts) for _ in file.parts)
 
 
 def _all_of(data: bytes) -> Range:
@@ -110,22 +129,22 @@ def _fill(_: None, part: Filling) -> Any:
 
 
 def _cuts(verdicts: list[AnyPath], shard_bytes: list[int], room: int) -> list[int]:
-    """Where each file's units start and end. Only a single unit that is too large overfills one."""
-    starts, cuts = list(accumulate(shard_bytes, initial=0)), [0]
-    ends: dict[int, Any] = {}  # of the units of the shard in hand
+    """Give where each file's units start and end. Only a single oversized unit overfills a file."""
+    shard_starts = list(accumulate(shard_bytes, initial=0))
+    total = shard_starts[-1]
 
-    def ends_around(at: int) -> Any:
-        if (shard := bisect_right(starts, at) - 1) not in ends:
-            ends.clear()
-            sizes = to_numpy(read_table(verdicts[shard], ["bytes"])["bytes"])
-            ends[shard] = starts[shard] + np.append(0, sizes.cumsum(dtype=np.int64))
-        return ends[shard]
+    @lru_cache(maxsize=1)
+    def unit_bounds(shard: int) -> Array:
+        sizes = to_numpy(read_table(verdicts[shard], ["bytes"])["bytes"])
+        return shard_starts[shard] + offsets_of(sizes)
 
-    while cuts[-1] + max(room, 0) < starts[-1]:
-        own = ends_around(limit := cuts[-1] + max(room, 0))
-        if (cut := int(own[own.searchsorted(limit, "right") - 1])) == cuts[-1]:
-            cut = int(own[own.searchsorted(limit, "right")])
-        if cut == starts[-1]:
+    cuts = [0]
+    while (limit := cuts[-1] + room) < total:
+        bounds = unit_bounds(bisect_right(shard_starts, limit) - 1)
+        beyond = bounds.searchsorted(limit, "right")
+        has_room_for_a_unit = bounds[beyond - 1] != cuts[-1]
+        cut = int(bounds[beyond - 1] if has_room_for_a_unit else bounds[beyond])
+        if cut == total:
             break
         cuts.append(cut)
-    return [*cuts, starts[-1]]
+    return [*cuts, total]

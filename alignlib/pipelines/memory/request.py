@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from alignlib.errors import InputError
+from alignlib.filters.base import Filter
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
-from alignlib.options import Filtering, MemoryFiles
+from alignlib.options import Deduplicating, MemoryFiles
 from alignlib.pipelines.memory import glossary
 from alignlib.pipelines.memory.inputs import are_documents
 from alignlib.pipelines.memory.user_filters import UserFilters
@@ -17,6 +18,7 @@ from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.stages.corpus_input import FRAME, given, require_apart, require_outside
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.pipelines.stages.word_job import WordJob
+from alignlib.registries import FILTERS
 from alignlib.runs import layout
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Folder
@@ -31,33 +33,41 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class MemoryJob:
+    """Everything that the user has asked of a memory."""
+
     words: WordJob
     sentences: SentenceMethod
     documents: bool | None  # None leaves it to the input
-    filtering: Filtering
+    filters: dict[str, Filter]  # the built-in ones, by the reasons that they give
+    deduplicating: Deduplicating
     files: MemoryFiles
     corrections: list[AnyPath] = field(default_factory=list)
-    own_filters: UserFilters = field(default_factory=UserFilters)
+    user_filters: UserFilters = field(default_factory=UserFilters)
 
     @staticmethod
     def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "MemoryJob":
-        """From flags or keywords, by their names."""
-        method, documents = (
-            SentenceMethod.of(asked.get("sentence_method"), asked),
-            asked.get("documents"),
-        )
+        """Make the job from flags or keywords, by their names."""
+        method = SentenceMethod.of(asked.get("sentence_method"), asked)
+        documents = asked.get("documents")
         if documents is False and method != SentenceMethod():
             raise InputError(
                 "with --no-documents, the flags for splitting and aligning sentences have no use"
             )
-        settings = Filtering.pick(asked), MemoryFiles.pick(asked), asked.get("corrections", [])
         return MemoryJob(
-            WordJob.of(paths, asked),
-            method,
-            documents,
-            *settings,
-            UserFilters(asked.get("filters", ())),
+            filters={reason: kind.pick(asked) for reason, kind in FILTERS.items()},
+            deduplicating=Deduplicating.pick(asked),
+            files=MemoryFiles.pick(asked),
+            words=WordJob.of(paths, asked),
+            sentences=method,
+            documents=documents,
+            corrections=asked.get("corrections", []),
+            user_filters=UserFilters(asked.get("filters", ())),
         )
+
+    @property
+    def selecting(self) -> dict[str, Any]:
+        """The options that were given for choosing and writing the units."""
+        return given(*self.filters.values(), self.deduplicating, self.files)
 
     def request_for(self, folder: Folder) -> tuple[Request, Corrections]:
         """Say what the job asks of the folder, and give the corrections that are to be in force."""
@@ -76,7 +86,7 @@ class MemoryJob:
                 log.warning("the languages are turned round, so corrected links no longer apply")
         job = self.words.describe("memory") | {
             "sentences": self.sentences.describe() if has_documents else None,
-            "filters": given(self.filtering, self.files) | self.own_filters.describe(),
+            "filters": self.selecting | self.user_filters.describe(),
             "corrections": _digest_of(corrections),
         }
         # If the file of those in force has been edited or removed, any links may have been in it.

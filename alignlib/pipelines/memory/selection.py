@@ -6,6 +6,7 @@ A shard that has verdicts is not judged again, and is formatted only if one of t
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,9 +21,10 @@ from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
 from alignlib.formats.units import COLUMN
-from alignlib.pipelines.memory.filters import LOW_SCORE, Judge, change_times, pair_digests
+from alignlib.pipelines.memory.duplicates import change_times, pair_digests
+from alignlib.pipelines.memory.filters import LOW_SCORE, Judge
 from alignlib.pipelines.report.sample import sample_table
-from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, stacked
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, rows_by_shard, stacked
 from alignlib.pipelines.stages.origins import Origins
 from alignlib.runs.layout import shard_name
 from alignlib.runs.work import Work
@@ -30,16 +32,31 @@ from alignlib.storage.files import writing
 from alignlib.storage.paths import AnyPath
 
 REJECTED_COLUMNS = ["reason", "origin", "id", "score", "source", "target"]
+# The columns of the matrix that is shuffled to find duplicates. Its rows are sorted by them.
+_DIGEST_1, _DIGEST_2, _AGE, _PLACE, _WAS_REPEAT = _SHUFFLED = range(5)
+_ROW_BITS = 32  # a place is a shard's number, and below it a position in that shard
+
+
+class SelectedShard(NamedTuple):
+    """What became of a shard's rows."""
+
+    summary: Summary
+    is_formatted: bool  # its text is in scratch files, and not in the earlier run's
+
+    @property
+    def has_units(self) -> bool:
+        return OK in self.summary.verdicts
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The steps of the tasks. Shards go by their numbers."""
+    """The tasks that judge the rows, find duplicates and format units. Shards go by their numbers."""
 
     links: list[AnyPath]
-    judged: Mapping[int, AnyPath]  # the earlier run's verdicts, for the shards where they hold
+    standing_verdicts: Mapping[int, AnyPath]  # the earlier run's, for the shards where they hold
     has_earlier_text: bool  # the earlier run's files still have those shards' units
     judge: Judge
+    keeps_duplicates: bool
     origins: Origins
     codes: tuple[str, str]
     scratch: AnyPath
@@ -49,109 +66,133 @@ class Selection:
     def buckets(self) -> int:
         return min(len(self.links), MOST_BUCKETS)
 
-    def text(self, number: int, kind: str) -> AnyPath:
-        """The scratch file of a formatted shard's `units` or `rejected` rows."""
+    def scratch_file(self, number: int, kind: str) -> AnyPath:
+        """Name the file of a shard's `judged` rows, or of its formatted `units` or `rejected` rows."""
         return self.scratch / f"{number:06}.{kind}"
 
-    def verdicts(self, number: int) -> AnyPath:
-        """Of a formatted shard."""
+    def verdict_file(self, number: int, is_formatted: bool = True) -> AnyPath:
+        if not is_formatted:
+            return self.standing_verdicts[number]
         return self.out / "verdicts" / shard_name(number)
 
-    def run(self, work: Work) -> list[tuple[Summary, bool]]:
-        """Each shard's summary, and whether it was formatted."""
-        every = range(len(self.links))
+    def run(self, work: Work) -> list[SelectedShard]:
+        numbers = range(len(self.links))
 
         def judge() -> None:
-            new = [number for number in every if number not in self.judged]
-            with work.stages.run("filter", len(new)) as stage:
-                work.engine.map(Selection._judge, self, new, stage.tick)
+            unjudged = [number for number in numbers if number not in self.standing_verdicts]
+            with work.stages.run("filter", len(unjudged)) as stage:
+                work.engine.map(Selection._judge, self, unjudged, stage.tick)
 
-        def settle() -> list[tuple[Summary, bool]]:
+        def format_shards() -> list[SelectedShard]:
             work.checkpoints.value("filtering", judge)
             with work.stages.run("find duplicates and format units") as stage:
                 steps = (
-                    Gather(Selection._repeats, self.buckets),
-                    Gather(Selection._format, len(every)),
+                    Gather(Selection._find_repeats, self.buckets),
+                    Gather(Selection._format, len(numbers)),
                 )
-                found = work.engine.shuffle(Selection._digests, steps, self, every, stage.tick)
-                stage.facts["duplicates"] = sum(own.verdicts.get(DUPLICATE, 0) for own, _ in found)
-            return found
+                shards = work.engine.shuffle(Selection._digests, steps, self, numbers, stage.tick)
+                duplicates = (shard.summary.verdicts.get(DUPLICATE, 0) for shard in shards)
+                stage.facts["duplicates"] = sum(duplicates)
+            return shards
 
-        found = work.checkpoints.value("formatting the units", settle)
-        return [(Summary(*summary), is_formatted) for summary, is_formatted in found]
+        stored = work.checkpoints.value("formatting the units", format_shards)
+        return [SelectedShard(Summary(*summary), is_formatted) for summary, is_formatted in stored]
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        reasons, passed = self.judge.verdicts(results)
+        reasons, passes = self.judge.verdicts(results)
+        compared = [name for name in ("source", "target", COLUMN) if name in results.column_names]
         digests = np.zeros((len(results), 2), np.int64)
-        texts = results.select(
-            [name for name in ("source", "target", COLUMN) if name in results.column_names]
-        )
-        digests[passed] = pair_digests(texts.filter(passed), self.codes)
-        columns = {"verdict": reasons, "digest_1": digests[:, 0], "digest_2": digests[:, 1]}
-        columns["changed"] = change_times(results)
-        columns["counted"] = passed
-        write_table(self.text(number, "judged"), pa.table({"row": results["row"], **columns}))
+        digests[passes] = pair_digests(results.select(compared).filter(passes), self.codes)
+        columns = {
+            "row": results["row"],
+            "verdict": pa.array(reasons, pa.string()),
+            "digest_1": digests[:, 0],
+            "digest_2": digests[:, 1],
+            "changed": change_times(results),
+            "counted": passes,
+        }
+        write_table(self.scratch_file(number, "judged"), pa.table(columns))
 
     def _judged(self, number: int) -> pa.Table:
-        if number not in self.judged:
-            return read_table(self.text(number, "judged"))
-        return read_table(self.judged[number]).drop_columns("bytes")
+        if number in self.standing_verdicts:
+            return read_table(self.standing_verdicts[number]).drop_columns("bytes")
+        return read_table(self.scratch_file(number, "judged"))
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
-        """Of the rows that have one: the digest, the age, the place, and whether it is a repeat now.
+        """Deal out the rows that have a digest, so that equal ones meet.
 
-        Low scores come last, so they displace no unit. They are here for the report's count.
+        Low scores sort last, so they displace no unit. They are here for the report's count.
         """
-        for number in () if self.judge.asked.keep_duplicates else numbers:
-            table = self._judged(number)
-            rows = np.flatnonzero(to_numpy(table["digest_1"]) | to_numpy(table["digest_2"]))
-            own = table.take(rows)
-            digests = [to_numpy(own[name]) for name in ("digest_1", "digest_2")]
-            age = np.where(
-                to_numpy(pc.equal(own["verdict"], LOW_SCORE)), 1, -to_numpy(own["changed"])
-            )
-            passed = np.column_stack(
-                [*digests, age, number << 32 | rows, ~to_numpy(own["counted"])]
-            )
-            yield from dealt(passed, digests[0], self.buckets)
+        if self.keeps_duplicates:
+            return
+        for number in numbers:
+            judged = self._judged(number)
+            rows = np.flatnonzero(to_numpy(judged["digest_1"]) | to_numpy(judged["digest_2"]))
+            judged = judged.take(rows)
+            has_low_score = to_numpy(pc.equal(judged["verdict"], LOW_SCORE))
+            matrix = np.empty((len(rows), len(_SHUFFLED)), np.int64)
+            matrix[:, _DIGEST_1] = to_numpy(judged["digest_1"])
+            matrix[:, _DIGEST_2] = to_numpy(judged["digest_2"])
+            matrix[:, _AGE] = np.where(has_low_score, 1, -to_numpy(judged["changed"]))
+            matrix[:, _PLACE] = number << _ROW_BITS | rows
+            matrix[:, _WAS_REPEAT] = ~to_numpy(judged["counted"])
+            yield from dealt(matrix, matrix[:, _DIGEST_1], self.buckets)
 
-    def _repeats(self, _: int, pieces: list[Array]) -> Keyed:
-        """By shard, the rows that are to become duplicates or to stop being so."""
-        passed = stacked(pieces, 5)
-        passed = passed[np.lexsort(passed.T[::-1])]
-        is_repeat = np.zeros(len(passed), np.bool_)
-        is_repeat[1:] = (passed[1:, :2] == passed[:-1, :2]).all(1)
-        places = np.sort(passed[is_repeat != passed[:, 4], 3])
-        for own in (
-            np.split(places, np.flatnonzero(np.diff(places >> 32)) + 1) if len(places) else ()
-        ):
-            yield int(own[0] >> 32), own & 0xFFFFFFFF
+    def _find_repeats(self, _: int, pieces: list[Array]) -> Keyed:
+        """Give, by shard, the rows that are to become duplicates or to stop being so."""
+        matrix = stacked(pieces, len(_SHUFFLED))
+        matrix = matrix[np.lexsort(matrix.T[::-1])]
+        digests = matrix[:, [_DIGEST_1, _DIGEST_2]]
+        is_repeat = np.zeros(len(matrix), np.bool_)
+        is_repeat[1:] = (digests[1:] == digests[:-1]).all(axis=1)
+        places = np.sort(matrix[is_repeat != matrix[:, _WAS_REPEAT], _PLACE])
+        yield from rows_by_shard(places, _ROW_BITS)
 
-    def _format(self, number: int, turned: list[Array]) -> tuple[Summary, bool]:
-        if number in self.judged and self.has_earlier_text and not turned:
-            return read_summary(self.judged[number])[0], False
-        results, judged = read_table(self.links[number]), self._judged(number)
-        reasons, counted = to_numpy(judged["verdict"]), to_numpy(judged["counted"])
-        for rows in turned:
-            counted[rows] ^= True
-            units = rows[reasons[rows] != LOW_SCORE]
-            reasons[units] = np.where(counted[units], OK, DUPLICATE)
-        verdict, keep = pa.array(reasons, pa.string()), reasons == OK
-        origins, sizes = self.origins.describe(results), np.zeros(len(results), np.int32)
-        xml, removed = format_units(results.filter(keep), origins.filter(keep), self.codes)
-        sizes[keep] = to_numpy(pc.binary_length(xml)) + 1
-        columns = [verdict, origins, id_texts(results), *(results[n] for n in REJECTED_COLUMNS[3:])]
-        rejected = format_rows(pa.table(columns, REJECTED_COLUMNS).filter(~keep))
-        for kind, lines in (("units", xml), ("rejected", rejected)):
-            with writing(self.text(number, kind)) as stream:
-                write_lines(lines, stream)
-        rejected_bytes = int(to_numpy(pc.binary_length(rejected)).sum()) + len(rejected)
-        summary = Summary(
-            dict(Counter(reasons.tolist())), removed, int(sizes.sum()), rejected_bytes
+    def _format(self, number: int, turning: list[Array]) -> SelectedShard:
+        """Write a shard's text and verdicts. The `turning` rows are those of `_find_repeats`."""
+        if number in self.standing_verdicts and self.has_earlier_text and not turning:
+            summary, _ = read_summary(self.standing_verdicts[number])
+            return SelectedShard(summary, is_formatted=False)
+        results = read_table(self.links[number])
+        judged = self._judged(number)
+        reasons = to_numpy(judged["verdict"])
+        is_counted = to_numpy(judged["counted"])
+        for rows in turning:
+            is_counted[rows] ^= True
+            good_rows = rows[reasons[rows] != LOW_SCORE]
+            reasons[good_rows] = np.where(is_counted[good_rows], OK, DUPLICATE)
+        summary, unit_bytes = self._write_text(number, results, reasons)
+        judged = judged.set_column(1, "verdict", pa.array(reasons, pa.string()))
+        judged = judged.drop_columns("counted").append_column("counted", [is_counted])
+        judged = judged.append_column("bytes", [unit_bytes])
+        sample = sample_table(results, number, reasons, is_counted, self.judge.accepted(results))
+        write_verdicts(self.verdict_file(number), judged, summary, sample.to_json())
+        return SelectedShard(summary, is_formatted=True)
+
+    def _write_text(self, number: int, results: pa.Table, reasons: Array) -> tuple[Summary, Array]:
+        """Write a shard's units and rejected rows. Also returns the size of each row's unit."""
+        is_unit = reasons == OK
+        origins = self.origins.describe(results)
+        units, forbidden = format_units(
+            results.filter(is_unit), origins.filter(is_unit), self.codes
         )
-        judged = judged.set_column(1, "verdict", verdict).drop_columns("counted")
-        judged = judged.append_column("counted", [counted]).append_column("bytes", [sizes])
-        sample = sample_table(results, number, reasons, counted, self.judge.accepted(results))
-        write_verdicts(self.verdicts(number), judged, summary, sample.to_json())
-        return summary, True
+        columns = [pa.array(reasons, pa.string()), origins, id_texts(results)]
+        columns += [results["score"], results["source"], results["target"]]
+        rejected = format_rows(pa.table(columns, REJECTED_COLUMNS).filter(~is_unit))
+        for kind, lines in (("units", units), ("rejected", rejected)):
+            with writing(self.scratch_file(number, kind)) as stream:
+                write_lines(lines, stream)
+        unit_bytes = np.zeros(len(results), np.int32)
+        unit_bytes[is_unit] = _line_bytes(units)
+        summary = Summary(
+            verdicts=dict(Counter(reasons.tolist())),
+            characters=forbidden,
+            unit_bytes=int(unit_bytes.sum()),
+            rejected_bytes=int(_line_bytes(rejected).sum()),
+        )
+        return summary, unit_bytes
+
+
+def _line_bytes(lines: pa.StringArray) -> Array:
+    return to_numpy(pc.binary_length(lines)) + len("\n")

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import from_lists, row_of_items
 from alignlib.engine.base import Engine
+from alignlib.filters.score import MIN_SCORE
 from alignlib.formats.exports.glossary import GLOSSARY_FILES
 from alignlib.formats.exports.tsv import cell_text
 from alignlib.formats.files import read_table
@@ -15,7 +16,6 @@ from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
 from alignlib.formats.stored.results import OK
 from alignlib.links import Links
-from alignlib.options import MIN_SCORE
 from alignlib.pages.report import render
 from alignlib.pages.report_content import LEVELS, Content, Pair, Step
 from alignlib.pipelines.memory.filters import REASONS

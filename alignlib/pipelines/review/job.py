@@ -21,7 +21,7 @@ from alignlib.formats.stored.corrections import VERDICT_NAMES, Corrections
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.verdicts import DUPLICATE, VERDICT
 from alignlib.pages.report import direction, filled
-from alignlib.pipelines.export.job import judged_tables
+from alignlib.pipelines.stages.judged_rows import judged_tables
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import CORRECTIONS
 from alignlib.runs.manifest import fingerprint

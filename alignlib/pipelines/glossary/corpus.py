@@ -1,0 +1,76 @@
+"""The word-linked rows that a glossary is made from, and what is known of their languages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.linker.profile import OPEN
+
+# .extraction import LinkedShard, extract, languages_for
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.pipelines.stages.linking import link_aside, trained
+from alignlib.pipelines.stages.prepare import Prepared
+from alignlib.pipelines.stages.word_job import WordJob
+from alignlib.runs.finished import FinishedRun
+from alignlib.runs.work import Work
+from alignlib.terms.language import Language
+from alignlib.text.languages import Languages
+from alignlib.text.normalize import fold
+from alignlib.text.stop_words import function_words, language_of, stop_lists
+from alignlib.words.vocabulary import Vocabulary
+
+_FREQUENT_WORDS = 2000  # by which a language is told, and its function words are found
+
+
+@dataclass(frozen=True)
+class LinkedCorpus:
+    """Rows with word links, and the aligner that linked them."""
+
+    shards: Sequence[LinkedShard]
+    aligner: Aligner
+    languages: Languages
+    rows: int  # of the shards, those that count
+
+    @staticmethod
+    def of_job(job: WordJob, work: Work) -> "LinkedCorpus":
+        """Read and link the job's corpus. A run that has links and a model is taken as it is."""
+        run = FinishedRun.open(job.corpus.paths[0]) if job.corpus.is_run else None
+        if run and {"links", "model"} <= {*run.manifest.outputs}:
+            aligner = Aligner.load(run.folder)
+            shards = list(map(LinkedShard, run.links()))
+            return LinkedCorpus(
+                shards, aligner, run.manifest.languages, run.manifest.counts["pairs"]
+            )
+        prepared = job.corpus_for(None).read(job.corpus.open(work), work)
+        return LinkedCorpus.of_prepared(prepared, job, work)
+
+    @staticmethod
+    def of_prepared(prepared: Prepared, job: WordJob, work: Work) -> "LinkedCorpus":
+        """Link the rows into scratch files, with the job's model or else one trained on them."""
+        aligner = job.given_aligner or trained(job, prepared, work)
+        shards = list(map(LinkedShard, link_aside(aligner, prepared, work)))
+        return LinkedCorpus(shards, aligner, prepared.languages, prepared.counts["pairs"])
+
+    def word_classes(self) -> tuple[Language, Language]:
+        """Give what terms have to know of each side's language."""
+        source, target = map(_language, self.languages, self.aligner.model.vocabularies)
+        return source, target
+
+
+def _language(named: str | None, vocabulary: Vocabulary) -> Language:
+    """Describe a side's language. If it is not named, its most frequent words tell which it is."""
+    frequent = vocabulary.first(_FREQUENT_WORDS)
+    words = frequent.words.to_pylist()
+    counts = frequent.counts.tolist()
+    code = language_of(named, words, counts)
+    closed = function_words(code, words, counts)
+    articles: set[str] = set()
+    if file := shipped_profile(code):
+        profile = read_profile(file)
+        classes = {name: set(map(fold, members)) for name, members in profile.closed.items()}
+        closed.update(profile.irrelevant, profile.regular)
+        closed.update(*(members for name, members in classes.items() if name != OPEN))
+        articles = classes.get("article", set()) | classes.get("determiner", set())
+    common_words = stop_lists().get(code or "", frozenset())
+    return Language(code, frozenset(closed), frozenset(articles), common_words)

@@ -1,0 +1,42 @@
+"""What makes two rows of a memory the same pair, and which of them is the newer."""
+
+import hashlib
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, to_numpy, whole
+from alignlib.formats.exports.tmx import row_languages
+from alignlib.formats.units import unit_field
+from alignlib.text.normalize import compared_form
+
+
+def compared_texts(results: pa.Table, side: str) -> list[str]:
+    """Give one side's texts with their codes, in a form that ignores spacing and composition."""
+    texts = pc.coalesce(unit_field(results, f"{side}_segment"), whole(results[side]))
+    return list(map(compared_form, texts.to_pylist()))
+
+
+def digests(texts: Iterable[str]) -> Array:
+    """Give 128 bits for each text, as int64[texts, 2]."""
+    joined = b"".join(hashlib.blake2b(text.encode(), digest_size=16).digest() for text in texts)
+    return np.frombuffer(joined, "<i8").reshape(-1, 2)
+
+
+def pair_digests(results: pa.Table, codes: tuple[str, str]) -> Array:
+    """Give digests that are equal for duplicates. The same pair for another region is none."""
+    sources = compared_texts(results, "source")
+    targets = compared_texts(results, "target")
+    languages = zip(*(tags.to_pylist() for tags in row_languages(results, codes)), strict=True)
+    return digests(
+        "\t".join((source, target) if tags == codes else (source, target, *tags))
+        for source, target, tags in zip(sources, targets, languages, strict=True)
+    )
+
+
+def change_times(results: pa.Table) -> Array:
+    """Give when each row was last changed, as a number such as 20240611080000, or else 0."""
+    digits = pc.replace_substring_regex(unit_field(results, "changed"), r"\D", "")
+    return to_numpy(digits.cast(pa.int64()).fill_null(0))
