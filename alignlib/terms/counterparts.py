@@ -50,14 +50,17 @@ def counterparts(
     breaks_before = offsets_of(target.kind == OTHER)
     is_broken = breaks_before[first + length] != breaks_before[first]
 
-    # A word of a phrase may lack a link only where the target has them all in one compound.
+    # A word of a phrase may lack a link only where the target has room for it: in one compound, or
+    # in as many words. Of words that always come together, the aligner cannot tell which is which.
     link_counts = np.bincount(link_sources, minlength=len(source.kind))
     lacks_a_link = _span_sums((source.kind == CONTENT) & (link_counts == 0), start, size) > 0
     first_bytes = np.append(to_numpy(pc.binary_length(target.types))[target.ids], 0)[first]
     is_compound = (
         (length <= 1) & (first_bytes >= _BYTES_A_WORD * size) & (size <= _MOST_IN_A_COMPOUND)
     )
-    is_partial = lacks_a_link & ~is_compound
+    source_words = _span_sums(source.kind == CONTENT, start, size)
+    has_as_many_words = _span_sums(target.kind == CONTENT, first, length) >= source_words
+    is_partial = lacks_a_link & ~is_compound & ~has_as_many_words
 
     probabilities = np.bincount(link_sources, links.probability[is_content], len(source.kind))
     span_links = np.maximum(_span_sums(link_counts, start, size), 1)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -94,7 +94,7 @@ class Ranking:
 
     languages: tuple[Language, Language]
     rows: int
-    linker_targets: Mapping[str, tuple[str, int]]  # by folded source: the usual one, and its links
+    linker_targets: Mapping[str, str]  # by folded source, the one that the linker chose most often
     verdicts: Mapping[Pair, bool]  # by folded pair
 
     def entries(self, occurrences: pa.Table) -> Iterator[TermEntry]:
@@ -104,31 +104,12 @@ class Ranking:
         recurring = occurrences.filter(frequencies[term_ids] >= 2)
         order = [(name, "ascending") for name in ("source_key", "source", "target", "target_key")]
         rows = map(OccurrenceRow, *recurring.sort_by(order).to_pydict().values())
-        for _, group in groupby(rows, lambda row: row.source_key):
+        for _, rows_of_term in groupby(rows, lambda row: row.source_key):
             term = _Term()
-            rows_of_term = list(group)
             for row in rows_of_term:
                 term.add(row)
-            self._override(term, rows_of_term)
             if entry := self._entry(term):
                 yield entry
-
-    def _override(self, term: _Term, rows: Any) -> None:
-        usual = term.sources.most_common(1)[0][0]
-        weight = max((t.weight for t in term.translations.values()), default=0)
-        target, count = self.linker_targets.get(fold(usual), ("", 0))
-        if (
-            " " in usual
-            and " " in target
-            and weight < 0.3 * term.frequency
-            and count >= 0.7 * term.frequency
-        ):
-            term.translations[0] = Translation(
-                Counter({target: count}),
-                Counter({(usual, target): count}),
-                0.8 * count,
-                min(row[-1] for row in rows),
-            )
 
     def _entry(self, term: _Term) -> TermEntry | None:
         translations = self._best_first(list(term.translations.values()))
@@ -177,8 +158,7 @@ class Ranking:
         One inside a longer phrase says little against it, and the linker's agreement adds a little.
         """
         confidence = best.weight / (term.frequency - 0.7 * term.in_longer + 1)
-        linker_target, _ = self.linker_targets.get(fold(source), ("", 0))
-        if fold(linker_target) == fold(target):
+        if fold(self.linker_targets.get(fold(source), "")) == fold(target):
             confidence += (1 - confidence) * confidence / 3
         return confidence
 

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from translate.storage.tbx import tbxfile
 
+import alignlib
 from alignlib.terms.translations import Translation, merged_by_ending
 from benchmarks.common import write_lines
 from tests.support import CASES, tsv_of
@@ -106,3 +107,13 @@ def test_check_lists_what_stands_in_a_terms_place(cli, uneven, tmp_path):
 def test_translations_that_differ_by_a_short_ending_are_one(forms, verdicts, groups):
     translations = [Translation(Counter([form]), verdict=verdicts.get(form)) for form in forms]
     assert [" ".join(sorted(merged.forms)) for merged in merged_by_ending(translations)] == groups
+
+
+def test_python_and_the_command_line_make_the_same_glossary(cli, uneven, tmp_path):
+    assert cli("lexicon", uneven, "-o", tmp_path / "run").status == 0
+    written = tsv_of(tmp_path / "run/glossary.tsv")
+    returned = alignlib.extract_glossary(uneven).to_pylist()
+    assert [(row["source"], row["target"], row["confidence"]) for row in returned] == [
+        (row["source"], row["target"], float(row["confidence"])) for row in written
+    ]
+    assert all(0 < row["confidence"] <= 1 for row in returned)

@@ -93,11 +93,11 @@ def _folded(pair: Pair) -> Pair:
     return fold(pair[0]), fold(pair[1])
 
 
-def _usual_targets(lexicon: pa.Table) -> dict[str, tuple[str, int]]:
-    """Give for each folded source the target that the linker chose most often, and how often."""
+def _usual_targets(lexicon: pa.Table) -> dict[str, str]:
+    """Give for each folded source the target that the linker chose most often."""
     frequent = lexicon.filter(pc.greater_equal(lexicon["count"], _LEAST_LINKER_COUNT))
-    rarest_first = frequent.sort_by("count").select([*_SIDES, "count"]).to_pylist()
-    return {fold(row["source"]): (row["target"], row["count"]) for row in rarest_first}
+    rarest_first = frequent.sort_by("count").select(list(_SIDES)).to_pylist()
+    return {fold(row["source"]): row["target"] for row in rarest_first}
 
 
 def _with_examples(
