@@ -8,20 +8,12 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of, row_of_items
 from alignlib.linker.bitext import Instances, Remaining
-from alignlib.linker.expressions import OPEN_CLASS
+from alignlib.linker.expressions import OPEN_CLASS, Occurrences
 
-_GAPS = (
-    (0, 0),
-    (0, 1),
-    (1, 0),
-    (1, 1),
-    (0, 2),
-    (2, 0),
-    (1, 2),
-    (2, 1),
-    (2, 2),
-)  # words that may lie between a link and its anchor, best first
-_MARGIN = 3
+# The source and target words that may lie between a link and its anchor, the best first.
+_GAPS = (0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (1, 2), (2, 1), (2, 2)
+_MARGIN = 3  # unused places around each sentence, so that a gap never reaches into the next
+_NO_ANCHOR = -9  # no target position, even less a gap, is this low
 UNSUPPORTED = 2 * len(_GAPS)
 
 
@@ -30,38 +22,49 @@ class Anchors:
 
     def __init__(self, text: Remaining, linked: Instances) -> None:
         self._text = text
-        self._starts = offsets_of(text.source.tokens + 2 * _MARGIN) + _MARGIN
+        # Where each sentence's tokens begin in the two arrays below
+        self._bases = offsets_of(text.source.tokens + 2 * _MARGIN) + _MARGIN
         # By where a linked source span ends, where its target ends; the same for their starts.
-        self._ends_at, self._starts_at = np.full((2, self._starts[-1]), -9, np.int32)
-        (i, j), (a, b), base = linked.position, linked.length, self._starts[linked.pair]
-        self._starts_at[base + i], self._ends_at[base + i + a] = j, j + b
-        self._ends_at[self._starts[:-1]] = 0  # the sentences' own ends are anchors too
-        self._starts_at[self._starts[:-1] + text.source.tokens] = text.target.tokens
+        self._ends_at, self._starts_at = np.full((2, self._bases[-1]), _NO_ANCHOR, np.int32)
+        source_start, target_start = linked.position
+        source_length, target_length = linked.length
+        place = self._bases[linked.pair] + source_start
+        self._starts_at[place] = target_start
+        self._ends_at[place + source_length] = target_start + target_length
+        # The sentences' own ends are anchors too.
+        self._ends_at[self._bases[:-1]] = 0
+        self._starts_at[self._bases[:-1] + text.source.tokens] = text.target.tokens
 
-    def gaps(self, e: Array, f: Array) -> Array:
-        """How loosely these occurrences follow and precede a link: 0 to UNSUPPORTED."""
-        source, target = self._text.source, self._text.target
-        i, j = (
-            self._starts[row_of_items(source.offsets)[e]] + source.position[e],
-            target.position[f],
-        )
-        before, after = np.full((2, len(e)), len(_GAPS))
-        for rank, (a, b) in reversed(list(enumerate(_GAPS))):
-            before[self._ends_at[i - a] == j - b] = rank
-            after[self._starts_at[i + source.length[e] + a] == j + target.length[f] + b] = rank
+    def gaps(self, sources: Array, targets: Array) -> Array:
+        """Tell how loosely these occurrences follow and precede a link, from 0 to UNSUPPORTED."""
+        source_start = self._places(sources)
+        source_end = source_start + self._text.source.length[sources]
+        target_start = self._text.target.position[targets]
+        target_end = target_start + self._text.target.length[targets]
+        before, after = np.full((2, len(sources)), len(_GAPS))
+        for rank, (source_gap, target_gap) in reversed(list(enumerate(_GAPS))):
+            before[self._ends_at[source_start - source_gap] == target_start - target_gap] = rank
+            after[self._starts_at[source_end + source_gap] == target_end + target_gap] = rank
         return before + after
 
     def enclosed(self, classes: tuple[Array, Array]) -> tuple[Array, Array]:
-        """The open-class words that are all that is left between the same two links."""
+        """Pair the open-class words that are all that is left between the same two links."""
         source, target = self._text.source, self._text.target
-        e, f = (
-            np.flatnonzero((side.length == 1) & (own[side.expression] == OPEN_CLASS))
-            for side, own in zip((source, target), classes, strict=True)
-        )
-        pair = row_of_items(source.offsets)[e]
-        i = self._starts[pair] + source.position[e]
-        is_enclosed = self._starts_at[i + 1] == self._ends_at[i] + 1
-        wanted = (pair << 32 | self._ends_at[i])[is_enclosed]
-        present = np.append(row_of_items(target.offsets)[f] << 32 | target.position[f], 2**62)
-        at = np.searchsorted(present, wanted)
-        return e[is_enclosed][present[at] == wanted], f[at[present[at] == wanted]]
+        sources = _open_class_words(source, classes[0])
+        targets = _open_class_words(target, classes[1])
+        places = self._places(sources)
+        target_position = self._ends_at[places]
+        is_enclosed = self._starts_at[places + 1] == target_position + 1
+        wanted = (row_of_items(source.offsets)[sources] << 32 | target_position)[is_enclosed]
+        present = row_of_items(target.offsets)[targets] << 32 | target.position[targets]
+        nearest = np.searchsorted(present, wanted)
+        is_present = np.append(present, 2**62)[nearest] == wanted
+        return sources[is_enclosed][is_present], targets[nearest[is_present]]
+
+    def _places(self, sources: Array) -> Array:
+        source = self._text.source
+        return self._bases[row_of_items(source.offsets)[sources]] + source.position[sources]
+
+
+def _open_class_words(side: Occurrences, classes: Array) -> Array:
+    return np.flatnonzero((side.length == 1) & (classes[side.expression] == OPEN_CLASS))

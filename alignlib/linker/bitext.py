@@ -15,6 +15,20 @@ from alignlib.words.counts import ONE, pair_key
 
 _CELLS_AT_ONCE = 2**21
 _ANY_DISTANCE = 2**20
+_DISTANCE_SCALE = 1024  # a candidate's distance is a whole number of these parts of a word
+_KEY, _OCCURRENCES, _WEIGHT = range(3)  # the columns of a `PairCounter`'s entries
+
+
+class Matches(NamedTuple):
+    """Pairs of occurrences that a link type allows, and that may become links."""
+
+    source: Array
+    target: Array
+    rank: Array  # of the link type, from 1
+    distance: Array
+
+    def take(self, rows: Array) -> "Matches":
+        return Matches(*(column[rows] for column in self))
 
 
 class Instances(NamedTuple):
@@ -28,8 +42,11 @@ class Instances(NamedTuple):
 
     @staticmethod
     def none() -> "Instances":
-        one, two = np.zeros(0, np.int32), np.zeros((2, 0), np.int32)
-        return Instances(one, two, two, two, one)
+        single = np.zeros(0, np.int32)
+        double = np.zeros((2, 0), np.int32)
+        return Instances(
+            pair=single, position=double, length=double, expression=double, rule=single
+        )
 
     def where(self, keep: Array) -> "Instances":
         return Instances(*(column[..., keep] for column in self))
@@ -41,11 +58,13 @@ class Instances(NamedTuple):
 
 @dataclass(frozen=True)
 class Remaining:
+    """The occurrences of a batch that no link has taken yet."""
+
     source: Occurrences
     target: Occurrences
 
     def _slices(self) -> Iterator[tuple[int, int, int]]:
-        """Ranges of pairs, each with its number of pairs of occurrences."""
+        """Cut the pairs into ranges, and give each with its number of pairs of occurrences."""
         cells = np.diff(self.source.offsets) * np.diff(self.target.offsets)
         for start, stop in bounded_ranges(cells, _CELLS_AT_ONCE):
             yield start, stop, int(cells[start:stop].sum())
@@ -57,93 +76,130 @@ class Remaining:
         distinct = keys[np.diff(keys, prepend=-1) != 0]
         totals[1] += np.bincount(distinct & 0xFFFFFFFF, minlength=len(totals[1]))
 
-    def count(self, classes: tuple[Array, Array], s: LinkerSettings) -> Iterator[Array]:
-        """Entries for a `PairCounter`: 1 and the position weight, for each source occurrence and
-        each distinct target expression of its class within reach.
+    def count(self, classes: tuple[Array, Array], settings: LinkerSettings) -> Iterator[Array]:
+        """Give entries for a `PairCounter`, with a count of 1 and the weight of their distance.
+
+        There is one for each source occurrence and each target expression of its class in reach.
         """
-        reach = _ANY_DISTANCE if s.max_distance is None else s.max_distance
-        weights = (np.array(s.position_weights if s.weights else [1]) * ONE).astype(np.int64)
+        reach = _ANY_DISTANCE if settings.max_distance is None else settings.max_distance
+        position_weights = settings.position_weights if settings.weights else [1]
+        weights = (np.array(position_weights) * ONE).astype(np.int64)
         for start, stop, cells in self._slices():
-            entries, latest = np.empty((cells, 3), np.int64), np.full(len(classes[1]), -1, np.int64)
-            yield entries[
-                : _count(
-                    self.source, self.target, start, stop, *classes, weights, reach, latest, entries
-                )
-            ]
-
-    def candidates(self, ranks: SparseMatrix, reach: int | None) -> Array:
-        """Rows of source occurrence, target occurrence, the rank of their type, and distance."""
-        parts, has_types = [np.zeros((0, 4), np.int64)], filled_rows(ranks)
-        for start, stop, cells in self._slices():
-            found = np.empty((cells, 4), np.int64)
-            limit = _ANY_DISTANCE if reach is None else reach
-            parts.append(
-                found[
-                    : _match(self.source, self.target, start, stop, ranks, has_types, limit, found)
-                ].copy()
+            entries = np.empty((cells, 3), np.int64)
+            latest = np.full(len(classes[1]), -1, np.int64)
+            filled = _count(
+                self.source, self.target, start, stop, *classes, weights, reach, latest, entries
             )
-        return np.concatenate(parts)
+            yield entries[:filled]
 
-    def one_to_one(self, found: Array, priority: Array) -> tuple[Array, Array, Array]:
-        """Take candidates by `priority`, the nearest first, as long as their tokens are free."""
-        found = found[np.argsort(priority << 32 | found[:, 3], kind="stable")]
-        sides = (self.source, self.target)
-        used = [np.zeros(side.tokens.sum(), np.bool_) for side in sides]
-        keep = np.zeros(len(found), np.bool_)
-        e_first, f_first = map(_first_tokens, sides)
-        _take(
-            found, e_first, f_first, self.source.length, self.target.length, used[0], used[1], keep
-        )
-        return found[keep, 0], found[keep, 1], found[keep, 2]
+    def matches(self, ranks: SparseMatrix, reach: int | None) -> Matches:
+        """Find the pairs of occurrences within reach whose type has a rank."""
+        has_types = filled_rows(ranks)
+        reach = _ANY_DISTANCE if reach is None else reach
+        parts = [np.zeros((len(Matches._fields), 0), np.int64)]
+        for start, stop, cells in self._slices():
+            columns = np.empty((len(Matches._fields), cells), np.int64)
+            filled = _match(
+                self.source, self.target, start, stop, ranks, has_types, reach, Matches(*columns)
+            )
+            parts.append(columns[:, :filled].copy())
+        return Matches(*np.concatenate(parts, axis=1))
 
-    def link(self, e: Array, f: Array, rule: Array) -> tuple[Instances, "Remaining"]:
+    def one_to_one(self, matches: Matches, priority: Array) -> Matches:
+        """Take matches by `priority`, and then the nearest, as long as their tokens are free."""
+        matches = matches.take(np.argsort(priority << 32 | matches.distance, kind="stable"))
+        is_taken = np.zeros(len(matches.source), np.bool_)
+        _take(matches, _Tokens.of(self.source), _Tokens.of(self.target), is_taken)
+        return matches.take(is_taken)
+
+    def link(self, sources: Array, targets: Array, rule: Array) -> tuple[Instances, "Remaining"]:
         """Link these occurrences, and remove every occurrence that shares a token with one."""
-        sides = (self.source, e), (self.target, f)
-        columns = [
-            np.stack([getattr(side, name)[picks] for side, picks in sides])
-            for name in ("position", "length", "expression")
-        ]
-        pair = row_of_items(self.source.offsets)[e].astype(np.int32)
-        instances = Instances(pair, columns[0], columns[1], columns[2], rule.astype(np.int32))
+        instances = Instances(
+            pair=row_of_items(self.source.offsets)[sources].astype(np.int32),
+            position=np.stack([self.source.position[sources], self.target.position[targets]]),
+            length=np.stack([self.source.length[sources], self.target.length[targets]]),
+            expression=np.stack([self.source.expression[sources], self.target.expression[targets]]),
+            rule=rule.astype(np.int32),
+        )
         return instances, self.without(instances)
 
     def without(self, instances: Instances) -> "Remaining":
         sides = []
-        for k, side in enumerate((self.source, self.target)):
-            first = offsets_of(side.tokens)[instances.pair] + instances.position[k]
-            sides.append(_without(side, first, first + instances.length[k]))
+        for number, side in enumerate((self.source, self.target)):
+            starts = offsets_of(side.tokens)[instances.pair] + instances.position[number]
+            sides.append(_without(side, starts, starts + instances.length[number]))
         return Remaining(*sides)
 
 
-def _first_tokens(side: Occurrences) -> Array:
-    return offsets_of(side.tokens)[row_of_items(side.offsets)] + side.position
+class _Tokens(NamedTuple):
+    """The tokens of one side's occurrences, numbered through the whole batch."""
+
+    first: Array  # of each occurrence
+    length: Array
+    is_used: Array  # for each token
+
+    @staticmethod
+    def of(side: Occurrences) -> "_Tokens":
+        first = offsets_of(side.tokens)[row_of_items(side.offsets)] + side.position
+        return _Tokens(first, side.length, np.zeros(side.tokens.sum(), np.bool_))
 
 
 def _without(side: Occurrences, starts: Array, ends: Array) -> Occurrences:
-    is_used, is_kept = np.zeros(side.tokens.sum(), np.bool_), np.ones(len(side.length), np.bool_)
-    _mark_free(starts, ends, _first_tokens(side), side.length, is_used, is_kept)
-    kept = np.flatnonzero(is_kept)
-    columns = (side.position[kept], side.length[kept], side.expression[kept])
-    return Occurrences(np.searchsorted(kept, side.offsets), *columns, side.tokens)
-
-
-@kernel
-def _mark_free(
-    starts: Array, ends: Array, first: Array, length: Array, is_used: Array, is_free: Array
-) -> None:
-    for k in range(len(starts)):
-        for token in range(starts[k], ends[k]):
-            is_used[token] = True
-    for k in range(len(first)):
-        for token in range(first[k], first[k] + length[k]):
-            is_free[k] &= not is_used[token]
+    is_free = np.empty(len(side.length), np.bool_)
+    _mark_free(starts, ends, _Tokens.of(side), is_free)
+    kept = np.flatnonzero(is_free)
+    return Occurrences(
+        offsets=np.searchsorted(kept, side.offsets),
+        position=side.position[kept],
+        length=side.length[kept],
+        expression=side.expression[kept],
+        tokens=side.tokens,
+    )
 
 
 @inlined
-def _distance(source: Occurrences, e: int, target: Occurrences, f: int, pair: int) -> float:
-    """Between the relative positions of the first words, in words of the average side."""
-    n, m = source.tokens[pair], target.tokens[pair]
-    return abs((source.position[e] + 0.5) / n - (target.position[f] + 0.5) / m) * (n + m) / 2
+def _is_free(tokens: _Tokens, occurrence: int) -> bool:
+    is_free = True
+    first = tokens.first[occurrence]
+    for token in range(first, first + tokens.length[occurrence]):
+        is_free &= not tokens.is_used[token]
+    return is_free
+
+
+@inlined
+def _use(tokens: _Tokens, start: int, end: int) -> None:
+    for token in range(start, end):
+        tokens.is_used[token] = True
+
+
+@kernel
+def _mark_free(starts: Array, ends: Array, tokens: _Tokens, is_free: Array) -> None:
+    """Mark the occurrences that have no token in any of these spans."""
+    for span in range(len(starts)):
+        _use(tokens, starts[span], ends[span])
+    for occurrence in range(len(is_free)):
+        is_free[occurrence] = _is_free(tokens, occurrence)
+
+
+@kernel
+def _take(matches: Matches, source: _Tokens, target: _Tokens, is_taken: Array) -> None:
+    for match in range(len(is_taken)):
+        i = matches.source[match]
+        j = matches.target[match]
+        if _is_free(source, i) and _is_free(target, j):
+            is_taken[match] = True
+            _use(source, source.first[i], source.first[i] + source.length[i])
+            _use(target, target.first[j], target.first[j] + target.length[j])
+
+
+@inlined
+def _distance(source: Occurrences, i: int, target: Occurrences, j: int, pair: int) -> float:
+    """Give the distance of two occurrences' relative positions, in words of the average side."""
+    source_length = source.tokens[pair]
+    target_length = target.tokens[pair]
+    source_place = (source.position[i] + 0.5) / source_length
+    target_place = (target.position[j] + 0.5) / target_length
+    return abs(source_place - target_place) * (source_length + target_length) / 2
 
 
 @kernel
@@ -159,30 +215,33 @@ def _count(
     latest: Array,
     entries: Array,
 ) -> int:
-    """`latest` holds each target expression's last entry, so that a repeat only raises its weight."""
-    found = 0
+    """Fill in entries, and return how many.
+
+    `latest` holds each target expression's last entry, so that a repeat only raises its weight.
+    """
+    filled = 0
     for pair in range(start, stop):
-        for e in range(source.offsets[pair], source.offsets[pair + 1]):
-            first, classes = found, source_classes[source.expression[e]]
-            for f in range(target.offsets[pair], target.offsets[pair + 1]):
-                other = target.expression[f]
-                if not classes & target_classes[other]:
+        for i in range(source.offsets[pair], source.offsets[pair + 1]):
+            first_entry = filled
+            classes = source_classes[source.expression[i]]
+            for j in range(target.offsets[pair], target.offsets[pair + 1]):
+                partner = target.expression[j]
+                if not classes & target_classes[partner]:
                     continue
-                distance = int(_distance(source, e, target, f, pair) + 0.5)
+                distance = int(_distance(source, i, target, j, pair) + 0.5)
                 if distance > reach:
                     continue
                 weight = weights[min(distance, len(weights) - 1)]
-                if latest[other] >= first:
-                    entries[latest[other], 2] = max(entries[latest[other], 2], weight)
+                entry = latest[partner]
+                if entry >= first_entry:
+                    entries[entry, _WEIGHT] = max(entries[entry, _WEIGHT], weight)
                     continue
-                entries[found, 0], entries[found, 1], entries[found, 2] = (
-                    pair_key(source.expression[e], other),
-                    1,
-                    weight,
-                )
-                latest[other] = found
-                found += 1
-    return found
+                entries[filled, _KEY] = pair_key(source.expression[i], partner)
+                entries[filled, _OCCURRENCES] = 1
+                entries[filled, _WEIGHT] = weight
+                latest[partner] = filled
+                filled += 1
+    return filled
 
 
 @kernel
@@ -194,52 +253,24 @@ def _match(
     ranks: SparseMatrix,
     has_types: Array,
     reach: int,
-    out: Array,
+    out: Matches,
 ) -> int:
-    """Rows of source occurrence, target occurrence, rank and distance. Ranks count from 1."""
-    found = 0
+    """Fill in matches, and return how many."""
+    filled = 0
     for pair in range(start, stop):
-        for e in range(source.offsets[pair], source.offsets[pair + 1]):
-            if not has_types[source.expression[e]]:
+        for i in range(source.offsets[pair], source.offsets[pair + 1]):
+            if not has_types[source.expression[i]]:
                 continue
-            row = row_of(ranks, source.expression[e])
-            for f in range(target.offsets[pair], target.offsets[pair + 1]):
-                rank = whole_entry(ranks, row, target.expression[f])
+            row = row_of(ranks, source.expression[i])
+            for j in range(target.offsets[pair], target.offsets[pair + 1]):
+                rank = whole_entry(ranks, row, target.expression[j])
                 if rank == 0:
                     continue
-                distance = _distance(source, e, target, f, pair)
+                distance = _distance(source, i, target, j, pair)
                 if distance < reach + 0.5:
-                    out[found, 0], out[found, 1], out[found, 2], out[found, 3] = (
-                        e,
-                        f,
-                        rank,
-                        distance * 1024,
-                    )
-                    found += 1
-    return found
-
-
-@kernel
-def _take(
-    found: Array,
-    e_first: Array,
-    f_first: Array,
-    e_length: Array,
-    f_length: Array,
-    e_used: Array,
-    f_used: Array,
-    keep: Array,
-) -> None:
-    for k in range(len(found)):
-        e, f = found[k, 0], found[k, 1]
-        spans = (
-            e_used[e_first[e] : e_first[e] + e_length[e]],
-            f_used[f_first[f] : f_first[f] + f_length[f]],
-        )
-        keep[k] = True
-        for span in spans:
-            for is_used in span:
-                keep[k] &= not is_used
-        for span in spans:
-            for token in range(len(span) if keep[k] else 0):
-                span[token] = True
+                    out.source[filled] = i
+                    out.target[filled] = j
+                    out.rank[filled] = rank
+                    out.distance[filled] = distance * _DISTANCE_SCALE
+                    filled += 1
+    return filled

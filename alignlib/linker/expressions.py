@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,9 @@ from alignlib.words.bitext import Side
 from alignlib.words.keys import KeyIndex, span_keys, text_keys
 
 # An expression's classes are bits. Two expressions may link if they share one; 0 is irrelevant.
-OPEN_CLASS, PUNCTUATION, _UNMATCHED = 1, 2, 4
+OPEN_CLASS = 1
+PUNCTUATION = 2
+_UNMATCHED = 4
 _BY_HAND_ONLY = 1 << 62
 MOST_SUBCATEGORIES = 50
 _LONGEST_PHRASE = 12  # tokens
@@ -27,12 +30,13 @@ _WORD, _PHRASE, _FIXED = range(3)  # a fixed form hides the tokens that it is ma
 
 
 def subcategory_bits(profiles: tuple[Profile, Profile]) -> list[dict[str, int]]:
-    """For each side. A subcategory that only one profile names may link to any closed class."""
+    """Give each side's classes their bits. One that only one profile names links to any closed class."""
     shared = sorted((profiles[0].closed.keys() & profiles[1].closed.keys()) - {OPEN})
-    bits = {name: _UNMATCHED << (1 + k) for k, name in enumerate(shared)}
+    bits = {name: _UNMATCHED << number for number, name in enumerate(shared, 1)}
     anything = sum(bits.values()) | _UNMATCHED
     return [
-        {name: bits.get(name, anything) for name in p.closed} | {OPEN: OPEN_CLASS} for p in profiles
+        {name: bits.get(name, anything) for name in profile.closed} | {OPEN: OPEN_CLASS}
+        for profile in profiles
     ]
 
 
@@ -57,67 +61,83 @@ class Finder:
     longest: int
 
     def find(self, side: Side) -> Occurrences:
-        forms = self.keys.find(span_keys(side, self.longest).ravel())
-        cell = np.flatnonzero(forms >= 0)
-        form, (token, length) = forms[cell], np.divmod(cell, self.longest)
-        length += 1
-        kind, expression = self.kind[form], self.expression[form]
-        hidden = np.zeros(len(side.sentences.ids), np.bool_)
+        span_forms = self.keys.find(span_keys(side, self.longest).ravel())
+        spans = np.flatnonzero(span_forms >= 0)
+        start = spans // self.longest
+        length = spans % self.longest + 1
+        kind = self.kind[span_forms[spans]]
+        expression = self.expression[span_forms[spans]]
+        is_hidden = np.zeros(len(side.sentences.ids), np.bool_)
         fixed = np.flatnonzero(kind == _FIXED)
         for step in range(self.longest):
-            hidden[token[fixed[length[fixed] > max(step, 1)]] + step] = True
-        keep = np.where(length > 1, kind != _WORD, ~hidden[token]) & (self.classes[expression] != 0)
-        offsets = np.searchsorted(token[keep], side.sentences.offsets)
-        position = token[keep] - side.sentences.offsets[row_of_items(offsets)]
+            reaching = fixed[length[fixed] > max(step, 1)]
+            is_hidden[start[reaching] + step] = True
+        is_visible = np.where(length > 1, kind != _WORD, ~is_hidden[start])
+        is_kept = is_visible & (self.classes[expression] != 0)
+        offsets = np.searchsorted(start[is_kept], side.sentences.offsets)
+        position = start[is_kept] - side.sentences.offsets[row_of_items(offsets)]
         return Occurrences(
             offsets,
             position.astype(np.int32),
-            length[keep].astype(np.int32),
-            expression[keep],
+            length[is_kept].astype(np.int32),
+            expression[is_kept],
             side.lengths,
         )
 
 
+class _Form(NamedTuple):
+    expression: int
+    kind: int
+
+
 class Expressions:
-    """Numbered from 0. Spellings with one key (see `alignlib.words.keys`) are one expression."""
+    """One side's expressions, numbered from 0. Spellings with one key are one expression."""
 
     def __init__(self, words: list[str], profile: Profile, bits: dict[str, int] | None) -> None:
-        """`words` are as written, the most frequent first. Without `bits` everything is open-class."""
+        """Begin with the words as written, the most frequent first. Without `bits` all are open-class."""
         self.texts: list[str] = []  # as shown to the user
-        self._forms: dict[int, tuple[int, int]] = {}  # by key: the expression and the kind
-        self._longest, self._suffixes = (
-            1,
-            [[fold(s) for s in paradigm] for paradigm in profile.suffixes],
-        )
-        self._language = profile.lemmas
-        self._listed: dict[int, int] | None = None
-        if bits is not None:
-            self._listed = {}
-            for name, members in profile.closed.items():
-                for key in _keys(members):
-                    self._listed[key] = self._listed.get(key, 0) | bits[name]
-            self._listed |= dict.fromkeys(_keys(profile.irrelevant), 0)
         self._classes: list[int] = []
+        self._forms: dict[int, _Form] = {}  # by key
+        self._longest = 1
+        self._suffixes = [list(map(fold, paradigm)) for paradigm in profile.suffixes]
+        self._language = profile.lemmas
+        self._listed = None if bits is None else _listed_classes(profile, bits)
         self._add(words, _WORD)
         self._shown = {fold(text): text for text in self.texts}
-        regular = self.add(list(profile.regular.values()))
-        self._forms |= {
-            key: (e, _FIXED) for key, e in zip(_keys(profile.regular), regular, strict=True)
-        }
+        expansions = self.add(list(profile.regular.values()))
+        for key, expression in zip(_keys(profile.regular), expansions, strict=True):
+            self._forms[key] = _Form(expression, _FIXED)
         self._fit(profile.regular)
 
     def add(self, phrases: list[str]) -> list[int]:
         """Make these expressions, of any number of words, and return their numbers."""
         self._fit(phrases)
-        return self._add(
-            [" ".join(self._shown.get(fold(w), w) for w in phrase.split()) for phrase in phrases],
-            _PHRASE,
-        )
+        return self._add(list(map(self._as_shown, phrases)), _PHRASE)
 
     def require(self, phrases: list[str]) -> None:
-        """As `add`, and find these in the text even if the profile calls them irrelevant."""
+        """Add these, and find them in the text even if the profile calls them irrelevant."""
         for number in self.add(phrases):
             self._classes[number] = self._classes[number] or _BY_HAND_ONLY
+
+    def numbers(self, texts: list[str]) -> list[int | None]:
+        forms = map(self._forms.get, _keys(texts))
+        return [form.expression if form else None for form in forms]
+
+    def finder(self) -> Finder:
+        forms = self._forms.values()
+        return Finder(
+            keys=KeyIndex.of(np.array(list(self._forms), np.int64)),
+            expression=np.array([form.expression for form in forms], np.int32),
+            kind=np.array([form.kind for form in forms], np.int8),
+            classes=np.array(self._classes, np.int64),
+            longest=self._longest,
+        )
+
+    def relations(self) -> "Relations":
+        return Relations(list(map(fold, self.texts)), self._classes, self._suffixes, self._language)
+
+    def _as_shown(self, phrase: str) -> str:
+        return " ".join(self._shown.get(fold(word), word) for word in phrase.split())
 
     def _fit(self, phrases: Iterable[str]) -> None:
         """Look at spans as long as these can be, with every punctuation mark a token."""
@@ -128,37 +148,29 @@ class Expressions:
     def _add(self, texts: list[str], kind: int) -> list[int]:
         numbers = []
         for text, key in zip(texts, _keys(texts), strict=True):
-            number, known_as = self._forms.get(key, (len(self.texts), kind))
-            self._forms[key] = number, max(kind, known_as)
-            if number == len(self.texts):
+            if key not in self._forms:
+                self._forms[key] = _Form(len(self.texts), kind)
                 self.texts.append(text)
-                plain = (
-                    OPEN_CLASS
-                    if self._listed is None or any(map(str.isalnum, text))
-                    else PUNCTUATION
-                )
-                self._classes.append((self._listed or {}).get(key, plain))
-            numbers.append(number)
+                self._classes.append(self._class_of(text, key))
+            form = self._forms[key]
+            if kind > form.kind:
+                self._forms[key] = form._replace(kind=kind)
+            numbers.append(form.expression)
         return numbers
 
-    def numbers(self, texts: list[str]) -> list[int | None]:
-        return [self._forms.get(key, (None,))[0] for key in _keys(texts)]
+    def _class_of(self, text: str, key: int) -> int:
+        if self._listed is None:
+            return OPEN_CLASS
+        return self._listed.get(key, OPEN_CLASS if any(map(str.isalnum, text)) else PUNCTUATION)
 
-    def finder(self) -> Finder:
-        forms = np.array(list(self._forms.values()), np.int32).reshape(-1, 2)
-        keys, classes = np.array(list(self._forms), np.int64), np.array(self._classes, np.int64)
-        return Finder(
-            KeyIndex.of(keys),
-            forms[:, 0].copy(),
-            forms[:, 1].astype(np.int8),
-            classes,
-            self._longest,
-        )
 
-    def relations(self) -> "Relations":
-        return Relations(
-            [fold(text) for text in self.texts], self._classes, self._suffixes, self._language
-        )
+def _listed_classes(profile: Profile, bits: dict[str, int]) -> dict[int, int]:
+    """Give the classes of the words that the profile lists, by their keys."""
+    classes: dict[int, int] = {}
+    for name, members in profile.closed.items():
+        for key in _keys(members):
+            classes[key] = classes.get(key, 0) | bits[name]
+    return classes | dict.fromkeys(_keys(profile.irrelevant), 0)
 
 
 class Relations:
@@ -167,10 +179,13 @@ class Relations:
     def __init__(
         self, texts: list[str], classes: list[int], paradigms: list[list[str]], language: str = ""
     ) -> None:
-        self._lemmas, self._inflections = lemmas(texts, language), dict[str, list[int]]()
-        for number, lemma in enumerate(self._lemmas if language else ()):
-            self._inflections.setdefault(lemma, []).append(number)
-        self._texts, self._classes = texts, classes
+        self._texts = texts
+        self._classes = classes
+        self._lemmas = lemmas(texts, language)
+        self._inflections: dict[str, list[int]] = {}  # by lemma
+        if language:
+            for number, lemma in enumerate(self._lemmas):
+                self._inflections.setdefault(lemma, []).append(number)
         self._numbers = {text: number for number, text in enumerate(texts)}
         self.is_multi_word = np.array([" " in text for text in texts], np.bool_)
         self._alternatives: dict[str, set[str]] = {}
@@ -182,27 +197,29 @@ class Relations:
         return f" {self._texts[part]} " in f" {self._texts[whole]} "
 
     def parts(self, expression: int) -> list[int]:
-        """The shorter expressions inside a multi-word one."""
+        """List the shorter expressions inside a multi-word one."""
         words = self._texts[expression].split()
-        spans = (
-            " ".join(words[a:b]) for a in range(len(words)) for b in range(a + 1, len(words) + 1)
-        )
-        return [n for n in map(self._numbers.get, spans) if n is not None and n != expression]
+        bounds = combinations(range(len(words) + 1), 2)
+        return self._known((" ".join(words[start:stop]) for start, stop in bounds), expression)
 
     def variants(self, expression: int) -> list[int]:
-        """Open-class WG for open-class WF, where F and G are suffixes of one paradigm; and other
-        forms of its lemma.
-        """
-        text, found = self._texts[expression], set[int | None]()
-        if self._classes[expression] & OPEN_CLASS:
-            found.update(set(self._inflections.get(self._lemmas[expression], ())) - {expression})
-        for suffix, others in (
-            self._alternatives.items() if self._classes[expression] & OPEN_CLASS else ()
-        ):
-            stem = text[: len(text) - len(suffix)]
+        """List an open-class expression's inflections: by its lemma, and by swapping its suffix."""
+        if not self._is_open(expression):
+            return []
+        text = self._texts[expression]
+        variants = set(self._inflections.get(self._lemmas[expression], ())) - {expression}
+        for suffix, others in self._alternatives.items():
+            stem = text.removesuffix(suffix)
             if text.endswith(suffix) and len(stem.rpartition(" ")[2]) >= _SHORTEST_STEM:
-                found |= {self._numbers.get(stem + other) for other in others}
-        return sorted(n for n in found if n is not None and self._classes[n] & OPEN_CLASS)
+                variants.update(self._known((stem + other for other in others), expression))
+        return sorted(filter(self._is_open, variants))
+
+    def _is_open(self, expression: int) -> bool:
+        return bool(self._classes[expression] & OPEN_CLASS)
+
+    def _known(self, texts: Iterable[str], but: int) -> list[int]:
+        numbers = (self._numbers[text] for text in texts if text in self._numbers)
+        return [number for number in numbers if number != but]
 
 
 def _keys(texts: Iterable[str]) -> list[int]:

@@ -9,12 +9,17 @@ from alignlib.words.vocabulary import Vocabulary
 
 OPEN = "open"  # a word listed under this subcategory is open-class as well
 
-_SUFFIX_WORDS, _LONGEST_SUFFIX, _SHORTEST_STEM = 20_000, 3, 4
-_SUFFIX_PAIRS, _LEAST_STEMS = 60, 8
+_FREQUENT_WORDS = 20_000  # in which to look for suffixes
+_LONGEST_SUFFIX = 3
+_SHORTEST_STEM = 4
+_MOST_PARADIGMS = 60
+_LEAST_STEMS = 8  # that have both suffixes of a paradigm
 
 
 @dataclass(frozen=True)
 class Profile:
+    """A language's closed classes and inflections, as a TOML profile lists them."""
+
     note: str = ""
     irrelevant: list[str] = field(default_factory=list)
     suffixes: list[list[str]] = field(default_factory=list)  # each list is one paradigm
@@ -24,33 +29,36 @@ class Profile:
 
 
 def derive_profile(vocabulary: Vocabulary, language: str | None = None) -> Profile:
-    """Stop words are closed-class. Endings that many stems share make a paradigm.
+    """Guess a profile, in which stop words are closed-class.
 
     A stop word that is not short may be a noun, so it is open-class as well.
     """
-    frequent = vocabulary.first(_SUFFIX_WORDS)
-    words, listed = frequent.words.to_pylist(), stop_lists().get(language or "", frozenset())
+    frequent = vocabulary.first(_FREQUENT_WORDS)
+    words = frequent.words.to_pylist()
+    listed = stop_lists().get(language or "", frozenset())
     short = function_words(language, words, frequent.counts.tolist())
-    closed = [
-        word for word in words if (word in short or word in listed) and any(map(str.isalpha, word))
-    ]
-    both = [word for word in closed if word not in short or (not listed and len(word) > 2)]
-    endings = defaultdict(list)
+    stop_words = (word for word in words if word in short or word in listed)
+    closed = [word for word in stop_words if any(map(str.isalpha, word))]
+    also_open = [word for word in closed if word not in short or (not listed and len(word) > 2)]
+    return Profile(
+        note="Derived from the corpus.",
+        suffixes=_paradigms(words),
+        closed={"frequent": closed, OPEN: also_open},
+        lemmas=language or "",
+    )
+
+
+def _paradigms(words: list[str]) -> list[list[str]]:
+    """Find the pairs of endings that many stems share."""
+    endings_by_stem = defaultdict(list)
     for word in filter(str.isalpha, words):
         for cut in range(max(len(word) - _LONGEST_SUFFIX, _SHORTEST_STEM), len(word) + 1):
-            endings[word[:cut]].append(word[cut:])
-    # Endings that start alike are counted at the longer stem.
-    pairs = Counter(
-        p for own in endings.values() for p in combinations(sorted(own), 2) if p[0][:1] != p[1][:1]
+            endings_by_stem[word[:cut]].append(word[cut:])
+    stems = Counter(
+        (one, other)
+        for endings in endings_by_stem.values()
+        for one, other in combinations(sorted(endings), 2)
+        if one[:1] != other[:1]  # endings that start alike are counted at the longer stem
     )
-    suffixes = [
-        list(pair) for pair, stems in pairs.most_common(_SUFFIX_PAIRS) if stems >= _LEAST_STEMS
-    ]
-    return Profile(
-        "Derived from the corpus.",
-        [],
-        suffixes,
-        {"frequent": closed, OPEN: both},
-        {},
-        language or "",
-    )
+    commonest = stems.most_common(_MOST_PARADIGMS)
+    return [list(pair) for pair, count in commonest if count >= _LEAST_STEMS]

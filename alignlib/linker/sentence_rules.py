@@ -13,45 +13,48 @@ class _OpenWords:
     """Per sentence, the open-class words that remain, and the expression that is all of them."""
 
     def __init__(self, side: Occurrences, classes: Array) -> None:
-        pair, own, pairs = row_of_items(side.offsets), classes[side.expression], len(side.tokens)
-        is_open = own & OPEN_CLASS != 0
+        sentences = len(side.tokens)
+        sentence_of = row_of_items(side.offsets)
+        occurrence_classes = classes[side.expression]
+        is_open = occurrence_classes & OPEN_CLASS != 0
+        is_closed = ~is_open & (occurrence_classes != PUNCTUATION)
         self.words = np.flatnonzero(is_open & (side.length == 1))
         self.offsets = np.searchsorted(self.words, side.offsets)
         self.count = np.diff(self.offsets)
-        self.closed = np.bincount(pair[~is_open & (own != PUNCTUATION)], minlength=pairs)
+        self.closed_count = np.bincount(sentence_of[is_closed], minlength=sentences)
         positions = np.append(side.position[self.words], -1)
-        first, last = positions[self.offsets[:-1]][pair], positions[self.offsets[1:] - 1][pair]
-        is_all = (
-            is_open
-            & (self.count[pair] > 0)
-            & (side.position == first)
-            & (side.position + side.length - 1 == last)
-        )
-        self.whole = np.full(pairs, -1)
-        self.whole[pair[is_all]] = np.flatnonzero(is_all)
+        starts_first = side.position == positions[self.offsets[:-1]][sentence_of]
+        ends_last = side.position + side.length - 1 == positions[self.offsets[1:] - 1][sentence_of]
+        is_all = is_open & (self.count[sentence_of] > 0) & starts_first & ends_last
+        self.whole = np.full(sentences, -1)  # the occurrence that spans them, if any
+        self.whole[sentence_of[is_all]] = np.flatnonzero(is_all)
+        self.are_one = self.whole >= 0
 
 
 def single_expressions(text: Remaining, classes: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Occurrences to link where a source sentence is one open-class expression and nothing else.
+    """Pair occurrences where a source sentence is one open-class expression and nothing else.
 
     It links to the target's open-class words: as one expression if they are one, else one by one.
     """
-    e, f = _OpenWords(text.source, classes[0]), _OpenWords(text.target, classes[1])
-    alone = (e.whole >= 0) & (e.closed == 0)
-    as_one, apart = (
-        alone & (f.whole >= 0),
-        np.flatnonzero(alone & (f.whole < 0) & (e.count == 1) & (f.count <= _MOST_PARTNERS)),
-    )
-    partners = f.words[take_rows(f.offsets, apart)[1]]
-    return np.r_[e.whole[as_one], np.repeat(e.whole[apart], f.count[apart])], np.r_[
-        f.whole[as_one], partners
-    ]
+    source = _OpenWords(text.source, classes[0])
+    target = _OpenWords(text.target, classes[1])
+    is_alone = source.are_one & (source.closed_count == 0)
+    as_one = is_alone & target.are_one
+    has_few_partners = (source.count == 1) & (target.count <= _MOST_PARTNERS)
+    one_by_one = np.flatnonzero(is_alone & ~target.are_one & has_few_partners)
+    _, partners = take_rows(target.offsets, one_by_one)
+    repeated = np.repeat(source.whole[one_by_one], target.count[one_by_one])
+    sources = np.append(source.whole[as_one], repeated)
+    targets = np.append(target.whole[as_one], target.words[partners])
+    return sources, targets
 
 
 def last_words(
-    text: Remaining, classes: tuple[Array, Array], partly_linked: Array
+    text: Remaining, classes: tuple[Array, Array], is_partly_linked: Array
 ) -> tuple[Array, Array]:
-    """Occurrences to link where one open-class word is left, and one expression on the other side."""
-    e, f = _OpenWords(text.source, classes[0]), _OpenWords(text.target, classes[1])
-    found = partly_linked & (e.whole >= 0) & (f.whole >= 0) & (np.minimum(e.count, f.count) == 1)
-    return e.whole[found], f.whole[found]
+    """Pair occurrences where one open-class word is left, and one expression on the other side."""
+    source = _OpenWords(text.source, classes[0])
+    target = _OpenWords(text.target, classes[1])
+    has_one_word = np.minimum(source.count, target.count) == 1
+    is_last = is_partly_linked & source.are_one & target.are_one & has_one_word
+    return source.whole[is_last], target.whole[is_last]

@@ -8,9 +8,9 @@ from alignlib.options import Linking
 
 @dataclass(frozen=True)
 class LinkerSettings:
-    classes: bool = (
-        True  # link closed-class expressions apart, by subcategory, and skip irrelevant ones
-    )
+    """The linker's modules and thresholds. `options.Linking` says what each does."""
+
+    classes: bool = True  # and irrelevant words are skipped
     morphology: bool = True
     phrases: bool = True
     last_word: bool = True
@@ -24,8 +24,8 @@ class LinkerSettings:
 
     @property
     def threshold(self) -> float:
-        """Weights above 1 raise all scores, so the paper raises the threshold by 1."""
-        return self.min_score + self.weights
+        """The t-score to exceed. Weights above 1 raise all scores, so the paper adds 1 with them."""
+        return self.min_score + 1 if self.weights else self.min_score
 
     @staticmethod
     def of(asked: Linking) -> "LinkerSettings":

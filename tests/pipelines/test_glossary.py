@@ -110,9 +110,10 @@ def test_translations_that_differ_by_a_short_ending_are_one(forms, verdicts, gro
 
 
 def test_python_and_the_command_line_make_the_same_glossary(cli, uneven, tmp_path):
-    assert cli("lexicon", uneven, "-o", tmp_path / "run").status == 0
+    languages = "--source-lang", "en", "--target-lang", "fr"
+    assert cli("lexicon", uneven, *languages, "-o", tmp_path / "run").status == 0
     written = tsv_of(tmp_path / "run/glossary.tsv")
-    returned = alignlib.extract_glossary(uneven).to_pylist()
+    returned = alignlib.extract_glossary(uneven, source_lang="en", target_lang="fr").to_pylist()
     assert [(row["source"], row["target"], row["confidence"]) for row in returned] == [
         (row["source"], row["target"], float(row["confidence"])) for row in written
     ]

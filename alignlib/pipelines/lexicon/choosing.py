@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from alignlib.linker.expressions import Expressions
 from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
-from alignlib.linker.ranking import ACCEPTED, Found, Pair, Ranker
+from alignlib.linker.ranking import ACCEPTED, Choice, Chosen, Pair, Ranker
 from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.lexicon.expressions import find_expressions
 from alignlib.pipelines.lexicon.results import Rounds
@@ -39,7 +39,7 @@ def link_rounds(
 
 def _judged_pairs(
     verdicts: dict[tuple[str, str], bool], sides: list[Expressions]
-) -> tuple[Found, set[Pair]]:
+) -> tuple[Chosen, set[Pair]]:
     """Number the accepted and the rejected pairs. An accepted term becomes an expression."""
     numbers = []
     for side, expressions in enumerate(sides):
@@ -57,4 +57,4 @@ def _judged_pairs(
     accepted = [pair for pair, is_accepted in numbered.items() if is_accepted]
     rejected = {pair for pair, is_accepted in numbered.items() if not is_accepted}
     longest_first = sorted(accepted, key=spaces, reverse=True)
-    return dict.fromkeys(longest_first, (ACCEPTED, 0.0)), rejected
+    return dict.fromkeys(longest_first, Choice(ACCEPTED, 0.0)), rejected

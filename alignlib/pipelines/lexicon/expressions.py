@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +16,7 @@ from alignlib.linker.profile import Profile, derive_profile
 from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt_sums, summed
 from alignlib.pipelines.stages.em import count_words
-from alignlib.runs.progress import Stages
+from alignlib.runs.progress import Stage, Stages
 from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
 from alignlib.text.stop_words import language_of
@@ -34,7 +35,8 @@ class _AsWritten:
         tokenized = self.shard.read_tokens()
         batch = tokenized.bitext()
         source, target = (
-            replace(s, words=t.types) for s, t in zip(batch.sides, tokenized.tokens, strict=True)
+            replace(side, words=tokens.types)
+            for side, tokens in zip(batch.sides, tokenized.tokens, strict=True)
         )
         return Bitext(batch.rows, source, target)
 
@@ -48,40 +50,52 @@ def find_expressions(
     engine: Engine,
     stages: Stages,
 ) -> tuple[list[Expressions], list[Profile]]:
+    """Give each side's expressions, and its profile: the `given` one, or else a derived one."""
     written = count_words(list(map(_AsWritten, shards)), engine, stages)
-    words = [v.words.to_pylist() for v in written]
-    folded = [
-        Vocabulary.of(pa.array(map(fold, own), pa.string()), v.counts)
-        for own, v in zip(words, written, strict=True)
-    ]
-    tops = [own.first(100) for own in folded]
-    codes = [
-        language_of(named, own.words.to_pylist(), own.counts.tolist())
-        for named, own in zip(languages, tops, strict=True)
-    ]
-    e, f = (given[k] or derive_profile(folded[k], codes[k]) for k in (0, 1))
-    bits = subcategory_bits((e, f))
+    words = [vocabulary.words.to_pylist() for vocabulary in written]
+    folded = list(map(_folded, words, written))
+    source_profile, target_profile = map(_profile, given, languages, folded)
+    profiles = [source_profile, target_profile]
+    bits = subcategory_bits((source_profile, target_profile))
     sides = [
-        Expressions(words[k], p, bits[k] if settings.classes else None)
-        for k, p in enumerate((e, f))
+        Expressions(words[side], profile, bits[side] if settings.classes else None)
+        for side, profile in enumerate(profiles)
     ]
-    for k, (name, profile) in enumerate((("source", e), ("target", f)) if settings.phrases else ()):
+    if not settings.phrases:
+        return sides, profiles
+    for side, name in enumerate(("source", "target")):
         with stages.run(f"find {name} phrases", 2 * len(shards)) as stage:
-            finder = PhraseFinder(k, sides[k].finder(), folded[k], settings.min_frequency)
-            buckets = min(len(shards), MOST_BUCKETS)
-            steps, shared = [Gather(_recurrent, buckets)], (finder, buckets)
-            keys = np.concatenate(engine.shuffle(_count, steps, shared, shards, stage.tick))
-            texts = {
-                text
-                for part in engine.aggregate(_texts, _union, (finder, keys), shards, stage.tick)
-                for text in part
-            }
-            listed = [
-                phrase for phrases in profile.closed.values() for phrase in phrases if " " in phrase
-            ]
-            sides[k].add([*terms[k], *listed, *sorted(texts)])
-            stage.facts["phrases"] = len(keys)
-    return sides, [e, f]
+            finder = PhraseFinder(side, sides[side].finder(), folded[side], settings.min_frequency)
+            recurrent = _recurrent_phrases(finder, shards, engine, stage)
+            closed = chain.from_iterable(profiles[side].closed.values())
+            listed = [phrase for phrase in closed if " " in phrase]
+            sides[side].add([*terms[side], *listed, *recurrent])
+    return sides, profiles
+
+
+def _folded(words: list[str], written: Vocabulary) -> Vocabulary:
+    return Vocabulary.of(pa.array(map(fold, words), pa.string()), written.counts)
+
+
+def _profile(given: Profile | None, named: str | None, vocabulary: Vocabulary) -> Profile:
+    if given:
+        return given
+    frequent = vocabulary.first(100)
+    language = language_of(named, frequent.words.to_pylist(), frequent.counts.tolist())
+    return derive_profile(vocabulary, language)
+
+
+def _recurrent_phrases(
+    finder: PhraseFinder, shards: Sequence[StoredShard], engine: Engine, stage: Stage
+) -> list[str]:
+    """Count the phrases by their keys, and then fetch the spellings of those that recur."""
+    buckets = min(len(shards), MOST_BUCKETS)
+    steps = [Gather(_recurrent, buckets)]
+    keys = np.concatenate(engine.shuffle(_count, steps, (finder, buckets), shards, stage.tick))
+    stage.facts["phrases"] = len(keys)
+    return sorted(
+        _union(None, engine.aggregate(_texts, _union, (finder, keys), shards, stage.tick))
+    )
 
 
 def _count(shared: tuple[PhraseFinder, int], shards: Iterator[StoredShard]) -> Keyed:
@@ -90,14 +104,16 @@ def _count(shared: tuple[PhraseFinder, int], shards: Iterator[StoredShard]) -> K
 
 
 def _recurrent(shared: tuple[PhraseFinder, int], _: int, pieces: list[Array]) -> Array:
-    return shared[0].recurrent(summed(pieces))
+    finder, _buckets = shared
+    return finder.recurrent(summed(pieces))
 
 
 def _texts(
     shared: tuple[PhraseFinder, Array], shards: Iterator[StoredShard], parts: int
 ) -> list[set[str]]:
-    """All in the first part: there are no more of them than the driver will hold anyway."""
-    finder, wanted = shared[0], KeyIndex.of(shared[1])
+    """Put all spellings in the first part, as the driver will hold them all anyway."""
+    finder, keys = shared
+    wanted = KeyIndex.of(keys)
     texts = {text for shard in shards for text in finder.texts(shard.load(), wanted)}
     return [texts] + [set()] * (parts - 1)
 

@@ -6,6 +6,7 @@ Each round reads one scratch file per shard and writes the next, so a repeated t
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from alignlib.formats.stored.shards import StoredShard
 from alignlib.linker.bitext import Instances, Remaining
 from alignlib.linker.expressions import Finder, Occurrences
 from alignlib.linker.linking import Linker, LinkTypes
-from alignlib.linker.ranking import Found, Ranker, Scoring
+from alignlib.linker.ranking import Chosen, Ranker, Scoring
 from alignlib.linker.settings import LinkerSettings
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS, dealt, dealt_sums, stacked, summed
 from alignlib.runs.work import Work
 from alignlib.storage.files import remove
 from alignlib.storage.paths import AnyPath
 from alignlib.words.counts import target_ids
+
+_COUNT_COLUMNS = 3  # see `Scoring`
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Round:
     types: LinkTypes
     finders: tuple[Finder, Finder]
     settings: LinkerSettings
-    rejected: Array  # int64: source << 32 | target
+    rejected: Array  # the keys of pairs that the user has rejected
     folder: AnyPath
 
     @property
@@ -49,9 +52,8 @@ class Round:
             linker = Linker(*_load(self.file(shard, self.number - 1)), self.classes, self.rejected)
         else:
             linker = Linker(Instances.none(), self._whole(shard), self.classes, self.rejected)
-        linker.link_types(
-            self.types, self.settings.max_distance if self.number else None, self.number == 1
-        )
+        reach = self.settings.max_distance if self.number else None
+        linker.link_types(self.types, reach, with_single_expressions=self.number == 1)
         if closed_types is not None:
             if self.settings.anchors:
                 linker.place_again(self._whole(shard), closed_types, self.settings.max_distance)
@@ -66,18 +68,25 @@ class Round:
         return Remaining(self.finders[0].find(batch.source), self.finders[1].find(batch.target))
 
     def instances(self, shard: StoredShard) -> Instances:
-        return _load(self.file(shard, self.number))[0]
+        instances, _ = _load(self.file(shard, self.number))
+        return instances
+
+    def remaining(self, shard: StoredShard) -> Remaining:
+        _, remaining = _load(self.file(shard, self.number))
+        return remaining
 
 
 def _load(path: AnyPath) -> tuple[Instances, Remaining]:
-    arrays = read_arrays(path)
-    return Instances(*arrays[:5]), Remaining(Occurrences(*arrays[5:10]), Occurrences(*arrays[10:]))
+    arrays = iter(read_arrays(path))
+    instances = Instances(*islice(arrays, len(Instances._fields)))
+    source = Occurrences(*islice(arrays, len(Occurrences._fields)))
+    return instances, Remaining(source, Occurrences(*arrays))
 
 
 def run_rounds(
     first: Round, ranker: Ranker, shards: Sequence[StoredShard], work: Work
-) -> tuple[Round, Found]:
-    """Returns the last round, whose pairs are still to be linked, and all the pairs chosen.
+) -> tuple[Round, Chosen]:
+    """Return the last round, whose pairs are still to be linked, and all the pairs chosen.
 
     Each round's counts are kept, so on resuming the driver only has to choose again.
     """
@@ -85,57 +94,65 @@ def run_rounds(
 
     def count(current: Round, tick: Tick) -> list[Array]:
         totals = _add_totals(None, work.engine.aggregate(_link, _add_totals, current, shards, tick))
-        shared = current, ranker.scoring(totals), buckets
-        steps = Gather(_best_by_source, buckets), Gather(_best_by_target, buckets)
-        return [stacked(work.engine.shuffle(_count, steps, shared, shards, tick), 3), *totals]
+        counting = _Counting(current, ranker.scoring(totals), buckets)
+        steps = Gather(_Counting.best_by_source, buckets), Gather(_Counting.best_by_target, buckets)
+        pieces = work.engine.shuffle(_Counting.count, steps, counting, shards, tick)
+        return [stacked(pieces, _COUNT_COLUMNS), *totals]
 
-    current, chosen = first, Found()
+    current = first
+    chosen = Chosen()
     for number in range(1, ranker.settings.rounds + 1):
         with work.stages.run(f"round {number}", 2 * len(shards)) as stage:
-            pairs, *totals = work.checkpoints.arrays(
-                f"round {number}", partial(count, current, stage.tick)
-            )
+            compute = partial(count, current, stage.tick)
+            counts, *totals = work.checkpoints.arrays(f"round {number}", compute)
             remove(current.file(shards[0], number - 2).parent)
-            found = ranker.choose(pairs, totals)
-            stage.facts.update(candidates=len(pairs), chosen=len(found))
-        current, is_new = (
-            replace(current, number=number, types=LinkTypes.of(found)),
-            found.keys() - chosen.keys(),
-        )
-        chosen |= {pair: how for pair, how in found.items() if pair in is_new}
-        if not is_new and not ranker.is_holding_back:
+            of_this_round = ranker.choose(counts, totals)
+            stage.facts.update(candidates=len(counts), chosen=len(of_this_round))
+        current = replace(current, number=number, types=LinkTypes.of(of_this_round))
+        new = {pair: choice for pair, choice in of_this_round.items() if pair not in chosen}
+        chosen |= new
+        if not new and not ranker.is_holding_back:
             break
     return current, chosen
 
 
 def _link(current: Round, shards: Iterator[StoredShard], parts: int) -> list[list[Array]]:
-    """Returns the totals of what is left, all in the first part."""
+    """Link the shards, and return the totals of what is left, all in the first part."""
     totals = [np.zeros(len(classes), np.int64) for classes in current.classes]
     for shard in shards:
         current.link(shard).text.add_totals(totals)
-    return [totals, *[[np.zeros(1, np.int64)] * 2] * (parts - 1)]
+    no_totals = [np.zeros(1, np.int64), np.zeros(1, np.int64)]
+    return [totals] + [no_totals] * (parts - 1)
 
 
 def _add_totals(_: object, parts: list[list[Array]]) -> list[Array]:
     return [sum(side, np.zeros(1, np.int64)) for side in zip(*parts, strict=True)]
 
 
-_Counting = tuple[Round, Scoring, int]  # and the number of buckets
+@dataclass(frozen=True)
+class _Counting:
+    """The tasks that count what a round has left, and keep each expression's few best partners."""
 
+    current: Round
+    scoring: Scoring
+    buckets: int
 
-def _count(shared: _Counting, shards: Iterator[StoredShard]) -> Keyed:
-    current, _, buckets = shared
-    texts = (_load(current.file(shard, current.number))[1] for shard in shards)
-    counted = (own for text in texts for own in text.count(current.classes, current.settings))
-    return dealt_sums(counted, buckets)
+    def count(self, shards: Iterator[StoredShard]) -> Keyed:
+        current = self.current
+        texts = map(current.remaining, shards)
+        batches = (
+            entries for text in texts for entries in text.count(current.classes, current.settings)
+        )
+        return dealt_sums(batches, self.buckets)
 
+    def best_by_source(self, _: int, pieces: list[Array]) -> Keyed:
+        """Deal the counts on by target, with a last column that marks each source's best."""
+        counts = self.scoring.passing(summed(pieces))
+        marked = np.column_stack([counts, self.scoring.leading(counts, side=0)])
+        return dealt(marked, target_ids(counts), self.buckets)
 
-def _best_by_source(shared: _Counting, _: int, pieces: list[Array]) -> Keyed:
-    _current, scoring, buckets = shared
-    counts = scoring.passing(summed(pieces))
-    return dealt(np.column_stack([counts, scoring.leading(counts, 0)]), target_ids(counts), buckets)
-
-
-def _best_by_target(shared: _Counting, _: int, pieces: list[Array]) -> Array:
-    counts = stacked(pieces, 4)
-    return counts[(counts[:, 3] == 1) | shared[1].leading(counts, 1), :3]
+    def best_by_target(self, _: int, pieces: list[Array]) -> Array:
+        marked = stacked(pieces, _COUNT_COLUMNS + 1)
+        counts = marked[:, :_COUNT_COLUMNS]
+        leads_its_source = marked[:, _COUNT_COLUMNS] == 1
+        return counts[leads_its_source | self.scoring.leading(counts, side=1)]
