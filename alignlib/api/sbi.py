@@ -7,7 +7,7 @@ from alignlib.api.keywords import File, check_names, naming_keywords, optional_p
 from alignlib.api.pairs import Alignment, Sentence, alignment_of, tokenize_one
 from alignlib.options import Decoding, Reading, SbiSources, Tokenizing
 from alignlib.pipelines.sbi.on_the_fly import OnTheFly
-from alignlib.pipelines.sbi.sources import Sources, load_weights
+from alignlib.pipelines.sbi.sources import BilingualSources, load_weights
 from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 
 
@@ -39,7 +39,7 @@ class SbiAligner:
         dictionaries = paths_of(dictionary, "dictionary")
         phrase_tables = paths_of(phrases, "phrases")
         folder = optional_path(cache, "cache")
-        sources = Sources.open(asked, dictionaries, phrase_tables, folder, reading)
+        sources = BilingualSources.open(asked, dictionaries, phrase_tables, folder, reading)
         name = _weights_name(weights)
         self._aligner = OnTheFly(sources, load_weights(name, asked.max_segment), asked.budget)
 

@@ -8,13 +8,15 @@ from alignlib.cli.common import corpus_input, print_scores, working, write_run
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Fitting, SbiSources
 from alignlib.pipelines.sbi import job as jobs
-from alignlib.pipelines.sbi.sources import Sources, load_weights
+from alignlib.pipelines.sbi.sources import BilingualSources, load_weights
 from alignlib.pipelines.stages.gold_links import Gold
 
 
 def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:
     asked, corpus = SbiSources.pick(vars(args)), corpus_input(args)
-    sources = Sources.open(asked, args.dictionary, args.phrases, args.cache, corpus.reading)
+    sources = BilingualSources.open(
+        asked, args.dictionary, args.phrases, args.cache, corpus.reading
+    )
     loaded = load_weights(weights, asked.max_segment, args.s3_endpoint)
     return jobs.SbiJob(corpus, sources, loaded, Decoding.pick(vars(args)), asked.budget)
 

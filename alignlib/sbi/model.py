@@ -8,7 +8,7 @@ from alignlib.arrays import Array, row_of_items
 from alignlib.links import Links
 from alignlib.native.jit import inlined, kernel
 from alignlib.options import Decoding
-from alignlib.sbi.cover import Scored, Spans, score_cells, spans_of
+from alignlib.sbi.cover import Scored, SubSegments, score_cells, sub_segments
 from alignlib.sbi.table import PhraseTable
 from alignlib.sbi.weights import Weights
 from alignlib.words.bitext import Bitext
@@ -16,70 +16,102 @@ from alignlib.words.model import Aligned
 from alignlib.words.symmetrize import select
 
 DEFAULT_SYMMETRIZATION = "grow-diag-final-and"
+_NO_CELL = -1
 _TIE = 1e-9  # scores this close are equal sums in another order
 
 
 @dataclass(frozen=True)
 class SbiModel:
+    """What the sources know, and how much each thing that they know counts."""
+
     table: PhraseTable
     weights: Weights
     spelling: bool  # whether identical and like-spelt sub-segments count as translations
 
-    def spans(self, batch: Bitext) -> tuple[Spans, Spans]:
+    def spans(self, batch: Bitext) -> tuple[SubSegments, SubSegments]:
         source, target = (
-            spans_of(side, self.weights.longest, self.spelling) for side in batch.sides
+            sub_segments(side, self.weights.longest, self.spelling) for side in batch.sides
         )
         return source, target
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
-        """A pair's score is the share of its words that are each other's best."""
-        n, m, links, mutual = batch.source.lengths, batch.target.lengths, [], []
+        """Link the words. A pair's score is the share of its words that are each other's best."""
+        source_lengths = batch.source.lengths
+        target_lengths = batch.target.lengths
         with_context = bool(self.weights.context.any())
-        for first, cells in score_cells(
-            self.table, batch, self.spans(batch), self.weights, with_context
-        ):
-            chosen, agreed = decode(cells, n[first:], m[first:], decoding.symmetrize)
+        slices = score_cells(self.table, batch, self.spans(batch), self.weights, with_context)
+        links = []
+        mutual_counts = []
+        for first, cells in slices:
+            chosen, is_mutual = decode(
+                cells, source_lengths[first:], target_lengths[first:], decoding.symmetrize
+            )
             links.append(chosen.at_least(decoding.threshold))
-            mutual.append(np.bincount(row_of_items(cells.offsets)[agreed], minlength=len(chosen)))
-        scores = 2 * np.concatenate(mutual) / np.maximum(n + m, 1)
+            mutual_pairs = row_of_items(cells.offsets)[is_mutual]
+            mutual_counts.append(np.bincount(mutual_pairs, minlength=len(chosen)))
+        scores = 2 * np.concatenate(mutual_counts) / np.maximum(source_lengths + target_lengths, 1)
         return Aligned(Links.concatenate(links), scores.astype(np.float32))
 
 
-def decode(cells: Scored, n: Array, m: Array, symmetrize: str | None) -> tuple[Links, Array]:
-    """The links, and which cells both directions chose. A probability is that against NULL."""
-    best = np.zeros((2, len(cells.score)), np.bool_)
-    _choose(cells, n, m, np.empty((2, max(n.max(initial=0), m.max(initial=0))), np.int64), best)
-    kept = np.flatnonzero(best[0] | best[1])
-    probability = (1 / (1 + np.exp(-cells.score[kept]))).astype(np.float32)
-    offsets, sure = np.searchsorted(kept, cells.offsets), np.ones(len(kept), np.bool_)
-    proposed = Links(offsets, cells.source[kept], cells.target[kept], probability, sure)
-    how = symmetrize or DEFAULT_SYMMETRIZATION
-    return select(proposed, best[1][kept], best[0][kept], how), best[0] & best[1]
+def decode(
+    cells: Scored, source_lengths: Array, target_lengths: Array, symmetrize: str | None
+) -> tuple[Links, Array]:
+    """Give the links, and which cells both directions chose. A probability is that against NULL."""
+    longest = max(source_lengths.max(initial=0), target_lengths.max(initial=0))
+    best_cells = np.empty(longest, np.int64)
+    by_source, by_target = np.zeros((2, len(cells.score)), np.bool_)
+    _choose(cells, cells.source, source_lengths, target_lengths, best_cells, by_source)
+    _choose(cells, cells.target, source_lengths, target_lengths, best_cells, by_target)
+    kept = np.flatnonzero(by_source | by_target)
+    proposed = Links(
+        offsets=np.searchsorted(kept, cells.offsets),
+        source=cells.source[kept],
+        target=cells.target[kept],
+        probability=(1 / (1 + np.exp(-cells.score[kept]))).astype(np.float32),
+        sure=np.ones(len(kept), np.bool_),
+    )
+    links = select(proposed, by_target[kept], by_source[kept], symmetrize or DEFAULT_SYMMETRIZATION)
+    return links, by_source & by_target
 
 
 @inlined
-def _off_diagonal(cells: Scored, k: int, n: int, m: int) -> int:
-    return abs((2 * cells.source[k] + 1) * m - (2 * cells.target[k] + 1) * n)
+def _off_diagonal(cells: Scored, cell: int, source_length: int, target_length: int) -> int:
+    source_place = (2 * cells.source[cell] + 1) * target_length
+    target_place = (2 * cells.target[cell] + 1) * source_length
+    return abs(source_place - target_place)
+
+
+@inlined
+def _beats(cells: Scored, cell: int, rival: int, source_length: int, target_length: int) -> bool:
+    """Tell whether a cell scores more than its rival, or the same and is nearer the diagonal."""
+    lead = cells.score[cell] - cells.score[rival]
+    if abs(lead) > _TIE:
+        return lead > 0
+    distance = _off_diagonal(cells, cell, source_length, target_length)
+    return distance < _off_diagonal(cells, rival, source_length, target_length)
 
 
 @kernel
-def _choose(cells: Scored, n: Array, m: Array, top: Array, best: Array) -> None:
-    """Mark in `best[0]` each source word's cell, and in `best[1]` each target word's."""
+def _choose(
+    cells: Scored,
+    words: Array,
+    source_lengths: Array,
+    target_lengths: Array,
+    best_cells: Array,
+    is_best: Array,
+) -> None:
+    """Mark the best cell of each word of one side. `words` are the cells' positions on that side."""
     for pair in range(len(cells.offsets) - 1):
-        for side, positions in enumerate((cells.source, cells.target)):
-            words = top[side, : m[pair] if side else n[pair]]
-            for word in range(len(words)):
-                words[word] = -1
-            for k in range(cells.offsets[pair], cells.offsets[pair + 1]):
-                if cells.score[k] > _TIE:
-                    rival = words[positions[k]]
-                    lead = cells.score[k] - cells.score[rival] if rival >= 0 else 1.0
-                    if abs(lead) <= _TIE:
-                        lead = _off_diagonal(cells, rival, n[pair], m[pair]) - _off_diagonal(
-                            cells, k, n[pair], m[pair]
-                        )
-                    if lead > 0:
-                        words[positions[k]] = k
-            for k in words:
-                if k >= 0:
-                    best[side, k] = True
+        pair_cells = range(cells.offsets[pair], cells.offsets[pair + 1])
+        for cell in pair_cells:
+            best_cells[words[cell]] = _NO_CELL
+        for cell in pair_cells:
+            rival = best_cells[words[cell]]
+            if cells.score[cell] <= _TIE:
+                continue
+            if rival == _NO_CELL or _beats(
+                cells, cell, rival, source_lengths[pair], target_lengths[pair]
+            ):
+                best_cells[words[cell]] = cell
+        for cell in pair_cells:
+            is_best[cell] = best_cells[words[cell]] == cell

@@ -1,74 +1,105 @@
 """Phrase pairs that are consistent with word links (Och and Ney 2004), as pairs of keys."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.links import Links
-from alignlib.native.jit import kernel
+from alignlib.native.jit import inlined, kernel
 from alignlib.words.bitext import Bitext
 from alignlib.words.keys import span_keys
 
 _LEAST_SHARE = 0.1  # of a phrase's occurrences in pairs, for a translation to be believed
 
+_FAR = 1 << 30  # beyond any position
+
+
+class _PhraseSide(NamedTuple):
+    """One side of a batch, with working memory for one sentence."""
+
+    offsets: Array  # of the sentences
+    keys: Array  # int64[tokens, L]
+    first_linked: Array  # for each word the first position that it links to, or _FAR
+    last_linked: Array  # and the last, or -1
+
 
 def phrase_pairs(batch: Bitext, links: Links, longest: int) -> Array:
-    """int64[occurrences, 2]: spans whose first and last words are linked, and no link leaves."""
-    source, target = (span_keys(side, longest) for side in batch.sides)
-    out, reach = np.empty((source.size, 2), np.int64), np.empty((4, batch.longest), np.int64)
-    offsets = batch.source.sentences.offsets, batch.target.sentences.offsets
-    return out[
-        : _extract(*offsets, source, target, links.offsets, links.source, links.target, reach, out)
-    ]
+    """Give the two keys of each pair of spans whose end words are linked, and that no link leaves."""
+    source, target = (
+        _PhraseSide(
+            side.sentences.offsets,
+            span_keys(side, longest),
+            *np.empty((2, batch.longest), np.int64),
+        )
+        for side in batch.sides
+    )
+    pairs = np.empty((source.keys.size, 2), np.int64)
+    filled = _extract(source, target, links.offsets, links.source, links.target, pairs)
+    return pairs[:filled]
 
 
 def likely(occurrences: Array, side: int) -> Array:
-    """The distinct pairs that are a fair share of all occurrences of their key on `side`."""
-    own, other = occurrences[:, side], occurrences[:, 1 - side]
-    order = np.lexsort((other, own))
-    own, other = own[order], other[order]
-    new_key = np.diff(own, prepend=-1) != 0
-    firsts = np.flatnonzero(new_key | (np.diff(other, prepend=-1) != 0))
-    key = np.cumsum(new_key) - 1
-    share = np.diff(firsts, append=len(own)) / np.bincount(key)[key[firsts]]
-    return occurrences[order[firsts[share >= _LEAST_SHARE]]]
+    """Give the distinct pairs that are a fair share of all occurrences of their key on `side`."""
+    order = np.lexsort((occurrences[:, 1 - side], occurrences[:, side]))
+    keys = occurrences[order, side]
+    partners = occurrences[order, 1 - side]
+    starts_a_key = np.diff(keys, prepend=-1) != 0
+    pair_starts = np.flatnonzero(starts_a_key | (np.diff(partners, prepend=-1) != 0))
+    key_numbers = np.cumsum(starts_a_key) - 1
+    pair_counts = np.diff(pair_starts, append=len(keys))
+    shares = pair_counts / np.bincount(key_numbers)[key_numbers[pair_starts]]
+    return occurrences[order[pair_starts[shares >= _LEAST_SHARE]]]
+
+
+@inlined
+def _note_links(side: _PhraseSide, pair: int, words: Array, partners: Array) -> None:
+    for word in range(side.offsets[pair + 1] - side.offsets[pair]):
+        side.first_linked[word] = _FAR
+        side.last_linked[word] = -1
+    for link in range(len(words)):
+        word = words[link]
+        side.first_linked[word] = min(side.first_linked[word], partners[link])
+        side.last_linked[word] = max(side.last_linked[word], partners[link])
+
+
+@inlined
+def _links_stay_within(side: _PhraseSide, low: int, high: int, first: int, last: int) -> bool:
+    """Tell whether the words from `low` to `high` link only to those from `first` to `last`."""
+    stay = True
+    for word in range(low, high + 1):
+        stay &= side.first_linked[word] >= first and side.last_linked[word] <= last
+    return stay
 
 
 @kernel
 def _extract(
-    e_offsets: Array,
-    f_offsets: Array,
-    e_keys: Array,
-    f_keys: Array,
-    offsets: Array,
-    source: Array,
-    target: Array,
-    reach: Array,
+    source: _PhraseSide,
+    target: _PhraseSide,
+    link_offsets: Array,
+    link_sources: Array,
+    link_targets: Array,
     out: Array,
 ) -> int:
-    """`reach` holds the first and last position that each source, and each target word links to."""
-    found, longest, unlinked = 0, e_keys.shape[1], 1 << 30
-    for pair in range(len(offsets) - 1):
-        n, m = e_offsets[pair + 1] - e_offsets[pair], f_offsets[pair + 1] - f_offsets[pair]
-        for word in range(max(n, m)):
-            reach[0, word], reach[1, word], reach[2, word], reach[3, word] = (
-                unlinked,
-                -1,
-                unlinked,
-                -1,
-            )
-        for k in range(offsets[pair], offsets[pair + 1]):
-            i, j = source[k], target[k]
-            reach[0, i], reach[1, i] = min(reach[0, i], j), max(reach[1, i], j)
-            reach[2, j], reach[3, j] = min(reach[2, j], i), max(reach[3, j], i)
-        for first in range(n):
-            low, high = unlinked, -1
-            for last in range(first, min(first + longest, n) if reach[1, first] >= 0 else 0):
-                low, high = min(low, reach[0, last]), max(high, reach[1, last])
-                is_pair = reach[1, last] >= 0 and high - low < longest
-                for j in range(low, high + 1 if is_pair else 0):
-                    is_pair &= reach[2, j] >= first and reach[3, j] <= last
-                if is_pair:
-                    out[found, 0] = e_keys[e_offsets[pair] + first, last - first]
-                    out[found, 1] = f_keys[f_offsets[pair] + low, high - low]
-                    found += 1
-    return found
+    """Fill in pairs of keys, and return how many."""
+    filled = 0
+    longest = source.keys.shape[1]
+    for pair in range(len(link_offsets) - 1):
+        sources = link_sources[link_offsets[pair] : link_offsets[pair + 1]]
+        targets = link_targets[link_offsets[pair] : link_offsets[pair + 1]]
+        _note_links(source, pair, sources, targets)
+        _note_links(target, pair, targets, sources)
+        source_length = source.offsets[pair + 1] - source.offsets[pair]
+        for first in range(source_length):
+            if source.last_linked[first] < 0:
+                continue
+            low, high = _FAR, -1
+            for last in range(first, min(first + longest, source_length)):
+                low = min(low, source.first_linked[last])
+                high = max(high, source.last_linked[last])
+                fits = source.last_linked[last] >= 0 and high - low < longest
+                if fits and _links_stay_within(target, low, high, first, last):
+                    out[filled, 0] = source.keys[source.offsets[pair] + first, last - first]
+                    out[filled, 1] = target.keys[target.offsets[pair] + low, high - low]
+                    filled += 1
+    return filled

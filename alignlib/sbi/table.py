@@ -10,75 +10,94 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.sbi.weights import source_bit
 from alignlib.words.keys import NO_KEY, stem_keys
 
+# The columns of a matrix of entries. The last has a bit for each source that vouches for the pair.
+SOURCE_KEY, TARGET_KEY, VOUCHERS = range(3)
+ENTRY_COLUMNS = 3
+
 
 class PhraseTable(NamedTuple):
-    entries: Array  # int64[entries, 3]: source key, target key, the bits of its sources
+    """Entries, grouped by the leading bits of their source keys."""
+
+    entries: Array  # int64[entries, ENTRY_COLUMNS]
     starts: Array  # int32[2 ** bits + 1]: where the keys with each leading bits start
     shift: int
 
 
+def no_entries() -> Array:
+    return np.zeros((0, ENTRY_COLUMNS), np.int64)
+
+
 def usable(entries: Array) -> Array:
-    """Those with a key on both sides."""
-    return entries.compress((entries[:, 0] != NO_KEY) & (entries[:, 1] != NO_KEY), axis=0)
+    """Keep the entries that have a key on both sides."""
+    has_both = (entries[:, SOURCE_KEY] != NO_KEY) & (entries[:, TARGET_KEY] != NO_KEY)
+    return entries.compress(has_both, axis=0)
 
 
-def entries_of(source: Array, target: Array, sources: int) -> Array:
-    return usable(np.column_stack([source, target, np.full(len(source), sources, np.int64)]))
+def entries_of(source: Array, target: Array, vouchers: int) -> Array:
+    return usable(np.column_stack([source, target, np.full(len(source), vouchers, np.int64)]))
 
 
 def inflected_entries(source: pa.StringArray, target: pa.StringArray) -> Array:
-    """Entries by stem for the single words among these translations, since dictionaries list lemmas."""
+    """Give entries by stem for the single words among these translations, as dictionaries list lemmas."""
     return entries_of(stem_keys(source), stem_keys(target), source_bit("inflected"))
 
 
+def keyed_by(side: int, entries: Array) -> Array:
+    """Put this side's keys first, where a table looks them up. Doing it again undoes it."""
+    return entries.take([side, 1 - side, VOUCHERS], axis=1)
+
+
 def phrase_table(parts: list[Array]) -> PhraseTable:
-    """From `entries_of`, in any order and with any repeats."""
-    entries = np.concatenate([np.zeros((0, 3), np.int64), *parts])
+    """Make a table of entries that come in any order, and with any repeats."""
+    entries = np.concatenate([no_entries(), *parts])
     bits = max(len(entries).bit_length() - 1, 1)
-    starts, grouped = np.zeros((1 << bits) + 2, np.int32), np.empty_like(entries)
-    _group(entries, 63 - bits, starts, grouped)
-    return PhraseTable(grouped, starts[:-1], 63 - bits)
+    shift = 63 - bits
+    starts = np.zeros((1 << bits) + 2, np.int32)
+    grouped = np.empty_like(entries)
+    _group(entries, shift, starts, grouped)
+    return PhraseTable(grouped, starts[:-1], shift)
 
 
 @kernel
 def _group(entries: Array, shift: int, starts: Array, grouped: Array) -> None:
-    """A counting sort by the source key's leading bits."""
-    for k in range(len(entries)):
-        starts[(entries[k, 0] >> shift) + 2] += 1
+    """Do a counting sort by the source key's leading bits."""
+    for entry in range(len(entries)):
+        starts[(entries[entry, SOURCE_KEY] >> shift) + 2] += 1
     for group in range(2, len(starts)):
         starts[group] += starts[group - 1]
-    for k in range(len(entries)):
-        free = (entries[k, 0] >> shift) + 1
-        for column in range(3):
-            grouped[starts[free], column] = entries[k, column]
-        starts[free] += 1
+    for entry in range(len(entries)):
+        cursor = (entries[entry, SOURCE_KEY] >> shift) + 1
+        for column in range(ENTRY_COLUMNS):
+            grouped[starts[cursor], column] = entries[entry, column]
+        starts[cursor] += 1
 
 
 def rows_with(table: PhraseTable, keys: Array) -> Array:
-    """The entries whose source key is one of `keys`, key by key."""
-    found = np.empty((len(keys) + len(keys) // 4, 3), np.int64)
-    count = _gather(table, keys, found)
-    if count > len(found):
-        found = np.empty((count, 3), np.int64)
-        _gather(table, keys, found)
-    return found[:count]
+    """Give the entries whose source key is one of `keys`, key by key."""
+    rows = np.empty((len(keys) + len(keys) // 4, ENTRY_COLUMNS), np.int64)
+    count = _gather(table, keys, rows)
+    if count > len(rows):
+        rows = np.empty((count, ENTRY_COLUMNS), np.int64)
+        _gather(table, keys, rows)
+    return rows[:count]
 
 
 @kernel
-def _gather(table: PhraseTable, keys: Array, found: Array) -> int:
-    """Copy as many as fit, and return how many there are."""
+def _gather(table: PhraseTable, keys: Array, rows: Array) -> int:
+    """Copy as many entries as fit, and return how many there are."""
     count = 0
     for key in keys:
         start, end = near(table, key)
         for entry in range(start, end):
-            if count < len(found):  # always written and only sometimes kept: no branch to miss
-                for column in range(3):
-                    found[count, column] = table.entries[entry, column]
-            count += table.entries[entry, 0] == key
+            if count < len(rows):  # always written and only sometimes kept: no branch to miss
+                for column in range(ENTRY_COLUMNS):
+                    rows[count, column] = table.entries[entry, column]
+            count += table.entries[entry, SOURCE_KEY] == key
     return count
 
 
 @inlined
 def near(table: PhraseTable, key: int) -> tuple[int, int]:
-    """A short range of entries that holds all those with this source key."""
-    return table.starts[key >> table.shift], table.starts[(key >> table.shift) + 1]
+    """Give a short range of entries that holds all those with this source key."""
+    group = key >> table.shift
+    return table.starts[group], table.starts[group + 1]

@@ -30,6 +30,7 @@ _SURROUNDINGS = (
     "outranked",  # how far its row's and its column's highest pressures exceed its own
     "alone",  # how far the lower of those two does
 )
+BIAS, DISTANCE, DIAGONAL, CROSSING, BESIDE, FURTHER, OUTRANKED, ALONE = range(len(_SURROUNDINGS))
 # A cell that no pair of sub-segments covers has weights of its own, if a cell near it is covered.
 CONTEXT = tuple(f"{kind} {name}" for kind in ("covered", "uncovered") for name in _SURROUNDINGS)
 
@@ -40,6 +41,8 @@ def source_bit(name: str) -> int:
 
 @dataclass(frozen=True)
 class Weights:
+    """What a pair of sub-segments adds to the cells that it covers, and what their surroundings add."""
+
     # float64[1 + sources, L, L], by source length and target length less 1. A pair of
     # sub-segments weighs the first matrix's entry, plus that of each source that vouches for it.
     cover: Array
@@ -51,8 +54,9 @@ class Weights:
 
     @classmethod
     def pressure(cls, longest: int) -> Self:
-        """The training-free aligner of section 2.1: one over the area that a pair covers."""
-        lengths, cover = np.arange(1, longest + 1), np.zeros((1 + len(SOURCES), longest, longest))
+        """Give the weights of section 2.1, which need no training: one over the area covered."""
+        lengths = np.arange(1, longest + 1)
+        cover = np.zeros((1 + len(SOURCES), longest, longest))
         cover[0] = 1 / np.outer(lengths, lengths)
         return cls(cover, np.zeros(len(CONTEXT)))
 
@@ -63,7 +67,6 @@ class Weights:
         return np.concatenate([self.cover.ravel(), self.context])
 
     def like(self, flat: Array) -> Self:
-        """The inverse of `flat`."""
-        return type(self)(
-            flat[: self.cover.size].reshape(self.cover.shape), flat[self.cover.size :]
-        )
+        """Make weights of this shape from what `flat` gives."""
+        cover, context = np.split(flat, [self.cover.size])
+        return type(self)(cover.reshape(self.cover.shape), context)

@@ -138,7 +138,7 @@ def test_the_likelihood_and_its_gradient(corpus):
     expected = 0
     for pair in range(20):
         one, links = examples.take(np.array([pair])), gold.rows(pair, pair + 1)
-        grid = np.zeros((one.n[0], one.m[0]))
+        grid = np.zeros((one.source_lengths[0], one.target_lengths[0]))
         grid[one.cells.source, one.cells.target] = one.features @ at
         nulls = sum(grid.shape) - len(set(links.source)) - len(set(links.target))
         log_z = np.log(np.exp(grid).sum() + sum(grid.shape))

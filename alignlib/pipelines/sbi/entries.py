@@ -23,7 +23,14 @@ from alignlib.pipelines.stages.em import Shard
 from alignlib.runs.finished import FinishedRun, is_run
 from alignlib.runs.progress import Stages
 from alignlib.sbi.phrases import likely, phrase_pairs
-from alignlib.sbi.table import entries_of, inflected_entries, usable
+from alignlib.sbi.table import (
+    ENTRY_COLUMNS,
+    entries_of,
+    inflected_entries,
+    keyed_by,
+    no_entries,
+    usable,
+)
 from alignlib.sbi.weights import source_bit
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
@@ -46,8 +53,9 @@ class EntryFile:
     def write(
         folder: AnyPath, matrix: Array, side: int, translator: str | None = None
     ) -> "EntryFile":
-        """A retried task writes a new file, and only the one that it returns is ever read."""
-        write_arrays(path := folder / f"{uuid.uuid4().hex}.arrays", [matrix])
+        """Write a file of a new name, so that of a retried task only the last attempt is read."""
+        path = folder / f"{uuid.uuid4().hex}.arrays"
+        write_arrays(path, [matrix])
         return EntryFile(path, side, len(matrix), translator)
 
     def read(self) -> Array:
@@ -56,6 +64,8 @@ class EntryFile:
 
 @dataclass
 class Entries:
+    """The files of entries that have been gathered so far."""
+
     folder: AnyPath
     files: list[EntryFile] = field(default_factory=list)
     cache_files: set[AnyPath] = field(default_factory=set)  # those that are in `files`
@@ -64,17 +74,16 @@ class Entries:
         return sum(file.rows for file in self.files)
 
     def everything(self) -> Array:
-        return usable(stacked((file.read() for file in self.files), 3))
+        return usable(stacked((file.read() for file in self.files), ENTRY_COLUMNS))
 
     def add_dictionary(self, path: AnyPath, reading: Reading, stages: Stages) -> None:
         with stages.run(f"read {path.name}") as stage:
             before = len(self)
             for batch in read_dictionary(path, reading):
-                e, f = whole(batch["source"]), whole(batch["target"])
-                exact = entries_of(text_keys(e), text_keys(f), source_bit("dictionary"))
-                self.files.append(
-                    EntryFile.write(self.folder, np.vstack([exact, inflected_entries(e, f)]), 0)
-                )
+                source, target = whole(batch["source"]), whole(batch["target"])
+                exact = entries_of(text_keys(source), text_keys(target), source_bit("dictionary"))
+                entries = np.vstack([exact, inflected_entries(source, target)])
+                self.files.append(EntryFile.write(self.folder, entries, side=0))
             stage.facts["entries"] = len(self) - before
 
     def add_cached(self, direction: Direction, files: list[AnyPath], engine: Engine) -> None:
@@ -85,17 +94,20 @@ class Entries:
     def add_phrases(
         self, path: AnyPath, shards: Sequence[Shard], longest: int, engine: Engine, stages: Stages
     ) -> None:
-        """From a run's links, or else from the links that a model gives `shards`."""
+        """Extract phrases from a run's links, or else from the links that a model gives `shards`."""
         items: Sequence[Any]
         if has_links(path):
-            items, extract = FinishedRun.open(path).links(), partial(_run_phrases, longest)
+            items = FinishedRun.open(path).links()
+            extract = partial(_run_phrases, longest)
         else:
-            items, extract = shards, partial(_model_phrases, longest, Aligner.load(path))
+            items = shards
+            extract = partial(_model_phrases, longest, Aligner.load(path))
         with stages.run(f"extract phrases from {path.name}", len(items)) as stage:
-            buckets = min(len(items), MOST_BUCKETS)
-            shared, steps = (extract, buckets, self.folder), [Gather(_likely, 2 * buckets)]
-            self.files += (found := engine.shuffle(_occurrences, steps, shared, items, stage.tick))
-            stage.facts["entries"] = sum(file.rows for file in found)
+            counter = _PhraseCounter(extract, min(len(items), MOST_BUCKETS), self.folder)
+            steps = [Gather(_PhraseCounter.write_likely, 2 * counter.buckets)]
+            files = engine.shuffle(_PhraseCounter.deal, steps, counter, items, stage.tick)
+            self.files += files
+            stage.facts["entries"] = sum(file.rows for file in files)
 
 
 def has_links(path: AnyPath) -> bool:
@@ -103,24 +115,26 @@ def has_links(path: AnyPath) -> bool:
 
 
 def cached_entries(direction: Direction, files: Iterable[AnyPath]) -> Array:
-    parts = [np.zeros((0, 3), np.int64)]
+    """Read the entries of a translator's cache files, both the exact ones and those by stem."""
+    parts = [no_entries()]
     for file in files:
-        keys, stems = (own[:: -1 if direction.side else 1] for own in read_keys(file))
-        parts.append(
-            np.column_stack([*keys, np.full(len(keys[0]), source_bit(direction.translator.source))])
-        )
-        parts.append(entries_of(stems[0], stems[1], source_bit("inflected")))
-    return np.concatenate(parts)
+        (keys, translation_keys), (stems, translation_stems) = read_keys(file)
+        vouchers = np.full(len(keys), source_bit(direction.translator.source))
+        parts.append(np.column_stack([keys, translation_keys, vouchers]))
+        parts.append(entries_of(stems, translation_stems, source_bit("inflected")))
+    return keyed_by(direction.side, np.concatenate(parts))
 
 
 def _by_size(files: list[AnyPath]) -> Iterator[list[AnyPath]]:
-    group, size = [], 0
+    group = []
+    size = 0
     for file in files:
         group.append(file)
         size += file.stat().st_size
         if size >= _CACHE_BYTES_PER_TASK or file == files[-1]:
             yield group
-            group, size = [], 0
+            group = []
+            size = 0
 
 
 def _cached_file(shared: tuple[AnyPath, Direction], files: list[AnyPath]) -> EntryFile:
@@ -130,34 +144,35 @@ def _cached_file(shared: tuple[AnyPath, Direction], files: list[AnyPath]) -> Ent
 
 
 def _run_phrases(longest: int, file: AnyPath) -> Array:
-    table, sides = read_table(file, ["row", "source_tokens", "target_tokens", "links"]), []
+    table = read_table(file, ["row", "source_tokens", "target_tokens", "links"])
+    sides = []
     for name in ("source_tokens", "target_tokens"):
         offsets, words = from_lists(table[name])
         encoded: pa.DictionaryArray = words.dictionary_encode()
         sides.append(Side.of(Tokens(offsets, to_numpy(encoded.indices), encoded.dictionary)))
-    return phrase_pairs(
-        Bitext(to_numpy(table["row"]), *sides), Links.from_arrow(table["links"]), longest
-    )
+    batch = Bitext(to_numpy(table["row"]), *sides)
+    return phrase_pairs(batch, Links.from_arrow(table["links"]), longest)
 
 
 def _model_phrases(longest: int, aligner: Aligner, shard: Shard) -> Array:
     batch = shard.load()
-    return phrase_pairs(batch, aligner.model.align(batch, aligner.decoding).links, longest)
+    return phrase_pairs(batch, aligner.align(batch).links, longest)
 
 
-_Extracting = tuple[Callable[[Any], Array], int, AnyPath]  # and the buckets of a side, the folder
+@dataclass(frozen=True)
+class _PhraseCounter:
+    """The tasks that bring each phrase's occurrences together, and keep its likely translations."""
 
+    extract: Callable[[Any], Array]
+    buckets: int  # of each side: the source's come first
+    folder: AnyPath
 
-def _occurrences(shared: _Extracting, items: Iterator[Any]) -> Keyed:
-    extract, buckets, _ = shared
-    for found in map(extract, items):
-        for side in (0, 1):
-            yield from dealt(found, found[:, side], buckets, side * buckets)
+    def deal(self, items: Iterator[Any]) -> Keyed:
+        for pairs in map(self.extract, items):
+            for side in (0, 1):
+                yield from dealt(pairs, pairs[:, side], self.buckets, side * self.buckets)
 
-
-def _likely(shared: _Extracting, key: int, pieces: list[Array]) -> EntryFile:
-    _, buckets, folder = shared
-    pairs = likely(stacked(pieces, 2), side := key // buckets)
-    return EntryFile.write(
-        folder, entries_of(pairs[:, 0], pairs[:, 1], source_bit("phrases")), side
-    )
+    def write_likely(self, bucket: int, pieces: list[Array]) -> EntryFile:
+        side = bucket // self.buckets
+        source, target = likely(stacked(pieces, 2), side).T
+        return EntryFile.write(self.folder, entries_of(source, target, source_bit("phrases")), side)

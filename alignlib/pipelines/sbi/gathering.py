@@ -1,6 +1,8 @@
 """Gathering what the sources know about a corpus. Money is spent last."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,10 @@ from alignlib.formats.files import read_arrays
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.pipelines.sbi.entries import Entries
 from alignlib.pipelines.sbi.segments import Item, Join, Untranslated
-from alignlib.pipelines.sbi.sources import Sources
+from alignlib.pipelines.sbi.sources import BilingualSources, Direction
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS
 from alignlib.runs.work import Work
-from alignlib.sbi.table import PhraseTable, phrase_table
+from alignlib.sbi.table import PhraseTable, no_entries, phrase_table
 
 BROADCAST_ENTRIES = 4_000_000  # about 130 MB; a larger table is joined
 
@@ -33,31 +35,37 @@ class Bill:
 
 
 class Gatherer:
+    """Collects the entries of all sources for a corpus's shards."""
+
     def __init__(
-        self, sources: Sources, longest: int, shards: list[StoredShard], work: Work
+        self, sources: BilingualSources, longest: int, shards: list[StoredShard], work: Work
     ) -> None:
-        self._sources, self._longest, self._shards, self._work = sources, longest, shards, work
-        self._entries, self._buckets = Entries(work.scratch), min(len(shards), MOST_BUCKETS)
+        self._sources = sources
+        self._longest = longest
+        self._shards = shards
+        self._work = work
+        self._entries = Entries(work.scratch)
+        self._buckets = min(len(shards), MOST_BUCKETS)
         self._join = Join(longest, self._buckets, work.scratch)
 
-    def _items(self, cached_only: bool = False) -> list[Item]:
-        return [*self._shards, *(f for f in self._entries.files if f.translator or not cached_only)]
-
-    def _untranslated(self, is_paid: bool, tick: Tick) -> list[list[Any]]:
-        """For each direction, what its buckets lack: counted, or translated into files."""
-        directions, buckets, items = self._sources.directions, self._buckets, self._items(True)
+    def _untranslated(self, translates: bool, tick: Tick) -> list[list[Any]]:
+        """Give for each direction what its buckets lack: counted, or translated into files."""
+        directions = self._sources.directions
+        buckets = self._buckets
+        cached = [file for file in self._entries.files if file.translator]
+        items: list[Item] = [*self._shards, *cached]
         shared = Untranslated(
-            directions, self._longest, buckets, is_paid, self._entries.cache_files
+            directions, self._longest, buckets, translates, self._entries.cache_files
         )
-        step = Gather(
-            Untranslated.translate if is_paid else Untranslated.count, len(directions) * buckets
-        )
-        found = self._work.engine.shuffle(Untranslated.emit, [step], shared, items, tick)
-        return [found[k : k + buckets] for k in range(0, len(found), buckets)]
+        finish = Untranslated.translate if translates else Untranslated.count
+        steps = [Gather(finish, len(directions) * buckets)]
+        results = self._work.engine.shuffle(Untranslated.emit, steps, shared, items, tick)
+        return [results[first : first + buckets] for first in range(0, len(results), buckets)]
 
     def bills(self) -> list[Bill]:
         """Read the caches, and see what they lack. Nothing is translated."""
-        directions, engine = self._sources.directions, self._work.engine
+        directions = self._sources.directions
+        engine = self._work.engine
         if not directions:
             return []
         if self._sources.cache_is_private and not engine.is_one_machine:
@@ -67,49 +75,54 @@ class Gatherer:
         with self._work.stages.run("check the cache") as stage:
             for direction in directions:
                 self._entries.add_cached(direction, direction.cache.files(), engine)
-            bills = [
-                Bill(
-                    own.translator.name,
-                    own.translator.is_billed,
-                    *map(sum, zip(*missing, strict=True)),
-                )
-                for own, missing in zip(
-                    directions, self._untranslated(False, stage.tick), strict=True
-                )
-            ]
-            stage.facts.update(
-                cached=len(self._entries), to_translate=sum(own.segments for own in bills)
-            )
+            missing = self._untranslated(translates=False, tick=stage.tick)
+            bills = list(map(_bill, directions, missing))
+            to_translate = sum(bill.segments for bill in bills)
+            stage.facts.update(cached=len(self._entries), to_translate=to_translate)
         return bills
 
     def tables(self, budget: int | None) -> Tables:
-        entries, is_joined = self._work.checkpoints.arrays(
-            "gathering the sources", lambda: self._gather(budget)
-        )
+        gather = partial(self._gather, budget)
+        entries, is_joined = self._work.checkpoints.arrays("gathering the sources", gather)
         return self._join if is_joined else phrase_table([entries])
 
     def _gather(self, budget: int | None) -> list[Array]:
-        """All entries, unless they are joined; and whether they are."""
-        sources, entries, bills = self._sources, self._entries, self.bills()
-        engine, stages = self._work.engine, self._work.stages
-        require_budget(billed := sum(bill.characters for bill in bills if bill.is_billed), budget)
-        for path in sources.dictionaries:
-            entries.add_dictionary(path, sources.reading, stages)
-        for path in sources.phrases:
-            entries.add_phrases(path, self._shards, self._longest, engine, stages)
+        """Give all entries, or none if there are so many that they are joined; and whether they are."""
+        entries = self._entries
+        stages = self._work.stages
+        bills = self.bills()
+        billed = sum(bill.characters for bill in bills if bill.is_billed)
+        require_budget(billed, budget)
+        for path in self._sources.dictionaries:
+            entries.add_dictionary(path, self._sources.reading, stages)
+        for path in self._sources.phrases:
+            entries.add_phrases(path, self._shards, self._longest, self._work.engine, stages)
         if any(bill.segments for bill in bills):
-            with stages.run("translate") as stage:
-                written = self._untranslated(True, stage.tick)
-                for direction, files in zip(sources.directions, written, strict=True):
-                    entries.add_cached(direction, [file for own in files for file in own], engine)
-                stage.facts["billed_characters"] = billed
+            self._translate(billed)
         if len(entries) <= BROADCAST_ENTRIES:
             return [entries.everything(), np.array(False)]
-        with stages.run("join", len(items := self._items())) as stage:
-            stage.facts["entries"] = len(entries)
+        self._join_to_shards()
+        return [no_entries(), np.array(True)]
+
+    def _translate(self, billed: int) -> None:
+        with self._work.stages.run("translate") as stage:
+            written = self._untranslated(translates=True, tick=stage.tick)
+            for direction, by_bucket in zip(self._sources.directions, written, strict=True):
+                files = list(chain.from_iterable(by_bucket))
+                self._entries.add_cached(direction, files, self._work.engine)
+            stage.facts["billed_characters"] = billed
+
+    def _join_to_shards(self) -> None:
+        items: list[Item] = [*self._shards, *self._entries.files]
+        with self._work.stages.run("join", len(items)) as stage:
+            stage.facts["entries"] = len(self._entries)
             steps = Gather(Join.match, 2 * self._buckets), Gather(Join.write, len(self._shards))
-            engine.shuffle(Join.emit, steps, self._join, items, stage.tick)
-        return [np.zeros((0, 3), np.int64), np.array(True)]
+            self._work.engine.shuffle(Join.emit, steps, self._join, items, stage.tick)
+
+
+def _bill(direction: Direction, missing: list[tuple[int, int]]) -> Bill:
+    segments, characters = map(sum, zip(*missing, strict=True))
+    return Bill(direction.translator.name, direction.translator.is_billed, segments, characters)
 
 
 def require_budget(characters: int, budget: int | None) -> None:

@@ -10,7 +10,7 @@ from alignlib.formats.stored.shards import StoredShard
 from alignlib.formats.stored.weights import write_weights
 from alignlib.options import Decoding, Fitting
 from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
-from alignlib.pipelines.sbi.sources import Sources
+from alignlib.pipelines.sbi.sources import BilingualSources
 from alignlib.pipelines.stages.corpus_input import (
     CorpusInput,
     Write,
@@ -35,14 +35,16 @@ from alignlib.storage.paths import AnyPath
 
 @dataclass(frozen=True)
 class SbiJob:
+    """Everything that the user has asked of the SBI aligner."""
+
     corpus: CorpusInput
-    sources: Sources
+    sources: BilingualSources
     weights: Weights
     decoding: Decoding
     budget: int | None = None
 
     def shards(self, work: Work) -> list[StoredShard]:
-        """For a job that writes no run."""
+        """Read the corpus into scratch files, for a job that writes no run."""
         return self.corpus.read(self.corpus.open(work), work, keep_text=False).shards
 
     def gatherer(self, shards: list[StoredShard], work: Work) -> Gatherer:
@@ -66,7 +68,8 @@ def run_align(job: SbiJob, output: Output, engine: Engine, stages: Stages) -> No
 
 
 def print_links(job: SbiJob, work: Work) -> None:
-    _align(job, shards := job.shards(work), write_pharaoh, work.scratch, work)
+    shards = job.shards(work)
+    _align(job, shards, write_pharaoh, work.scratch, work)
     print_pharaoh(shards, work.scratch, None)
 
 
@@ -95,7 +98,7 @@ def _describe(job: SbiJob) -> Job:
         "sources": [
             sources.names,
             digest(sources.dictionaries),
-            digest([m for m in manifests if m.exists()]),
+            digest([file for file in manifests if file.exists()]),
         ],
         "weights": fingerprint(job.weights.flat().tolist()),
     }
@@ -116,12 +119,12 @@ def train(
         raise InputError(
             f"--folds {training.folds} is more than the {len(given_gold.links)} pairs of {gold_path}"
         )
-    batch, gold = labelled_pairs(shards := job.shards(work), given_gold)
+    shards = job.shards(work)
+    batch, gold = labelled_pairs(shards, given_gold)
     table = table_for(job.gatherer(shards, work).tables(job.budget), shards)
     with work.stages.run("fit weights") as stage:
-        trainer = Trainer(
-            SbiModel(table, job.weights, job.sources.spelling), batch, gold, training, job.decoding
-        )
+        model = SbiModel(table, job.weights, job.sources.spelling)
+        trainer = Trainer(model, batch, gold, training, job.decoding)
         if not len(trainer.examples.cells.score):
             raise InputError(
                 "the sources match nothing in the gold pairs, so there is nothing to fit"

@@ -14,46 +14,49 @@ from alignlib.options import Decoding
 from alignlib.pipelines.sbi.entries import Entries, cached_entries, has_links
 from alignlib.pipelines.sbi.gathering import require_budget
 from alignlib.pipelines.sbi.segments import distinct_segments, is_translatable
-from alignlib.pipelines.sbi.sources import Direction, Sources
+from alignlib.pipelines.sbi.sources import BilingualSources, Direction
 from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.runs.progress import Stages
 from alignlib.sbi.model import SbiModel
 from alignlib.sbi.phrases import phrase_pairs
-from alignlib.sbi.table import entries_of, phrase_table, rows_with, usable
+from alignlib.sbi.table import entries_of, keyed_by, phrase_table, rows_with, usable
 from alignlib.sbi.weights import Weights, source_bit
 from alignlib.storage.paths import AnyPath
 from alignlib.words.model import Aligned
 
 
-class _Translations:
+class _CachedTranslations:
     """One direction's cache in memory: what was on disk at the start, and what came since."""
 
     def __init__(self, direction: Direction) -> None:
         self.direction = direction
-        self._columns = [direction.side, 1 - direction.side, 2]  # own key first; undoes itself
-        self._old = phrase_table(
-            [cached_entries(direction, direction.cache.files())[:, self._columns]]
-        )
+        on_disk = cached_entries(direction, direction.cache.files())
+        self._old = phrase_table([keyed_by(direction.side, on_disk)])
         self._new: dict[int, list[Array]] = {}
 
     def known(self, keys: Array) -> Array:
-        recent = [entry for key in keys.tolist() for entry in self._new.get(key, ())]
-        return np.vstack([rows_with(self._old, keys)[:, self._columns], *recent])
+        old = keyed_by(self.direction.side, rows_with(self._old, keys))
+        new = [entry for key in keys.tolist() for entry in self._new.get(key, ())]
+        return np.vstack([old, *new])
 
     def translate(self, texts: list[str]) -> None:
-        cache, files = self.direction.cache, list[AnyPath]()
+        files: list[AnyPath] = []
         try:
-            cache.add(texts, self.direction.translator.translate(texts), files)
+            self.direction.cache.add(texts, self.direction.translator.translate(texts), files)
         finally:
             for entry in cached_entries(self.direction, files):
                 self._new.setdefault(int(entry[self.direction.side]), []).append(entry)
 
 
 class OnTheFly:
-    def __init__(self, sources: Sources, weights: Weights, budget: int | None) -> None:
-        self._weights, self._spelling, self._budget = weights, sources.spelling, budget
+    """Holds the sources in memory, and translates what each pair adds."""
+
+    def __init__(self, sources: BilingualSources, weights: Weights, budget: int | None) -> None:
+        self._weights = weights
+        self._spelling = sources.spelling
+        self._budget = budget
         self._models = [Aligner.load(path) for path in sources.phrases if not has_links(path)]
-        self._translations = list(map(_Translations, sources.directions))
+        self._translations = list(map(_CachedTranslations, sources.directions))
         self._translating = threading.Lock()
         with tempfile.TemporaryDirectory(prefix="alignlib-") as scratch:
             entries = Entries(Path(scratch))
@@ -64,14 +67,14 @@ class OnTheFly:
             self._table = phrase_table([entries.everything()])
 
     def align(self, tokenized: Tokenized, decoding: Decoding) -> Aligned:
-        batch, longest = tokenized.bitext(), self._weights.longest
-        segments = [
-            distinct_segments(tokenized, side, longest, bool(self._translations)) for side in (0, 1)
-        ]
+        batch = tokenized.bitext()
+        longest = self._weights.longest
+        with_text = bool(self._translations)
+        segments = [distinct_segments(tokenized, side, longest, with_text) for side in (0, 1)]
         parts = [rows_with(self._table, to_numpy(segments[0]["key"]))]
         for aligner in self._models:
-            pairs = phrase_pairs(batch, aligner.model.align(batch, aligner.decoding).links, longest)
-            parts.append(entries_of(pairs[:, 0], pairs[:, 1], source_bit("phrases")))
+            source, target = phrase_pairs(batch, aligner.align(batch).links, longest).T
+            parts.append(entries_of(source, target, source_bit("phrases")))
         with self._translating:
             parts += [
                 usable(self._translated(known, segments[known.direction.side]))
@@ -79,9 +82,10 @@ class OnTheFly:
             ]
         return SbiModel(phrase_table(parts), self._weights, self._spelling).align(batch, decoding)
 
-    def _translated(self, translations: _Translations, segments: pa.RecordBatch) -> Array:
+    def _translated(self, translations: _CachedTranslations, segments: pa.RecordBatch) -> Array:
         side = translations.direction.side
-        keys, characters = to_numpy(segments["key"]), to_numpy(segments["characters"])
+        keys = to_numpy(segments["key"])
+        characters = to_numpy(segments["characters"])
         known = translations.known(keys)
         missing = ~np.isin(keys, known[:, side]) & is_translatable(characters)
         if not missing.any():

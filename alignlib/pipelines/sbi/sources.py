@@ -29,7 +29,9 @@ class Direction:
 
 
 @dataclass(frozen=True)
-class Sources:
+class BilingualSources:
+    """Everything that may say which sub-segments translate each other."""
+
     dictionaries: list[AnyPath]
     phrases: list[AnyPath]  # runs and models
     directions: list[Direction]
@@ -44,26 +46,8 @@ class Sources:
         phrases: list[AnyPath],
         cache: AnyPath | None,
         reading: Reading,
-    ) -> "Sources":
-        pairs: list[tuple[Translator, Translator | None]] = []
-        if asked.apertium:
-            pairs.append(Apertium.both_ways(asked.apertium))
-            if pairs[-1][1] is None:
-                log.warning(
-                    "Apertium has no reverse of %s, so only the source is translated",
-                    asked.apertium,
-                )
-        e, f = reading.source_lang or "", reading.target_lang or ""
-        if (asked.amazon or asked.libretranslate) and not all(
-            re.fullmatch(r"[\w-]{2,16}", code) for code in (e, f)
-        ):
-            raise InputError(
-                "a translation service needs --source-lang and --target-lang, such as en and es"
-            )
-        if asked.amazon:
-            pairs.append((Amazon(e, f), Amazon(f, e)))
-        if url := asked.libretranslate:
-            pairs.append((LibreTranslate(url, e, f), LibreTranslate(url, f, e)))
+    ) -> "BilingualSources":
+        pairs = _translators(asked, reading)
         if not (dictionaries or phrases or pairs or asked.spelling):
             raise InputError(
                 "give a source: --dictionary, --phrases, --apertium, --amazon, --libretranslate or --spelling"
@@ -76,16 +60,45 @@ class Sources:
             if translator
         ]
         runs = [path.resolve() for path in phrases]
-        return Sources(dictionaries, runs, directions, bool(asked.spelling), reading, cache is None)
+        return BilingualSources(
+            dictionaries, runs, directions, bool(asked.spelling), reading, cache is None
+        )
 
     @property
     def names(self) -> list[str]:
-        files = [path.name for path in self.dictionaries + self.phrases]
-        return files + [d.translator.name for d in self.directions] + ["spelling"] * self.spelling
+        names = [path.name for path in self.dictionaries + self.phrases]
+        names += [direction.translator.name for direction in self.directions]
+        if self.spelling:
+            names.append("spelling")
+        return names
+
+
+def _translators(asked: SbiSources, reading: Reading) -> list[tuple[Translator, Translator | None]]:
+    """Give for each system its translator of the source, and that of the target if it has one."""
+    pairs: list[tuple[Translator, Translator | None]] = []
+    if asked.apertium:
+        forward, reverse = Apertium.both_ways(asked.apertium)
+        if reverse is None:
+            log.warning(
+                "Apertium has no reverse of %s, so only the source is translated", asked.apertium
+            )
+        pairs.append((forward, reverse))
+    source = reading.source_lang or ""
+    target = reading.target_lang or ""
+    has_codes = all(re.fullmatch(r"[\w-]{2,16}", code) for code in (source, target))
+    if (asked.amazon or asked.libretranslate) and not has_codes:
+        raise InputError(
+            "a translation service needs --source-lang and --target-lang, such as en and es"
+        )
+    if asked.amazon:
+        pairs.append((Amazon(source, target), Amazon(target, source)))
+    if url := asked.libretranslate:
+        pairs.append((LibreTranslate(url, source, target), LibreTranslate(url, target, source)))
+    return pairs
 
 
 def load_weights(name: str | None, longest: int | None, endpoint: str | None = None) -> Weights:
-    """`name` is a file, "pressure", or None for the shipped weights."""
+    """Load the weights of a file, or "pressure", or with no name the shipped ones."""
     if name == "pressure":
         return Weights.pressure(longest or DEFAULT_SUB_SEGMENT)
     weights = read_weights(as_path(name, endpoint) if name else DEFAULT_WEIGHTS)
