@@ -20,31 +20,31 @@ def offsets_of(lengths: Array) -> Array:
 
 
 def row_of_items(offsets: Array) -> Array:
-    """The row that each item of a ragged array belongs to."""
+    """Give the row that each item of a ragged array belongs to."""
     return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
 
 
 def take_rows(offsets: Array, rows: Array) -> tuple[Array, Array]:
-    """The offsets of the chosen rows, and where their items lie in the flat array."""
+    """Give the offsets of the chosen rows, and where their items lie in the flat array."""
     lengths = offsets[rows + 1] - offsets[rows]
     taken = offsets_of(lengths)
     return taken, np.repeat(offsets[rows] - taken[:-1], lengths) + np.arange(taken[-1])
 
 
 def bounded_ranges(sizes: Array, budget: int) -> list[tuple[int, int]]:
-    """Consecutive ranges of rows. The sizes after each range's first add up to less than `budget`."""
+    """Cut the rows into ranges. The sizes after each range's first add up to less than `budget`."""
     cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // budget, prepend=-1))
     return list(pairwise([*cuts.tolist(), len(sizes)]))
 
 
 def runs_of(flags: Array) -> list[tuple[int, int]]:
-    """The start and the end of each run of true values."""
+    """Give the start and the end of each run of true values."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def aligned_zeros(size: int, dtype: type) -> Array:
-    """Zeros that start on a cache line."""
+    """Give zeros that start on a cache line."""
     width = np.dtype(dtype).itemsize
     raw: Array = np.zeros(size + 64 // width, dtype)
     skip = -raw.ctypes.data % 64 // width
@@ -52,14 +52,14 @@ def aligned_zeros(size: int, dtype: type) -> Array:
 
 
 def whole(column: pa.Array | pa.ChunkedArray) -> pa.Array:
-    """The column in one piece."""
+    """Give the column in one piece."""
     if isinstance(column, pa.ChunkedArray):
         return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     return column
 
 
 def to_numpy(column: pa.Array | pa.ChunkedArray) -> Array:
-    """A writable copy: numba would compile every kernel again for a read-only view."""
+    """Give a writable copy, since numba would compile every kernel again for a read-only view."""
     return np.array(whole(column).to_numpy(zero_copy_only=False))
 
 
@@ -74,7 +74,7 @@ def from_lists(column: pa.Array | pa.ChunkedArray) -> tuple[Array, pa.Array]:
 
 
 def utf8_of(strings: pa.Array) -> tuple[Array, Array]:
-    """Offsets and read-only bytes of a `string` array without nulls."""
+    """Give the offsets and read-only bytes of a `string` array without nulls."""
     _, offsets, data = strings.buffers()
     bounds = np.frombuffer(offsets, np.int32, len(strings) + 1, 4 * strings.offset)
     utf8 = np.frombuffer(data or b"", np.uint8)
@@ -83,6 +83,6 @@ def utf8_of(strings: pa.Array) -> tuple[Array, Array]:
 
 
 def strings_of(offsets: Array, utf8: Array | bytes) -> pa.StringArray:
-    """The inverse of `utf8_of`. The bytes are not checked."""
+    """Make strings of offsets and UTF-8 bytes. The bytes are not checked."""
     bounds = pa.py_buffer(offsets.astype(np.int32))
     return pa.StringArray.from_buffers(len(offsets) - 1, bounds, pa.py_buffer(utf8))

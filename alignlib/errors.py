@@ -49,7 +49,7 @@ class ChangedError(StorageError):
 
 
 def raise_if_passing(error: BaseException, path: object) -> None:
-    """For an error that was met while reading `path`, before the file is blamed for it."""
+    """Raise an error that was met while reading `path`, if it is not the file's fault."""
     if isinstance(error, MemoryError):
         raise error
     if isinstance(error, OSError) and error.errno not in _LASTING:
@@ -66,8 +66,8 @@ def blaming(path: object, cause: str = "", *kinds: type[Exception]) -> Iterator[
         raise
     except blamed as error:
         raise_if_passing(error, path)
-        own = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: {cause} ({own})" if cause else f"{path}: {own}") from None
+        detail = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: {cause} ({detail})" if cause else f"{path}: {detail}") from None
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from alignlib.links import Links
 
 @dataclass(frozen=True)
 class LinkScores:
-    """With predicted links A, sure gold links S, and gold links P that are sure or possible."""
+    """Counts of predicted links A, sure gold links S, and gold links P that are sure or possible."""
 
     pairs: int
     predicted: int  # |A|
@@ -24,18 +24,22 @@ class LinkScores:
 
     @staticmethod
     def of(gold: Links, predicted: Links) -> "LinkScores":
-        possible, proposed = gold.keys(), predicted.keys()
+        proposed = predicted.keys()
+        possible = gold.keys()
         sure = possible[gold.sure]
-        hits = [
-            proposed[np.append(keys, -1)[keys.searchsorted(proposed)] == proposed]
-            for keys in (sure, possible)
-        ]
-        by_pair = [
-            np.bincount(np.concatenate(own) >> 32, minlength=len(gold))
-            for own in (hits, (proposed, sure))
-        ]
+        sure_hits = _among(proposed, sure)
+        possible_hits = _among(proposed, possible)
+
+        def by_pair(*keys: Array) -> Array:
+            return np.bincount(np.concatenate(keys) >> 32, minlength=len(gold))
+
         return LinkScores(
-            len(gold), len(proposed), len(sure), len(hits[0]), len(hits[1]), np.stack(by_pair)
+            pairs=len(gold),
+            predicted=len(proposed),
+            sure=len(sure),
+            predicted_sure=len(sure_hits),
+            predicted_possible=len(possible_hits),
+            by_pair=np.stack([by_pair(sure_hits, possible_hits), by_pair(proposed, sure)]),
         )
 
     @property
@@ -56,24 +60,26 @@ class LinkScores:
         return 1 - (self.predicted_sure + self.predicted_possible) / links if links else 0.0
 
     def aer_interval(self) -> tuple[float, float]:
-        """95%, by the bootstrap over pairs. It costs far more than the scores do."""
+        """Give the 95% interval, by the bootstrap over pairs. It costs far more than the scores do."""
         right, links = self.by_pair
         if not links.any():
             return 0.0, 0.0
         rng = np.random.default_rng(0)
-        draws = (
-            rng.integers(len(links), size=len(links))
-            for _ in range(1000 if len(links) < 10**5 else 100)
-        )
-        low, high = np.quantile(
-            [1 - right[own].sum() / max(links[own].sum(), 1) for own in draws], [0.025, 0.975]
-        )
+        rounds = 1000 if len(links) < 10**5 else 100
+        draws = (rng.integers(len(links), size=len(links)) for _ in range(rounds))
+        rates = [1 - right[pairs].sum() / max(links[pairs].sum(), 1) for pairs in draws]
+        low, high = np.quantile(rates, [0.025, 0.975])
         return round(float(low), 4), round(float(high), 4)
+
+
+def _among(keys: Array, sorted_keys: Array) -> Array:
+    nearest = np.append(sorted_keys, -1)[sorted_keys.searchsorted(keys)]
+    return keys[nearest == keys]
 
 
 @dataclass(frozen=True)
 class BeadScores:
-    """Strict: of the beads with both sides filled, only one that matches exactly is right."""
+    """Counts of the beads with both sides filled, of which only an exact match is right."""
 
     documents: int
     predicted: int
@@ -82,7 +88,7 @@ class BeadScores:
 
     @staticmethod
     def of(documents: Iterable[tuple[list[Bead], list[Bead]]]) -> "BeadScores":
-        """From each document's gold and predicted beads."""
+        """Score each document's predicted beads, which come second, against its gold ones."""
         sums = np.zeros(4, np.int64)
         for both in documents:
             gold, predicted = ({bead for bead in beads if all(bead)} for beads in both)

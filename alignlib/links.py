@@ -43,7 +43,7 @@ class Links:
         return [self.source, self.target, self.probability, self.sure]
 
     def where(self, keep: Array) -> "Links":
-        """The same pairs, with only the links that `keep` marks."""
+        """Give the same pairs, with only the links that `keep` marks."""
         kept = np.flatnonzero(keep)
         return Links(
             np.searchsorted(kept, self.offsets), *(column[kept] for column in self._columns)
@@ -85,7 +85,7 @@ class Links:
         )
 
     def keys(self) -> Array:
-        """One ascending integer per link, equal for equal links of the same pair."""
+        """Give one ascending integer per link, equal for equal links of the same pair."""
         pair = row_of_items(self.offsets)
         return link_keys(pair, self.source, self.target)
 

@@ -22,12 +22,13 @@ SYMMETRIZATIONS = (
     "grow-diag-final-and",
 )
 DEFAULT_MAX_LENGTH = 1024
-DEFAULT_SUB_SEGMENT, LONGEST_SUB_SEGMENT = 5, 16
+DEFAULT_SUB_SEGMENT = 5
+LONGEST_SUB_SEGMENT = 16
 LONGEST_SENTENCE = 5000  # the most that --max-length allows
 
 
 def option(default: Any, kind: type, text: str, metavar: str | None = None, **limits: Any) -> Any:
-    """A field that is also a flag. `limits` are `choices`, or `low` and perhaps `high`."""
+    """Make a field that is also a flag. `limits` are `choices`, or `low` and perhaps `high`."""
     return field(default=default, metadata={"kind": kind, "help": text, "name": metavar, **limits})
 
 
@@ -36,7 +37,7 @@ def flag(name: str) -> str:
 
 
 def plain_value(value: Any) -> Any:
-    """A scalar of numpy as Python has it, and None for pd.NA and NaT. All else stays as it is."""
+    """Give a scalar of numpy as Python has it, and None for pd.NA and NaT. All else stays as it is."""
     package = type(value).__module__.partition(".")[0]
     if package == "pandas" and type(value).__name__ in ("NAType", "NaTType"):
         return None
@@ -66,7 +67,7 @@ class Options:
         return cls(**{spec.name: values[spec.name] for spec in fields(cls) if spec.name in values})
 
     def over(self, fallback: Self) -> Self:
-        """These options, with `fallback`'s wherever none is given."""
+        """Give these options, with `fallback`'s wherever none is given."""
         given = {name: value for name, value in vars(self).items() if value is not None}
         return replace(fallback, **given)
 

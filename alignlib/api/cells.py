@@ -16,26 +16,26 @@ _TYPES_OF_VIEWS = {pa.string_view(): pa.string(), pa.binary_view(): pa.binary()}
 
 
 def is_a(thing: Any, module: str, *names: str) -> bool:
-    """Whether it is of one of the module's classes, without importing the module."""
+    """Tell whether it is of one of the module's classes, without importing the module."""
     found = sys.modules.get(module)
     return bool(found) and isinstance(thing, tuple(getattr(found, name) for name in names))
 
 
 def is_missing(value: Any) -> bool:
-    """Whether it is None, NaN, pd.NA or NaT."""
+    """Tell whether it is None, NaN, pd.NA or NaT."""
     plain = plain_value(value)
     return plain is None or (isinstance(plain, float) and plain != plain)
 
 
 def is_sequence(values: Any) -> bool:
-    """Whether it gives values in order; a text would give letters, and a table its columns."""
+    """Tell whether it gives values in order; a text would give letters, and a table its columns."""
     is_table = isinstance(values, Mapping) or hasattr(type(values), "columns")
     is_scalar = isinstance(values, str | bytes) or getattr(values, "ndim", None) == 0
     return isinstance(values, Iterable) and not (is_table or is_scalar or isinstance(values, Set))
 
 
 def listed(values: Any, name: str) -> list[Any]:
-    """The values of a list, array, series or iterator, with None for those that are missing."""
+    """List the values of an array, series or iterator, with None for those that are missing."""
     if not is_sequence(values):
         raise InputError(f"{name} must be a list, not {type(values).__name__}")
     if isinstance(values, pa.Array | pa.ChunkedArray):
@@ -44,7 +44,7 @@ def listed(values: Any, name: str) -> list[Any]:
 
 
 def table_of_columns(columns: Iterable[tuple[Any, Any]]) -> pa.Table:
-    """A table from each column's name and values."""
+    """Make a table from each column's name and values."""
     found = {}
     for label, values in columns:
         if (name := str(label)) in found:
@@ -61,7 +61,7 @@ def table_of_columns(columns: Iterable[tuple[Any, Any]]) -> pa.Table:
 
 
 def with_usual_types(table: pa.Table) -> pa.Table:
-    """The table without the types that Arrow's kernels or Parquet cannot take."""
+    """Give the table without the types that Arrow's kernels or Parquet cannot take."""
     for position, field in enumerate(table.schema):
         if pa.types.is_string_view(field.type) or pa.types.is_binary_view(field.type):
             column = table[position].cast(_TYPES_OF_VIEWS[field.type])
@@ -74,7 +74,7 @@ def with_usual_types(table: pa.Table) -> pa.Table:
 
 
 def _column(values: Any, name: str) -> pa.Array:
-    """A column with nothing in it, or with values of several kinds, is text."""
+    """Make a column, which is text if it has nothing in it or values of several kinds."""
     column = _as_arrow(values) if hasattr(values, "dtype") or hasattr(values, "type") else None
     if column is None:
         cells = listed(values, f"the column {name!r}")
@@ -86,7 +86,7 @@ def _column(values: Any, name: str) -> pa.Array:
 
 
 def _as_arrow(values: Any) -> pa.Array | None:
-    """None unless the values have one type that Parquet can hold."""
+    """Convert the values, or give None unless they have one type that Parquet can hold."""
     try:
         if isinstance(values, pa.Array | pa.ChunkedArray):
             column = values
@@ -105,7 +105,7 @@ def _as_arrow(values: Any) -> pa.Array | None:
 
 
 def _is_of_pandas(kind: pa.DataType) -> bool:
-    """Whether only pandas can tell what the stored values mean, as for periods and intervals."""
+    """Tell whether only pandas can tell what the stored values mean, as for periods and intervals."""
     if pa.types.is_dictionary(kind):
         return _is_of_pandas(kind.value_type)
     return getattr(kind, "extension_name", "").startswith("pandas.")

@@ -36,7 +36,7 @@ class Pairs(NamedTuple):
 
 
 def paths_in(corpus: Any) -> list[AnyPath] | None:
-    """None if it is no path, nor a list of them."""
+    """Give the paths of a corpus that is a path or a list of them, and else None."""
     files = corpus if isinstance(corpus, list | tuple) and corpus else [corpus]
     are_paths = all(isinstance(file, str | PathLike) for file in files)
     return paths_of(files, "the corpus") if are_paths else None
@@ -53,7 +53,7 @@ def pairs_in(corpus: Any, reading: Reading) -> Pairs:
 
 
 def collected(corpus: Any) -> Any:
-    """A lazy frame as a frame, and an Arrow stream as a table, so that it can be read twice."""
+    """Turn a lazy frame into a frame, and an Arrow stream into a table, so that it can be read twice."""
     if is_a(corpus, "polars", "LazyFrame"):
         return corpus.collect()
     is_frame = is_a(corpus, "pandas", "DataFrame", "Series") or is_a(corpus, "polars", "DataFrame")
@@ -91,7 +91,7 @@ def _is_pair(row: Any) -> bool:
 
 
 def like(corpus: Any, table: pa.Table) -> Any:
-    """A pandas or polars frame for one of those; else the Arrow table."""
+    """Give the table as a pandas or polars frame if the corpus is one, and else as it is."""
     if is_a(corpus, "pandas", "DataFrame"):
         return table.to_pandas()
     if is_a(corpus, "polars", "DataFrame", "LazyFrame"):
@@ -100,7 +100,7 @@ def like(corpus: Any, table: pa.Table) -> Any:
 
 
 def results_like(corpus: Any, results: pa.Table, carried: dict[str, str]) -> Any:
-    """The results as `like` gives them, but with the `collected` corpus's very columns and index.
+    """Give the results as `like` does, but with the `collected` corpus's very columns and index.
 
     A round trip through Arrow would change some, such as whole numbers of which one is missing.
     """

@@ -39,6 +39,7 @@ from alignlib.pipelines.memory.user_filters import UserFilter
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod
 from alignlib.pipelines.sentences.results import bead_table
+from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.registries import FILTERS, SENTENCE_METHODS
 from alignlib.runs.finished import FinishedRun
@@ -50,6 +51,15 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 _SPLITTING_FILES = "classifier", "abbreviations", "srx"
+_FOR_SENTENCES = (
+    "source_lang",
+    "target_lang",
+    "method",
+    "dictionary",
+    "model",
+    "presplit",
+    "sections",
+)
 _FOR_WORDS = "encoding", "limit", "model", "dictionary", "gold", "corrections"
 
 
@@ -74,20 +84,7 @@ def align_sentences(
     Options: `source_lang`, `target_lang`, `method`, `dictionary`, `model`, `presplit`, `sections`,
     `abbreviations`, `srx`, `classifier` and `workers`.
     """
-    check_names(
-        options,
-        Running,
-        also=(
-            "source_lang",
-            "target_lang",
-            "method",
-            "dictionary",
-            "model",
-            "presplit",
-            "sections",
-            *_SPLITTING_FILES,
-        ),
-    )
+    check_names(options, Running, also=(*_FOR_SENTENCES, *_SPLITTING_FILES))
     _check_sentence_method("method", options.get("method"))
     asked = with_paths(options)
     sides = [_document(source, "source"), _document(target, "target")]
@@ -98,22 +95,24 @@ def align_sentences(
         asked.get("dictionary", []),
         asked.get("model"),
     )
-    if not all("".join(own).strip() for own in sides):
-        splitter = replace(job.method.splitter, languages=job.reading.languages)
-        e, f = (splitter.sentences(own, side) for side, own in enumerate(sides))
-        return [Bead(own.text, "", 1.0, [own.number], []) for own in e] + [
-            Bead("", own.text, 1.0, [], [own.number]) for own in f
-        ]
+    if not all("".join(side).strip() for side in sides):
+        return _unaligned(sides, replace(job.method.splitter, languages=job.reading.languages))
     with passing_work(None, LocalEngine(Running.pick(asked).workers), Stages()) as work:
-        split, last = job.method.aligned(
-            Collection.of_texts(sides, job.reading), *job.knowledge(), work
-        )
+        collection = Collection.of_texts(sides, job.reading)
+        split, last = job.method.aligned(collection, *job.knowledge(), work)
         table = bead_table(split.shards[0], last).select(list(Bead.__annotations__))
     return [Bead(**row | {"confidence": row["confidence"] or 0.0}) for row in table.to_pylist()]
 
 
+def _unaligned(sides: list[str | tuple[str, ...]], splitter: Splitter) -> list[Bead]:
+    """Give a bead for each sentence of documents of which one has no text."""
+    sources, targets = (splitter.sentences(text, side) for side, text in enumerate(sides))
+    beads = [Bead(sentence.text, "", 1.0, [sentence.number], []) for sentence in sources]
+    return beads + [Bead("", sentence.text, 1.0, [], [sentence.number]) for sentence in targets]
+
+
 def _document(side: Any, name: str) -> str | tuple[str, ...]:
-    """A text, or its sentences. One that is missing is empty, and keeps its number."""
+    """Give a text, or its sentences. One that is missing is empty, and keeps its number."""
     is_text = isinstance(side, str) or is_missing(side)
     texts = ["" if text is None else text for text in listed([side] if is_text else side, name)]
     try:
@@ -135,7 +134,7 @@ def _check_sentence_method(keyword: str, name: Any) -> None:
 @naming_keywords
 @taking_models
 def extract_glossary(corpus: Any, **options: Any) -> Any:
-    """The table of glossary.tsv, for a corpus as `train` takes one. A pandas or polars frame gives its like.
+    """Give the table of glossary.tsv for a corpus as `train` takes one; for a frame, as such a frame.
 
     Options: those for reading, tokenising and training, and `model`, `corrections` and `workers`.
     """
@@ -202,10 +201,9 @@ def _engine(corpus: Any, spark: Any, asked: dict[str, Any]) -> Engine:
     workers = Running.pick(asked).workers
     if spark is not None and not hasattr(type(spark), "createDataFrame"):
         raise InputError(f"spark must be a SparkSession, not {type(spark).__name__}")
-    if not (
-        spark := spark
-        or (corpus.sparkSession if is_a(corpus, "pyspark.sql", "DataFrame") else None)
-    ):
+    if spark is None and is_a(corpus, "pyspark.sql", "DataFrame"):
+        spark = corpus.sparkSession
+    if spark is None:
         return LocalEngine(workers)
     from alignlib.engine.spark import SparkEngine
 

@@ -54,7 +54,7 @@ def check_switch(name: str, value: Any) -> None:
 
 
 def path_of(file: Any, name: str) -> AnyPath:
-    """A caller's path, in which `~` is the home folder, as no shell has expanded it."""
+    """Take a caller's path, in which `~` is the home folder, as no shell has expanded it."""
     text = os.fspath(file) if isinstance(file, PathLike) else file
     if not isinstance(text, str) or "\0" in text:
         raise InputError(f"{name} must be a path, not {file!r:.60}")

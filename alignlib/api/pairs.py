@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -25,7 +24,7 @@ Sentence = str | Sequence[str] | None  # text, or its tokens
 
 
 class Link(NamedTuple):
-    """Token positions count from 0."""
+    """A link between two tokens, whose positions count from 0."""
 
     source: int
     target: int
@@ -50,9 +49,7 @@ class Alignment:
     target: str | None = field(default=None, compare=False, repr=False)
 
     def project(self, tagged_source: str) -> str:
-        """The target with the source's inline tags. `tagged_source` is the source that was aligned,
-        with them.
-        """
+        """Put the inline tags of `tagged_source`, the source that was aligned, into the target."""
         if not isinstance(tagged_source, str):
             raise InputError(f"the tagged source must be text, not {tagged_source!r:.60}")
         plain, tags = untagged(tagged_source)
@@ -63,8 +60,9 @@ class Alignment:
         return tagged(pair, tags)
 
     def project_spans(self, spans: Iterable[Any]) -> list[dict[str, Any]]:
-        """From (start, end, label) or dicts, in the source's characters. Each gets `text` and
-        `confidence` too.
+        """Carry spans of the source's characters, as (start, end, label) or dicts, to the target.
+
+        Each gets `text` and `confidence` too.
         """
         pair = self._linked()
         try:
@@ -77,44 +75,43 @@ class Alignment:
             ) from None
 
     def _linked(self) -> LinkedPair:
-        e, f = (
-            self.source or " ".join(self.source_tokens),
-            self.target or " ".join(self.target_tokens),
-        )
-        return LinkedPair.of(
-            e, f, [self.source_offsets, self.target_offsets], [own[:3] for own in self.links]
-        )
+        source = self.source or " ".join(self.source_tokens)
+        target = self.target or " ".join(self.target_tokens)
+        links = [(link.source, link.target, link.probability) for link in self.links]
+        return LinkedPair.of(source, target, [self.source_offsets, self.target_offsets], links)
 
     def _repr_html_(self) -> str:
-        """A notebook draws this."""
-        return html_grid(
-            self.source_tokens, self.target_tokens, {own[:2]: own.probability for own in self.links}
-        )
+        """Draw the links, for a notebook."""
+        probabilities = {(link.source, link.target): link.probability for link in self.links}
+        return html_grid(self.source_tokens, self.target_tokens, probabilities)
 
     def words(self) -> list[tuple[str, str]]:
-        """The links as pairs of tokens."""
-        return [(self.source_tokens[k.source], self.target_tokens[k.target]) for k in self.links]
+        """Give the links as pairs of tokens."""
+        return [
+            (self.source_tokens[link.source], self.target_tokens[link.target])
+            for link in self.links
+        ]
 
 
 def _places(plain: str, source: str) -> list[int]:
-    """For each place in a text, that in another which differs from it in spaces alone."""
+    """Give for each place in `plain` that in `source`, which differs from it in spaces alone."""
     if "".join(plain.split()) != "".join(source.split()):
         raise InputError("without its tags, that is not the source that was aligned")
-    letters = [k for k, own in enumerate(source) if not own.isspace()]
-    seen = accumulate((not own.isspace() for own in plain), initial=0)
-    return [
-        letters[n] if plain[k : k + 1].strip() else letters[n - 1] + 1 if n else 0
-        for k, n in enumerate(seen)
-    ]
+    letters = (place for place, character in enumerate(source) if not character.isspace())
+    places = []
+    after_last_letter = 0
+    for character in plain:
+        if character.isspace():
+            places.append(after_last_letter)
+        else:
+            places.append(next(letters))
+            after_last_letter = places[-1] + 1
+    return [*places, after_last_letter]
 
 
 def _moved(places: list[int], tag: Tag) -> Tag:
-    return replace(
-        tag,
-        start=places[tag.start],
-        end=places[tag.end],
-        inner=[_moved(places, own) for own in tag.inner],
-    )
+    inner = [_moved(places, child) for child in tag.inner]
+    return replace(tag, start=places[tag.start], end=places[tag.end], inner=inner)
 
 
 def tokenize_one(source: Sentence, target: Sentence, tokenizing: Tokenizing) -> Tokenized:
@@ -123,29 +120,33 @@ def tokenize_one(source: Sentence, target: Sentence, tokenizing: Tokenizing) -> 
     return tokenize_pairs(pairs.append_column("row", pa.array([0])), tokenizing)
 
 
-def alignment_of(tokenized: Tokenized, aligned: Aligned, *texts: Sentence) -> Alignment:
-    found, status, (e, f) = aligned.links, tokenized.status[0].as_py(), tokenized.tokens
-    columns = (found.source, found.target, found.probability, found.sure)
-    links = list(map(Link, *(column.tolist() for column in columns)))
-    score = float(aligned.scores[0]) if status == OK else None
+def alignment_of(
+    tokenized: Tokenized, aligned: Aligned, source: Sentence, target: Sentence
+) -> Alignment:
+    """Turn the result for a batch of one pair into what a caller gets."""
+    status = tokenized.status[0].as_py()
+    source_tokens, target_tokens = tokenized.tokens
+    links = aligned.links
+    columns = links.source, links.target, links.probability, links.sure
     segments = None
     if aligned.segments is not None:
         segments = [tuple(bounds.values()) for bounds in aligned.segments[0].as_py()]
     return Alignment(
-        _words(e),
-        _words(f),
-        _spans(e),
-        _spans(f),
-        links,
-        score,
-        status,
-        segments,
-        *(own if isinstance(own, str) else None for own in texts),
+        source_tokens=_words(source_tokens),
+        target_tokens=_words(target_tokens),
+        source_offsets=_spans(source_tokens),
+        target_offsets=_spans(target_tokens),
+        links=list(map(Link, *(column.tolist() for column in columns))),
+        score=float(aligned.scores[0]) if status == OK else None,
+        status=status,
+        segments=segments,
+        source=source if isinstance(source, str) else None,
+        target=target if isinstance(target, str) else None,
     )
 
 
 def table_of(sources: Iterable[Sentence], targets: Iterable[Sentence]) -> tuple[pa.Table, bool]:
-    """The sentences as text, and whether they came as lists of tokens."""
+    """Give the sentences as text, and whether they came as lists of tokens."""
     source = listed(sources, "source")
     target = listed(targets, "target")
     if len(source) != len(target):
@@ -181,7 +182,7 @@ def _as_text(sentence: Sentence) -> str | None:
 
 def _words(tokens: Tokens) -> list[str]:
     types = tokens.types.to_pylist()
-    return [types[k] for k in tokens.ids.tolist()]
+    return [types[number] for number in tokens.ids.tolist()]
 
 
 def _spans(tokens: Tokens) -> list[tuple[int, int]] | None:

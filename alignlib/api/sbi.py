@@ -32,10 +32,8 @@ class SbiAligner:
         **options: Any,
     ) -> None:
         check_names(options, SbiSources)
-        asked, reading = (
-            SbiSources(**options),
-            Reading(source_lang=source_lang, target_lang=target_lang),
-        )
+        asked = SbiSources(**options)
+        reading = Reading(source_lang=source_lang, target_lang=target_lang)
         dictionaries = paths_of(dictionary, "dictionary")
         phrase_tables = paths_of(phrases, "phrases")
         folder = optional_path(cache, "cache")
@@ -56,7 +54,7 @@ class SbiAligner:
 
 
 def _weights_name(weights: File | None) -> str | None:
-    """The word "pressure", or else a file's full path, which cannot be taken for that word."""
+    """Give the word "pressure", or else a file's full path, which cannot be taken for that word."""
     if isinstance(weights, str) and weights == "pressure":
         return weights
     file = optional_path(weights, "weights")

@@ -34,7 +34,7 @@ def add_command(
 
 
 def add_group(commands: Any, name: str, text: str) -> Any:
-    """A command that has commands of its own."""
+    """Add a command that has commands of its own."""
     parser = commands.add_parser(name, help=text, description=text)
     return parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -129,7 +129,7 @@ def add_options(group: Any, *classes: type[Options]) -> None:
 
 
 def add_some(group: Any, options: type[Options], *names: str, **other: Any) -> None:
-    """Only these of a class's options. `other` replaces what argparse is told of them."""
+    """Add only these of a class's options. `other` replaces what argparse is told of them."""
     for spec in (spec for spec in fields(options) if spec.name in names):
         about = spec.metadata
         if about["kind"] is bool:

@@ -3,10 +3,11 @@
 import json
 import logging
 from argparse import Namespace
+from collections.abc import Iterator
 
 from alignlib.cli.config import parse_arguments
 from alignlib.cloud import requests
-from alignlib.cloud.requests import Request
+from alignlib.cloud.requests import AwsRequest
 from alignlib.cloud.service import ConflictError, checked, configured_region, job_state, send
 from alignlib.errors import CloudError, InputError
 from alignlib.options import Launching
@@ -63,7 +64,7 @@ def unschedule(args: Namespace) -> None:
         log.info("removed the schedule %s", args.name)
 
 
-def _printed(request: Request, args: Namespace) -> bool:
+def _printed(request: AwsRequest, args: Namespace) -> bool:
     """Check the request. In a dry run, print it in the form that `aws --cli-input-json` takes."""
     checked(request)
     if args.dry_run:
@@ -72,61 +73,67 @@ def _printed(request: Request, args: Namespace) -> bool:
     return bool(args.dry_run)
 
 
-def _start(args: Namespace, is_scheduled: bool) -> Request:
-    """The job's own command line is checked here, where a slip costs no minutes."""
+def _start(args: Namespace, is_scheduled: bool) -> AwsRequest:
+    """Make the request that starts the job."""
     words = list(args.job or ())
-    words = words[1:] if words[:1] == ["--"] else words
+    if words[:1] == ["--"]:
+        del words[0]
     if not words or words[0] == "cloud":
         raise InputError(
             "give the job's command after --, such as: -- memory s3://a/in -o s3://a/out"
         )
-    job = parse_arguments(words)
-    for options in vars(job).get("option_classes", ()):
-        options.pick(vars(job))
-    values = [
-        own
-        for value in vars(job).values()
-        for own in (value if isinstance(value, list) else [value])
-    ]
-    weights = vars(job).get("weights") or "pressure"
-    for path in [args.code, args.logs, *values, weights != "pressure" and as_path(weights)]:
-        if isinstance(path, AnyPath) and not isinstance(path, S3Path):
-            raise InputError(f"{path} is on this machine; a cloud job needs s3:// URLs")
-    if vars(job).get("master"):
-        raise InputError("a cloud job takes no --master")
-    if vars(job).get("apertium"):
-        raise InputError("EMR Serverless has no Apertium")
-    if (vars(job).get("amazon") or vars(job).get("libretranslate")) and not args.dry_run:
-        _require_network(args)
-    if "skip_if_busy" in job:
-        if not job.output:
-            raise InputError("a cloud job needs -o with an s3:// URL")
-        if is_scheduled and not job.skip_if_busy:  # a schedule can fire twice
+    command = parse_arguments(words)
+    _require_fit_for_the_cloud(command, args)
+    if is_scheduled and "skip_if_busy" in command:
+        if not command.skip_if_busy:  # a schedule can fire twice
             words.append("--skip-if-busy")
-        if is_scheduled and not (job.overwrite or vars(job).get("incremental")):
+        if not (command.overwrite or vars(command).get("incremental")):
             log.warning(
                 "without --incremental or --overwrite, the job fails once its input changes"
             )
-    name = args.name or f"alignlib {job.command}"
-    logs, launching = args.logs and str(args.logs), Launching.pick(vars(args))
-    region = args.region or configured_region()
-    return requests.start_job(
-        requests.Job(
-            name,
-            words,
-            args.application,
-            args.role,
-            str(args.code),
-            logs,
-            args.conf,
-            launching,
-            region,
-        )
+    job = requests.Job(
+        name=args.name or f"alignlib {command.command}",
+        arguments=words,
+        application=args.application,
+        role=args.role,
+        code=str(args.code),
+        logs=args.logs and str(args.logs),
+        settings=args.conf,
+        launching=Launching.pick(vars(args)),
+        region=args.region or configured_region(),
     )
+    return requests.start_job(job)
+
+
+def _require_fit_for_the_cloud(command: Namespace, args: Namespace) -> None:
+    """Check the job's own command line here, where a slip costs no minutes."""
+    flags = vars(command)
+    for options in flags.get("option_classes", ()):
+        options.pick(flags)
+    for path in (args.code, args.logs, *_values_of(command)):
+        if isinstance(path, AnyPath) and not isinstance(path, S3Path):
+            raise InputError(f"{path} is on this machine; a cloud job needs s3:// URLs")
+    if flags.get("master"):
+        raise InputError("a cloud job takes no --master")
+    if flags.get("apertium"):
+        raise InputError("EMR Serverless has no Apertium")
+    if (flags.get("amazon") or flags.get("libretranslate")) and not args.dry_run:
+        _require_network(args)
+    if "skip_if_busy" in command and not command.output:
+        raise InputError("a cloud job needs -o with an s3:// URL")
+
+
+def _values_of(command: Namespace) -> Iterator[object]:
+    """Give the value of each argument, and so every path that the command names."""
+    for value in vars(command).values():
+        yield from value if isinstance(value, list) else [value]
+    weights = vars(command).get("weights")
+    if weights and weights != "pressure":
+        yield as_path(weights)
 
 
 def _require_network(args: Namespace) -> None:
-    """Outside a VPC, a job reaches S3 and a few other services, but none that translates."""
+    """Refuse an application outside a VPC: its jobs reach S3, but no service that translates."""
     found = send(checked(requests.get_application(args.application)), args.region)["application"]
     if not found.get("networkConfiguration", {}).get("subnetIds"):
         raise InputError(

@@ -58,16 +58,12 @@ def align(args: Namespace) -> None:
 
 
 def lexicon(args: Namespace) -> None:
-    profiles, terms = (
-        (args.source_profile, args.target_profile),
-        (args.source_terms, args.target_terms),
-    )
     job = LexiconJob(
-        corpus_input(args),
-        LinkerSettings.of(Linking.pick(vars(args))),
-        profiles,
-        terms,
-        args.corrections,
+        corpus=corpus_input(args),
+        settings=LinkerSettings.of(Linking.pick(vars(args))),
+        profiles=(args.source_profile, args.target_profile),
+        terms=(args.source_terms, args.target_terms),
+        corrections=args.corrections,
     )
     write_run(args, partial(run_lexicon_job, job))
 

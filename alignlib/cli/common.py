@@ -39,7 +39,7 @@ def running(args: Namespace) -> Iterator[tuple[Engine, Stages]]:
 
 @contextmanager
 def working(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
-    """For a job that writes no run."""
+    """Open the engine and a scratch folder, for a job that writes no run."""
     with running(args) as (engine, stages), passing_work(near, engine, stages) as work:
         yield work
 
@@ -87,11 +87,11 @@ def print_scores(scores: LinkScores | BeadScores, as_json: bool) -> None:
 
 
 def print_text(text: str) -> None:
-    """In UTF-8, like all results, whatever the locale."""
+    """Print in UTF-8, like all results, whatever the locale."""
     sys.stdout.buffer.write(f"{text}\n".encode())
 
 
 def require_free(args: Namespace) -> None:
-    """For an output that is one file."""
+    """Refuse to replace an output that is one file, without --overwrite."""
     if args.output and args.output != STDIN and args.output.exists() and not args.overwrite:
         raise InputError(f"{args.output} exists; give --overwrite to replace it")

@@ -22,8 +22,9 @@ _parser = cache(build_parser)  # for uses that leave it as it is
 
 
 def parse_arguments(argv: list[str]) -> Namespace:
-    own = argv[: argv.index("--")] if "--" in argv else argv
-    if not any(word.partition("=")[0] == "--config" for word in own):
+    """Parse the command line, and fill in what it leaves out from any `--config`."""
+    before_job = argv[: argv.index("--")] if "--" in argv else argv
+    if not any(word.partition("=")[0] == "--config" for word in before_job):
         return _with_endpoint(_parser().parse_args(argv))
     given = _with_endpoint(_only_what_is_given(build_parser()).parse_args(argv))
     if "config" not in vars(given):  # it belongs to the job that `cloud` is to run
@@ -34,11 +35,8 @@ def parse_arguments(argv: list[str]) -> Namespace:
     values |= _settings(_read(given.config), given.command, commands, str(given.config))
     values |= {name: value for name, value in vars(given).items() if value not in ([], None)}
     for name, action in options.items():
-        if (
-            action.required
-            and action.nargs != argparse.REMAINDER
-            and values[action.dest] in ([], None)
-        ):
+        is_required = action.required and action.nargs != argparse.REMAINDER
+        if is_required and values[action.dest] in ([], None):
             raise InputError(f"{given.config}: {name} is needed, there or on the command line")
     return _with_endpoint(Namespace(**{"config": None, **values}))
 
@@ -53,19 +51,16 @@ def _commands(parser: ArgumentParser) -> Iterator[tuple[str, ArgumentParser]]:
 
 
 def _options(parser: ArgumentParser) -> dict[str, Action]:
-    return {
-        a.dest.replace("_", "-"): a for a in parser._actions if a.dest not in ("help", "config")
-    }
+    actions = (action for action in parser._actions if action.dest not in ("help", "config"))
+    return {action.dest.replace("_", "-"): action for action in actions}
 
 
 def _only_what_is_given(parser: ArgumentParser) -> ArgumentParser:
-    """Nothing is required, and nothing has a default."""
+    """Change the parser so that nothing is required, and nothing has a default."""
     for _, command in _commands(parser):
         for action in command._actions:
-            action.required, action.default = (
-                False,
-                argparse.SUPPRESS if action.option_strings else None,
-            )
+            action.required = False
+            action.default = argparse.SUPPRESS if action.option_strings else None
             if not action.option_strings and action.nargs != argparse.REMAINDER:
                 action.nargs = "*" if action.nargs else "?"
     return parser
@@ -86,31 +81,32 @@ def _settings(
     file: str,
     section: str = "",
 ) -> dict[str, Any]:
-    """Checks the tables of other commands too, so that a slip shows before their day comes."""
+    """Give the `wanted` command's values in a table of the file.
+
+    The tables of other commands are checked too, so that a slip shows before their day comes.
+    """
     command = section or wanted
     options = _options(commands[command]) if command in commands else {}
-    own: dict[str, Any] = {}
-    inner: dict[str, Any] = {}
+    values: dict[str, Any] = {}
+    of_inner_tables: dict[str, Any] = {}
     for key, value in table.items():
         name = f"{section} {key}".strip()
-        if isinstance(value, dict) and any(
-            f"{known} ".startswith(f"{name} ") for known in commands
-        ):
-            inner |= _settings(value, wanted, commands, file, name)
+        names_a_command = any(f"{known} ".startswith(f"{name} ") for known in commands)
+        if isinstance(value, dict) and names_a_command:
+            of_inner_tables |= _settings(value, wanted, commands, file, name)
         elif action := options.get(key.replace("_", "-")):
-            own[action.dest] = _converted(value, action, f"{file}: {key}")
+            values[action.dest] = _converted(value, action, f"{file}: {key}")
         else:
             near = difflib.get_close_matches(key, options, 1)
-            raise InputError(
-                f"{file}: `{command}` has no option {key!r}"
-                + "".join(f"; is it {n}?" for n in near)
-            )
-    return (own if command == wanted else {}) | inner
+            advice = f"; is it {near[0]}?" if near else ""
+            raise InputError(f"{file}: `{command}` has no option {key!r}{advice}")
+    return (values if command == wanted else {}) | of_inner_tables
 
 
 def _converted(value: Any, action: Action, place: str) -> Any:
     if action.nargs in ("+", argparse.REMAINDER) or isinstance(action, argparse._AppendAction):
-        return [_one(own, action, place) for own in (value if isinstance(value, list) else [value])]
+        items = value if isinstance(value, list) else [value]
+        return [_one(item, action, place) for item in items]
     return _one(value, action, place)
 
 

@@ -17,13 +17,12 @@ if TYPE_CHECKING:
 class _Lines(logging.Handler):
     def __init__(self, as_json: bool) -> None:
         super().__init__()
-        self._as_json, self._warned = as_json, set[str]()
+        self._as_json = as_json
+        self._warned: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        level, message = (
-            logging.getLevelName(max(record.levelno, logging.INFO)).lower(),
-            record.getMessage(),
-        )
+        level = logging.getLevelName(max(record.levelno, logging.INFO)).lower()
+        message = record.getMessage()
         if record.levelno == logging.WARNING:  # several tasks may read one file
             if message in self._warned:
                 return
@@ -34,19 +33,22 @@ class _Lines(logging.Handler):
                 {"time": time, "level": level, "message": message, **getattr(record, "facts", {})}
             )
         else:
-            line = f"alignlib: {f'{level}: ' * (record.levelno > logging.INFO)}{escaped(message)}"
+            label = f"{level}: " if record.levelno > logging.INFO else ""
+            line = f"alignlib: {label}{escaped(message)}"
         # sys.stderr is looked up each time, because a progress bar stands in for it.
         print(line, file=sys.stderr, flush=True)
 
 
 @contextmanager
 def messages(quiet: bool, as_json: bool, details: bool = False) -> Iterator[None]:
-    logger, handler = logging.getLogger("alignlib"), _Lines(as_json)
+    logger = logging.getLogger("alignlib")
+    handler = _Lines(as_json)
     level = logger.level
     logger.addHandler(handler)
-    logger.setLevel(
-        logging.WARNING if quiet else logging.DEBUG if details or as_json else logging.INFO
-    )
+    if quiet:
+        logger.setLevel(logging.WARNING)
+    else:
+        logger.setLevel(logging.DEBUG if details or as_json else logging.INFO)
     try:
         yield
     finally:

@@ -25,34 +25,35 @@ log = logging.getLogger(__name__)
 
 # Each command's module in this package, and its function. Only that module is imported.
 _COMMANDS = {
-    **{name: f"commands.{name}" for name in ("align", "train", "prepare")},
-    **{
-        name: f"commands.{name}"
-        for name in (
-            "lexicon",
-            "check",
-            "project",
-            "export",
-            "symmetrize",
-            "evaluate",
-            "show",
-            "review",
-            "report",
-        )
-    },
-    **{f"sbi {name}": f"sbi.{name}" for name in ("align", "train")},
-    **{name: f"sentences.{name.replace('-', '_')}" for name in ("sentences", "train-sentences")},
+    "align": "commands.align",
+    "train": "commands.train",
+    "prepare": "commands.prepare",
     "memory": "commands.memory",
-    **{
-        f"cloud {name}": f"cloud.{name}"
-        for name in ("submit", "status", "cancel", "schedule", "unschedule")
-    },
-    **{name: f"peers.{name}" for name in ("fast_align", "eflomal")},
+    "lexicon": "commands.lexicon",
+    "check": "commands.check",
+    "project": "commands.project",
+    "export": "commands.export",
+    "symmetrize": "commands.symmetrize",
+    "evaluate": "commands.evaluate",
+    "show": "commands.show",
+    "review": "commands.review",
+    "report": "commands.report",
+    "sentences": "sentences.sentences",
+    "train-sentences": "sentences.train_sentences",
+    "sbi align": "sbi.align",
+    "sbi train": "sbi.train",
+    "cloud submit": "cloud.submit",
+    "cloud status": "cloud.status",
+    "cloud cancel": "cloud.cancel",
+    "cloud schedule": "cloud.schedule",
+    "cloud unschedule": "cloud.unschedule",
+    "fast_align": "peers.fast_align",
+    "eflomal": "peers.eflomal",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 when done, 2 for bad input or usage, and 1 for any other failure."""
+    """Run a command. Returns 0 when done, 2 for bad input or usage, and 1 for any other failure."""
     argv = list(sys.argv[1:] if argv is None else argv)
     try:
         args = parse_arguments(argv)
@@ -60,12 +61,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         with messages(quiet=True, as_json="json" in argv or "--log-format=json" in argv):
             log.error("%s", error)
         return 2 if isinstance(error, InputError) else 1
-    is_quiet = args.quiet or not vars(args).get("verbose", True)
-    with messages(
-        is_quiet,
-        args.log_format == "json",
-        vars(args).get("details") or vars(args).get("verbose", False),
-    ):
+    is_verbose = vars(args).get(
+        "verbose"
+    )  # only a peer's command has this, and is quiet without it
+    is_quiet = args.quiet or is_verbose is False
+    shows_details = bool(vars(args).get("details") or is_verbose)
+    with messages(is_quiet, args.log_format == "json", shows_details):
         return _execute(args)
 
 
@@ -92,7 +93,7 @@ def _execute(args: Namespace) -> int:
 
 
 def run(argv: Sequence[str] | None = None) -> NoReturn:
-    """`main` for a process of its own."""
+    """Run a command in a process of its own, and exit with its status."""
     # numba makes a great many lasting objects, which the collector would scan again and again.
     gc.set_threshold(200_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a lease is handed back

@@ -1,6 +1,7 @@
 """The commands that stand in for fast_align and eflomal."""
 
 from argparse import Namespace
+from collections import Counter
 
 from alignlib.cli.common import working
 from alignlib.errors import InputError
@@ -27,19 +28,18 @@ def fast_align(args: Namespace) -> None:
 
 
 def eflomal(args: Namespace) -> None:
-    """One model gives both directions."""
-    if bool(args.input) == bool(args.source or args.target) or bool(args.source) != bool(
-        args.target
-    ):
+    """Write the links of either direction or both, from one model."""
+    has_one_file = args.input and not (args.source or args.target)
+    has_two_files = args.source and args.target and not args.input
+    if not (has_one_file or has_two_files):
         raise InputError("give either -i, or both -s and -t")
     asked = {"forward": args.forward_links, "reverse": args.reverse_links}
     if not (outputs := {direction: file for direction, file in asked.items() if file}):
         raise InputError("give -f, -r or both, to say where the links go")
     inputs = [args.input] if args.input else [args.source, args.target]
+    named = Counter(file.resolve() for file in (*inputs, *outputs.values()))
     for file in outputs.values():
-        if [own.resolve() for own in (*inputs, *outputs.values())].count(
-            file.resolve()
-        ) > 1 and file != STDIN:
+        if named[file.resolve()] > 1 and file != STDIN:
             raise InputError(f"{file} is named twice")
         if file.is_file() and not args.overwrite:
             raise InputError(f"{file} exists; give --overwrite to replace it")

@@ -13,7 +13,8 @@ from alignlib.pipelines.stages.gold_links import Gold
 
 
 def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:
-    asked, corpus = SbiSources.pick(vars(args)), corpus_input(args)
+    asked = SbiSources.pick(vars(args))
+    corpus = corpus_input(args)
     sources = BilingualSources.open(
         asked, args.dictionary, args.phrases, args.cache, corpus.reading
     )
@@ -33,7 +34,8 @@ def align(args: Namespace) -> None:
 
 
 def train(args: Namespace) -> None:
-    job, training = _job(args, "pressure"), Fitting.pick(vars(args))
+    job = _job(args, "pressure")
+    training = Fitting.pick(vars(args))
     if job.decoding.threshold is not None:
         raise InputError("--threshold belongs to `sbi align`")
     if not job.corpus.is_run and args.limit is None:  # only the gold pairs need translating

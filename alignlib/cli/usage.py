@@ -2,8 +2,8 @@
 
 import argparse
 import difflib
-import re
 import textwrap
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from alignlib.terminal import escaped
@@ -19,41 +19,51 @@ _TASKS = {
 
 
 class Parser(argparse.ArgumentParser):
+    """A parser that says each mistake in one line, with what may have been meant."""
+
+    _words: Sequence[str] = ()  # those that it was last given
+
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Each command refuses what it does not know, as only it knows what may have been meant."""
+        """Refuse unknown words here, as only each command knows what may have been meant."""
         self._words = list(args or ())
-        found, unknown = super().parse_known_args(args, namespace)
+        parsed, unknown = super().parse_known_args(args, namespace)
         if unknown:
             self.error(f"unrecognized arguments: {' '.join(unknown)}")
-        return found, unknown
+        return parsed, unknown
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        """Refuse a value that is none of the choices, and name the nearest or else all."""
+        try:
+            super()._check_value(action, value)
+        except argparse.ArgumentError as error:
+            near = difflib.get_close_matches(str(value), list(action.choices or ()), 1)
+            if near:
+                error.message = f"invalid choice: {value!r}"
+            self._refuse(str(error), near)
 
     def error(self, message: str) -> NoReturn:
         flags = self._option_string_actions
-        if choice := re.search(r"invalid choice: '?(.*?)'? \(choose from (.*)\)", message):
-            near = difflib.get_close_matches(choice[1], choice[2].replace("'", "").split(", "), 1)
-            message = message.partition(" (choose")[0] if near else message
-        else:
-            given = (own.partition("=")[0] for own in getattr(self, "_words", ()))
-            typed = (own for own in given if own.startswith("--") and own not in flags)
-            near = [own for word in typed for own in difflib.get_close_matches(word, flags, 1)][:1]
-        message = message.replace("the following arguments are required:", "it needs")
+        given = (word.partition("=")[0] for word in self._words)
+        unknown = (word for word in given if word.startswith("--") and word not in flags)
+        near = [flag for word in unknown for flag in difflib.get_close_matches(word, flags, 1)]
+        self._refuse(message.replace("the following arguments are required:", "it needs"), near)
+
+    def _refuse(self, message: str, near: list[str]) -> NoReturn:
         advice = f"did you mean {near[0]}?" if near else f"see `{self.prog} --help`"
         self.exit(2, f"{self.prog}: error: {escaped(message)}; {advice}\n")
 
 
 def list_by_task(parser: argparse.ArgumentParser, commands: Any) -> None:
-    texts, lines = {name: own.description for name, own in commands.choices.items()}, []
+    """Replace argparse's flat list of commands by one that is grouped by task."""
+    lines = [f"{parser.description}\n"]
     for task, names in _TASKS.items():
-        lines += [
-            f"{task}:",
-            *(
-                textwrap.fill(f"  {name:<17}{texts[name]}", 100, subsequent_indent=" " * 19)
-                for name in names
-            ),
-            "",
-        ]
-    commands.help, parser.usage = argparse.SUPPRESS, "alignlib COMMAND ..."
+        lines.append(f"{task}:")
+        for name in names:
+            line = f"  {name:<17}{commands.choices[name].description}"
+            lines.append(textwrap.fill(line, 100, subsequent_indent=" " * 19))
+        lines.append("")
+    lines.append("Start with: alignlib memory en/ de/ -o run")
+    commands.help = argparse.SUPPRESS
+    parser.usage = "alignlib COMMAND ..."
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.description = "\n".join(
-        [f"{parser.description}\n", *lines, "Start with: alignlib memory en/ de/ -o run"]
-    )
+    parser.description = "\n".join(lines)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from alignlib.errors import InputError
 from alignlib.options import Launching
 
-EMR, SCHEDULER = "emr-serverless", "scheduler"
+EMR = "emr-serverless"
+SCHEDULER = "scheduler"
 _PYTHON = "./environment/bin/python"  # in the archive; it starts Python 3.11, not EMR's default
 _CACHE = "/tmp/alignlib"  # for compiled kernels, since a worker's home may be read-only
 SPARK_SETTINGS = {
@@ -31,7 +32,7 @@ _WHEN = re.compile(
 )
 
 
-class Request(NamedTuple):
+class AwsRequest(NamedTuple):
     service: str
     operation: str
     parameters: dict[str, Any]
@@ -50,16 +51,16 @@ class Job:
     region: str | None
 
 
-def start_job(job: Job) -> Request:
+def start_job(job: Job) -> AwsRequest:
     settings = {"spark.archives": f"{job.code}/environment.tar.gz#environment", **SPARK_SETTINGS}
-    for place in ("emr-serverless.driverEnv", "executorEnv") if job.region else ():
-        settings[f"spark.{place}.AWS_DEFAULT_REGION"] = str(
-            job.region
-        )  # botocore ignores AWS_REGION
+    if job.region:  # botocore ignores AWS_REGION
+        settings["spark.emr-serverless.driverEnv.AWS_DEFAULT_REGION"] = job.region
+        settings["spark.executorEnv.AWS_DEFAULT_REGION"] = job.region
     for setting in job.settings:
         if not re.fullmatch(r"[\w.-]+=[^\s'\"]+", setting):  # EMR splits these at spaces
             raise InputError(f"--conf must be KEY=VALUE with no space or quote, not {setting!r}")
-        settings.update([setting.partition("=")[::2]])
+        key, _, value = setting.partition("=")
+        settings[key] = value
     if re.search(r"[\s#,'\"]", job.code):
         raise InputError(f"--code {job.code}: Spark cannot take a space, quote, comma or # there")
     submit = {
@@ -81,20 +82,20 @@ def start_job(job: Job) -> Request:
     if job.logs:
         monitoring = {"s3MonitoringConfiguration": {"logUri": job.logs}}
         parameters["configurationOverrides"] = {"monitoringConfiguration": monitoring}
-    return Request(EMR, "StartJobRun", parameters)
+    return AwsRequest(EMR, "StartJobRun", parameters)
 
 
-def about_job(operation: str, application: str, job_id: str) -> Request:
-    return Request(EMR, operation, {"applicationId": application, "jobRunId": job_id})
+def about_job(operation: str, application: str, job_id: str) -> AwsRequest:
+    return AwsRequest(EMR, operation, {"applicationId": application, "jobRunId": job_id})
 
 
-def get_application(application: str) -> Request:
-    return Request(EMR, "GetApplication", {"applicationId": application})
+def get_application(application: str) -> AwsRequest:
+    return AwsRequest(EMR, "GetApplication", {"applicationId": application})
 
 
 def create_schedule(
-    start: Request, name: str, group: str | None, when: str, zone: str | None, role: str
-) -> Request:
+    start: AwsRequest, name: str, group: str | None, when: str, zone: str | None, role: str
+) -> AwsRequest:
     if not _WHEN.fullmatch(when):
         raise InputError(
             f"--when must be like 'cron(0 2 * * ? *)', with six fields, or 'rate(1 day)', not {when!r}"
@@ -113,15 +114,15 @@ def create_schedule(
         "FlexibleTimeWindow": {"Mode": "OFF"},
         "Target": target,
     }
-    return Request(SCHEDULER, "CreateSchedule", parameters)
+    return AwsRequest(SCHEDULER, "CreateSchedule", parameters)
 
 
-def delete_schedule(name: str, group: str | None) -> Request:
-    return Request(SCHEDULER, "DeleteSchedule", {"Name": name, "GroupName": group or "default"})
+def delete_schedule(name: str, group: str | None) -> AwsRequest:
+    return AwsRequest(SCHEDULER, "DeleteSchedule", {"Name": name, "GroupName": group or "default"})
 
 
 def _capitalized(value: Any) -> Any:
-    """Scheduler wants every service's parameters in PascalCase."""
+    """Put the keys in PascalCase, as Scheduler wants every service's parameters."""
     if isinstance(value, dict):
-        return {key[0].upper() + key[1:]: _capitalized(own) for key, own in value.items()}
+        return {key[0].upper() + key[1:]: _capitalized(inner) for key, inner in value.items()}
     return value

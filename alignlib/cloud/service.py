@@ -12,7 +12,7 @@ from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 from botocore.validate import ParamValidator
 
-from alignlib.cloud.requests import Request
+from alignlib.cloud.requests import AwsRequest
 from alignlib.errors import CloudError, InputError
 from alignlib.storage.s3_client import aws_session
 
@@ -23,11 +23,11 @@ ENDED = ("SUCCESS", "FAILED", "CANCELLED")
 
 
 class ConflictError(CloudError):
-    """It is there already."""
+    """The thing that a request would create is there already."""
 
 
-def checked(request: Request) -> Request:
-    """botocore itself checks neither patterns nor greatest lengths."""
+def checked(request: AwsRequest) -> AwsRequest:
+    """Refuse what AWS would. botocore itself checks neither patterns nor greatest lengths."""
     model = botocore.session.get_session().get_service_model(request.service)
     shape = model.operation_model(request.operation).input_shape
     report = ParamValidator().validate(request.parameters, shape)
@@ -47,8 +47,8 @@ def _faults(value: Any, shape: Any, name: str) -> Iterator[str]:
     if size > limits.get("max", size):
         yield f"{name} is over its limit of {limits['max']:,}"
     if shape.type_name == "structure":
-        for key, own in value.items():
-            yield from _faults(own, shape.members[key], key)
+        for key, member in value.items():
+            yield from _faults(member, shape.members[key], key)
     elif shape.type_name == "string" and not re.fullmatch(limits.get("pattern", "(?s).*"), value):
         yield f"{name} {value!r} does not match {limits['pattern']}"
 
@@ -60,7 +60,7 @@ def configured_region() -> str | None:
         raise CloudError(str(error)) from None
 
 
-def send(request: Request, region: str | None) -> dict[str, Any]:
+def send(request: AwsRequest, region: str | None) -> dict[str, Any]:
     try:
         client = aws_session().client(
             request.service, region, config=Config(retries={"mode": "standard"})
@@ -74,13 +74,15 @@ def send(request: Request, region: str | None) -> dict[str, Any]:
         raise CloudError(f"{request.operation}: {error}") from None
 
 
-def job_state(request: Request, region: str | None, wait: bool) -> dict[str, Any]:
-    """The answer to a GetJobRun; with `wait`, the first in which the job has ended."""
+def job_state(request: AwsRequest, region: str | None, wait: bool) -> dict[str, Any]:
+    """Give the answer to a GetJobRun; with `wait`, the first in which the job has ended."""
     last = None
     while True:
         job = dict(send(request, region)["jobRun"])
         if not wait or job["state"] in ENDED:
             return job
-        if (now := (job["state"], job.get("attempt", 1))) != last:
-            log.info("%s, attempt %d", *(last := now))
+        progress = job["state"], job.get("attempt", 1)
+        if progress != last:
+            log.info("%s, attempt %d", *progress)
+            last = progress
         time.sleep(POLL_SECONDS)

@@ -42,7 +42,7 @@ class Engine(Protocol):
         items: Iterable[Item],
         tick: Tick,
     ) -> list[Result]:
-        """The function's result for each item, in order."""
+        """Give the function's result for each item, in order."""
 
     def aggregate(
         self,

@@ -18,7 +18,7 @@ exec {java} "$@"
 
 
 def java_environment(scratch: Path) -> dict[str, str]:
-    """The environment variables that let Spark find Java. May write a launcher into `scratch`."""
+    """Give the variables that let Spark find Java. May write a launcher into `scratch`."""
     if os.environ.get("JAVA_HOME") or shutil.which("java"):
         return {}
     try:

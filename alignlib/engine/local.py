@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick
@@ -41,8 +42,8 @@ class LocalEngine:
             return {number: function(shared, item) for number, item in mine}
 
         results: dict[int, Result] = {}
-        for some in _share_out(work, enumerate(items), self.workers, tick):
-            results.update(some)
+        for of_a_thread in _share_out(work, enumerate(items), self.workers, tick):
+            results.update(of_a_thread)
         return [results[number] for number in range(len(results))]
 
     def aggregate(
@@ -66,16 +67,17 @@ class LocalEngine:
         items: Sequence[Item],
         tick: Tick,
     ) -> list[Any]:
-        def gather(k: int, _: None, key: int) -> Any:
-            found = steps[k].function(shared, key, spills[k].pieces(key))
-            return spills[k + 1].add(found) if k + 1 < len(steps) else found
+        def gather(number: int, _: None, key: int) -> Any:
+            result = steps[number].function(shared, key, spills[number].pieces(key))
+            is_last = number + 1 == len(steps)
+            return result if is_last else spills[number + 1].add(result)
 
         with ExitStack() as stack:
             spills = [stack.enter_context(Spill()) for _ in steps]
             _share_out(lambda mine: spills[0].add(emit(shared, mine)), items, self.workers, tick)
-            for k, step in enumerate(steps):
-                results = self.map(partial(gather, k), None, range(step.keys), lambda: None)
-                spills[k].close()
+            for number, step in enumerate(steps):
+                results = self.map(partial(gather, number), None, range(step.keys), lambda: None)
+                spills[number].close()
             return results
 
 
@@ -86,7 +88,9 @@ def _share_out(
 
     Of several errors that of the first item is raised, so that a message never depends on timing.
     """
-    stream, lock, stopped = enumerate(items), threading.Lock(), threading.Event()
+    stream = enumerate(items)
+    lock = threading.Lock()
+    stopped = threading.Event()
     errors: list[tuple[int, BaseException]] = []
 
     def run() -> Any:
@@ -115,5 +119,6 @@ def _share_out(
         finally:
             stopped.set()
     if errors:
-        raise min(errors, key=lambda own: own[0])[1]
+        _, first_error = min(errors, key=itemgetter(0))
+        raise first_error
     return results

@@ -25,7 +25,7 @@ _LOCAL_ONLY = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "12
 
 @contextmanager
 def open_engine(running: Running) -> Iterator[Engine]:
-    """Spark with `--master` or under spark-submit; otherwise threads in this process."""
+    """Open Spark with `--master` or under spark-submit, and otherwise threads in this process."""
     submitted = "PYSPARK_GATEWAY_PORT" in os.environ
     if not (running.master or submitted):
         yield LocalEngine(running.workers)
@@ -69,19 +69,29 @@ def start_spark(master: str | None, scratch: Path) -> "SparkContext":
             conf.setIfMissing("spark.driver.maxResultSize", "0")
             context = SparkContext(conf=conf, gateway=gateway)
     except Exception as error:
-        printed = re.findall(r"(?:Exception|Error): (.+)", output.read_text(errors="replace"))
-        java_error = getattr(error, "java_exception", None)
-        cause = java_error.getMessage() if java_error else printed[0] if printed else error
-        if "getSubject" in str(cause):
-            cause = "this Spark needs a Java from 17 to 21; set JAVA_HOME to one"
+        cause = _why_it_failed(error, output.read_text(errors="replace"))
         raise EngineError(f"Spark did not start on {master or 'its master'}: {cause}") from error
     context.setLogLevel("ERROR")
     return context
 
 
+def _why_it_failed(error: Exception, printed: str) -> str:
+    """Give the JVM's own words for a failure, which it raises or, if it dies first, prints."""
+    if java_error := getattr(error, "java_exception", None):
+        cause = str(java_error.getMessage())
+    elif first_printed := re.search(r"(?:Exception|Error): (.+)", printed):
+        cause = first_printed[1]
+    else:
+        cause = str(error)
+    # Java 23 and later refuse this call of Hadoop's, with an exception of no telling type.
+    if "getSubject" in cause:
+        return "this Spark needs a Java from 17 to 21; set JAVA_HOME to one"
+    return cause
+
+
 @contextmanager
 def _in_force(environment: dict[str, str]) -> Iterator[None]:
-    """Only while Spark starts: JAVA_HOME may name a folder that goes with the job."""
+    """Set these variables only while Spark starts, as JAVA_HOME may name a folder that goes with the job."""
     before = {name: os.environ.get(name) for name in environment}
     os.environ.update(environment)
     try:
@@ -95,7 +105,7 @@ def _in_force(environment: dict[str, str]) -> Iterator[None]:
 
 
 def local_environment() -> dict[str, str]:
-    """What Spark needs to run its executors on this machine, with this Python."""
+    """Give the variables that Spark needs to run its executors on this machine, with this Python."""
     import pyspark
 
     home = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent)

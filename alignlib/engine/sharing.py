@@ -19,22 +19,26 @@ from typing import IO, Any
 import numpy as np
 
 CHUNK_BYTES = 2**27
-_LARGE, _ALIGNMENT = 2**16, 64
+_LARGE = 2**16
+_ALIGNMENT = 64
 
 _latest: dict[str, tuple[Any, IO[bytes] | None]] = {}  # this process's, by key
 
 
 @dataclass(frozen=True)
 class Packed:
+    """A pickled value, without its large arrays."""
+
     key: str  # the file starts with it
     pickled: bytes
     arrays: list[tuple[int, int]]  # where each starts and ends in the file
 
     def value(self, chunks: Callable[[], Iterable[bytes]]) -> Any:
-        """`chunks` is called only if no other process here has the file."""
+        """Unpack the value. `chunks` is called only if no other process here has the file."""
         if self.key not in _latest:
             _latest.clear()
-            file, buffers = None, []
+            file = None
+            buffers = []
             if self.arrays:
                 file = _shared_file(self.key, chunks)
                 # Writable, or numba would compile each kernel again; nothing ever writes.
@@ -45,24 +49,29 @@ class Packed:
 
 
 def pack(value: Any) -> tuple[Packed, Iterator[bytes]]:
-    """The value without its large arrays, and the chunks of the file that holds those."""
-    key, arrays = uuid.uuid4().hex, []
+    """Give the value without its large arrays, and the chunks of the file that holds those."""
+    key = uuid.uuid4().hex
+    arrays = []
     placed: dict[tuple[int, int], tuple[int, memoryview]] = {}
     size = len(key)
 
     def is_kept_inside(buffer: pickle.PickleBuffer) -> bool:
         nonlocal size
-        if (raw := buffer.raw()).nbytes < _LARGE:
+        raw = buffer.raw()
+        if raw.nbytes < _LARGE:
             return True
         memory = np.frombuffer(raw, np.uint8).ctypes.data, raw.nbytes  # two arrays may share it
         if memory not in placed:
-            placed[memory] = (start := -(-size // _ALIGNMENT) * _ALIGNMENT), raw
-            size = start + raw.nbytes
-        arrays.append((placed[memory][0], placed[memory][0] + raw.nbytes))
+            aligned_start = -(-size // _ALIGNMENT) * _ALIGNMENT
+            placed[memory] = aligned_start, raw
+            size = aligned_start + raw.nbytes
+        start, _ = placed[memory]
+        arrays.append((start, start + raw.nbytes))
         return False
 
     def chunks() -> Iterator[bytes]:
-        held, at = bytearray(key.encode()), len(key)
+        held = bytearray(key.encode())
+        at = len(key)
         for start, raw in placed.values():
             held += bytes(start - at)
             for offset in range(0, raw.nbytes, CHUNK_BYTES):
@@ -105,7 +114,7 @@ def _announced(file: IO[bytes], folder: Path | None, key: str) -> IO[bytes]:
 
 @contextmanager
 def _meeting_place() -> Iterator[Path | None]:
-    """A folder of this user's, locked. Without one, each worker has a file of its own."""
+    """Lock a folder of this user's. Without one, each worker has a file of its own."""
     if not os.path.isdir("/proc/self/fd"):
         yield None
         return
@@ -113,7 +122,8 @@ def _meeting_place() -> Iterator[Path | None]:
 
     folder = Path(tempfile.gettempdir(), f"alignlib-workers-{os.getuid()}")
     folder.mkdir(0o700, exist_ok=True)
-    if (own := folder.lstat()).st_uid != os.getuid() or own.st_mode & 0o077:
+    status = folder.lstat()
+    if status.st_uid != os.getuid() or status.st_mode & 0o077:
         yield None
         return
     with (folder / "lock").open("ab") as lock:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 from py4j.protocol import Py4JError
@@ -26,12 +28,13 @@ _POLL_SECONDS = 0.25
 
 
 def task_count(items: int, least: int, merging: bool = False) -> int:
-    """By the data, since executors may come only when they see tasks waiting.
+    """Choose the number of tasks by the data, since executors may come only when tasks are waiting.
 
     Tasks that are `merging` what their items give are twice as large, and so shuffle less.
     """
     size = min(max(math.isqrt(items) // (2 if merging else 4), 1), _MOST_ITEMS)
-    return max(min(items, max(least, min(-(-items // size), _MOST_TASKS))), 1)
+    wanted = min(-(-items // size), _MOST_TASKS)
+    return max(min(items, max(least, wanted)), 1)
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ class Broadcasted:
 
 
 def _without_keeping(chunk: Broadcast[bytes]) -> bytes:
-    """A broadcast remembers its value, but can load it again from the executor's file."""
+    """Read a chunk, and make the broadcast forget it: it can load it again from the executor's file."""
     data = chunk.value
     del chunk._value
     return data
@@ -68,8 +71,9 @@ _Task = Callable[[Callable[..., Iterable[Any]]], Any]  # makes a function fit fo
 
 class SparkEngine:
     def __init__(self, context: Callable[[], SparkContext], workers: int | None = None) -> None:
-        """`context` may block until Spark is up. `workers` is the least number of tasks a stage."""
-        self._context, self._workers = context, workers
+        """Make the engine. `context` may block until Spark is up. A stage has `workers` tasks or more."""
+        self._context = context
+        self._workers = workers
 
     @property
     def name(self) -> str:
@@ -113,16 +117,15 @@ class SparkEngine:
         tasks = self._tasks(len(items), merging=True)
         parts = min(tasks, _MOST_PARTS)
 
+        def combined(state: Shared, _: int, mine: Iterator[Item]) -> Keyed:
+            return enumerate(combine(state, mine, parts))
+
+        def reduced(state: Shared, _: int, keyed: Keyed) -> list[Result]:
+            return [reduce(state, [piece for _, piece in keyed])]
+
         def plan(rdd: RDD[Item], task: _Task) -> list[Result]:
-            return _collect_in_rounds(
-                rdd.mapPartitionsWithIndex(
-                    task(lambda state, _, mine: enumerate(combine(state, mine, parts)))
-                )
-                .partitionBy(parts, int)
-                .mapPartitionsWithIndex(
-                    task(lambda state, _, keyed: [reduce(state, [piece for _, piece in keyed])])
-                )
-            )
+            by_part = rdd.mapPartitionsWithIndex(task(combined)).partitionBy(parts, int)
+            return _collect_in_rounds(by_part.mapPartitionsWithIndex(task(reduced)))
 
         return self._run(plan, shared, items, tasks, tick) if items else []
 
@@ -138,10 +141,10 @@ class SparkEngine:
 
         def plan(rdd: RDD[Any], task: _Task) -> list[Any]:
             rdd = rdd.mapPartitionsWithIndex(task(lambda state, _, mine: emit(state, mine)))
-            for k, (step, width) in enumerate(zip(steps, widths, strict=True), 1):
-                gather = partial(_gather, step, width, k == len(steps))
+            for number, (step, width) in enumerate(zip(steps, widths, strict=True), 1):
+                gather = partial(_gather, step, width, number == len(steps))
                 rdd = rdd.partitionBy(width, int).mapPartitionsWithIndex(task(gather))
-            return [result for _, result in sorted(_collect_in_rounds(rdd), key=lambda r: r[0])]
+            return [result for _, result in sorted(_collect_in_rounds(rdd), key=itemgetter(0))]
 
         return self._run(plan, shared, items, self._tasks(len(items), merging=True), tick)
 
@@ -154,7 +157,8 @@ class SparkEngine:
         tick: Tick,
     ) -> list[Result]:
         context = self._context()
-        state, done = Broadcasted.of(shared, context), context.accumulator(0)
+        state = Broadcasted.of(shared, context)
+        done = context.accumulator(0)
         warnings = context.accumulator(set[str](), Warnings())
 
         def task(function: Callable[..., Iterable[Any]]) -> Any:
@@ -164,9 +168,8 @@ class SparkEngine:
 
             return run
 
-        groups = [
-            items[len(items) * k // tasks : len(items) * (k + 1) // tasks] for k in range(tasks)
-        ]
+        bounds = (len(items) * number // tasks for number in range(tasks + 1))
+        groups = [items[first:stop] for first, stop in pairwise(bounds)]
         rdd = context.parallelize(groups, tasks).flatMap(lambda group: _counted(group, done))
         try:
             return _watched(context, partial(plan, rdd, task), done, tick)
@@ -190,13 +193,16 @@ def _gather(
 
 
 def _collect_in_rounds(rdd: RDD[Any]) -> list[Any]:
-    """All parts are computed side by side, but many are fetched a few at a time."""
+    """Compute all parts side by side, but fetch them a few at a time if there are many."""
     if (parts := rdd.getNumPartitions()) <= _PARTS_AT_ONCE:
         return rdd.collect()
     rdd.persist(StorageLevel.DISK_ONLY).count()
     try:
-        rounds = (range(k, min(k + _PARTS_AT_ONCE, parts)) for k in range(0, parts, _PARTS_AT_ONCE))
-        return [own for some in rounds for own in rdd.context.runJob(rdd, list, list(some))]
+        results = []
+        for first in range(0, parts, _PARTS_AT_ONCE):
+            of_this_round = list(range(first, min(first + _PARTS_AT_ONCE, parts)))
+            results += rdd.context.runJob(rdd, list, of_this_round)
+        return results
     finally:
         rdd.unpersist()
 
@@ -211,7 +217,8 @@ def _watched(
     context: SparkContext, run: Callable[[], list[Any]], done: Accumulator[int], tick: Tick
 ) -> list[Any]:
     with ThreadPoolExecutor(1) as pool:
-        job, ticks = pool.submit(run), 0
+        job = pool.submit(run)
+        ticks = 0
         try:
             while wait([job], _POLL_SECONDS).not_done:
                 while ticks < done.value:

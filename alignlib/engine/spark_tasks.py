@@ -35,21 +35,24 @@ class _Forwarder(logging.Handler):
 
 @contextmanager
 def reporting(warnings: Accumulator[set[str]]) -> Iterator[None]:
-    """Around a task. Spark hands the driver only the text of an error."""
-    logger, handler = logging.getLogger("alignlib"), _Forwarder(warnings)
+    """Pass on a task's warnings, and put its error's kind in the text, which is all that Spark hands on."""
+    logger = logging.getLogger("alignlib")
+    handler = _Forwarder(warnings)
     logger.addHandler(handler)
     try:
         yield
     except _TOLD as error:
         names = (kind.__name__ for kind in type(error).__mro__)
-        name = next(n for n in names if hasattr(errors, n) or n in ("OSError", "MemoryError"))
+        name = next(
+            name for name in names if hasattr(errors, name) or name in ("OSError", "MemoryError")
+        )
         raise RuntimeError(_MARK + json.dumps([name, str(error)])) from None
     finally:
         logger.removeHandler(handler)
 
 
 def failure(error: Exception) -> Exception:
-    """What the task raised, if it is for users; else the gist of Spark's own message."""
+    """Give what the task raised, if it is for users, and else the gist of Spark's own message."""
     text = str(error)
     if told := re.search(rf"{_MARK}(\[.*)", text):
         (name, message), _ = json.JSONDecoder().raw_decode(told[1])

@@ -60,7 +60,9 @@ class Linker:
         """Link the occurrences of these types, and perhaps the sentences of one expression."""
         matches = self.text.matches(types.ranks(len(self.classes[0])), reach)
         taken = self.text.one_to_one(matches, matches.rank)
-        sources, targets, rules = taken.source, taken.target, types.rules_of(taken)
+        sources = taken.source
+        targets = taken.target
+        rules = types.rules_of(taken)
         if with_single_expressions:
             lone_sources, lone_targets = self._single_expressions_beside(taken)
             sources = np.append(sources, lone_sources)

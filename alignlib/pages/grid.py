@@ -14,28 +14,23 @@ _LONGEST_LABEL = 24
 
 
 def draw_pair(row: dict[str, Any], width: int) -> str:
-    """Source words down, target words across. A sentence wider than the screen goes in parts."""
-    source, target = (
-        [_label(token) for token in row[f"{side}_tokens"]] for side in ("source", "target")
-    )
-    about = (
-        f"score {row['score']:.2f}"
-        if row["status"] == OK
-        else f"skipped: {SKIP_REASONS[row['status']]}"
-    )
-    lines = [
-        f"id {blanked(str(row['id']))}, {about}",
-        *(blanked(row[side] or "") for side in ("source", "target")),
-    ]
-    if row["status"] == OK:
-        marks = {
-            (own["source"], own["target"]): "■" if own["sure"] else "□" for own in row["links"]
-        }
-        margin = max(map(cell_len, source))
-        across = max((width - margin - max(map(cell_len, target)) - 1) // 2, 4)
-        for first in range(0, len(target), across):
-            columns = range(first, min(first + across, len(target)))
-            lines += ["", *_grid(source, target, columns, marks, margin)]
+    """Draw source words down and target words across. A sentence wider than the screen goes in parts."""
+    is_aligned = row["status"] == OK
+    about = f"score {row['score']:.2f}" if is_aligned else f"skipped: {SKIP_REASONS[row['status']]}"
+    lines = [f"id {blanked(str(row['id']))}, {about}"]
+    lines += [blanked(row[side] or "") for side in ("source", "target")]
+    if not is_aligned:
+        return "\n".join(lines)
+    source = list(map(_label, row["source_tokens"]))
+    target = list(map(_label, row["target_tokens"]))
+    marks = {
+        (link["source"], link["target"]): "■" if link["sure"] else "□" for link in row["links"]
+    }
+    margin = max(map(cell_len, source))
+    across = max((width - margin - max(map(cell_len, target)) - 1) // 2, 4)
+    for first in range(0, len(target), across):
+        columns = range(first, min(first + across, len(target)))
+        lines += ["", *_grid(source, target, columns, marks, margin)]
     return "\n".join(lines)
 
 
@@ -46,10 +41,12 @@ def _grid(
     marks: dict[tuple[int, int], str],
     margin: int,
 ) -> Iterator[str]:
-    for k, j in enumerate(columns):
-        yield f"{' ' * margin} {'│ ' * k}┌ {target[j]}"
+    for columns_before, j in enumerate(columns):
+        yield f"{' ' * margin} {'│ ' * columns_before}┌ {target[j]}"
     for i, word in enumerate(source):
-        yield f"{' ' * (margin - cell_len(word))}{word} {' '.join(marks.get((i, j), '·') for j in columns)}"
+        padding = " " * (margin - cell_len(word))
+        cells = " ".join(marks.get((i, j), "·") for j in columns)
+        yield f"{padding}{word} {cells}"
 
 
 def _label(token: str) -> str:
@@ -57,29 +54,26 @@ def _label(token: str) -> str:
     if cell_len(token) > _LONGEST_LABEL:
         token = set_cell_size(token, _LONGEST_LABEL - 1) + "…"
     # Marks around a right-to-left word keep a terminal from turning the row around with it.
-    is_rtl = any(unicodedata.bidirectional(c) in ("R", "AL") for c in token)
+    is_rtl = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in token)
     return f"\u200e{token}\u200e" if is_rtl else token
 
 
 def html_grid(source: list[str], target: list[str], links: dict[tuple[int, int], float]) -> str:
-    """The same as a table, for a notebook. A darker cell is a more probable link."""
+    """Draw the links as a table, for a notebook. A darker cell is a more probable link."""
 
     def cell(i: int, j: int) -> str:
-        shade = (
-            f'background:rgba(31,95,191,{links[i, j]:.2f})" title="{links[i, j]:.2f}'
-            if (i, j) in links
-            else ""
-        )
+        shade = ""
+        if (i, j) in links:
+            shade = f'background:rgba(31,95,191,{links[i, j]:.2f})" title="{links[i, j]:.2f}'
         return f'<td style="border:1px solid #8884;width:1em;padding:0;{shade}"></td>'
 
+    def row(i: int, word: str) -> str:
+        cells = "".join(cell(i, j) for j in range(len(target)))
+        return f"<tr><th><bdi>{escape(word)}</bdi></th>{cells}</tr>"
+
     head = "".join(
-        f'<th style="writing-mode:vertical-rl;padding:2px"><bdi>{escape(own)}</bdi></th>'
-        for own in target
+        f'<th style="writing-mode:vertical-rl;padding:2px"><bdi>{escape(word)}</bdi></th>'
+        for word in target
     )
-    rows = (
-        f"<tr><th><bdi>{escape(own)}</bdi></th>{''.join(cell(i, j) for j in range(len(target)))}</tr>"
-        for i, own in enumerate(source)
-    )
-    return (
-        f'<table style="border-collapse:collapse"><tr><td></td>{head}</tr>{"".join(rows)}</table>'
-    )
+    rows = "".join(row(i, word) for i, word in enumerate(source))
+    return f'<table style="border-collapse:collapse"><tr><td></td>{head}</tr>{rows}</table>'

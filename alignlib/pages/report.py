@@ -18,7 +18,7 @@ def render(content: Content) -> str:
 
 
 def filled(name: str, **values: Any) -> str:
-    """A page from the template, style sheet and script of that name."""
+    """Make a page from the template, style sheet and script of that name."""
     template, style, script = _parts(name)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return str(template.render(**values, style=style, script=script, script_digest=digest))
@@ -28,19 +28,19 @@ def filled(name: str, **values: Any) -> str:
 def _parts(name: str) -> tuple[Any, str, str]:
     import jinja2
 
-    own = resources.files(__package__)
-    template, style, script = (
-        (own / f"{name}.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
+    def text_of(file: str) -> str:
+        return (resources.files(__package__) / file).read_text("utf-8")
+
     environment = jinja2.Environment(
-        loader=jinja2.DictLoader({"head.html": (own / "head.html").read_text("utf-8")}),
+        loader=jinja2.DictLoader({"head.html": text_of("head.html")}),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters.update(number="{:,}".format, short=_short, direction=direction)
-    return environment.from_string(template), (own / "page.css").read_text("utf-8") + style, script
+    template = environment.from_string(text_of(f"{name}.html"))
+    return template, text_of("page.css") + text_of(f"{name}.css"), text_of(f"{name}.js")
 
 
 def _short(text: str | None, most: int) -> str:
@@ -49,6 +49,6 @@ def _short(text: str | None, most: int) -> str:
 
 
 def direction(text: str | None) -> str:
-    """That of most of its letters: a sentence may start with a name in another script."""
+    """Give the direction of most of the letters, since a sentence may start with a name in another script."""
     kinds = [unicodedata.bidirectional(character) for character in (text or "")[:400]]
     return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"

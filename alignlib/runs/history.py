@@ -38,7 +38,8 @@ class History:
 
     @property
     def asks_same_languages(self) -> bool:
-        before, now = reading_settings(self.run.manifest.job), reading_settings(self.job)
+        before = reading_settings(self.run.manifest.job)
+        now = reading_settings(self.job)
         return all(before.get(name) == now.get(name) for name in ("source_lang", "target_lang"))
 
     @property

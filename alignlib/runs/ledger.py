@@ -44,7 +44,8 @@ class Place(NamedTuple):
 
     def files(self) -> list[FileMarks]:
         """Part the stamp and the sums into each file's own."""
-        files, sums = [], self.sums
+        files = []
+        sums = self.sums
         for path, stamp in zip(self.paths, (self.stamp or "").split(" "), strict=False):
             digits = 2 * len(stamp.encode()) if "://" in path else _SHA256_DIGITS
             files.append(FileMarks(path, stamp, sums[:digits]))
@@ -110,7 +111,8 @@ class Ledger:
 
     def to_json(self) -> dict[str, Any]:
         """`files` is the same wherever the inputs lie; `places` is not."""
-        files, places = {}, {}
+        files = {}
+        places = {}
         for name, entry in self.entries.items():
             files[name] = {
                 key: value

@@ -91,6 +91,11 @@ class Manifest:
     def command(self) -> str:
         return str(self.job.get("command"))
 
+    @property
+    def corpus_names(self) -> list[str]:
+        """The names of the first few inputs, without their folders, for a page's title."""
+        return [path.rstrip("/").rpartition("/")[2] for path in self.corpus[:4]]
+
     def with_outputs(self, outputs: list[str], counts: Counts | None = None) -> "Manifest":
         """Add what a further stage has made and counted."""
         all_counts = self.counts | (counts or Counts())

@@ -24,7 +24,8 @@ def sizes_left(
     starts: Sequence[int], file_bytes: Sequence[int], before: Iterable[Span], after: Iterable[Span]
 ) -> list[ShardSize]:
     """Estimate each shard's size once, of the rows `before`, only those `after` are left."""
-    had, has = _rows_by_shard(starts, before), _rows_by_shard(starts, after)
+    had = _rows_by_shard(starts, before)
+    has = _rows_by_shard(starts, after)
     return [
         ShardSize(rows, size * rows // max(earlier_rows, 1))
         for earlier_rows, rows, size in zip(had, has, file_bytes, strict=True)
@@ -58,7 +59,8 @@ def packed(sizes: Sequence[ShardSize], first: int = 0) -> list[range]:
 
 def merged_where_it_pays(sizes: Sequence[ShardSize]) -> list[range]:
     """Group all the shards. Most groups are a single shard, which is left as it is."""
-    first, best_gain = len(sizes), -1
+    first = len(sizes)
+    best_gain = -1
     rows = size = 0
     for number in reversed(range(len(sizes))):
         rows += sizes[number].rows
@@ -67,5 +69,6 @@ def merged_where_it_pays(sizes: Sequence[ShardSize]) -> list[range]:
         saved = len(sizes) - number - needed
         gain = _ROWS_FOR_A_SHARD * saved**2 - rows
         if saved >= needed and gain > best_gain:
-            first, best_gain = number, gain
+            first = number
+            best_gain = gain
     return [*(range(number, number + 1) for number in range(first)), *packed(sizes, first)]

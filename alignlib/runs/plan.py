@@ -138,7 +138,8 @@ class Plan:
 
     def ledger_after(self, outcomes: Mapping[str, Outcome]) -> Ledger:
         """Give the ledger once the inputs are read. Their rows follow those that stay, in turn."""
-        entries, row = dict(self.ledger.entries), self.ledger.next_row
+        entries = dict(self.ledger.entries)
+        row = self.ledger.next_row
         for name, read in self.reads.items():
             outcome = outcomes[name]
             if outcome.has_failed:

@@ -64,7 +64,8 @@ def report_replaced(plan: Plan, outcomes: Mapping[str, Outcome]) -> None:
     by_cause: dict[Cause, dict[str, Entry]] = {cause: {} for cause in Cause}
     unreadable: dict[str, Entry] = {}
     for name, read in plan.reads.items():
-        stored, outcome = _stored(plan, read.replaces), outcomes[name]
+        stored = _stored(plan, read.replaces)
+        outcome = outcomes[name]
         if outcome.has_failed:
             unreadable |= stored
         elif read.cause in (Cause.EDITED, Cause.GROWN):
@@ -83,7 +84,8 @@ def report_replaced(plan: Plan, outcomes: Mapping[str, Outcome]) -> None:
 
 
 def _report_change(read: Read, stored: Mapping[str, Entry], rows: int) -> None:
-    shown, old = read.found.input.shown, rows_by_name(stored)
+    shown = read.found.input.shown
+    old = rows_by_name(stored)
     has_fewer = rows < sum(entry.rows for entry in stored.values())
     if not rows:
         log.warning("%s now has no text, so the stored rows of %s are dropped", shown, old)
@@ -135,7 +137,8 @@ def _about_read(plan: Plan, read: Read) -> str:
 
 
 def _staying_lines(plan: Plan) -> Iterator[str]:
-    unchanged, archived = [], []
+    unchanged = []
+    archived = []
     for name, entry in plan.ledger.entries.items():
         before = plan.stored_entry(name)
         if entry.state == before.state == State.GONE:

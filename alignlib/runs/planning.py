@@ -57,7 +57,7 @@ class Facts:
         return self.earlier.command == self.job["command"] in GROWING_COMMANDS
 
 
-class _RefusedError(Exception):
+class _NoPlanError(Exception):
     """The earlier run cannot be dealt with in this mode. The message ends a sentence about it."""
 
     def __init__(self, cause: str, remedy: str = "") -> None:
@@ -72,7 +72,7 @@ def make_plan(facts: Facts, mode: Mode, shown: str) -> Plan:
     planner = _Planner(facts, facts.earlier)
     try:
         return planner.plan(mode)
-    except _RefusedError as refusal:
+    except _NoPlanError as refusal:
         raise InputError(f"{shown} {refusal.cause}; {planner.advice(refusal)}") from None
 
 
@@ -141,7 +141,7 @@ class _Planner:
             return self._grow_unlisted(mode)
         return self._grow(mode)
 
-    def advice(self, refusal: _RefusedError) -> str:
+    def advice(self, refusal: _NoPlanError) -> str:
         """Word the remedies. A flag is advised only if its plan can be made, and loses no row."""
         remedies = [refusal.remedy] if refusal.remedy else []
         has_limit = "limit" in self.facts.job["settings"]
@@ -162,13 +162,13 @@ class _Planner:
     def _allows(self, mode: Mode) -> bool:
         try:
             self.plan(mode)
-        except _RefusedError:
+        except _NoPlanError:
             return False
         return True
 
     def _refuse_unless_only(self, *allowed: str) -> None:
         if parts := [part for part in self.changes.parts if part not in allowed]:
-            raise _RefusedError(f"holds a run with different {', '.join(parts)}")
+            raise _NoPlanError(f"holds a run with different {', '.join(parts)}")
 
     def _overwrite(self) -> Plan:
         has_rows = {"links", "shards"} & {*self.earlier.outputs}
@@ -198,20 +198,21 @@ class _Planner:
     def _grow_unlisted(self, mode: Mode) -> Plan:
         """A run that lists no files can grow only if it is known to have no rows but today's."""
         if "input" in self.changes.parts:
-            raise _RefusedError("holds a run with different input, and does not list its files")
+            raise _NoPlanError("holds a run with different input, and does not list its files")
         return _from_nothing(self.facts) if mode == Mode.RETRAIN else self._repeat()
 
     def _grow(self, mode: Mode) -> Plan:
-        job, changes = self.facts.job, self.changes
+        job = self.facts.job
+        changes = self.changes
         reads_all = changes.reading or "limit" in job["settings"]
         if self.archived and (changes.unfit or "limit" in job["settings"]):
-            raise _RefusedError(
+            raise _NoPlanError(
                 f"has rows that cannot be read again with the new {_flags(changes.unfit or ['limit'])}"
                 f", as their files are gone: {rows_by_name(self.archived, most=3)}",
                 "put those files back, make the new files fit the earlier settings",
             )
         if changes.learning and mode != Mode.RETRAIN and not (job["model"] or self._swaps_model):
-            raise _RefusedError(f"holds a run with different settings ({_flags(changes.learning)})")
+            raise _NoPlanError(f"holds a run with different settings ({_flags(changes.learning)})")
         realigns_documents = (
             mode == Mode.RETRAIN and self.facts.sources.are_documents and not job["gold"]
         )
@@ -281,7 +282,8 @@ class _Planner:
         return self.facts.sources.is_raw or (self._was_raw and bool(self.archived))
 
     def _reads(self, reads_all: bool, realigns_documents: bool) -> list[Read]:
-        facts, reading = self.facts, reading_of(self.facts.job)
+        facts = self.facts
+        reading = reading_of(self.facts.job)
         predecessors = defaultdict(list)
         for name, successor in self.successors.items():
             predecessors[successor].append(name)
@@ -354,7 +356,8 @@ class _Planner:
         self, reads: dict[str, Read], ledger: Ledger, model: ModelSource, is_idle: bool
     ) -> Plan:
         """Plan a run in which the rows of this ledger stay."""
-        facts, changes = self.facts, self.changes
+        facts = self.facts
+        changes = self.changes
         plan = Plan(
             facts.job, reading_of(facts.job), reads, ledger, model, self.earlier, keeps_rows=True
         )

@@ -29,7 +29,9 @@ class Stages:
     """Keeps a record of each finished stage."""
 
     def __init__(self, bars: "Progress | None" = None) -> None:
-        self._bars, self._prefix, self._level = bars, "", logging.INFO
+        self._bars = bars
+        self._prefix = ""
+        self._level = logging.INFO
         self._records: dict[str, dict[str, Any]] = {}
         self._journal: AnyPath | None = None
 
@@ -47,7 +49,8 @@ class Stages:
     @contextmanager
     def within(self, name: str) -> Iterator[None]:
         """Put `name` before the names of these stages, which are repeated elsewhere."""
-        outer, self._prefix = self._prefix, f"{self._prefix}{name}: "
+        outer = self._prefix
+        self._prefix = f"{self._prefix}{name}: "
         try:
             with self.as_one(name):
                 yield
@@ -57,7 +60,9 @@ class Stages:
     @contextmanager
     def as_one(self, name: str) -> Iterator[None]:
         """These stages are details, and one line stands for them all."""
-        outer, self._level, started = self._level, logging.DEBUG, time.perf_counter()
+        outer = self._level
+        self._level = logging.DEBUG
+        started = time.perf_counter()
         try:
             yield
         finally:
@@ -66,7 +71,8 @@ class Stages:
 
     @contextmanager
     def run(self, name: str, items: int | None = None) -> Iterator[Stage]:
-        name, started = self._prefix + name, time.perf_counter()
+        name = self._prefix + name
+        started = time.perf_counter()
         with self._bar(name, items) as tick:
             stage = Stage(tick)
             yield stage

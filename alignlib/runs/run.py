@@ -64,7 +64,8 @@ class Run:
 
     def finish(self, made: Manifest, kept: Collection[str] = ()) -> None:
         """Commit the files in `out`, and those files or whole folders of the earlier run in `kept`."""
-        staged, kept = staged_sizes(self.path), set(kept)
+        staged = staged_sizes(self.path)
+        kept = set(kept)
         before = self.plan.earlier.written if self.plan.earlier else {}
         staying = {name: size for name, size in before.items() if {name, top_name(name)} & kept}
         written = dict(sorted((staying | staged).items()))

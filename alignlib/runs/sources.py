@@ -75,7 +75,8 @@ class Sources:
             return [Found(source, None) for source in self.inputs]
         places = (entry.place for entry in ledger.entries.values() if entry.place)
         seen = {(place.paths, place.stamp): place for place in places}
-        found, touched = {}, []
+        found = {}
+        touched = []
         for source in self.inputs:
             if place := seen.get((source.paths, source.stamp)):
                 found[source] = Found(source, bytes.fromhex(place.sums), place.inodes)

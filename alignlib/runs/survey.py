@@ -149,7 +149,8 @@ class _Surveyor:
 
     def _skim(self, read: TextReader) -> tuple[int, Array]:
         """Count an input's rows, and give the positions of the sketches' keys that it has."""
-        rows, is_hit = 0, np.zeros(len(self.keys), np.bool_)
+        rows = 0
+        is_hit = np.zeros(len(self.keys), np.bool_)
         for passage in read():
             rows += passage.rows
             if len(self.keys):

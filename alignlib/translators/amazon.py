@@ -12,12 +12,12 @@ _RENAMED = {"nb": "no", "fil": "tl"}
 
 
 def _code(tag: str) -> str:
-    """Amazon's have at most five characters: no script, and only a few regions."""
+    """Give Amazon's code for a language, which has no script, and only a few regions."""
     language, *rest = tag.lower().replace("_", "-").split("-")
     if language == "zh":
         return "zh-TW" if {"hant", "tw", "hk", "mo"} & {*rest} and "hans" not in rest else "zh"
     regional = (f"{language}-{part.upper()}" for part in rest)
-    return next((own for own in regional if own in _REGIONAL), _RENAMED.get(language, language))
+    return next((code for code in regional if code in _REGIONAL), _RENAMED.get(language, language))
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Amazon:
         return f"amazon-{self.source_lang}-{self.target_lang}"
 
     def translate(self, texts: Sequence[str]) -> Iterator[str]:
-        """TranslateText takes one text of up to 10,000 bytes, which no sub-segment exceeds.
+        """Send each text alone. TranslateText takes up to 10,000 bytes, which no sub-segment exceeds.
 
         botocore's standard mode retries throttling, 5xx replies and lost connections.
         """

@@ -25,7 +25,7 @@ class Apertium:
 
     @staticmethod
     def both_ways(mode: str) -> tuple["Apertium", "Apertium | None"]:
-        """The mode, and its reverse if that is installed."""
+        """Give the mode, and its reverse if that is installed."""
         installed = _run(["-l"], "").split()
         if mode not in installed:
             raise InputError(f"Apertium has no mode {mode!r}; it has: {', '.join(installed)}")
@@ -33,15 +33,15 @@ class Apertium:
         return Apertium(mode), Apertium(reverse) if reverse in installed else None
 
     def translate(self, texts: Sequence[str]) -> Iterator[str]:
-        """Each text is flushed by a null, since Apertium moves words across line breaks.
+        """Send the texts, each flushed by a null, since Apertium moves words across line breaks.
 
         It also gets a full stop, without which its last word can be lost, and its number in a
         superblank, which shows that the answers are in step.
         """
         for start in range(0, len(texts), _BATCH):
             batch = [
-                _RESERVED.sub(r"\\\g<0>", re.sub("[\0\uffff]", " ", t))
-                for t in texts[start : start + _BATCH]
+                _RESERVED.sub(r"\\\g<0>", re.sub("[\0\uffff]", " ", text))
+                for text in texts[start : start + _BATCH]
             ]
             stream = "".join(f"{text} .[{number}]\0" for number, text in enumerate(batch))
             answers = _run(["-z", "-u", "-f", "none", self.mode], stream).split("\0")

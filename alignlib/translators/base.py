@@ -13,13 +13,13 @@ class Translator(Protocol):
 
     @property
     def name(self) -> str:
-        """Tells its translations from all others; usable as a folder name."""
+        """A folder's name that tells its translations from all others."""
 
     @property
     def is_billed(self) -> bool: ...
 
     def translate(self, texts: Sequence[str]) -> Iterator[str]:
-        """One translation per text, in order, as soon as each is made.
+        """Give one translation per text, in order, as soon as each is made.
 
         Raises `SourceError` on any failure, and never stands in an empty text for one.
         """

@@ -13,9 +13,11 @@ from alignlib.errors import InputError, SourceError
 KEY_VARIABLE = "LIBRETRANSLATE_API_KEY"
 
 _BATCH = 100
-_RETRIES, _BACKOFF_SECONDS = 7, 0.5
+_RETRIES = 7
+_BACKOFF_SECONDS = 0.5
 # It limits requests by the minute, and bans a client that is refused too often.
-_LIMIT_SECONDS, _REFUSALS = 61, 3
+_LIMIT_SECONDS = 61
+_REFUSALS = 3
 _TIMEOUT_SECONDS = 120
 
 
@@ -50,7 +52,7 @@ class LibreTranslate:
         return f"libretranslate-{server}-{self.source_lang}-{self.target_lang}"
 
     def translate(self, texts: Sequence[str]) -> Iterator[str]:
-        """A server does not publish its batch limit, so a batch that it refuses is halved."""
+        """Send batches, and halve one that is refused, since a server does not publish its limit."""
         import urllib3
 
         retry = urllib3.Retry(
@@ -61,13 +63,17 @@ class LibreTranslate:
             raise_on_status=False,
             respect_retry_after_header=False,
         )
-        key, start, size, refusals = os.environ.get(KEY_VARIABLE), 0, _BATCH, 0
+        key = os.environ.get(KEY_VARIABLE)
+        start = 0
+        size = _BATCH
+        refusals = 0
         request = {"source": self.source_lang, "target": self.target_lang, "format": "text"}
         request |= {"api_key": key} if key else {}
         with urllib3.PoolManager(timeout=_TIMEOUT_SECONDS) as pool:
             while batch := list(texts[start : start + size]):
                 try:  # no redirects, which would take the key to another host
-                    address, body = f"{self.url.rstrip('/')}/translate", {**request, "q": batch}
+                    address = f"{self.url.rstrip('/')}/translate"
+                    body = {**request, "q": batch}
                     reply = pool.request("POST", address, json=body, retries=retry, redirect=False)
                 except urllib3.exceptions.HTTPError as error:
                     raise SourceError(f"LibreTranslate at {self.url}: {error}") from None
@@ -86,11 +92,11 @@ class LibreTranslate:
             answer = dict(reply.json())
         except (ValueError, TypeError):
             answer = {}
-        found = answer.get("translatedText")
+        translations = answer.get("translatedText")
         is_whole = (
-            isinstance(found, list)
-            and len(found) == count
-            and all(isinstance(t, str) for t in found)
+            isinstance(translations, list)
+            and len(translations) == count
+            and all(isinstance(text, str) for text in translations)
         )
         if reply.status == 200 and is_whole:
             return answer["translatedText"]

@@ -48,14 +48,14 @@ class UndescribableError(Exception):
 
 def filter_digest(function: Callable[..., Any]) -> str:
     try:
-        return _Walk(_home_package(function)).digest(function)[:16]
+        return _Digester(_home_package(function)).digest(function)[:16]
     except UndescribableError:
         raise
     except Exception as error:  # the user's objects may raise anything when asked for their state
         raise UndescribableError(str(error)) from None
 
 
-class _Walk:
+class _Digester:
     """Digests values, and all that they refer to."""
 
     def __init__(self, home_package: str) -> None:

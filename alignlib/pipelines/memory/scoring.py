@@ -31,7 +31,10 @@ class ClassifyingAligner:
 
 
 def can_score(aligner: Aligner) -> bool:
-    return min(int(own.counts.sum()) for own in aligner.model.vocabularies) >= _LEAST_TOKENS
+    return (
+        min(int(vocabulary.counts.sum()) for vocabulary in aligner.model.vocabularies)
+        >= _LEAST_TOKENS
+    )
 
 
 def with_classifier(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ClassifyingAligner:

@@ -12,13 +12,13 @@ from alignlib.storage.paths import AnyPath
 
 
 def find_pair(run: AnyPath, wanted: str | None) -> dict[str, Any]:
-    """The pair with that id, or else with that row number; by default the first that was aligned."""
+    """Find the row with that id, or else with that number; by default the first that was aligned."""
     files = FinishedRun.open(run).links()
-    for column in ("id", "row") if wanted is not None else ("status",):
+    searches = [("status", OK)] if wanted is None else [("id", wanted), ("row", wanted)]
+    for column, value in searches:
         for file in files:
-            table = read_table(file, [column]).rename_columns(["id"])
-            if (
-                position := pc.index(id_texts(table), wanted if wanted is not None else OK).as_py()
-            ) >= 0:
-                return dict(read_table(file)[position : position + 1].to_pylist()[0])
+            texts = id_texts(read_table(file, [column]).rename_columns(["id"]))
+            position = pc.index(texts, value).as_py()
+            if position >= 0:
+                return dict(read_table(file).slice(position, 1).to_pylist()[0])
     raise InputError(f"{run}: no pair has the id or row number {wanted!r}")

@@ -96,7 +96,8 @@ class CorpusInput:
             corpus = Corpus.open(paths, self.reading, work.each_input, history)
             corpus = replace(corpus, keeps_spaces=self.keeps_spaces)
             return corpus.as_one(FRAME) if self.is_frame else corpus
-        folder, run = self.paths[0], FinishedRun.open(self.paths[0])
+        folder = self.paths[0]
+        run = FinishedRun.open(self.paths[0])
         manifest = run.manifest
         if "pairs" in manifest.outputs:
             known = Reading(source_lang=manifest.languages[0], target_lang=manifest.languages[1])
@@ -110,9 +111,11 @@ class CorpusInput:
         shards: list[StoredShard] = [
             KeptShard(run.file("shards"), f"{k:06}", k) for k in range(manifest.counts["shards"])
         ]
-        tokenizing, asked = Tokenizing(**manifest.settings["tokenizing"]), self.reading.languages
+        tokenizing = Tokenizing(**manifest.settings["tokenizing"])
+        asked = self.reading.languages
         languages = asked[0] or manifest.languages[0], asked[1] or manifest.languages[1]
-        starts, ledger = manifest.shard_starts, manifest.ledger
+        starts = manifest.shard_starts
+        ledger = manifest.ledger
         return Prepared(shards, tokenizing, manifest.counts, languages, starts, ledger=ledger)
 
     def read(

@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,12 @@ from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
+_LINKS = re.compile(r"(\s*\d+[-?pP]\d+)*\s*")
+
 
 @dataclass(frozen=True)
 class Gold:
-    """For a corpus's first rows, or for those that it names by their id or their text."""
+    """Gold links for a corpus's first rows, or for those that it names by their id or their text."""
 
     name: str
     links: Links
@@ -37,31 +40,23 @@ class Gold:
 
     @property
     def first_rows(self) -> int | None:
-        """How much of the corpus it needs; None for all."""
+        """How many of the corpus's rows it needs, or None for all."""
         return None if self.names else len(self.links)
 
     @staticmethod
     def read(path: AnyPath) -> "Gold":
+        """Read corrections, lines of an id and links, or a Pharaoh or NAACL file."""
         name = display_name(path)
         if is_corrections(path):
-            known = Corrections.read([path]).links
-            gold = Gold(
-                name,
-                parse_pharaoh(pa.array(list(known.values()), pa.string()), path),
-                texts=list(known),
-            )
-        elif named := _named_lines(path):
-            gold = Gold(
-                name,
-                parse_pharaoh(pa.array([own for _, own in named]), path),
-                [own for own, _ in named],
-            )
+            by_text = Corrections.read([path]).links
+            gold = Gold(name, _parsed(by_text.values(), path), texts=list(by_text))
+        elif by_id := _lines_by_id(path):
+            gold = Gold(name, _parsed(by_id.values(), path), ids=list(by_id))
         else:
             # Empty lines at the end are an editor's, not pairs whose words all go unlinked.
             links, _ = read_links(path)
-            gold = Gold(
-                name, links.rows(0, int(np.flatnonzero(np.diff(links.offsets)).max(initial=-1)) + 1)
-            )
+            last_linked = int(np.flatnonzero(np.diff(links.offsets)).max(initial=-1))
+            gold = Gold(name, links.rows(0, last_linked + 1))
         if not len(gold.links.source):
             raise InputError(f"{name}: there is no gold link in it")
         return gold
@@ -69,71 +64,78 @@ class Gold:
     def find(
         self, tables: Iterable[Callable[[], pa.Table]]
     ) -> Iterator[tuple[int, Array, list[int]]]:
-        """For each table that has some of its rows: its number, where they are in it, and which they are."""
-        wanted, at = {own: k for k, own in enumerate(self.names or range(len(self.links)))}, 0
+        """Give for each table with gold rows its number, their places in it, and their numbers here."""
+        wanted = {name: row for row, name in enumerate(self.names or range(len(self.links)))}
+        rows_seen = 0
         for number, load in enumerate(tables):
             table = load()
-            if self.texts:
-                names: Iterable[Any] = zip(
-                    *(table[side].to_pylist() for side in ("source", "target")), strict=True
-                )
-            else:
-                names = (
-                    id_texts(with_ids(table)).to_pylist()
-                    if self.ids
-                    else range(at, at := at + len(table))
-                )
-            if found := [(k, wanted.pop(own)) for k, own in enumerate(names) if own in wanted]:
-                yield number, np.array([k for k, _ in found]), [k for _, k in found]
+            names = enumerate(self._names_in(table, rows_seen))
+            rows_by_place = {place: wanted.pop(name) for place, name in names if name in wanted}
+            rows_seen += len(table)
+            if rows_by_place:
+                yield number, np.array(list(rows_by_place)), list(rows_by_place.values())
             if not wanted:
                 return
         if not self.names:
             raise InputError(
-                f"{self.name} has links for {len(self.links):,} rows, but the corpus has {at:,}"
+                f"{self.name} has links for {len(self.links):,} rows, but the corpus has {rows_seen:,}"
             )
         if self.ids or len(wanted) == len(self.links):
             raise InputError(f"{self.name}: the corpus has no row {next(iter(wanted))!r}")
         log.warning("%s: the corpus no longer has %d of its pairs", self.name, len(wanted))
 
+    def _names_in(self, table: pa.Table, rows_before: int) -> Iterable[Any]:
+        if self.texts:
+            return zip(table["source"].to_pylist(), table["target"].to_pylist(), strict=True)
+        if self.ids:
+            return list(id_texts(with_ids(table)).to_pylist())
+        return range(rows_before, rows_before + len(table))
+
     def within(self, rows: list[int], source_lengths: Array, target_lengths: Array) -> Links:
-        """Those rows' links, checked against their tokens. Skipped rows lose their links."""
+        """Give those rows' links, checked against their tokens. Skipped rows lose their links."""
         links = self.links.take(np.array(rows))
-        pair = row_of_items(links.offsets)
-        n, m = source_lengths[pair], target_lengths[pair]
-        if (outside := (n * m > 0) & ((links.source >= n) | (links.target >= m))).any():
-            k = outside.argmax()
-            advice = (
-                "positions count from 0, not 1"
-                if counts_from_one(links)
-                else "gold links count tokens as the corpus is tokenised"
-            )
+        pair_of = row_of_items(links.offsets)
+        source_limits = source_lengths[pair_of]
+        target_limits = target_lengths[pair_of]
+        has_tokens = (source_limits > 0) & (target_limits > 0)
+        is_outside = has_tokens & (
+            (links.source >= source_limits) | (links.target >= target_limits)
+        )
+        if is_outside.any():
+            link = is_outside.argmax()
+            advice = "gold links count tokens as the corpus is tokenised"
+            if counts_from_one(links):
+                advice = "positions count from 0, not 1"
             raise InputError(
-                f"{self.name}, pair {rows[pair[k]] + 1}: the link "
-                f"{links.source[k]}-{links.target[k]} lies outside "
-                f"its {n[k]} by {m[k]} tokens; {advice}"
+                f"{self.name}, pair {rows[pair_of[link]] + 1}: the link "
+                f"{links.source[link]}-{links.target[link]} lies outside "
+                f"its {source_limits[link]} by {target_limits[link]} tokens; {advice}"
             )
-        return links.where(n * m > 0)
+        return links.where(has_tokens)
 
 
 def counts_from_one(links: Links) -> bool:
+    """Tell whether there are links, and none has a position 0."""
     return bool(len(links.source) and min(links.source.min(), links.target.min()) > 0)
 
 
-def _named_lines(path: AnyPath) -> list[tuple[str, str]]:
-    """Those of a file whose lines are an id, a tab and links; else none."""
-    lines = (
-        (line.partition("\t") for _, line in numbered_lines(path) if line.strip())
-        if path.is_file()
-        else iter(())
-    )
-    first = next(lines, ("", "", ""))
-    is_named = (
-        first[1]
-        and first[0].strip()
-        and not re.fullmatch(r"(\s*\d+[-?pP]\d+)+\s*", first[0])
-        and re.fullmatch(r"(\s*\d+[-?pP]\d+)*\s*", first[2])
-    )
-    named = [(own.strip(), links) for own, _, links in (first, *lines)] if is_named else []
-    if len(dict(named)) < len(named):
-        raise InputError(f"{path}: an id has two lines")
-    return named
+def _parsed(lines: Iterable[str], path: AnyPath) -> Links:
+    return parse_pharaoh(pa.array(list(lines), pa.string()), path)
+
+
+def _lines_by_id(path: AnyPath) -> dict[str, str]:
+    """Read a file whose lines are an id, a tab and links. Any other file gives nothing."""
+    if not path.is_file():
+        return {}
+    lines = (line for _, line in numbered_lines(path) if line.strip())
+    first = next(lines, "")
+    head, tab, rest = first.partition("\t")
+    if not tab or _LINKS.fullmatch(head) or not _LINKS.fullmatch(rest):
+        return {}
+    by_id = {}
+    for line in chain([first], lines):
+        row_id, _, links = line.partition("\t")
+        if row_id.strip() in by_id:
+            raise InputError(f"{path}: an id has two lines")
+        by_id[row_id.strip()] = links
+    return by_id

@@ -19,7 +19,7 @@ def link_tables(run: AnyPath, columns: list[str] | None = None) -> Iterator[pa.T
 
 
 def read_links(path: AnyPath, most: int | None = None) -> tuple[Links, bool]:
-    """Links from a run, or from a Pharaoh or NAACL file, stopping once `most` pairs are in.
+    """Read links from a run, or from a Pharaoh or NAACL file, stopping once `most` pairs are in.
 
     Also says whether the source has a row for every pair: NAACL cannot show that the last
     sentences have no links.
@@ -31,7 +31,7 @@ def read_links(path: AnyPath, most: int | None = None) -> tuple[Links, bool]:
     head = next(batches, pa.array([], pa.string()))
     batches = chain([head], batches)
     if is_naacl(next((line for line in head.to_pylist() if line.strip()), "")):
-        return parse_naacl(chain.from_iterable(b.to_pylist() for b in batches), path), False
+        return parse_naacl(chain.from_iterable(batch.to_pylist() for batch in batches), path), False
     return _gather(_pharaoh_batches(batches, path), most), True
 
 
@@ -43,10 +43,11 @@ def _pharaoh_batches(batches: Iterable[pa.StringArray], path: AnyPath) -> Iterat
 
 
 def _gather(batches: Iterable[Links], most: int | None) -> Links:
-    found, pairs = [], 0
+    parts = []
+    pairs = 0
     for links in batches:
-        found.append(links)
+        parts.append(links)
         pairs += len(links)
         if most is not None and pairs > most:
             break
-    return Links.concatenate(found)
+    return Links.concatenate(parts)

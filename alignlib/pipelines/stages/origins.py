@@ -15,28 +15,29 @@ from alignlib.storage.paths import as_text
 
 @dataclass(frozen=True)
 class Origins:
+    """The inputs of a run that have rows, in the order of those."""
+
     names: pa.StringArray
     first_rows: Array
 
     @staticmethod
     def of(manifest: Manifest) -> "Origins":
-        """Older runs do not list their files."""
+        # Older runs do not list their files.
         entries = manifest.ledger.entries or {manifest.corpus[0].rpartition("/")[2]: Entry(rows=1)}
-        listed = sorted((own.first_row, name) for name, own in entries.items() if own.rows)
-        names = [as_text(name) for _, name in listed]
-        return Origins(pa.array(names, pa.string()), np.array([row for row, _ in listed], np.int64))
+        listed = sorted((entry.first_row, name) for name, entry in entries.items() if entry.rows)
+        names = pa.array([as_text(name) for _, name in listed], pa.string())
+        return Origins(names, np.array([row for row, _ in listed], np.int64))
 
     def describe(self, results: pa.Table) -> pa.StringArray:
-        """A document and its bead, as in `guide [4]:[5, 6]`, or a file and its pair's number."""
+        """Give each row's document and bead, as in `guide [4]:[5, 6]`, or its file and its number there."""
         if has_beads(results):
-            e, f = (
+            source, target = (
                 pc.binary_join(results[f"{side}_sentences"].cast(pa.list_(pa.string())), ", ")
                 for side in ("source", "target")
             )
-            return whole(
-                pc.binary_join_element_wise(results["document"], " [", e, "]:[", f, "]", "")
-            )
+            pieces = results["document"], " [", source, "]:[", target, "]"
+            return whole(pc.binary_join_element_wise(*pieces, ""))
         rows = to_numpy(results["row"])
-        file = self.first_rows.searchsorted(rows, "right") - 1
-        numbers = pa.array(rows - self.first_rows[file] + 1).cast(pa.string())
-        return pc.binary_join_element_wise(self.names.take(file), numbers, ":")
+        inputs = self.first_rows.searchsorted(rows, "right") - 1
+        numbers = pa.array(rows - self.first_rows[inputs] + 1).cast(pa.string())
+        return pc.binary_join_element_wise(self.names.take(inputs), numbers, ":")

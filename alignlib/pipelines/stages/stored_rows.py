@@ -40,7 +40,7 @@ class StoredRows:
 
     @staticmethod
     def of(run: Run, ledger: Ledger) -> "StoredRows":
-        """`ledger` is the run's once its inputs are read."""
+        """Find the stored rows, given the run's ledger once its inputs are read."""
         if not (base := run.plan.base):
             return StoredRows(run, [], [], [], [])
         dropped = ledger.dropped_since(base.ledger)
@@ -68,7 +68,8 @@ class StoredRows:
 
     def carry_over(self, new: Manifest) -> Manifest:
         """Write the shards that change. Returns the whole run's manifest, given its new rows'."""
-        work, groups = self.run.work, self.run.plan.shards
+        work = self.run.work
+        groups = self.run.plan.shards
         tasks = [
             (self._new_file(number), [self.files[earlier] for earlier in groups[number]])
             for number in sorted(set(range(len(groups))) - set(self.untouched))
@@ -95,10 +96,16 @@ class StoredRows:
 
     def before(self, new: Prepared) -> Prepared:
         """Give these rows, tokenised again, and then the new ones."""
-        work, groups = self.run.work, self.run.plan.shards
-        shards = [StoredShard(work.scratch / "stored", f"{k:06}", k) for k in range(len(groups))]
+        work = self.run.work
+        groups = self.run.plan.shards
+        shards = [
+            StoredShard(work.scratch / "stored", f"{number:06}", number)
+            for number in range(len(groups))
+        ]
         emptied = self._shards_with(self.dropped) - self._shards_with(self.staying)
-        needed = ([k for k in group if k not in emptied] or group[:1] for group in groups)
+        needed = (
+            [number for number in group if number not in emptied] or group[:1] for group in groups
+        )
         tasks = [
             (shard, [self.files[number] for number in numbers])
             for shard, numbers in zip(shards, needed, strict=True)
@@ -161,7 +168,9 @@ class _Loss(NamedTuple):
 def _rewrite(dropped: Array, task: tuple[AnyPath, list[AnyPath]]) -> _Loss:
     """Write the files' rows, but for the dropped ones, as one shard."""
     output, files = task
-    staying, links, statuses = [], 0, Counter[str]()
+    staying = []
+    links = 0
+    statuses = Counter[str]()
     for table in map(read_table, files):
         is_dropped = _inside(dropped, table)
         staying.append(table.filter(~is_dropped))

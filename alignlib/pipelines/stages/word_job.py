@@ -18,6 +18,8 @@ from alignlib.storage.paths import AnyPath
 
 @dataclass(frozen=True)
 class WordJob:
+    """A corpus, and how its words are to be aligned."""
+
     corpus: CorpusInput
     training: Training = field(default_factory=Training)
     decoding: Decoding = field(default_factory=Decoding)
@@ -28,12 +30,18 @@ class WordJob:
 
     @staticmethod
     def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "WordJob":
-        """From flags or keywords, by their names."""
-        corpus = CorpusInput(paths, Reading.pick(asked), Tokenizing.pick(asked))
-        corpus = replace(corpus, is_frame=bool(asked.get("is_frame")))
-        files = asked.get("model"), asked.get("dictionary", []), asked.get("gold")
+        """Make the job from flags or keywords, by their names."""
+        is_frame = bool(asked.get("is_frame"))
         return WordJob(
-            corpus, Training.pick(asked), Decoding.pick(asked), *files, Growing.pick(asked)
+            corpus=CorpusInput(
+                paths, Reading.pick(asked), Tokenizing.pick(asked), is_frame=is_frame
+            ),
+            training=Training.pick(asked),
+            decoding=Decoding.pick(asked),
+            model=asked.get("model"),
+            dictionaries=asked.get("dictionary", []),
+            gold=asked.get("gold"),
+            growing=Growing.pick(asked),
         )
 
     def __post_init__(self) -> None:
@@ -62,17 +70,15 @@ class WordJob:
         return Gold.read(self.gold) if self.gold else None
 
     def describe(self, command: str) -> Job:
-        """Its files by their content, and the options that were given."""
-        corpus, gold, dictionary = self.corpus, self.gold_links, self.recipe.dictionary
+        """Describe the job by the options that were given, and by the content of its files."""
+        corpus = self.corpus
+        dictionary = self.recipe.dictionary
         return {
             "command": command,
             "settings": given(corpus.reading, corpus.tokenizing, self.training, self.decoding),
             "model": model_digest(self.model if self.given_aligner else None),
             "dictionary": fingerprint(dictionary) if dictionary else None,
-            "gold": gold
-            and fingerprint(
-                [gold.links.keys().tolist(), gold.links.sure.tolist(), *(gold.names or ())]
-            ),
+            "gold": _fingerprint_of(self.gold_links) if self.gold_links else None,
         }
 
     def mode(self, overwrite: bool) -> Mode:
@@ -93,3 +99,7 @@ class WordJob:
             stored = Tokenizing(**plan.base.settings["tokenizing"])
             tokenizing = tokenizing.over(replace(stored, tokenize=plan.is_raw))
         return replace(self.corpus, tokenizing=tokenizing)
+
+
+def _fingerprint_of(gold: Gold) -> str:
+    return fingerprint([gold.links.keys().tolist(), gold.links.sure.tolist(), *(gold.names or ())])

@@ -9,10 +9,11 @@ from alignlib.words.symmetrize import symmetrize
 
 
 def symmetrize_files(forward: AnyPath, reverse: AnyPath, method: str, out: IO[bytes]) -> None:
-    lines = 0
-    for a, b in in_step((read_lines(forward), read_lines(reverse)), (forward, reverse)):
-        links = symmetrize(
-            parse_pharaoh(a, forward, lines), parse_pharaoh(b, reverse, lines), method
-        )
-        write_lines(format_pharaoh(links), out)
-        lines += len(a)
+    """Write the combined links of two files that have a line for each pair."""
+    lines_before = 0
+    batches = in_step((read_lines(forward), read_lines(reverse)), (forward, reverse))
+    for forward_lines, reverse_lines in batches:
+        forward_links = parse_pharaoh(forward_lines, forward, lines_before)
+        reverse_links = parse_pharaoh(reverse_lines, reverse, lines_before)
+        write_lines(format_pharaoh(symmetrize(forward_links, reverse_links, method)), out)
+        lines_before += len(forward_lines)

@@ -29,7 +29,7 @@ _ROW = "__alignlib_row"
 
 
 def _outline(schema: StructType) -> pa.Schema:
-    """An Arrow schema that is right about names, text and structs, which is all `Columns` asks."""
+    """Give an Arrow schema that is right about names, text and structs, which is all `Columns` asks."""
 
     def kind(spark: DataType) -> pa.DataType:
         if isinstance(spark, StructType):
@@ -39,7 +39,7 @@ def _outline(schema: StructType) -> pa.Schema:
     return pa.schema([(field.name, kind(field.dataType)) for field in schema])
 
 
-class _Layout(NamedTuple):
+class _FrameColumns(NamedTuple):
     """How to find the pairs in the batches of a numbered DataFrame."""
 
     names: list[str]  # of the caller's columns
@@ -50,15 +50,15 @@ class _Layout(NamedTuple):
         return self.columns.pairs(given).append_column("row", table[_ROW])
 
 
-def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, _Layout]:
-    """Spark's row numbers rise and are unique, but jump between partitions.
+def _numbered(frame: DataFrame, reading: Reading) -> tuple[DataFrame, _FrameColumns]:
+    """Add row numbers, which rise and are unique, but jump between partitions.
 
     The columns go by their places, since `mapInArrow` takes a dot in a name for a struct's field.
     """
     columns = Columns.find(_outline(frame.schema), reading, "the DataFrame")
     renamed = frame.toDF(*(f"column_{place}" for place in range(len(frame.columns))))
     numbered = renamed.selectExpr("*", f"monotonically_increasing_id() AS {_ROW}")
-    return numbered, _Layout(frame.columns, columns)
+    return numbered, _FrameColumns(frame.columns, columns)
 
 
 @contextmanager
@@ -69,7 +69,7 @@ def training_text(
     engine: SparkEngine,
     scratch: AnyPath | None,
 ) -> Iterator[TrainingText]:
-    """Executors write shards under `scratch`, which last until the block ends."""
+    """Have executors write shards under `scratch`, which last until the block ends."""
     if is_connect(frame):
         raise InputError(
             "Spark Connect can align but not train; train on frame.toArrow() or on files"
@@ -87,15 +87,17 @@ def training_text(
                 shard = StoredShard(folder, f"{task.taskAttemptId()}-{number}")
                 shard.write_tokens(tokenized)
                 tally = Tally.of(tokenized)
-                found = json.dumps([shard.name, tally.rows, tally.cells, tally.skipped])
-                yield pa.record_batch({"found": [found]})
+                written = json.dumps([shard.name, tally.rows, tally.cells, tally.skipped])
+                yield pa.record_batch({"written": [written]})
 
-        written = [
-            json.loads(row.found) for row in numbered.mapInArrow(write, "found string").collect()
-        ]
-        tally = Tally.sum(Tally(rows, cells, skipped=Counter(s)) for _, rows, cells, s in written)
+        shards = []
+        tallies = []
+        for row in numbered.mapInArrow(write, "written string").collect():
+            name, rows, cells, skipped = json.loads(row.written)
+            shards.append(StoredShard(folder, name))
+            tallies.append(Tally(rows, cells, skipped=Counter(skipped)))
+        tally = Tally.sum(tallies)
         tally.require_pairs("the DataFrame")
-        shards = [StoredShard(folder, found[0]) for found in written]
         yield TrainingText(shards, tally.pairs, tally.cells)
 
 

@@ -27,8 +27,9 @@ def _tokenize(tokenizing: Tokenizing, pairs: pa.Table) -> tuple[Bitext, Tally]:
 
 
 def align_table(aligner: Aligner, pairs: pa.Table, engine: LocalEngine) -> pa.Table:
-    no_rows = pairs.append_column("row", pa.array([], pa.int64())) if not len(pairs) else None
-    shards = cut_shards([pairs]) if no_rows is None else [no_rows]
+    if not len(pairs):
+        return align_rows(aligner, pairs.append_column("row", pa.array([], pa.int64())))
+    shards = cut_shards([pairs])
     return pa.concat_tables(engine.map(align_rows, aligner, shards, lambda: None))
 
 
@@ -37,7 +38,7 @@ def align_rows(aligner: Aligner, pairs: pa.Table) -> pa.Table:
 
 
 def token_table(pairs: pa.Table, tokenizing: Tokenizing) -> pa.Table:
-    """The columns of results that hold tokens and their offsets."""
+    """Tokenise the pairs, into the columns in which results hold tokens and their offsets."""
     columns: dict[str, pa.Array] = {}
     for side in ("source", "target"):
         columns |= token_columns(side, tokenize(whole(pairs[side]), bool(tokenizing.tokenize)))

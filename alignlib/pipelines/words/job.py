@@ -60,7 +60,7 @@ def run_align(job: WordJob, output: Output, engine: Engine, stages: Stages) -> N
 
 
 def print_links(job: WordJob, outputs: Mapping[AnyPath, Decoding], work: Work) -> None:
-    """Pharaoh lines, decoded in each of these ways, and no run."""
+    """Write no run, but Pharaoh lines to each output, decoded as it says."""
     prepared = job.corpus_for(None).read(job.corpus.open(work), work, keep_text=bool(job.gold))
     aligner = job.given_aligner or trained(job, prepared, work)
     for output, decoding in outputs.items():
