@@ -40,48 +40,53 @@ class Beads:
         return Beads(self.start[keep], self.size[keep], self.confidence[keep], self.scores[keep])
 
     def cover(self, side: int, sentences: int) -> Array:
-        """bool[sentences]: those of that side which are in these beads."""
-        start, size = self.start[:, side], self.size[:, side]
-        steps = np.bincount(start, size > 0, sentences + 1) - np.bincount(
-            start + size, size > 0, sentences + 1
-        )
-        return steps.cumsum()[:-1] > 0
+        """Tell for each sentence of that side whether it is in one of these beads."""
+        start = self.start[:, side]
+        size = self.size[:, side]
+        opened = np.bincount(start, size > 0, sentences + 1)
+        closed = np.bincount(start + size, size > 0, sentences + 1)
+        return (opened - closed).cumsum()[:-1] > 0
+
+    def sums(self, side: int, running: Array) -> Array:
+        """Give each bead's sum of something, from its running sum over that side's sentences."""
+        start = self.start[:, side]
+        return running[start + self.size[:, side]] - running[start]
 
     @property
     def nodes(self) -> Array:
-        """Of beads that follow each other on both sides: where each starts, and the last ends."""
+        """Give where each bead starts and the last ends, if they follow each other on both sides."""
         return np.vstack([self.start, self.start[-1] + self.size[-1]])
 
     def completed(self, first: Array, stop: Array, alone: "Beads") -> "Beads":
-        """These filled beads, and one for each other sentence from node `first` to `stop`, in the
-        source's order.
+        """Add to these filled beads one for each other sentence from node `first` to `stop`.
 
-        A lone sentence has the confidence that it has in `alone`, or else a half.
+        The result is in the source's order. A lone sentence has the confidence that it has in
+        `alone`, or else a half.
         """
-        parts, places = [self], [self.start[:, 0].astype(np.float64)]
-        for side, size in enumerate(np.eye(2, dtype=np.int64)):
-            count, known = stop[side] - first[side], alone.where((alone.size == size).all(1))
-            lone = np.flatnonzero(~self.moved(*-first).cover(side, count))
-            confidence = np.full(count, 0.5)
-            confidence[known.start[:, side] - first[side]] = known.confidence
-            parts.append(
-                Beads(np.outer(lone, size) + first, np.tile(size, (len(lone), 1)), confidence[lone])
-            )
-            order = np.argsort(
-                self.start[:, 1]
-            )  # a lone target sentence follows its neighbour's bead
-            before = np.append(first[0] - 1, (self.start + self.size - 1)[order, 0])
-            places.append(
-                before[self.start[order, 1].searchsorted(lone + first[1])] + 0.5
-                if side
-                else lone + first[0]
-            )
-        return Beads.concatenate(parts).where(np.argsort(np.concatenate(places), kind="stable"))
+        lone_source, lone_target = (self._lone(side, first, stop, alone) for side in (0, 1))
+        # A lone target sentence follows the bead of the target sentence before it.
+        order = np.argsort(self.start[:, 1])
+        last_sources = np.append(first[0] - 1, (self.start + self.size - 1)[order, 0])
+        follows = last_sources[self.start[order, 1].searchsorted(lone_target.start[:, 1])]
+        places = np.concatenate([self.start[:, 0], lone_source.start[:, 0], follows + 0.5])
+        every = Beads.concatenate([self, lone_source, lone_target])
+        return every.where(np.argsort(places, kind="stable"))
+
+    def _lone(self, side: int, first: Array, stop: Array, alone: "Beads") -> "Beads":
+        """Make a bead of each sentence of that side which these beads leave out."""
+        size = np.eye(2, dtype=np.int64)[side]
+        count = stop[side] - first[side]
+        known = alone.where((alone.size == size).all(1))
+        confidence = np.full(count, 0.5)
+        confidence[known.start[:, side] - first[side]] = known.confidence
+        lone = np.flatnonzero(~self.moved(*-first).cover(side, count))
+        return Beads(np.outer(lone, size) + first, np.tile(size, (len(lone), 1)), confidence[lone])
 
     def keys(self) -> Array:
-        """One integer for each filled bead, equal for equal beads."""
-        (i, j), (a, b) = (own[self.is_filled].T for own in (self.start, self.size))
-        return (i << 27 | j) << 8 | (a << 4 | b) & 0xFF
+        """Give one integer for each filled bead, equal for equal beads."""
+        i, j = self.start[self.is_filled].T
+        sources, targets = self.size[self.is_filled].T
+        return (i << 27 | j) << 8 | (sources << 4 | targets) & 0xFF
 
     def moved(self, source: int, target: int) -> "Beads":
         return Beads(
@@ -99,18 +104,20 @@ class Beads:
         )
 
     @staticmethod
-    def unaligned(n: int, m: int) -> "Beads":
-        size = np.repeat(np.eye(2, dtype=np.int64), [n, m], axis=0)
-        return Beads(np.cumsum(size, 0) - size, size, np.ones(n + m))
+    def unaligned(sources: int, targets: int) -> "Beads":
+        size = np.repeat(np.eye(2, dtype=np.int64), [sources, targets], axis=0)
+        return Beads(np.cumsum(size, 0) - size, size, np.ones(sources + targets))
 
     def listed(self) -> list[Bead]:
         return [
-            (tuple(range(i, i + a)), tuple(range(j, j + b)))
-            for (i, j), (a, b) in zip(self.start.tolist(), self.size.tolist(), strict=True)
+            (tuple(range(i, i + sources)), tuple(range(j, j + targets)))
+            for (i, j), (sources, targets) in zip(
+                self.start.tolist(), self.size.tolist(), strict=True
+            )
         ]
 
 
 def has_beads(results: pa.Table) -> bool:
-    """Whether the pairs came from documents. A user's columns may have the names, so types count."""
+    """Tell whether the pairs came from documents. A user's columns may have the names, so types count."""
     types = dict(zip(results.column_names, results.schema.types, strict=True))
     return all(name in types and types[name] == kind for name, kind in _BEAD_COLUMNS.items())

@@ -39,7 +39,6 @@ from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.pipelines.words import in_memory
 from alignlib.runs.progress import Stages
 from alignlib.storage.files import temporary_folder
-from alignlib.words.classic.model import ClassicModel
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -82,7 +81,8 @@ class Model:
         check_names(options, Tokenizing, Decoding, Reading, Running)
         corpus = collected(table)
         pairs = pairs_in(corpus, Reading.pick(options))
-        aligner = self._with({"tokenize": False} | options if pairs.are_tokens else options)
+        defaults = {"tokenize": False} if pairs.are_tokens else {}
+        aligner = self._with(defaults | options)
         engine = LocalEngine(Running.pick(options).workers)
         results = in_memory.align_table(aligner, pairs.table, engine)
         return results_like(corpus, results, pairs.carried)
@@ -100,17 +100,17 @@ class Model:
         return align_dataframe(self._with(options), frame, Reading.pick(options))
 
     def hmm_distributions(self, size: int = 20) -> dict[str, dict[str, list[float]]]:
-        """What `method="hmm"` learned: `["forward" or "reverse"]["jump" or "first_position"]`.
+        """Give what `method="hmm"` learned: `["forward" or "reverse"]["jump" or "first_position"]`.
 
         Each is a distribution over the first `size` absolute jump widths, or positions, from 0.
         """
         size = plain_value(size)
         if type(size) is not int or size < 1:
             raise InputError(f"size must be a whole number of at least 1, not {size!r}")
-        model = self._aligner.model
-        if not isinstance(model, ClassicModel) or self._aligner.method != "hmm":
+        distributions = self._aligner.model.hmm_distributions(size)
+        if distributions is None:
             raise InputError(f"this model's method is {self._aligner.method}, not hmm")
-        return model.hmm_distributions(size)
+        return distributions
 
     def _with(self, options: dict[str, Any]) -> Aligner:
         if not options:
@@ -163,7 +163,8 @@ def train(
     """
     check_names(options, Training, Tokenizing, Decoding, Reading, Running)
     dictionaries = paths_of(dictionary, "dictionary")
-    reading, workers = Reading.pick(options), Running.pick(options).workers
+    reading = Reading.pick(options)
+    workers = Running.pick(options).workers
     recipe = training.Recipe.read(
         Training.pick(options), Decoding.pick(options), dictionaries, reading
     )
@@ -180,17 +181,16 @@ def train(
             text = stack.enter_context(training_text(frame, reading, tokenizing, spark, folder))
         else:
             pairs, are_tokens = _pairs_of(source, target, reading)
-            tokenizing = (
-                replace(tokenizing, tokenize=False)
-                if are_tokens and not (target is None and options.get("tokenize"))
-                else tokenizing
-            )
+            asks_to_tokenize = target is None and options.get("tokenize")
+            if are_tokens and not asks_to_tokenize:
+                tokenizing = replace(tokenizing, tokenize=False)
             engine = threads = LocalEngine(workers)
             text = in_memory.training_text(pairs, tokenizing, threads)
         return Model(training.train(text, tokenizing, recipe, engine, Stages()))
 
 
 def _pairs_of(source: Any, target: Any, reading: Reading) -> tuple[pa.Table, bool]:
+    """Give the pairs as a table, and tell whether they came as lists of tokens."""
     are_files = isinstance(source, PathLike) and isinstance(target, PathLike)
     if target is None or are_files:
         pairs = pairs_in([source, target] if are_files else source, reading)

@@ -35,7 +35,7 @@ def user_cache_folder() -> Path:
 
 @cache
 def _folders() -> list[Path]:
-    """The first that can be written is used, and any before it are read."""
+    """List the cache's folders. The first that can be written is used, and any before it are read."""
     places = os.environ.get("ALIGNLIB_CACHE"), user_cache_folder()
     return [Path(os.path.abspath(place), "kernels") for place in places if place]
 
@@ -56,14 +56,15 @@ def _say_once(level: int, message: str) -> None:
 
 
 class KernelCache(NullCache):
-    """Stands in for numba's own cache of one kernel."""
+    """A stand-in for numba's own cache of one kernel."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function, self._held = function, ExitStack()
+        self._function = function
+        self._held = ExitStack()
 
     @contextmanager
     def compiling(self) -> Iterator[None]:
-        """Around a look-up and the compilation that may follow it."""
+        """Hold a look-up's lock until the compilation that may follow it is over."""
         with self._held:
             yield
 
@@ -91,7 +92,8 @@ class KernelCache(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if not (folder := _writable()) or compiled.library.has_dynamic_globals:
             return
-        file, payload = folder / self._name(signature, compiled.codegen), dumps(compiled._reduce())
+        file = folder / self._name(signature, compiled.codegen)
+        payload = dumps(compiled._reduce())
         draft = file.with_name(f"{file.name}.{os.getpid()}")
         try:
             draft.write_bytes(hashlib.sha256(payload).digest() + payload)
@@ -102,17 +104,19 @@ class KernelCache(NullCache):
                 draft.unlink()
 
     def _name(self, signature: Any, codegen: Any) -> str:
-        own = self._function
+        function = self._function
         versions = numba.__version__, sys.implementation.cache_tag
-        key = _source_digest(own.__module__), str(signature), codegen.magic_tuple(), versions
-        return f"{own.__qualname__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
+        key = _source_digest(function.__module__), str(signature), codegen.magic_tuple(), versions
+        return f"{function.__qualname__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
 
 
 def _read(name: str) -> bytes | None:
     for folder in _folders():
         with suppress(OSError):
             data = (folder / name).read_bytes()
-            if hashlib.sha256(payload := data[_CHECKSUM_BYTES:]).digest() == data[:_CHECKSUM_BYTES]:
+            checksum = data[:_CHECKSUM_BYTES]
+            payload = data[_CHECKSUM_BYTES:]
+            if hashlib.sha256(payload).digest() == checksum:
                 return payload
         if folder == _writable():
             break
@@ -121,14 +125,16 @@ def _read(name: str) -> bytes | None:
 
 @cache
 def _source_digest(module: str) -> str:
-    """Of a module, and of all that it imports from alignlib, since it may call their kernels."""
+    """Hash a module, and all that it imports from alignlib, since it may call their kernels."""
     source = inspect.getsource(sys.modules[module])
     imported = re.findall(r"^from (alignlib\.[\w.]+) import", source, re.MULTILINE)
-    numbers = [own for own in vars(sys.modules[module]).values() if isinstance(own, int | float)]
+    numbers = [
+        value for value in vars(sys.modules[module]).values() if isinstance(value, int | float)
+    ]
     parts = [
         module,
         source,
         repr(numbers),
-        *(_source_digest(own) for own in imported if own not in _NO_KERNELS),
+        *(_source_digest(name) for name in imported if name not in _NO_KERNELS),
     ]
     return hashlib.sha256("".join(parts).encode()).hexdigest()

@@ -11,7 +11,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 
-class _Kernel(JITCodeLibrary):
+class _KernelLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -20,7 +20,7 @@ class _Kernel(JITCodeLibrary):
         passes.run(self._final_module, builder)
 
 
-class _Part(_Kernel):
+class _PartLibrary(_KernelLibrary):
     _final_module: Any
 
     def _optimize_final_module(self) -> None:
@@ -34,14 +34,17 @@ class _Part(_Kernel):
         stub = self._codegen._create_empty_module(self.name)
         for variable in self._final_module.global_variables:
             if "NumbaEnv" in variable.name:
-                own = ir.GlobalVariable(stub, ir.IntType(8).as_pointer(), variable.name)
-                own.linkage, own.initializer = "common", own.value_type(None)
+                environment = ir.GlobalVariable(stub, ir.IntType(8).as_pointer(), variable.name)
+                environment.linkage, environment.initializer = (
+                    "common",
+                    environment.value_type(None),
+                )
         self._final_module = binding.parse_assembly(str(stub))
         super()._finalize_final_module()
 
 
 class KernelCompiler(Compiler):
-    library = _Kernel
+    library = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
@@ -50,4 +53,4 @@ class KernelCompiler(Compiler):
 
 
 class PartCompiler(KernelCompiler):
-    library = _Part
+    library = _PartLibrary

@@ -37,7 +37,7 @@ def kernel(function: F) -> F:
 
 @contextmanager
 def _uncollected() -> Iterator[None]:
-    """The compiler makes millions of small objects, which the garbage collector would go through."""
+    """Pause the garbage collector, which would go through the compiler's millions of small objects."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -53,11 +53,11 @@ def part(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A `part` that is always written out in its caller."""
+    """Make `function` a `part` that is always written out in its caller."""
     compile_inline = register_jitable(pipeline_class=PartCompiler, forceinline=True, **_FLAGS)
     return cast(F, compile_inline(function))
 
 
 def spliced(function: F) -> F:
-    """Like `inlined`, for a function that returns a view of an array."""
+    """Inline a function that returns a view of an array, which `inlined` cannot do."""
     return cast(F, numba.njit(inline="always")(function))

@@ -101,14 +101,14 @@ get, put = _loader(LANES), _storer(LANES)  # `array[at]`, of `vectors`
 
 
 def vectors(count: int, lanes: int = LANES, dtype: type = np.float32) -> Array:
-    """Zeros, [count, LANES]. With one lane, `put` keeps only the first, which all others repeat."""
+    """Make zeros, [count, LANES]. With one lane, `put` keeps only the first, which all others repeat."""
     zeros = aligned_zeros(count * lanes, dtype).reshape(-1, lanes)
     return zeros if lanes == LANES else as_strided(zeros, (count, LANES), (zeros.itemsize, 0))
 
 
 @intrinsic
 def splat(typing: Any, value: Any) -> Any:
-    """`value` in every lane."""
+    """Repeat `value` in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _repeat(builder, args[0], _FLOATS)
@@ -118,7 +118,7 @@ def splat(typing: Any, value: Any) -> Any:
 
 @intrinsic
 def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
-    """`a * b + c`, rounded once."""
+    """Give `a * b + c`, rounded once."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         shape = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
@@ -130,7 +130,7 @@ def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 @intrinsic
 def maximum(typing: Any, a: Any, b: Any) -> Any:
-    """The greater of each two lanes."""
+    """Give the greater of each two lanes."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *args), *args)
@@ -153,7 +153,7 @@ if_above, if_equal = _chooser(">"), _chooser("==")  # `then if a > b else otherw
 
 @intrinsic
 def above(typing: Any, a: Any, b: Any) -> Any:
-    """An integer with a bit for each lane in which `a` is greater than `b`."""
+    """Give an integer with a bit for each lane in which `a` is greater than `b`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(LANES))
@@ -164,7 +164,7 @@ def above(typing: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def lowest_bit(typing: Any, bits: Any) -> Any:
-    """The place of the lowest set bit."""
+    """Give the place of the lowest set bit."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], ir.IntType(1)(0))
@@ -174,7 +174,7 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 
 @intrinsic
 def first_match(typing: Any, array: Any, at: Any, key: Any) -> Any:
-    """The first lane of int32 `array[at:at + 8]` that holds `key` or is negative; else 8."""
+    """Give the first lane of int32 `array[at:at + 8]` that holds `key` or is negative; else 8."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         keys = builder.load(_address(context, builder, signature, args, _INTS), align=4)
@@ -203,7 +203,7 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
 
 @intrinsic
 def popcount(typing: Any, bits: Any) -> Any:
-    """The number of set bits in a 64-bit word."""
+    """Count the set bits in a 64-bit word."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.ctpop(args[0])

@@ -10,6 +10,7 @@ import numpy as np
 
 from alignlib.arrays import Array, aligned_zeros, offsets_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.probing import EMPTY, home_slot, next_slot
 from alignlib.native.simd import LANES, first_match, prefetch
 
 _BUCKET = 2 * LANES
@@ -26,7 +27,7 @@ def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) ->
     """Build the matrix from distinct (row, column) entries."""
     buckets = offsets_of(np.bincount(rows, minlength=row_count) // _ENTRIES_PER_BUCKET + 1)
     slots = aligned_zeros(buckets[-1] * _BUCKET, np.int32)
-    slots.reshape(-1, _BUCKET)[:, :LANES] = -1
+    slots.reshape(-1, _BUCKET)[:, :LANES] = EMPTY
     matrix = SparseMatrix(buckets, slots, slots.view(np.float32))
     bits = values.astype(np.float32).view(np.int32)
     _fill(matrix, rows.astype(np.int32), columns.astype(np.int32), bits)
@@ -34,19 +35,19 @@ def sparse_matrix(row_count: int, rows: Array, columns: Array, values: Array) ->
 
 
 def filled_rows(matrix: SparseMatrix) -> Array:
-    """bool[rows]: those that have an entry."""
+    """Tell for each row whether it has an entry."""
     return np.diff(offsets_of(matrix.columns[::_BUCKET] >= 0)[matrix.buckets]) > 0
 
 
 @inlined
 def row_of(matrix: SparseMatrix, row: int) -> tuple[int, int]:
-    """A handle for look-ups in one row: its first bucket, and how many it has."""
+    """Give a handle for look-ups in one row: its first bucket, and how many it has."""
     return matrix.buckets[row], matrix.buckets[row + 1] - matrix.buckets[row]
 
 
 @inlined
-def _home(column: int, buckets: int) -> np.int64:
-    return np.int64(np.uint32(column * 0x9E3779B1)) * buckets >> 32
+def _home(column: int, buckets: int) -> int:
+    return home_slot(np.uint32(column * 0x9E3779B1), buckets)
 
 
 @inlined
@@ -63,31 +64,31 @@ def warm(matrix: SparseMatrix, row: tuple[int, int], columns: Array) -> None:
 
 @inlined
 def _slot(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.uint64:
-    """Where the entry is, or else the empty slot where it would go."""
+    """Find where the entry is, or else the empty slot where it would go, a bucket at a time."""
     first, count = row
     bucket = _home(column, count)
     lane = first_match(matrix.columns, (first + bucket) * _BUCKET, column)
     while lane == LANES:
-        bucket = (bucket + 1) * (bucket + 1 < count)
+        bucket = next_slot(bucket, count)
         lane = first_match(matrix.columns, (first + bucket) * _BUCKET, column)
     return np.uint64((first + bucket) * _BUCKET + lane)
 
 
 @inlined
 def entry(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.float32:
-    """The value in that row and column; 0 where there is none."""
+    """Give the value in that row and column, or 0 where there is none."""
     return matrix.values[_slot(matrix, row, column) + np.uint64(LANES)]
 
 
 @inlined
 def whole_entry(matrix: SparseMatrix, row: tuple[int, int], column: int) -> np.int32:
-    """`entry`, for a matrix that was built from int32 values viewed as float32."""
+    """Give an entry of a matrix that was built from int32 values viewed as float32."""
     return matrix.columns[_slot(matrix, row, column) + np.uint64(LANES)]
 
 
 @kernel
 def _fill(matrix: SparseMatrix, rows: Array, columns: Array, bits: Array) -> None:
-    for k in range(len(rows)):
-        slot = _slot(matrix, row_of(matrix, rows[k]), columns[k])
-        matrix.columns[slot] = columns[k]
-        matrix.columns[slot + np.uint64(LANES)] = bits[k]
+    for number in range(len(rows)):
+        slot = _slot(matrix, row_of(matrix, rows[number]), columns[number])
+        matrix.columns[slot] = columns[number]
+        matrix.columns[slot + np.uint64(LANES)] = bits[number]

@@ -21,9 +21,10 @@ class Band(NamedTuple):
 
 
 def band_between(low: Array, high: Array, m: int) -> Band:
-    """The least band over these bounds in which a path leads from (0, 0) to (n, m)."""
+    """Make the least band over these bounds in which a path leads from (0, 0) to (n, m)."""
     low, high = (np.clip(bound, 0, m).astype(np.int64) for bound in (low, high))
-    low[0], high[-1] = 0, m
+    low[0] = 0
+    high[-1] = m
     low = np.minimum.accumulate(low[::-1])[::-1].copy()
     high[:-1] = np.maximum(high[:-1], low[1:])
     high = np.maximum.accumulate(high)
@@ -32,8 +33,9 @@ def band_between(low: Array, high: Array, m: int) -> Band:
 
 
 def band_around(path: Array, margin: int) -> Band:
-    """The nodes within `margin` sentences, on either side, of a path of nodes, int64[steps, 2]."""
-    (i, j), rows = path.T, np.arange(path[-1, 0] + 1)
+    """Take the nodes within `margin` sentences, on either side, of a path of nodes, int64[steps, 2]."""
+    i, j = path.T
+    rows = np.arange(path[-1, 0] + 1)
     first = j[np.maximum(np.searchsorted(i, rows, "left") - 1, 0)]
     last = j[np.minimum(np.searchsorted(i, rows, "right"), len(i) - 1)]
     low = np.minimum(first - margin, first[np.maximum(rows - margin, 0)])
@@ -42,7 +44,7 @@ def band_around(path: Array, margin: int) -> Band:
 
 
 def cells_of(band: Band) -> tuple[Array, Array, Array]:
-    """Every cell's number, row and column."""
+    """Give every cell's number, row and column."""
     offsets = offsets_of((band.high - band.low)[:-1])
     i = row_of_items(offsets)
     j = np.arange(offsets[-1]) - offsets[i] + band.low[i]

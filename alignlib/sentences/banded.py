@@ -3,20 +3,21 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from alignlib.arrays import Array
 from alignlib.beads import Beads
-from alignlib.sentences.anchors import NO_KEY, spelling_keys
-from alignlib.sentences.documents import ENDINGS, SPEECH, Documents, Section, Text
-from alignlib.sentences.evidence import Words
-from alignlib.sentences.habits import Habits, scales
+from alignlib.sentences.anchors import NO_KEY, Keys, spelling_keys, with_translations
+from alignlib.sentences.bead_counts import BeadCounts, scales
+from alignlib.sentences.documents import SPEECH, Documents, Section, Text
+from alignlib.sentences.evidence import SectionWords
 from alignlib.sentences.lattice import Marks, Odds
 from alignlib.sentences.lengths import lengths_of
 from alignlib.sentences.moves import with_moves
-from alignlib.sentences.paths import Grid
+from alignlib.sentences.paths import SectionScorer
+from alignlib.words.forms import WORD
 from alignlib.words.joint.table import TranslationTable
 
 MOST_TOKENS = 500  # of a sentence, as evidence
@@ -37,97 +38,92 @@ class BandedSettings:
 @dataclass(frozen=True)
 class BandedAligner:
     table: TranslationTable
-    habits: Habits
-    guesses: tuple[float, ...]  # at the ratio of lengths, for as long as `habits` has none
+    bead_counts: BeadCounts
+    guesses: tuple[float, ...]  # at the ratio of lengths, for as long as `bead_counts` has none
     settings: BandedSettings = field(default_factory=BandedSettings)
     threads: int = 1  # for the pieces of a long section
 
-    def spread(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+    def _map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
         if self.threads == 1 or len(items := list(items)) < 2:
             return list(map(function, items))
         with ThreadPoolExecutor(self.threads) as pool:
             return list(pool.map(function, items))
 
-    @property
-    def ratio(self) -> float:
-        return self.habits.ratio or self.guesses[0]
+    def count(self, documents: Documents, beads: Beads) -> BeadCounts:
+        return BeadCounts.of(documents, beads, self.bead_counts.ratio or self.guesses[0])
 
     def align(self, documents: Documents) -> Beads:
         keys = spelling_keys(documents.source.side, documents.target.side)
         words = self._words(documents, keys)
         anchor_keys = self._with_translations(words, keys)
-        return Beads.concatenate(
-            [
-                self._section(documents, section, words, anchor_keys).moved(
-                    section.source.start, section.target.start
-                )
-                for section in documents.sections
-            ]
-        )
+        return documents.aligned_by(partial(self._section, documents, words, anchor_keys))
 
-    def _words(self, documents: Documents, keys: tuple[Array, Array]) -> list[Words]:
-        size, s = max(own.max(initial=0) for own in keys) + 2, self.settings
-        counts = [
-            np.bincount(own + 1, text.side.type_counts(), size)
-            for own, text in zip(keys, documents.texts, strict=True)
-        ]
-        tokens = min(own.sum() for own in counts)
-        key_lift = s.key_weight * tokens * np.minimum(*counts) / np.maximum(*counts).clip(1) ** 2
+    def _words(self, documents: Documents, keys: Keys) -> list[SectionWords]:
+        settings = self.settings
+        counts = documents.tokens_by_key(keys)
+        tokens = min(side.sum() for side in counts)
+        fewer, more = np.minimum(*counts), np.maximum(*counts)
+        key_lift = settings.key_weight * tokens * fewer / more.clip(1) ** 2
         key_lift[NO_KEY + 1] = 0
-        found = []
-        for k, text in enumerate(documents.texts):
-            types = self.table.types(k, text.side.words, text.side.spellings)
-            odds = types.linkable.astype(np.float64).clip(0.1, 10) * s.share / (1 - s.share)
-            lifts = key_lift[keys[k] + 1].astype(np.float32)
-            found.append(Words(text.side.sentences, types, keys[k], lifts, odds / (1 + odds)))
-        return found
+        words = []
+        for side, text in enumerate(documents.texts):
+            types = self.table.types(side, text.side.words, text.side.spellings)
+            linkable = types.linkable.astype(np.float64).clip(0.1, 10)
+            odds = linkable * settings.share / (1 - settings.share)
+            lifts = key_lift[keys[side] + 1].astype(np.float32)
+            words.append(
+                SectionWords(text.side.sentences, types, keys[side], lifts, odds / (1 + odds))
+            )
+        return words
 
-    def _with_translations(
-        self, words: list[Words], keys: tuple[Array, Array]
-    ) -> tuple[Array, Array]:
-        """The keys, with new ones for the words that mostly translate each other."""
-        (e, f), tokens, links = self.table.pairs, self.table.tokens, self.table.links
-        sure = links > 0.5 * np.maximum(tokens[0][e], tokens[1][f]).clip(1.9)
-        first, found = max(own.max(initial=0) for own in keys) + 1, []
-        for side, forms in enumerate((e, f)):
-            new = np.full(len(tokens[side]), NO_KEY, np.int32)
-            new[forms[sure]] = first + np.arange(sure.sum())
-            own = new[words[side].types.forms[:, 0]]
-            found.append(np.where(own == NO_KEY, keys[side], own))
-        return found[0], found[1]
+    def _with_translations(self, words: list[SectionWords], keys: Keys) -> Keys:
+        """Add keys for the words that mostly translate each other."""
+        source, target = self.table.pairs
+        source_tokens, target_tokens = self.table.tokens
+        tokens = np.maximum(source_tokens[source], target_tokens[target])
+        is_sure = self.table.links > 0.5 * tokens.clip(1.9)
+        ids = [side.types.forms[:, WORD] for side in words]
+        sizes = [len(source_tokens), len(target_tokens)]
+        return with_translations(keys, ids, (source[is_sure], target[is_sure]), sizes)
 
     def _section(
-        self, documents: Documents, section: Section, words: list[Words], keys: tuple[Array, Array]
+        self, documents: Documents, words: list[SectionWords], keys: Keys, section: Section
     ) -> Beads:
-        n, m = (span.stop - span.start for span in section)
-        if not n * m:
-            return Beads.unaligned(n, m)
+        n, m = section.sizes
         source, target = (
-            own._replace(sentences=text.sentences(span, MOST_TOKENS))
-            for own, text, span in zip(words, documents.texts, section, strict=True)
+            side._replace(sentences=text.sentences(span, MOST_TOKENS))
+            for side, text, span in zip(words, documents.texts, section, strict=True)
         )
-        s, habits, whole, tried = self.settings, self.habits, Section(slice(0, n), slice(0, m)), []
-        own_ratio, spread = habits.lengths_in(documents, section)
+        known_ratio, spread = self.bead_counts.lengths_in(documents, section)
         odds = Odds(
-            habits.shape_odds, habits.ending_odds, spread, s.word_weight, s.gap_open, s.gap_continue
+            self.bead_counts.shape_odds,
+            self.bead_counts.ending_odds,
+            spread,
+            self.settings.word_weight,
+            self.settings.gap_open,
+            self.settings.gap_continue,
         )
-        ends = [
-            text.boundary[span] >= 2 * ENDINGS
-            for text, span in zip(documents.texts, section, strict=True)
-        ]
-        for ratio in [own_ratio] if own_ratio else self.guesses:
-            e, f = (self._marks(k, documents.texts[k], section[k], ratio) for k in (0, 1))
-            grid = Grid(self.table.lifts, (source, target), (e, f), keys, odds, (ends[0], ends[1]))
-            tried.append((*grid.rough(whole), grid))
-        nodes, _, grid = max(tried, key=lambda found: found[1])
-        return with_moves(grid, grid.refined(nodes, spread=self.spread))
+        ends = (
+            documents.source.ends_paragraph(section.source),
+            documents.target.ends_paragraph(section.target),
+        )
+        tried = []
+        for ratio in [known_ratio] if known_ratio else self.guesses:
+            marks = (
+                self._marks(0, documents.source, section.source, ratio),
+                self._marks(1, documents.target, section.target, ratio),
+            )
+            scorer = SectionScorer(self.table.lifts, (source, target), marks, keys, odds, ends)
+            tried.append((scorer, scorer.rough(Section(slice(0, n), slice(0, m)))))
+        scorer, path = max(tried, key=lambda trial: trial[1].score)
+        return with_moves(scorer, scorer.refined(path.nodes, mapper=self._map))
 
     def _marks(self, side: int, text: Text, span: slice, ratio: float) -> Marks:
-        joined = self.habits.join_odds(side, text, span)
-        joined += self.settings.across_paragraphs * (text.boundary[span] >= 2 * ENDINGS)
+        joined = self.bead_counts.join_odds(side, text, span)
+        joined += self.settings.across_paragraphs * text.ends_paragraph(span)
         return Marks(
             lengths_of(text.characters[span], scales(ratio)[side]),
             text.ending[span] * SPEECH + text.speech[span],
             np.append(0, joined.cumsum()),
-            self.habits.skip_odds(side)[text.look[span]],
+            self.bead_counts.skip_odds(side)[text.size_class[span]],
         )

@@ -1,5 +1,6 @@
 """Documents as the sentence aligners see them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, take_rows, to_numpy
 from alignlib.beads import Beads
+from alignlib.sentences.anchors import Keys, key_count
 from alignlib.text.normalize import text_lengths
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext, Sentences, Side
@@ -18,15 +20,16 @@ from alignlib.words.bitext import Bitext, Sentences, Side
 _ENDINGS = (".。।۔።։", "?？؟", "!！", ";；؛", ":：", ",，、،")  # noqa: RUF001
 _CLOSERS = r"""[\s\pZ\p{Pe}\p{Pi}\p{Pf}"'<>]*$"""
 ENDINGS = len(_ENDINGS) + 1
+QUESTION = 1  # among those kinds
+_RUNS_ON, _NEW_PARAGRAPH = 1, 2  # what may follow a sentence; else 0
 BOUNDARIES = ENDINGS * 3
 # Whether a quotation closes where a sentence ends, and whether the next one opens with one.
 SPEECH = 4
-_CLOSES, _OPENS = (
-    r"""["'\p{Pi}\p{Pf}\x{300d}\x{300f}][\s\pZ.,;]*$""",
-    r"""^\s*["'`\p{Pi}\p{Pd}\x{bb}\x{201e}\x{300c}\x{300e}]""",
-)
+_CLOSES = r"""["'\p{Pi}\p{Pf}\x{300d}\x{300f}][\s\pZ.,;]*$"""
+_OPENS = r"""^\s*["'`\p{Pi}\p{Pd}\x{bb}\x{201e}\x{300c}\x{300e}]"""
 SIZES = 4
 _SIZE_STEPS = (8, 20, 50)
+_HAN = r"\p{Han}"
 
 
 class Section(NamedTuple):
@@ -34,6 +37,10 @@ class Section(NamedTuple):
 
     source: slice
     target: slice
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        return self.source.stop - self.source.start, self.target.stop - self.target.start
 
 
 @dataclass(frozen=True)
@@ -51,24 +58,36 @@ class Text:
         tails = pc.utf8_slice_codeunits(texts, -8)
         for kind, marks in enumerate(_ENDINGS):
             ending[to_numpy(pc.match_substring_regex(tails, f"[{marks}]{_CLOSERS}"))] = kind
-        runs_on = np.roll(to_numpy(pc.match_substring_regex(texts, r"^\PL*\p{Ll}")), -1)
-        closes, opens = (
-            to_numpy(pc.match_substring_regex(*own)) for own in ((tails, _CLOSES), (texts, _OPENS))
+        starts_small = to_numpy(pc.match_substring_regex(texts, r"^\PL*\p{Ll}"))
+        follows = np.where(np.roll(starts_small, -1), _RUNS_ON, 0)
+        follows[ends_paragraph] = _NEW_PARAGRAPH
+        closes = to_numpy(pc.match_substring_regex(tails, _CLOSES))
+        opens = to_numpy(pc.match_substring_regex(texts, _OPENS))
+        return Text(side, ending, ending + ENDINGS * follows, closes + 2 * np.roll(opens, -1))
+
+    @staticmethod
+    def concatenate(texts: list["Text"]) -> "Text":
+        return Text(
+            Side.concatenate([text.side for text in texts]),
+            np.concatenate([text.ending for text in texts]),
+            np.concatenate([text.boundary for text in texts]),
+            np.concatenate([text.speech for text in texts]),
         )
-        boundary = ending + ENDINGS * np.where(ends_paragraph, 2, runs_on)
-        return Text(side, ending, boundary, closes + 2 * np.roll(opens, -1))
+
+    def ends_paragraph(self, span: slice) -> Array:
+        return self.boundary[span] >= _NEW_PARAGRAPH * ENDINGS
 
     def __len__(self) -> int:
         return len(self.ending)
 
     def sums(self, per_type: Array) -> Array:
-        """For each sentence, the sum of a whole number over its tokens."""
+        """Add up, for each sentence, a whole number that each token's type has."""
         offsets, ids = self.side.sentences
         return np.diff(offsets_of(per_type[ids])[offsets])
 
     @cached_property
     def characters(self) -> Array:
-        """Without spaces, which tokenisers add."""
+        """Count each sentence's characters without spaces, which tokenisers add."""
         return self.sums(text_lengths(self.side.words))
 
     @cached_property
@@ -77,23 +96,23 @@ class Text:
 
     @cached_property
     def is_word(self) -> Array:
-        """Per type: whether it has a letter, unlike punctuation, numbers and symbols."""
+        """Tell for each type whether it has a letter, unlike punctuation, numbers and symbols."""
         return to_numpy(pc.match_substring_regex(self.side.words, r"\pL"))
 
     @cached_property
-    def look(self) -> Array:
-        """Per sentence, below 2 * SIZES: its size, and whether it lacks closing punctuation."""
+    def size_class(self) -> Array:
+        """Class each sentence, below 2 * SIZES, by its size and whether it lacks closing punctuation."""
         letters = self.characters * (self.sums(self.is_word) > 0)
         return np.searchsorted(_SIZE_STEPS, letters) + SIZES * (self.ending == ENDINGS - 1)
 
     def sentences(self, span: slice, most_tokens: int) -> Sentences:
-        """A run of sentences. Only the start of a very long one is kept, to bound the work."""
+        """Take a run of sentences. Only the start of a very long one is kept, to bound the work."""
         offsets = self.side.sentences.offsets[span.start : span.stop + 1]
-        ids, lengths = self.side.sentences.ids[offsets[0] : offsets[-1]], np.diff(offsets)
+        ids = self.side.sentences.ids[offsets[0] : offsets[-1]]
+        lengths = np.diff(offsets)
         if lengths.max(initial=0) > most_tokens:
-            ids = ids[
-                np.arange(len(ids)) - np.repeat(offsets[:-1] - offsets[0], lengths) < most_tokens
-            ]
+            positions = np.arange(len(ids)) - np.repeat(offsets[:-1] - offsets[0], lengths)
+            ids = ids[positions < most_tokens]
         return Sentences(offsets_of(np.minimum(lengths, most_tokens)), ids)
 
 
@@ -108,19 +127,41 @@ class Documents:
     def texts(self) -> tuple[Text, Text]:
         return self.source, self.target
 
+    def aligned_by(self, align: Callable[[Section], Beads]) -> Beads:
+        """Align each section that has two sides. `align` counts from the section's start."""
+        parts = []
+        for section in self.sections:
+            beads = align(section) if all(section.sizes) else Beads.unaligned(*section.sizes)
+            parts.append(beads.moved(section.source.start, section.target.start))
+        return Beads.concatenate(parts)
+
+    def tokens_by_key(self, keys: Keys) -> list[Array]:
+        """Count each side's tokens at their key plus one. Those without a key come first."""
+        return [
+            np.bincount(side_keys + 1, text.side.type_counts(), key_count(keys) + 1)
+            for side_keys, text in zip(keys, self.texts, strict=True)
+        ]
+
 
 def bitext_of(sides: list[Side], beads: Beads) -> Bitext:
-    """The beads as sentence pairs."""
+    """Make sentence pairs of the beads."""
     joined = []
-    for k, side in enumerate(sides):
+    for number, side in enumerate(sides):
         offsets, ids = side.sentences
-        bounds = np.column_stack([beads.start[:, k], beads.start[:, k] + beads.size[:, k]])
+        bounds = np.column_stack(
+            [beads.start[:, number], beads.start[:, number] + beads.size[:, number]]
+        )
         offsets, picks = take_rows(offsets[bounds.ravel()], 2 * np.arange(len(beads)))
-        own = replace(side, sentences=Sentences(offsets, ids[picks]))
-        joined.append(own.take(np.arange(len(beads))))
+        with_all_types = replace(side, sentences=Sentences(offsets, ids[picks]))
+        joined.append(with_all_types.take(np.arange(len(beads))))
     return Bitext(np.arange(len(beads)), *joined)
 
 
 def sentence_tokens(texts: pa.StringArray) -> Side:
     """Each Chinese character is a token: a few chapters are enough to learn those, but not words."""
-    return Side.of(tokenize(pc.replace_substring_regex(texts, r"\p{Han}", r" \0 "), raw=True))
+    return Side.of(tokenize(pc.replace_substring_regex(texts, _HAN, r" \0 "), raw=True))
+
+
+def has_han(texts: pa.StringArray) -> bool:
+    """Tell whether `sentence_tokens` may cut these texts otherwise than the word tokeniser does."""
+    return bool(pc.any(pc.match_substring_regex(texts, _HAN)).as_py())

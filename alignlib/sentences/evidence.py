@@ -21,7 +21,7 @@ _BLOCK = 1024  # target tokens looked up at once
 _HUGE = 1e200
 
 
-class Words(NamedTuple):
+class SectionWords(NamedTuple):
     """One side of a section, and what is known of its types."""
 
     sentences: Sentences
@@ -32,22 +32,24 @@ class Words(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """Both are float32[cells, LONGEST_RUN]. Column k is for a run of k + 1 sentences."""
+    """The log-lifts of a band's cells, float32[cells, LONGEST_RUN]. Column k is for k + 1 sentences."""
 
     source: Array  # of the cell's source sentence, given the target run that ends with the cell's
     target: Array  # of its target sentence, given the source run
 
 
-class _Scratch(NamedTuple):
+class _LiftSums(NamedTuple):
+    """The working memory in which lifts are added up."""
+
     block: WordColumns
     keys: Array  # int32[_BLOCK]
     by_target: Array  # float32[LONGEST_RUN, target tokens]: sums over the latest source sentences
     by_source: Array  # float32[source tokens of a row, cells of a row]
 
 
-def evidence_of(lifts: Lifts, source: Words, target: Words, band: Band) -> Evidence:
+def evidence_of(lifts: Lifts, source: SectionWords, target: SectionWords, band: Band) -> Evidence:
     longest = int(np.diff(source.sentences.offsets).max())
-    scratch = _Scratch(
+    scratch = _LiftSums(
         columns(target.types, _BLOCK),
         np.zeros(_BLOCK, np.int32),
         np.zeros((LONGEST_RUN, len(target.sentences.ids)), np.float32),
@@ -60,37 +62,42 @@ def evidence_of(lifts: Lifts, source: Words, target: Words, band: Band) -> Evide
 
 @inlined
 def _add_up_row(
-    lifts: Lifts, source: Words, target: Words, band: Band, i: int, s: _Scratch
+    lifts: Lifts, source: SectionWords, target: SectionWords, band: Band, i: int, memory: _LiftSums
 ) -> None:
     """Sum the lifts of source sentence `i` with the band's target tokens, along both axes."""
-    e, (offsets, ids) = sentence(source.sentences, i), target.sentences
-    low, high, sums = band.low[i], band.high[i], s.by_target[i % LONGEST_RUN]
+    words = sentence(source.sentences, i)
+    offsets, ids = target.sentences
+    low = band.low[i]
+    high = band.high[i]
+    sums = memory.by_target[i % LONGEST_RUN]
     for at in range(offsets[low], offsets[high]):
         sums[at] = 0
-    for position in range(len(e)):
+    for position in range(len(words)):
         for cell in range(high - low):
-            s.by_source[position, cell] = 0
+            memory.by_source[position, cell] = 0
     first_sentence = low
     for start in range(offsets[low], offsets[high], _BLOCK):
         count = min(_BLOCK, offsets[high] - start)
-        for k in range(count):
-            set_column(s.block, k, target.types, ids[start + k])
-            s.keys[k] = target.key[ids[start + k]]
+        for column in range(count):
+            set_column(memory.block, column, target.types, ids[start + column])
+            memory.keys[column] = target.key[ids[start + column]]
         while offsets[first_sentence + 1] <= start:
             first_sentence += 1
-        lift, own = s.block.lift, sums[start : start + count]
-        for position in range(len(e)):
-            lift_row(lifts, lifts.by_source, source.types, e[position], s.block, count)
-            key, extra = source.key[e[position]], source.key_lift[e[position]]
-            for k in range(count):
-                lift[k] += extra * np.float32(s.keys[k] == key)
-                own[k] += lift[k]
+        lift = memory.block.lift
+        block_sums = sums[start : start + count]
+        for position in range(len(words)):
+            lift_row(lifts, lifts.by_source, source.types, words[position], memory.block, count)
+            key = source.key[words[position]]
+            extra = source.key_lift[words[position]]
+            for column in range(count):
+                lift[column] += extra * np.float32(memory.keys[column] == key)
+                block_sums[column] += lift[column]
             j = first_sentence
             while j < high and offsets[j] < start + count:
                 total = np.float32(0)
-                for k in range(max(offsets[j] - start, 0), min(offsets[j + 1] - start, count)):
-                    total += lift[k]
-                s.by_source[position, j - low] += total
+                for column in range(max(offsets[j] - start, 0), min(offsets[j + 1] - start, count)):
+                    total += lift[column]
+                memory.by_source[position, j - low] += total
                 j += 1
 
 
@@ -105,28 +112,41 @@ def _times(product: float, logged: float, factor: float) -> tuple[float, float]:
 
 @kernel
 def _weigh(
-    lifts: Lifts, source: Words, target: Words, band: Band, s: _Scratch, out: Evidence
+    lifts: Lifts,
+    source: SectionWords,
+    target: SectionWords,
+    band: Band,
+    memory: _LiftSums,
+    out: Evidence,
 ) -> None:
-    starts, (offsets, ids) = source.sentences.offsets, target.sentences
+    starts = source.sentences.offsets
+    offsets, ids = target.sentences
     for i in range(len(band.low) - 1):
-        _add_up_row(lifts, source, target, band, i, s)
-        e, low = sentence(source.sentences, i), band.low[i]
+        _add_up_row(lifts, source, target, band, i, memory)
+        words = sentence(source.sentences, i)
+        low = band.low[i]
         for j in range(low, band.high[i]):
             for run in range(min(LONGEST_RUN, j - low + 1)):
-                scale, product, logged = 1 / max(offsets[j + 1] - offsets[j - run], 1), 1.0, 0.0
-                for position in range(len(e)):
-                    total, share = 0.0, source.share[e[position]]
+                scale = 1 / max(offsets[j + 1] - offsets[j - run], 1)
+                product = 1.0
+                logged = 0.0
+                for position in range(len(words)):
+                    total = 0.0
+                    share = source.share[words[position]]
                     for back in range(run + 1):
-                        total += s.by_source[position, j - low - back]
+                        total += memory.by_source[position, j - low - back]
                     product, logged = _times(product, logged, 1 - share + share * total * scale)
                 out.source[band.base[i] + j, run] = logged + math.log(product)
             for run in range(min(LONGEST_RUN, i + 1)):
                 if j >= band.high[i - run]:
                     break
-                scale, product, logged = 1 / max(starts[i + 1] - starts[i - run], 1), 1.0, 0.0
+                scale = 1 / max(starts[i + 1] - starts[i - run], 1)
+                product = 1.0
+                logged = 0.0
                 for at in range(offsets[j], offsets[j + 1]):
-                    total, share = 0.0, target.share[ids[at]]
+                    total = 0.0
+                    share = target.share[ids[at]]
                     for back in range(run + 1):
-                        total += s.by_target[(i - back) % LONGEST_RUN, at]
+                        total += memory.by_target[(i - back) % LONGEST_RUN, at]
                     product, logged = _times(product, logged, 1 - share + share * total * scale)
                 out.target[band.base[i] + j, run] = logged + math.log(product)

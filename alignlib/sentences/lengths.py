@@ -15,19 +15,21 @@ _MOST_SURPRISE = 4.0
 
 
 class Lengths(NamedTuple):
-    """Both are float64[LONGEST_RUN + 1, n + 1]. At [a, i]: of the `a` sentences before node i."""
+    """Two float64[LONGEST_RUN + 1, n + 1], whose [a, i] is for the `a` sentences before node i."""
 
     root: Array
     surprise: Array  # half of minus the log-density of that root
 
 
 def lengths_of(characters: Array, scale: float) -> Lengths:
-    ends, runs = offsets_of(characters) * scale, np.arange(LONGEST_RUN + 1)[:, None]
+    ends = offsets_of(characters) * scale
+    runs = np.arange(LONGEST_RUN + 1)[:, None]
     starts = np.arange(len(ends)) - runs
     is_run = (starts >= 0) & (runs > 0)
     root = np.sqrt(ends - ends[np.maximum(starts, 0)]) * is_run
     # A few made-up sentences keep the estimate sane in a very short document.
-    mean, off = (ends[-1] + 100) / len(ends), root[1, 1:] - root[1].sum() / max(len(characters), 1)
+    mean = (ends[-1] + 100) / len(ends)
+    off = root[1, 1:] - root[1].sum() / max(len(characters), 1)
     # Among lines of one length, a fitting length would speak against a pair if this were below 1.
     variance = max(((off * off).sum() + 30) / (len(characters) + 3), 1)
     expected = np.sqrt(np.maximum(runs * mean - variance, 1))

@@ -7,41 +7,61 @@ found teach word translations, which count as shared words in the next round.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, bounded_ranges, offsets_of, row_of_items, take_rows, to_numpy
-from alignlib.sentences.anchors import NO_KEY, Anchors, spelling_keys, with_marks
-from alignlib.sentences.documents import Text
+from alignlib.sentences.anchors import (
+    NO_KEY,
+    AnchorIndex,
+    Keys,
+    key_count,
+    spelling_keys,
+    with_marks,
+    with_translations,
+)
+from alignlib.sentences.documents import QUESTION, Text
 from alignlib.sentences.lengths import lengths_of
-from alignlib.sentences.rough import rough_path
+from alignlib.sentences.rough import RoughPath, rough_path
 from alignlib.words.bitext import Sentences
 
 _ROUNDS = 3
-_BY_WORDS, _BY_SHAPE = 3, 8  # candidates
+_BY_WORDS = 3  # candidates for a document, by shared words
+_BY_SHAPE = 8  # and by proportions
 _MOST_HOLDERS = 60  # a word in more documents proposes none
 _TRIALS = 3000  # paths in a round; beyond those, each document tries only its likeliest candidate
-_LEAST_MERIT = 0.3  # see `_judged`
-_LESSON = 30_000  # sentence pairs to learn from
-_TOGETHER, _DICE = 3, 0.3  # what makes two words a pair
+_LEAST_SCORE = 0.3  # see `_judged`
+_TRAINING_PAIRS = 30_000  # sentence pairs to learn from
+_TOGETHER = 3  # two words are a pair if so many pairs of sentences have both,
+_DICE = 0.3  # and their Dice coefficient reaches this
 _COMMON = 0.5  # a key in a larger share of the sentences says nothing of a pair of documents
 MOST_SENTENCES = 600  # of a document's start
+_MOST_TOKENS = 200  # of a sentence
+_STEM_LETTERS = 6
+_ROWS_AT_ONCE = 500  # source documents whose shared words are counted together
+
+_Pair = tuple[int, int]  # a source and a target document
+
+
+class _Judgement(NamedTuple):
+    score: float
+    steps: Array  # int64[steps, 2]: the sentences that its path pairs one to one
 
 
 @dataclass(frozen=True)
-class Shelf:
+class DocumentSet:
     """One side's documents."""
 
     text: Text
     offsets: Array  # int64[documents + 1]: their sentences
 
-    def sentences(self, k: int) -> Sentences:
-        return self.text.sentences(slice(*self.offsets[k : k + 2]), 200)
+    def sentences(self, document: int) -> Sentences:
+        return self.text.sentences(slice(*self.offsets[document : document + 2]), _MOST_TOKENS)
 
-    def characters(self, k: int) -> Array:
-        return self.text.characters[self.offsets[k] : self.offsets[k + 1]]
+    def characters(self, document: int) -> Array:
+        return self.text.characters[self.offsets[document] : self.offsets[document + 1]]
 
     @cached_property
     def sizes(self) -> Array:
@@ -49,26 +69,32 @@ class Shelf:
 
     @cached_property
     def shapes(self) -> Array:
-        """float[documents, 5]: sizes and the shape of their start, in units of how much
-        translations differ.
-        """
-        running, first, count = self.text.running, self.offsets[:-1], np.diff(self.offsets)
-        size = np.log(self.sizes)
-        asks = np.sqrt(np.diff(offsets_of(self.text.ending == 1)[self.offsets]))
-        start = [
-            np.log(running[first + np.minimum(count, k)] - running[first] + 20) for k in (1, 3)
-        ]
-        own = np.column_stack(
-            [size / 0.06, np.log(count) / 0.12, asks, start[0] / 0.4, start[1] / 0.3]
+        """Give each document's proportions, in units of how much translations differ in them."""
+        running = self.text.running
+        first = self.offsets[:-1]
+        sentences = np.diff(self.offsets)
+        questions = np.diff(offsets_of(self.text.ending == QUESTION)[self.offsets])
+
+        def log_length_of_first(count: int) -> Array:
+            return np.log(running[first + np.minimum(sentences, count)] - running[first] + 20)
+
+        shapes = np.column_stack(
+            [
+                np.log(self.sizes) / 0.06,
+                np.log(sentences) / 0.12,
+                np.sqrt(questions),
+                log_length_of_first(1) / 0.4,
+                log_length_of_first(3) / 0.3,
+            ]
         )
-        return own - np.median(own, axis=0)
+        return shapes - np.median(shapes, axis=0)
 
     def bags(self, keys: Array, width: int) -> Any:
-        """A sparse matrix of documents by keys, with the logarithms of their counts."""
+        """Make a sparse matrix of documents by keys, with the logarithms of their counts."""
         offsets, ids = self.text.side.sentences
-        found = _counts(offsets[self.offsets], keys[ids], width)
-        found.data = 1 + np.log(found.data)
-        return found
+        counts = _counts(offsets[self.offsets], keys[ids], width)
+        counts.data = 1 + np.log(counts.data)
+        return counts
 
 
 def _counts(offsets: Array, keys: Array, width: int) -> Any:
@@ -76,161 +102,161 @@ def _counts(offsets: Array, keys: Array, width: int) -> Any:
 
     has_key = keys != NO_KEY
     places = row_of_items(offsets)[has_key], keys[has_key]
-    return coo_array(
-        (np.ones(len(places[0]), np.float32), places), (len(offsets) - 1, width)
-    ).tocsr()
+    ones = np.ones(has_key.sum(), np.float32)
+    return coo_array((ones, places), (len(offsets) - 1, width)).tocsr()
 
 
-def match(source: Shelf, target: Shelf) -> list[tuple[int, int]]:
-    """Every document has sentences. One with no counterpart is in no pair."""
+def match(source: DocumentSet, target: DocumentSet) -> list[_Pair]:
+    """Pair documents, each of which has sentences. One with no counterpart is in no pair."""
     sides = source.text.side, target.text.side
     keys = spelt = with_marks(spelling_keys(*sides), *sides)
     ratio = float(np.median(target.sizes) / np.median(source.sizes))
-    found: dict[tuple[int, int], tuple[float, Array]] = {}
+    paired: dict[_Pair, _Judgement] = {}
     for number in range(_ROUNDS):
-        left = [
-            np.setdiff1d(np.arange(len(own.offsets) - 1), [pair[k] for pair in found])
-            for k, own in enumerate((source, target))
-        ]
-        if not all(map(len, left)):
+        is_last = number == _ROUNDS - 1
+        source_left = np.setdiff1d(np.arange(len(source.sizes)), [i for i, _ in paired])
+        target_left = np.setdiff1d(np.arange(len(target.sizes)), [j for _, j in paired])
+        if not (len(source_left) and len(target_left)):
             break
-        judged = {
-            pair: _judged(source, target, pair, keys, ratio)
-            for pair in _candidates(source, target, left, keys)
-        }
-        found |= _chosen(
-            judged, [merit for merit, _ in found.values()], is_last=number == _ROUNDS - 1
-        )
-        if found and number < _ROUNDS - 1:
-            steps = np.vstack([own for _, own in found.values()])[:_LESSON]
-            e, f = source.text.characters[steps[:, 0]], target.text.characters[steps[:, 1]]
-            ratio, keys = (
-                float((f.sum() + 1) / (e.sum() + 1)),
-                _with_translations(source, target, steps, spelt),
-            )
-    return sorted(found)
+        candidates = _candidates(source, target, source_left, target_left, keys)
+        judged = {pair: _judged(source, target, pair, keys, ratio) for pair in candidates}
+        paired |= _chosen(judged, [judgement.score for judgement in paired.values()], is_last)
+        if paired and not is_last:
+            steps = np.vstack([judgement.steps for judgement in paired.values()])[:_TRAINING_PAIRS]
+            source_length = source.text.characters[steps[:, 0]].sum()
+            target_length = target.text.characters[steps[:, 1]].sum()
+            ratio = float((target_length + 1) / (source_length + 1))
+            keys = _with_translations(source.text, target.text, steps, spelt)
+    return sorted(paired)
 
 
 def _candidates(
-    source: Shelf, target: Shelf, left: list[Array], keys: tuple[Array, Array]
-) -> list[tuple[int, int]]:
+    source: DocumentSet, target: DocumentSet, source_left: Array, target_left: Array, keys: Keys
+) -> list[_Pair]:
+    """Propose a few of the target documents that are left for each such source document."""
     from scipy.spatial import KDTree
 
-    width = int(max(own.max(initial=0) for own in keys)) + 1
-    bags = [
-        own.bags(k, width)[rows] for own, k, rows in zip((source, target), keys, left, strict=True)
-    ]
-    holders = [np.bincount(own.indices, minlength=width) for own in bags]
-    most = np.maximum(*holders)
-    weights = (
-        np.log1p(len(left[1]) / most.clip(1))
-        * np.minimum(*holders)
-        / most.clip(1)
-        * (most <= _MOST_HOLDERS)
+    source_vectors, target_vectors = _unit_vectors(
+        source.bags(keys[0], key_count(keys))[source_left],
+        target.bags(keys[1], key_count(keys))[target_left],
     )
-    e, f = ((own := bag * weights) / np.sqrt((own * own).sum(1) + 1e-9)[:, None] for bag in bags)
-    e, f = e.tocsr(), f.T.tocsr()
-    e.eliminate_zeros()
-    shapes, ranked = (source.shapes[left[0]], target.shapes[left[1]]), []
-    _, near = KDTree(shapes[1]).query(shapes[0], list(range(1, min(_BY_SHAPE, len(left[1])) + 1)))
-    for first, last in bounded_ranges(np.ones(len(left[0]), np.int64), 500):
-        shared = (e[first:last] @ f).tocsr()
-        for k in range(first, last):
-            span = slice(*shared.indptr[k - first : k - first + 2])
+    source_vectors.eliminate_zeros()
+    targets_by_key = target_vectors.T.tocsr()
+    source_shapes = source.shapes[source_left]
+    target_shapes = target.shapes[target_left]
+    ranks = list(range(1, min(_BY_SHAPE, len(target_left)) + 1))
+    _, by_shape = KDTree(target_shapes).query(source_shapes, ranks)
+    each = max(_TRIALS // len(source_left), 1)
+    candidates = []
+    for first, last in bounded_ranges(np.ones(len(source_left), np.int64), _ROWS_AT_ONCE):
+        shared = (source_vectors[first:last] @ targets_by_key).tocsr()
+        for row in range(first, last):
+            span = slice(*shared.indptr[row - first : row - first + 2])
             others = shared.indices[span]
-            apart = np.linalg.norm(shapes[1][others] - shapes[0][k], axis=1)
-            best = others[
-                np.argsort(-shared.data[span] / (1 + apart / 10), kind="stable")[:_BY_WORDS]
-            ].tolist()
-            ranked.append(list(dict.fromkeys([*best[:1], near[k, 0], *best, *near[k]])))
-    each = max(_TRIALS // len(ranked), 1)
-    return [
-        (int(left[0][k]), int(left[1][other]))
-        for k, own in enumerate(ranked)
-        for other in own[:each]
-    ]
+            apart = np.linalg.norm(target_shapes[others] - source_shapes[row], axis=1)
+            order = np.argsort(-shared.data[span] / (1 + apart / 10), kind="stable")
+            by_words = others[order[:_BY_WORDS]].tolist()
+            ranked = list(
+                dict.fromkeys([*by_words[:1], by_shape[row, 0], *by_words, *by_shape[row]])
+            )
+            candidates += [
+                (int(source_left[row]), int(target_left[other])) for other in ranked[:each]
+            ]
+    return candidates
+
+
+def _unit_vectors(source_bags: Any, target_bags: Any) -> tuple[Any, Any]:
+    """Weigh the keys that are rare, and as common on both sides, and scale each row to length 1."""
+    documents, width = target_bags.shape
+    holders = [np.bincount(bags.indices, minlength=width) for bags in (source_bags, target_bags)]
+    fewer, more = np.minimum(*holders), np.maximum(*holders)
+    weights = np.log1p(documents / more.clip(1)) * fewer / more.clip(1) * (more <= _MOST_HOLDERS)
+
+    def scaled(bags: Any) -> Any:
+        weighted = bags * weights
+        return weighted / np.sqrt((weighted * weighted).sum(1) + 1e-9)[:, None]
+
+    return scaled(source_bags).tocsr(), scaled(target_bags)
 
 
 def _judged(
-    source: Shelf, target: Shelf, pair: tuple[int, int], keys: tuple[Array, Array], ratio: float
-) -> tuple[float, Array]:
-    """The path's score a sentence, less that of the best path with the target's sentences reversed;
-    and its 1-1 steps.
-    """
-    (i, j), scores, nodes = pair, [], np.zeros((1, 2), np.int64)
-    e, f, x, y = (
-        source.sentences(i),
-        target.sentences(j),
-        source.characters(i),
-        target.characters(j),
-    )
-    own_ratio = ratio * np.clip(target.sizes[j] / source.sizes[i] / ratio, 1 / 1.5, 1.5) ** 0.7
-    offsets, picks = take_rows(f.offsets, np.arange(len(y))[::-1])
-    backwards, lengths = Sentences(offsets, f.ids[picks]), lengths_of(x, own_ratio**0.5)
-    for sentences, characters in ((backwards, y[::-1]), (f, y)):
-        anchors = Anchors(e, sentences, keys, _COMMON)
-        nodes, score = rough_path(anchors, lengths, lengths_of(characters, own_ratio**-0.5))
-        scores.append(score)
-    steps = nodes[:-1][(np.diff(nodes, axis=0) == 1).all(1)] + np.array(
-        [source.offsets[i], target.offsets[j]]
-    )
-    size = (len(x) + len(y)) / 2
-    gain = scores[1] - (
-        scores[0] if size > 12 else min(scores[0], 0)
-    )  # a short text is much like its reverse
-    return float(gain / np.sqrt(size) - 0.15 * size**0.25), steps
+    source: DocumentSet, target: DocumentSet, pair: _Pair, keys: Keys, ratio: float
+) -> _Judgement:
+    """Score a pair by how far its path beats the best path with the target's sentences reversed."""
+    i, j = pair
+    pair_ratio = ratio * np.clip(target.sizes[j] / source.sizes[i] / ratio, 1 / 1.5, 1.5) ** 0.7
+    source_sentences = source.sentences(i)
+    source_lengths = lengths_of(source.characters(i), pair_ratio**0.5)
+
+    def path_to(sentences: Sentences, characters: Array) -> RoughPath:
+        anchors = AnchorIndex(source_sentences, sentences, keys, _COMMON)
+        return rough_path(anchors, source_lengths, lengths_of(characters, pair_ratio**-0.5))
+
+    sentences = target.sentences(j)
+    characters = target.characters(j)
+    nodes, score = path_to(sentences, characters)
+    offsets, picks = take_rows(sentences.offsets, np.arange(len(characters))[::-1])
+    by_chance = path_to(Sentences(offsets, sentences.ids[picks]), characters[::-1]).score
+    size = (len(source.characters(i)) + len(characters)) / 2
+    if size <= 12:  # a short text is much like its reverse
+        by_chance = min(by_chance, 0)
+    is_one_to_one = (np.diff(nodes, axis=0) == 1).all(1)
+    steps = nodes[:-1][is_one_to_one] + np.array([source.offsets[i], target.offsets[j]])
+    return _Judgement(float((score - by_chance) / np.sqrt(size) - 0.15 * size**0.25), steps)
 
 
 def _chosen(
-    judged: dict[tuple[int, int], tuple[float, Array]], earlier: list[float], is_last: bool
-) -> dict[tuple[int, int], tuple[float, Array]]:
-    """The best first. Until the last round, only those that are far ahead of any rival."""
-    found, taken = {}, (set[int](), set[int]())
-    ranked = sorted(judged, key=lambda own: -judged[own][0])
-    for i, j in ranked:
-        if i not in taken[0] and j not in taken[1]:
-            found[i, j] = judged[i, j]
-            taken[0].add(i)
-            taken[1].add(j)
-    merits = earlier or [merit for merit, _ in found.values()]
-    typical = float(np.quantile(merits, 0.5 if earlier else 0.75))
-    least = max(_LEAST_MERIT, (0.2 if is_last else 0.35) * typical)
-    return {pair: own for pair, own in found.items() if own[0] > least}
+    judged: dict[_Pair, _Judgement], earlier_scores: list[float], is_last: bool
+) -> dict[_Pair, _Judgement]:
+    """Choose pairs greedily, the best first. Until the last round, they must score higher."""
+    chosen = {}
+    sources: set[int] = set()
+    targets: set[int] = set()
+    for i, j in sorted(judged, key=lambda pair: -judged[pair].score):
+        if i not in sources and j not in targets:
+            chosen[i, j] = judged[i, j]
+            sources.add(i)
+            targets.add(j)
+    if earlier_scores:
+        typical = float(np.quantile(earlier_scores, 0.5))
+    else:
+        typical = float(np.quantile([judgement.score for judgement in chosen.values()], 0.75))
+    least = max(_LEAST_SCORE, (0.2 if is_last else 0.35) * typical)
+    return {pair: judgement for pair, judgement in chosen.items() if judgement.score > least}
 
 
-def _with_translations(
-    source: Shelf, target: Shelf, steps: Array, keys: tuple[Array, Array]
-) -> tuple[Array, Array]:
-    """The keys, with a new one for each two words that are each other's best partner in these sentences."""
-    bags, words = [], []
-    for side, shelf in enumerate((source, target)):
-        stems = pc.utf8_slice_codeunits(shelf.text.side.words, 0, 6).dictionary_encode()
-        words.append(np.where(shelf.text.is_word, to_numpy(stems.indices), NO_KEY))
-        offsets, picks = take_rows(shelf.text.side.sentences.offsets, steps[:, side])
-        bags.append(
-            _counts(
-                offsets, words[-1][shelf.text.side.sentences.ids[picks]], len(stems.dictionary) + 1
-            ).sign()
-        )
-    counts = [own.sum(0) for own in bags]
-    e, f = (
-        bag * ((own >= _TOGETHER) & (own <= max(20, len(steps) / 20)))
-        for bag, own in zip(bags, counts, strict=True)
-    )
-    e, f = e.tocsr(), f.tocsr()
-    for own in (e, f):
-        own.eliminate_zeros()
-    both = (e.T @ f).tocoo()
-    dice = 2 * both.data / (counts[0][both.row] + counts[1][both.col])
+def _with_translations(source: Text, target: Text, steps: Array, keys: Keys) -> Keys:
+    """Add a key for each two stems that are each other's best partner in these pairs of sentences."""
+    source_stems, source_bags = _stem_bags(source, steps[:, 0])
+    target_stems, target_bags = _stem_bags(target, steps[:, 1])
+    source_counts = source_bags.sum(0)
+    target_counts = target_bags.sum(0)
+
+    def telling(bags: Any, counts: Array) -> Any:
+        kept = (bags * ((counts >= _TOGETHER) & (counts <= max(20, len(steps) / 20)))).tocsr()
+        kept.eliminate_zeros()
+        return kept
+
+    both = (telling(source_bags, source_counts).T @ telling(target_bags, target_counts)).tocoo()
+    dice = 2 * both.data / (source_counts[both.row] + target_counts[both.col])
     order = np.flatnonzero((both.data >= _TOGETHER) & (dice >= _DICE))
     order = order[np.argsort(-dice[order], kind="stable")]
-    by_source, by_target = (
-        order[np.unique(own[order], return_index=True)[1]] for own in (both.row, both.col)
+    best_of_source, best_of_target = (
+        order[np.unique(stems[order], return_index=True)[1]] for stems in (both.row, both.col)
     )
-    order = np.intersect1d(by_source, by_target)
-    first, found = max(own.max(initial=0) for own in keys) + 1, []
-    for side, chosen in enumerate((both.row[order], both.col[order])):
-        new = np.full(len(counts[side]), NO_KEY, np.int32)
-        new[chosen] = first + np.arange(len(chosen))
-        found.append(np.where(new[words[side]] == NO_KEY, keys[side], new[words[side]]))
-    return found[0], found[1]
+    mutual = np.intersect1d(best_of_source, best_of_target)
+    pairs = both.row[mutual], both.col[mutual]
+    sizes = [len(source_counts), len(target_counts)]
+    return with_translations(keys, (source_stems, target_stems), pairs, sizes)
+
+
+def _stem_bags(text: Text, sentences: Array) -> tuple[Array, Any]:
+    """Give each type's stem, and a sparse matrix of which stems these sentences have.
+
+    A type that is no word has NO_KEY, which indexes the matrix's empty last column.
+    """
+    encoded = pc.utf8_slice_codeunits(text.side.words, 0, _STEM_LETTERS).dictionary_encode()
+    stems = np.where(text.is_word, to_numpy(encoded.indices), NO_KEY)
+    offsets, picks = take_rows(text.side.sentences.offsets, sentences)
+    counts = _counts(offsets, stems[text.side.sentences.ids[picks]], len(encoded.dictionary) + 1)
+    return stems, counts.sign()

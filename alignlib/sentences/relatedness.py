@@ -8,52 +8,63 @@ from alignlib.beads import Beads
 _FEWEST = 25  # sentences on a side, for the scores of a pair of documents to tell
 # Tables that are learned from unrelated texts give their beads scores of 2 to 4, as the hardest
 # translations have too. But a translation leaves few sentences of its shorter side alone.
-_CHANCE, _COVERED = 4.5, 0.92
-_LONE, _TOLL = -1.0, 60.0  # what a lone sentence counts, and the edge of a stretch
-_SLOPE, _SHIFT, _HARD, _PER_POINT = 0.62, -0.3, 6.0, 0.4  # see `calibrated`
+_CHANCE = 4.5
+_COVERED = 0.92
+_LONE_GAIN = -1.0  # what a lone sentence counts in a stretch
+_EDGE_PENALTY = 30.0  # what it costs to start or end a stretch
+_OUTSIDE = -4 * _EDGE_PENALTY  # a gain that no stretch takes, so that the ends are edges too
+_SLOPE, _SHIFT = 0.62, -0.3  # from a posterior's log-odds to the confidence's
+_HARD = 6.0  # a document with a lower mean score loses confidence:
+_PER_POINT = 0.4  # these log-odds for each point
 
 
-def best_stretches(gains: Array, toll: float) -> Array:
-    """bool[items]: the stretches with the greatest sum of gains, if each edge inside costs a toll."""
-    lead, leads = 0.0, []  # of being inside over being outside
+def best_stretches(gains: Array, edge_penalty: float) -> Array:
+    """Mark the stretches with the greatest sum of gains, if each edge inside costs a penalty."""
+    lead = 0.0  # of being inside over being outside
+    leads = []
     for gain in gains.tolist():
-        leads.append(lead := min(max(lead, -toll), toll) + gain)
-    is_inside, found = lead > 0, []
+        lead = min(max(lead, -edge_penalty), edge_penalty) + gain
+        leads.append(lead)
+    is_inside = lead > 0
+    marks = []
     for lead in reversed(leads):
-        found.append(is_inside := lead > (-toll if is_inside else toll))
-    return np.array(found[::-1], np.bool_)
+        is_inside = lead > (-edge_penalty if is_inside else edge_penalty)
+        marks.append(is_inside)
+    return np.array(marks[::-1], np.bool_)
 
 
 def typical_score(path: Beads) -> float:
-    """Of a right bead, even where many are wrong."""
-    own = path.scores[path.is_filled]
-    return max(float(np.quantile(own, 0.65)), 1.0) if len(own) else 1.0
+    """Estimate the score of a right bead, even where many are wrong."""
+    scores = path.scores[path.is_filled]
+    return max(float(np.quantile(scores, 0.65)), 1.0) if len(scores) else 1.0
 
 
-def is_strong(path: Beads, typical: float, share: float, toll: float) -> Array:
-    """bool[beads]: in stretches whose beads reach that share of the typical score. The toll counts
-    such beads.
+def is_strong(path: Beads, typical: float, share: float, edge_penalty: float) -> Array:
+    """Mark the beads of stretches that reach that share of the typical score.
+
+    The penalty is in units of that score.
     """
     gains = np.where(path.is_filled, (path.scores / typical).clip(-0.5, 1.2) - share, -0.3)
-    return best_stretches(gains, toll) & path.is_filled
+    return best_stretches(gains, edge_penalty) & path.is_filled
 
 
 def _mean_score(beads: Beads) -> float:
-    own = beads.scores[beads.is_filled].clip(-2, 12)
-    return float(own.mean()) if len(own) else 0.0
+    scores = beads.scores[beads.is_filled].clip(-2, 12)
+    return float(scores.mean()) if len(scores) else 0.0
 
 
 def related(beads: Beads) -> Array:
-    """bool[beads], for one pair of documents: all filled ones, or only stretches that are no coincidence."""
-    sentences, filled = beads.size.sum(0), beads.is_filled
-    less, more = sorted(beads.size[filled].sum(0) / sentences)
-    if sentences.min() < _FEWEST or (
-        more >= _COVERED and (less >= _COVERED - 0.08 or _mean_score(beads) > _CHANCE)
-    ):
+    """Mark a pair of documents' filled beads: all, or only stretches that are no coincidence."""
+    sentences = beads.size.sum(0)
+    filled = beads.is_filled
+    less_covered, more_covered = sorted(beads.size[filled].sum(0) / sentences)
+    beats_chance = _mean_score(beads) > _CHANCE
+    is_covered = more_covered >= _COVERED and (less_covered >= _COVERED - 0.08 or beats_chance)
+    if sentences.min() < _FEWEST or is_covered:
         return filled
-    gains = np.where(filled, beads.scores.clip(-2, 12) - _CHANCE, _LONE)
-    own = best_stretches(np.r_[-_TOLL * 2, gains, -_TOLL * 2], _TOLL / 2)[1:-1] & filled
-    return filled if own.sum() > 0.7 * filled.sum() and _mean_score(beads) > _CHANCE else own
+    gains = np.where(filled, beads.scores.clip(-2, 12) - _CHANCE, _LONE_GAIN)
+    in_stretch = best_stretches(np.r_[_OUTSIDE, gains, _OUTSIDE], _EDGE_PENALTY)[1:-1] & filled
+    return filled if in_stretch.sum() > 0.7 * filled.sum() and beats_chance else in_stretch
 
 
 def calibrated(beads: Beads) -> Array:

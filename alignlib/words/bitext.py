@@ -44,7 +44,7 @@ class Side:
         return np.bincount(self.sentences.ids, minlength=len(self.words))
 
     def take(self, rows: Array) -> "Side":
-        """The chosen sentences, with only the types that they use."""
+        """Take the chosen sentences, with only the types that they use."""
         offsets, picks = take_rows(self.sentences.offsets, rows)
         ids = self.sentences.ids[picks]
         used = np.bincount(ids, minlength=len(self.words)) > 0
@@ -52,7 +52,7 @@ class Side:
         return Side(sentences, self.words.filter(used), self.spellings.filter(used))
 
     def blank(self, keep: Array) -> "Side":
-        """The same rows, emptied where `keep` is false."""
+        """Empty the sentences for which `keep` is false."""
         if keep.all():
             return self
         ids = self.sentences.ids[np.repeat(keep, self.lengths)]
@@ -60,7 +60,7 @@ class Side:
 
     @staticmethod
     def concatenate(sides: list["Side"]) -> "Side":
-        """Sides joined end to end, with one type for each distinct word."""
+        """Join sides end to end, with one type for each distinct word."""
         words = pa.concat_arrays([side.words for side in sides]).dictionary_encode()
         merged = words.indices.to_numpy()
         first = np.unique(merged, return_index=True)[1]

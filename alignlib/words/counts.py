@@ -7,13 +7,16 @@ import numpy as np
 
 from alignlib.arrays import Array, offsets_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.probing import AHEAD, EMPTY, find_slot, home_slot
 from alignlib.native.simd import prefetch
 
 ONE = 2**28  # a count of 1; an int64 holds counts up to 3e10
 LOG_ONE = 2**16  # a log-likelihood of 1
 
-_EMPTY = -1
-_CHUNK, _AHEAD = 2**16, 16
+KEY, FIRST_COUNT, SECOND_COUNT = range(3)  # the columns of `Counts.pairs`
+_COLUMNS = 3
+_CHUNK = 2**16  # entries that are added between two checks that the table has room
+_MOST_FULL = 0.75
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,9 @@ class Counts:
         """Deal the pairs into parts by source id. The first part takes the other counts."""
         part = source_ids(self.pairs) % parts
         bounds = offsets_of(np.bincount(part, minlength=parts))
-        dealt = np.empty_like(self.pairs)
-        _deal(self.pairs, part, bounds.copy(), dealt)
-        first, *others = np.split(dealt, bounds[1:-1])
+        # numpy sorts integers of up to 16 bits by counting.
+        order = np.argsort(part.astype(np.min_scalar_type(parts)), kind="stable")
+        first, *others = np.split(self.pairs.take(order, axis=0), bounds[1:-1])
         return [
             Counts(first, self.dense, self.log_likelihood, self.tokens),
             *(Counts(pairs, np.zeros(1, np.int64)) for pairs in others),
@@ -49,7 +52,7 @@ class Counts:
     def join(parts: list["Counts"]) -> "Counts":
         """Put together counts whose pairs are distinct, sorted by key."""
         pairs = np.concatenate([part.pairs for part in parts])
-        return Counts._with_sums(pairs.take(np.argsort(pairs[:, 0]), axis=0), parts)
+        return Counts._with_sums(pairs.take(np.argsort(pairs[:, KEY]), axis=0), parts)
 
     @staticmethod
     def _with_sums(pairs: Array, parts: list["Counts"]) -> "Counts":
@@ -71,7 +74,7 @@ def pair_key(source: int, target: int) -> np.int64:
 
 
 def pair_keys(source: Array, target: Array) -> Array:
-    """`pair_key` for arrays of ids."""
+    """Give the `pair_key` of each two ids."""
     return source.astype(np.int64) << 32 | target
 
 
@@ -80,15 +83,15 @@ def keys_of(pairs: Iterable[tuple[int, int]]) -> Array:
 
 
 def source_ids(pairs: Array) -> Array:
-    return (pairs[:, 0] >> 32).astype(np.int32)
+    return (pairs[:, KEY] >> 32).astype(np.int32)
 
 
 def target_ids(pairs: Array) -> Array:
-    return (pairs[:, 0] & 0xFFFFFFFF).astype(np.int32)
+    return (pairs[:, KEY] & 0xFFFFFFFF).astype(np.int32)
 
 
 def pair_entries(source: Array, target: Array, first: Array, second: Array) -> Array:
-    """Rows for `PairCounter.add`."""
+    """Make rows for `PairCounter.add`."""
     return np.column_stack([pair_keys(source, target), first, second])
 
 
@@ -103,8 +106,9 @@ class PairCounter:
         """Add int64 rows of key, first count and second count."""
         for start in range(0, len(entries), _CHUNK):
             chunk = entries[start : start + _CHUNK]
-            if self._size + len(chunk) > 0.75 * len(self._slots):
-                old, self._slots = self._slots, self._allocate(self._size + len(chunk))
+            if self._size + len(chunk) > _MOST_FULL * len(self._slots):
+                old = self._slots
+                self._slots = self._allocate(self._size + len(chunk))
                 _add(self._slots, old)
             self._size += _add(self._slots, chunk)
 
@@ -112,48 +116,42 @@ class PairCounter:
         return self._size
 
     def entries(self) -> Array:
-        """The sums so far, in no set order."""
-        return self._slots.compress(self._slots[:, 0] != _EMPTY, axis=0)
+        """Give the sums so far, in no set order."""
+        return self._slots.compress(self._slots[:, KEY] != EMPTY, axis=0)
 
     @staticmethod
     def _allocate(entries: int) -> Array:
-        return np.full((2 * entries + 1, 3), _EMPTY, np.int64)
+        return np.full((2 * entries + 1, _COLUMNS), EMPTY, np.int64)
 
 
 @inlined
-def _home(key: int, size: int) -> np.int64:
+def _home(key: int, size: int) -> int:
     """Tables of different sizes hash differently: one table's entries arrive in slot order, and
     would otherwise pile up at the start of a smaller table.
     """
     salt = np.uint64(size) * np.uint64(0xD6E8FEB86659FD93)
     mixed = (np.uint64(key) ^ salt) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
-    return np.int64((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32))
+    return home_slot(mixed >> np.uint64(32), size)
 
 
 @kernel
 def _add(slots: Array, entries: Array) -> int:
-    """Linear probing. Returns the number of new keys."""
-    size, new = len(slots), 0
-    for k in range(len(entries)):
-        prefetch(slots, 3 * _home(entries[min(k + _AHEAD, len(entries) - 1), 0], size))
-        key = entries[k, 0]
-        if key == _EMPTY:
+    """Add the entries to the table, and return the number of new keys."""
+    size = len(slots)
+    keys = slots[:, KEY]
+    new_keys = 0
+    for row in range(len(entries)):
+        upcoming = entries[min(row + AHEAD, len(entries) - 1), KEY]
+        prefetch(slots, _COLUMNS * _home(upcoming, size))
+        key = entries[row, KEY]
+        if key == EMPTY:
             continue
-        slot = _home(key, size)
-        while slots[slot, 0] != key and slots[slot, 0] != _EMPTY:
-            slot = slot + 1 if slot + 1 < size else np.int64(0)
-        if slots[slot, 0] == _EMPTY:
-            slots[slot, 0], slots[slot, 1], slots[slot, 2] = key, 0, 0
-            new += 1
-        slots[slot, 1] += entries[k, 1]
-        slots[slot, 2] += entries[k, 2]
-    return new
-
-
-@kernel
-def _deal(pairs: Array, part: Array, free: Array, dealt: Array) -> None:
-    for k in range(len(pairs)):
-        for column in range(3):
-            dealt[free[part[k]], column] = pairs[k, column]
-        free[part[k]] += 1
+        slot = find_slot(keys, key, _home(key, size))
+        if slots[slot, KEY] == EMPTY:
+            slots[slot, KEY] = key
+            slots[slot, FIRST_COUNT] = slots[slot, SECOND_COUNT] = 0
+            new_keys += 1
+        slots[slot, FIRST_COUNT] += entries[row, FIRST_COUNT]
+        slots[slot, SECOND_COUNT] += entries[row, SECOND_COUNT]
+    return new_keys

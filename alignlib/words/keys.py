@@ -14,11 +14,12 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, take_rows, to_lists, to_numpy, utf8_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.probing import AHEAD, EMPTY, find_slot, home_slot
 from alignlib.native.simd import prefetch
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Sentences, Side
 
-NO_KEY = -1
+NO_KEY = EMPTY
 
 _STEM_LETTERS = 4
 _BASE = 0x9E3779B97F4A7C15
@@ -27,21 +28,21 @@ _HASH, _POWER, _OPENS, _CLOSES = range(4)
 
 
 def span_keys(side: Side, longest: int) -> Array:
-    """int64[tokens, longest]: the key of the 1, 2, ... tokens from each token on, or NO_KEY."""
+    """Give the keys of the 1, 2, ... `longest` tokens from each token on, or NO_KEY past the end."""
     keys = np.full((len(side.sentences.ids), longest), NO_KEY, np.int64)
     _span_keys(side.sentences, _pieces(side.words), keys)
     return keys
 
 
 def span_texts(types: pa.StringArray, ids: Array, start: Array, length: Array) -> pa.StringArray:
-    """The spans' tokens, joined by spaces."""
+    """Join each span's tokens by spaces."""
     bounds = np.column_stack([start, start + length]).ravel()
     offsets, picks = take_rows(bounds, 2 * np.arange(len(start)))
     return pc.binary_join(to_lists(offsets, types.take(ids[picks])), " ")
 
 
 def text_keys(texts: pa.StringArray) -> Array:
-    """The key of each whole text; NO_KEY for an empty one."""
+    """Give the key of each whole text, or NO_KEY for an empty one."""
     return sentence_keys(Side.of(tokenize(texts, raw=False)))
 
 
@@ -53,14 +54,14 @@ def exact_keys(texts: pa.StringArray) -> Array:
 
 
 def sentence_keys(side: Side) -> Array:
-    """The key of each whole sentence; NO_KEY for an empty one."""
+    """Give the key of each whole sentence, or NO_KEY for an empty one."""
     keys = np.full(len(side.lengths), NO_KEY, np.int64)
     _text_keys(side.sentences, _pieces(side.words), keys)
     return keys
 
 
 def stem_keys(texts: pa.StringArray) -> Array:
-    """For a text that is one word of letters, a key that its inflections mostly share; else NO_KEY."""
+    """Give a text that is one word of letters a key that its inflections mostly share; else NO_KEY."""
     words = pc.utf8_trim_whitespace(texts)
     is_word = to_numpy(pc.utf8_is_alpha(words))
     keys = np.full(len(texts), NO_KEY, np.int64)
@@ -69,12 +70,12 @@ def stem_keys(texts: pa.StringArray) -> Array:
 
 
 def _pieces(words: pa.StringArray) -> Array:
-    """uint64[types, 4]: what it takes to append each word to a polynomial hash."""
+    """Give each word a row with what it takes to append that word to a polynomial hash."""
     forms = pc.replace_substring(words, "\u2019", "'")
     pieces = np.zeros((len(forms), 4), np.uint64)
     for column, bounds in ((_OPENS, (0, 1)), (_CLOSES, (-1,))):
         edges = pc.utf8_slice_codeunits(forms, *bounds).dictionary_encode()
-        is_spaced = [_SPACED.match(own) is not None for own in edges.dictionary.to_pylist()]
+        is_spaced = [_SPACED.match(letter) is not None for letter in edges.dictionary.to_pylist()]
         pieces[:, column] = np.array(is_spaced, np.bool_)[to_numpy(edges.indices)]
     _hash_words(*utf8_of(forms), pieces)
     return pieces
@@ -83,10 +84,13 @@ def _pieces(words: pa.StringArray) -> Array:
 @kernel
 def _hash_words(bounds: Array, utf8: Array, pieces: Array) -> None:
     for word in range(len(pieces)):
-        value, power = np.uint64(0), np.uint64(1)
+        value = np.uint64(0)
+        power = np.uint64(1)
         for byte in utf8[bounds[word] : bounds[word + 1]]:
-            value, power = value * np.uint64(_BASE) + np.uint64(byte + 1), power * np.uint64(_BASE)
-        pieces[word, _HASH], pieces[word, _POWER] = value, power
+            value = value * np.uint64(_BASE) + np.uint64(byte + 1)
+            power = power * np.uint64(_BASE)
+        pieces[word, _HASH] = value
+        pieces[word, _POWER] = power
 
 
 @inlined
@@ -116,14 +120,15 @@ def _span_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
 @kernel
 def _text_keys(sentences: Sentences, pieces: Array, keys: Array) -> None:
     for row in range(len(keys)):
-        value, first = np.uint64(0), sentences.offsets[row]
+        value = np.uint64(0)
+        first = sentences.offsets[row]
         for token in range(first, sentences.offsets[row + 1]):
             value = _extend(value, pieces, sentences.ids, first, token)
             keys[row] = _finish(value)
 
 
 def first_occurrences(keys: Array, known: Array | None = None) -> Array:
-    """Where each distinct key first stands, in order, leaving out NO_KEY and those in `known`."""
+    """Find where each distinct key first stands, in order, leaving out NO_KEY and those in `known`."""
     known = np.zeros(0, np.int64) if known is None else np.ascontiguousarray(known)
     slots = np.full(3 * (len(keys) + len(known)) // 2 + 1, NO_KEY, np.int64)
     is_new = np.empty(len(keys), np.bool_)
@@ -140,41 +145,48 @@ class KeyIndex(NamedTuple):
 
     @staticmethod
     def of(keys: Array) -> "KeyIndex":
-        slots, keys = np.full(4 * len(keys) + 1, NO_KEY, np.int64), np.ascontiguousarray(keys)
+        slots = np.full(4 * len(keys) + 1, NO_KEY, np.int64)
+        keys = np.ascontiguousarray(keys)
         _insert(slots, keys, np.empty(len(keys), np.bool_))
-        numbers, filled = np.full(len(slots), -1, np.int32), np.flatnonzero(slots != NO_KEY)
+        numbers = np.full(len(slots), -1, np.int32)
+        filled = np.flatnonzero(slots != NO_KEY)
         order = np.argsort(keys)
         numbers[filled] = order[keys[order].searchsorted(slots[filled])]
         return KeyIndex(slots, numbers)
 
     def find(self, keys: Array) -> Array:
-        """int32: each key's number, or -1."""
-        found = np.empty(len(keys), np.int32)
-        _find(self, keys, found)
-        return found
+        """Give each key's number as an int32, or -1."""
+        numbers = np.empty(len(keys), np.int32)
+        _find(self, keys, numbers)
+        return numbers
 
 
 @inlined
-def _slot(slots: Array, keys: Array, k: int) -> int:
-    """Where key `k` is, or would go: by linear probing, as keys are hashes already."""
-    prefetch(slots, (max(keys[min(k + 16, len(keys) - 1)], 0) >> 32) * len(slots) >> 31)
-    slot = (max(keys[k], 0) >> 32) * len(slots) >> 31
-    while slots[slot] != keys[k] and slots[slot] != NO_KEY:
-        slot = slot + 1 if slot + 1 < len(slots) else 0
-    return slot
+def _home(key: int, size: int) -> int:
+    """Keys are hashes already, so their upper 32 bits serve."""
+    return home_slot(max(key, 0) >> 31, size)
+
+
+@inlined
+def _slot(slots: Array, keys: Array, at: int) -> int:
+    """Find where `keys[at]` is or would go, and prefetch for a later key."""
+    upcoming = keys[min(at + AHEAD, len(keys) - 1)]
+    prefetch(slots, _home(upcoming, len(slots)))
+    return find_slot(slots, keys[at], _home(keys[at], len(slots)))
 
 
 @kernel
 def _insert(slots: Array, keys: Array, is_new: Array) -> None:
-    for k in range(len(keys)):
-        is_new[k] = False
-        if keys[k] != NO_KEY:
-            slot = _slot(slots, keys, k)
-            is_new[k], slots[slot] = slots[slot] == NO_KEY, keys[k]
+    for at in range(len(keys)):
+        is_new[at] = False
+        if keys[at] != NO_KEY:
+            slot = _slot(slots, keys, at)
+            is_new[at] = slots[slot] == NO_KEY
+            slots[slot] = keys[at]
 
 
 @kernel
-def _find(index: KeyIndex, keys: Array, found: Array) -> None:
-    for k in range(len(keys)):
-        slot = _slot(index.slots, keys, k) if keys[k] != NO_KEY else 0
-        found[k] = index.numbers[slot] if index.slots[slot] == keys[k] else -1
+def _find(index: KeyIndex, keys: Array, numbers: Array) -> None:
+    for at in range(len(keys)):
+        slot = _slot(index.slots, keys, at) if keys[at] != NO_KEY else 0
+        numbers[at] = index.numbers[slot] if index.slots[slot] == keys[at] else -1

@@ -60,34 +60,44 @@ def _grow(
     """Grow `keep` from the intersection. `linked[side, position]` is the last pair to link it."""
     for pair in range(len(offsets) - 1):
         start, end = offsets[pair], offsets[pair + 1]
-        for k in range(start, end):
-            if keep[k]:
-                linked[0, source[k]] = linked[1, target[k]] = pair
+        for link in range(start, end):
+            if keep[link]:
+                linked[0, source[link]] = linked[1, target[link]] = pair
         grown = True
         while grown:
             grown = False
-            for k in range(start, end):
-                new = (linked[0, source[k]] != pair) + (linked[1, target[k]] != pair)
-                proposed = forward[k] or reverse[k]
-                if proposed and new and _has_neighbour(source, target, keep, start, end, k):
-                    keep[k] = grown = True
-                    linked[0, source[k]] = linked[1, target[k]] = pair
+            for link in range(start, end):
+                newly_covered = (linked[0, source[link]] != pair) + (
+                    linked[1, target[link]] != pair
+                )
+                proposed = forward[link] or reverse[link]
+                if (
+                    proposed
+                    and newly_covered
+                    and _has_neighbour(source, target, keep, start, end, link)
+                ):
+                    keep[link] = grown = True
+                    linked[0, source[link]] = linked[1, target[link]] = pair
         for direction in (forward, reverse):
-            for k in range(start, end):
-                new = (linked[0, source[k]] != pair) + (linked[1, target[k]] != pair)
-                if direction[k] and new >= final_needs:
-                    keep[k] = True
-                    linked[0, source[k]] = linked[1, target[k]] = pair
+            for link in range(start, end):
+                newly_covered = (linked[0, source[link]] != pair) + (
+                    linked[1, target[link]] != pair
+                )
+                if direction[link] and newly_covered >= final_needs:
+                    keep[link] = True
+                    linked[0, source[link]] = linked[1, target[link]] = pair
 
 
 @inlined
-def _has_neighbour(source: Array, target: Array, keep: Array, start: int, end: int, k: int) -> bool:
-    """Whether a kept link touches link `k`, at a side or a corner."""
-    other = k
-    while other > start and source[other - 1] >= source[k] - 1:
+def _has_neighbour(
+    source: Array, target: Array, keep: Array, start: int, end: int, link: int
+) -> bool:
+    """Tell whether a kept link touches this one, at a side or a corner."""
+    other = link
+    while other > start and source[other - 1] >= source[link] - 1:
         other -= 1
-    while other < end and source[other] <= source[k] + 1:
-        if keep[other] and abs(target[other] - target[k]) <= 1:
+    while other < end and source[other] <= source[link] + 1:
+        if keep[other] and abs(target[other] - target[link]) <= 1:
             return True
         other += 1
     return False

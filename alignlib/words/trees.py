@@ -14,59 +14,63 @@ from alignlib.arrays import Array, from_lists, offsets_of, to_lists, to_numpy
 from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import LANES, get, if_above, if_equal, put, splat
 
-_AT_ONCE = 4 * LANES  # rows that go through a tree together
+_VECTORS = 4
+_AT_ONCE = _VECTORS * LANES  # rows that go through a tree together
 
 
 @dataclass(frozen=True)
 class Trees:
-    """Node `k` has the children `2k + 1`, for values up to its threshold, and `2k + 2`."""
+    """Complete binary trees. Node `k` has the children `2k + 1`, up to its threshold, and `2k + 2`."""
 
     features: Array  # int32[trees, 2**depth - 1]
     thresholds: Array  # float32, likewise
     leaves: Array  # float32[trees, 2**depth]: log-odds, to be added up
 
     @staticmethod
-    def fit(x: Array, y: Array, rounds: int, depth: int, **how: Any) -> "Trees":
-        """`x` is float32[rows, features]. One thread, so that every machine fits the same trees."""
+    def fit(examples: Array, labels: Array, rounds: int, depth: int, **options: Any) -> "Trees":
+        """Fit to float32[rows, features], on one thread so that every machine fits the same trees."""
         from sklearn.ensemble import HistGradientBoostingClassifier
         from threadpoolctl import threadpool_limits
 
         booster = HistGradientBoostingClassifier(
-            max_iter=rounds, max_depth=depth, early_stopping=False, random_state=0, **how
+            max_iter=rounds, max_depth=depth, early_stopping=False, random_state=0, **options
         )
         with threadpool_limits(1):
-            booster.fit(x, y)
+            booster.fit(examples, labels)
         inner = 2**depth - 1
         trees = Trees(
             np.zeros((rounds, inner), np.int32),
             np.full((rounds, inner), np.inf, np.float32),
             np.zeros((rounds, inner + 1), np.float32),
         )
-        for k, (tree,) in enumerate(booster._predictors):
-            trees._copy(k, tree.nodes, 0, 0)
+        for number, (tree,) in enumerate(booster._predictors):
+            trees._copy(number, tree.nodes, 0, 0)
         trees.leaves[0] += booster._baseline_prediction.item()
         return trees
 
-    def _copy(self, tree: int, nodes: Array, node: int, place: int) -> None:
-        own, inner = nodes[node], self.features.shape[1]
+    def _copy(self, tree: int, nodes: Array, number: int, place: int) -> None:
+        """Copy scikit-learn's node `number`, and all below it, to `place` in a complete tree."""
+        node = nodes[number]
+        inner = self.features.shape[1]
         if place >= inner:
-            self.leaves[tree, place - inner] = own["value"]
-        elif own["is_leaf"]:  # its threshold stays infinite, so all rows go left
-            self._copy(tree, nodes, node, 2 * place + 1)
+            self.leaves[tree, place - inner] = node["value"]
+        elif node["is_leaf"]:  # its threshold stays infinite, so all rows go left
+            self._copy(tree, nodes, number, 2 * place + 1)
         else:
-            bound = np.float32(own["num_threshold"])
-            is_above = float(bound) > own["num_threshold"]
-            self.features[tree, place] = own["feature_idx"]
-            self.thresholds[tree, place] = (
-                np.nextafter(bound, np.float32(-np.inf)) if is_above else bound
-            )
-            self._copy(tree, nodes, own["left"], 2 * place + 1)
-            self._copy(tree, nodes, own["right"], 2 * place + 2)
+            threshold = np.float32(node["num_threshold"])
+            if float(threshold) > node["num_threshold"]:
+                threshold = np.nextafter(threshold, np.float32(-np.inf))
+            self.features[tree, place] = node["feature_idx"]
+            self.thresholds[tree, place] = threshold
+            self._copy(tree, nodes, node["left"], 2 * place + 1)
+            self._copy(tree, nodes, node["right"], 2 * place + 2)
 
-    def log_odds(self, x: Array) -> Array:
-        out = np.zeros(len(x), np.float32)
+    def log_odds(self, examples: Array) -> Array:
+        out = np.zeros(len(examples), np.float32)
         block = np.zeros((len(self._tests.used) + 1, _AT_ONCE), np.float32)
-        _add_leaves(self._tests, self.leaves, np.ascontiguousarray(x, np.float32), block, out)
+        _add_leaves(
+            self._tests, self.leaves, np.ascontiguousarray(examples, np.float32), block, out
+        )
         return out
 
     @cached_property
@@ -82,15 +86,16 @@ class Trees:
 
     def to_table(self) -> pa.Table:
         rows = np.arange(len(self.leaves) + 1)
-        parts = {own.name: getattr(self, own.name) for own in fields(self)}
-        return pa.table(
-            {name: to_lists(rows * own.shape[1], own.ravel()) for name, own in parts.items()}
-        )
+        columns = {}
+        for field in fields(self):
+            values = getattr(self, field.name)
+            columns[field.name] = to_lists(rows * values.shape[1], values.ravel())
+        return pa.table(columns)
 
     @staticmethod
     def from_table(table: pa.Table) -> "Trees":
-        flat = (to_numpy(from_lists(table[own.name])[1]) for own in fields(Trees))
-        return Trees(*(own.reshape(len(table), -1) for own in flat))
+        columns = (from_lists(table[field.name]) for field in fields(Trees))
+        return Trees(*(to_numpy(values).reshape(len(table), -1) for _, values in columns))
 
 
 class _Tests(NamedTuple):
@@ -104,27 +109,35 @@ class _Tests(NamedTuple):
 
 @inlined
 def _moved(place: Any, block: Array, at: int, rule: tuple[Any, Any, Any]) -> Any:
-    return if_equal(place, rule[1], if_above(get(block, at), rule[0], rule[2], place), place)
+    """Move on those rows that are at the rule's place, and above its threshold."""
+    threshold, tested, above = rule
+    return if_equal(place, tested, if_above(get(block, at), threshold, above, place), place)
 
 
 @kernel
-def _add_leaves(tests: _Tests, leaves: Array, x: Array, block: Array, out: Array) -> None:
-    """`block` has a row for each feature that is used, and one for the places."""
-    last = len(tests.used)
+def _add_leaves(tests: _Tests, leaves: Array, examples: Array, block: Array, out: Array) -> None:
+    """Add up each example's leaves. `block` has a row for each used feature, and one for the places."""
+    places_row = len(tests.used)
     for first in range(0, len(out), _AT_ONCE):
-        rows, sums = x[first : first + _AT_ONCE], out[first : first + _AT_ONCE]
-        for column in range(last):
+        rows = examples[first : first + _AT_ONCE]
+        sums = out[first : first + _AT_ONCE]
+        for column in range(len(tests.used)):
             feature = np.uint64(tests.used[column])
-            for k in range(len(sums)):
-                block[column, k] = rows[k, feature]
+            for row in range(len(sums)):
+                block[column, row] = rows[row, feature]
         for tree in range(len(leaves)):
-            a = b = c = d = splat(0)
+            places0 = places1 = places2 = places3 = splat(
+                0
+            )  # named, so that they stay in registers
             for test in range(np.uint64(tests.offsets[tree]), np.uint64(tests.offsets[tree + 1])):
-                at, own = 4 * tests.features[test], tests.rules[test]
-                rule = splat(own[0]), splat(own[1]), splat(own[2])
-                a, b = _moved(a, block, at, rule), _moved(b, block, at + 1, rule)
-                c, d = _moved(c, block, at + 2, rule), _moved(d, block, at + 3, rule)
-            for k, places in enumerate((a, b, c, d)):
-                put(block, 4 * last + k, places)
-            for k in range(len(sums)):
-                sums[k] += leaves[tree, np.uint32(block[last, k])]
+                at = _VECTORS * tests.features[test]
+                values = tests.rules[test]
+                rule = splat(values[0]), splat(values[1]), splat(values[2])
+                places0 = _moved(places0, block, at, rule)
+                places1 = _moved(places1, block, at + 1, rule)
+                places2 = _moved(places2, block, at + 2, rule)
+                places3 = _moved(places3, block, at + 3, rule)
+            for vector, places in enumerate((places0, places1, places2, places3)):
+                put(block, _VECTORS * places_row + vector, places)
+            for row in range(len(sums)):
+                sums[row] += leaves[tree, np.uint32(block[places_row, row])]

@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, utf8_of, whole
 from alignlib.native.jit import inlined, kernel
+from alignlib.native.probing import AHEAD, home_slot, next_slot
 from alignlib.native.simd import prefetch
 from alignlib.text.normalize import text_lengths
 
-_AHEAD = 16
+_LETTER_SAMPLE = 5000  # the most frequent words, whose letters are counted
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,13 @@ class Vocabulary:
 
     @staticmethod
     def summed(parts: list["Vocabulary"]) -> "Vocabulary":
-        """`merge` without the ranking, which takes longer than the rest."""
+        """Merge without the ranking, which takes longer than the rest."""
         return Vocabulary(*_add_up(*_joined(parts)))
 
     def split(self, parts: int) -> list["Vocabulary"]:
         """Deal the words into parts by their hash, so that equal words meet in a shuffle."""
         part = hashes(self.words) % np.uint64(parts)
-        picks = [np.flatnonzero(part == k) for k in range(parts)]
+        picks = [np.flatnonzero(part == number) for number in range(parts)]
         return [Vocabulary(self.words.take(pick), self.counts[pick]) for pick in picks]
 
     def first(self, count: int) -> "Vocabulary":
@@ -51,32 +52,34 @@ class Vocabulary:
 
     @cached_property
     def shares(self) -> Array:
-        """Each word's share of the tokens, and last that of an unknown word."""
+        """Give each word's share of the tokens, and last that of an unknown word."""
         return np.append(self.counts, 1) / (self.counts.sum() + 1)
 
     @property
     def mean_letters(self) -> float:
-        """Of the frequent words that are written in a script whose letters are syllables; else infinite."""
-        frequent = self.words[:5000].filter(pc.utf8_is_alpha(self.words[:5000]))
+        """Give the frequent words' mean length if their script's letters are syllables; else infinity."""
+        frequent = self.words[:_LETTER_SAMPLE].filter(pc.utf8_is_alpha(self.words[:_LETTER_SAMPLE]))
         letters = to_numpy(pc.utf8_length(frequent))
         return float(letters.mean()) if text_lengths(frequent).sum() > 2 * letters.sum() else np.inf
 
     def stems(self, letters: int) -> tuple["Vocabulary", Array]:
-        """The words' first letters, in order of first appearance; and each word's among them."""
+        """Give the distinct prefixes in order of first appearance, and each word's number among them."""
         encoded = stem(self.words, letters).dictionary_encode()
-        return Vocabulary(encoded.dictionary, _sums(encoded, self.counts)), to_numpy(
-            encoded.indices
-        )
+        stems = Vocabulary(encoded.dictionary, _sums(encoded, self.counts))
+        return stems, to_numpy(encoded.indices)
 
     def ids(self, words: pa.StringArray) -> Array:
-        """Each word's number; `len(self)` for an unknown word."""
+        """Give each word's number, or `len(self)` for an unknown word."""
         ids = np.empty(len(words), np.int32)
         _find(*utf8_of(words), *self._index, ids)
         return ids
 
     @cached_property
     def _index(self) -> tuple[Array, Array, Array]:
-        """A hash table of word numbers, with the words' bytes to confirm a match."""
+        """Build a hash table of word numbers, with the words' bytes to confirm a match.
+
+        An empty slot holds the number of an unknown word.
+        """
         slots = np.full(1 << (2 * len(self) + 1).bit_length(), len(self), np.int32)
         bounds, utf8 = utf8_of(self.words)
         _insert(bounds, utf8, slots)
@@ -105,21 +108,19 @@ def _add_up(words: pa.StringArray, counts: Array) -> tuple[pa.StringArray, Array
 
 
 def _sums(encoded: pa.DictionaryArray, counts: Array) -> Array:
-    sums = np.bincount(
-        to_numpy(encoded.indices), counts, len(encoded.dictionary)
-    )  # exact below 9e15
-    return sums.astype(np.int64)
+    sums = np.bincount(to_numpy(encoded.indices), counts, len(encoded.dictionary))
+    return sums.astype(np.int64)  # exact below 9e15
 
 
 def hashes(words: pa.StringArray) -> Array:
-    found = np.empty(len(words), np.uint64)
-    _hash_all(*utf8_of(words), found)
-    return found
+    values = np.empty(len(words), np.uint64)
+    _hash_all(*utf8_of(words), values)
+    return values
 
 
 @inlined
 def _hash(word: Array) -> int:
-    """The upper half of the 64-bit FNV-1a hash, mixed once more."""
+    """Give the upper half of the 64-bit FNV-1a hash, mixed once more."""
     value = np.uint64(0xCBF29CE484222325)
     for byte in word:
         value = (value ^ np.uint64(byte)) * np.uint64(0x100000001B3)
@@ -128,42 +129,47 @@ def _hash(word: Array) -> int:
 
 @kernel
 def _hash_all(bounds: Array, utf8: Array, hashes: Array) -> None:
-    for k in range(len(hashes)):
-        hashes[k] = _hash(utf8[bounds[k] : bounds[k + 1]])
+    for number in range(len(hashes)):
+        hashes[number] = _hash(utf8[bounds[number] : bounds[number + 1]])
 
 
 @inlined
 def _probe(word: Array, bounds: Array, utf8: Array, slots: Array) -> int:
-    """The slot that holds `word`, or else the empty slot where it would go."""
-    slot = _hash(word) & (len(slots) - 1)
+    """Find the slot that holds `word`, or else the empty slot where it would go."""
+    slot = home_slot(_hash(word), len(slots))
     while slots[slot] < len(bounds) - 1:
-        start, matched = bounds[slots[slot]], 0
+        start = bounds[slots[slot]]
+        matched = 0
         if bounds[slots[slot] + 1] - start == len(word):
             while matched < len(word) and utf8[start + matched] == word[matched]:
                 matched += 1
             if matched == len(word):
                 break
-        slot = (slot + 1) & (len(slots) - 1)
+        slot = next_slot(slot, len(slots))
     return slot
 
 
 @kernel
 def _insert(bounds: Array, utf8: Array, slots: Array) -> None:
-    for k in range(len(bounds) - 1):
-        slots[_probe(utf8[bounds[k] : bounds[k + 1]], bounds, utf8, slots)] = k
+    for number in range(len(bounds) - 1):
+        slots[_probe(utf8[bounds[number] : bounds[number + 1]], bounds, utf8, slots)] = number
 
 
 @kernel
-def _find(asked: Array, text: Array, bounds: Array, utf8: Array, slots: Array, ids: Array) -> None:
+def _find(
+    asked_bounds: Array, asked_utf8: Array, bounds: Array, utf8: Array, slots: Array, ids: Array
+) -> None:
     """A look-up reads a slot, then bounds, then bytes. Each is fetched for several words ahead."""
-    for start in range(0, len(ids), _AHEAD):
-        end = min(start + _AHEAD, len(ids))
-        for k in range(start, end):
-            ids[k] = _hash(text[asked[k] : asked[k + 1]]) & (len(slots) - 1)
-            prefetch(slots, ids[k])
-        for k in range(start, end):
-            prefetch(bounds, slots[ids[k]])
-        for k in range(start, end):
-            prefetch(utf8, bounds[slots[ids[k]]])
-        for k in range(start, end):
-            ids[k] = slots[_probe(text[asked[k] : asked[k + 1]], bounds, utf8, slots)]
+    for start in range(0, len(ids), AHEAD):
+        end = min(start + AHEAD, len(ids))
+        for at in range(start, end):
+            word = asked_utf8[asked_bounds[at] : asked_bounds[at + 1]]
+            ids[at] = home_slot(_hash(word), len(slots))
+            prefetch(slots, ids[at])
+        for at in range(start, end):
+            prefetch(bounds, slots[ids[at]])
+        for at in range(start, end):
+            prefetch(utf8, bounds[slots[ids[at]]])
+        for at in range(start, end):
+            word = asked_utf8[asked_bounds[at] : asked_bounds[at + 1]]
+            ids[at] = slots[_probe(word, bounds, utf8, slots)]

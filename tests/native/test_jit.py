@@ -45,9 +45,9 @@ def test_a_damaged_full_or_read_only_cache_costs_no_more_than_compiling(
         """From a kernel that nothing has compiled yet. Returns whether it came from the cache."""
         monkeypatch.setattr(cache, "_folders", lambda: list(folders))
         cache._writable.cache_clear()
-        own = kernel(double)
-        assert own(21) == 42
-        return bool(own.stats.cache_hits)
+        compiled = kernel(double)
+        assert compiled(21) == 42
+        return bool(compiled.stats.cache_hits)
 
     warm, other = tmp_path / "warm", tmp_path / "other"
     try:
@@ -85,4 +85,4 @@ def test_processes_that_start_together_compile_once(tmp_path):
     )
     options = {"env": os.environ | {"ALIGNLIB_CACHE": str(tmp_path)}, "stdout": subprocess.PIPE}
     started = [subprocess.Popen([sys.executable, tmp_path / "own.py"], **options) for _ in range(2)]
-    assert sorted(own.communicate()[0] for own in started) == [b"2 0\n", b"2 1\n"]
+    assert sorted(process.communicate()[0] for process in started) == [b"2 0\n", b"2 1\n"]

@@ -16,17 +16,17 @@ def text():
 def pairs(source, target, **options):
     found = alignlib.align_sentences(source, target, **options)
     for side, given in (("source", source), ("target", target)):
-        assert sorted(k for own in found for k in getattr(own, f"{side}_sentences")) == list(
+        assert sorted(k for bead in found for k in getattr(bead, f"{side}_sentences")) == list(
             range(len(given))
         )
-    return {(own.source, own.target) for own in found if own.source and own.target}
+    return {(bead.source, bead.target) for bead in found if bead.source and bead.target}
 
 
 def test_passages_that_have_changed_places_are_found(text):
     blocks = [text.target[k : k + 35] for k in range(0, 700, 35)]
     blocks[2], blocks[15], blocks[7], blocks[8] = blocks[15], blocks[2], blocks[8], blocks[7]
     found, right = (
-        pairs(text.source, [own for block in blocks for own in block]),
+        pairs(text.source, [line for block in blocks for line in block]),
         set(zip(text.source, text.target, strict=True)),
     )
     assert len(found & right) > 0.97 * len(right)
@@ -40,7 +40,9 @@ def test_unrelated_texts_give_no_pair_and_a_warning(text, caplog):
 
 def test_identical_lines_are_paired():
     found = alignlib.align_sentences(["Open the valve."] * 400, ["Öffnen Sie das Ventil."] * 400)
-    assert sum(len(own.source_sentences) == len(own.target_sentences) == 1 for own in found) > 380
+    assert (
+        sum(len(bead.source_sentences) == len(bead.target_sentences) == 1 for bead in found) > 380
+    )
 
 
 def test_a_dictionary_full_of_other_senses_does_no_harm(text, tmp_path):
@@ -78,7 +80,7 @@ def test_real_text(cli, data, tmp_path, name, flags, least):
 
 def test_documents_with_no_word_in_common_are_paired_by_content(text, tmp_path):
     chapters = [
-        tuple("\n\n".join(own[k : k + 35]).encode() for own in (text.source, text.target))
+        tuple("\n\n".join(side[k : k + 35]).encode() for side in (text.source, text.target))
         for k in range(0, 700, 35)
     ]
     assert scrambled(tmp_path, chapters, ".txt") == paired_by_content(tmp_path)[0]
@@ -97,8 +99,8 @@ def test_marks_alone_tell_documents_apart(tmp_path):
     marks = [rng.choices(range(3), k=60) for _ in range(6)]
     sides = ("Some words here", ".?!"), ("Ξένες λέξεις εδώ", ".?!")
     chapters = [
-        tuple("\n\n".join(words + ends[k] for k in own).encode() for words, ends in sides)
-        for own in marks
+        tuple("\n\n".join(words + ends[k] for k in mark).encode() for words, ends in sides)
+        for mark in marks
     ]
     assert scrambled(tmp_path, chapters, ".txt") == paired_by_content(tmp_path)[0]
 
@@ -107,7 +109,7 @@ def test_marks_alone_tell_documents_apart(tmp_path):
 def test_the_hardest_chapter_alone_is_told_from_an_unrelated_one(data, chapter, is_related):
     folder = data / "sentences" / "mac-zh-en-dev"
     files = folder / "source" / "2.txt", folder / "target" / chapter
-    assert bool(pairs(*(own.read_text("utf-8").splitlines() for own in files))) == is_related
+    assert bool(pairs(*(file.read_text("utf-8").splitlines() for file in files))) == is_related
 
 
 SRX = r"""<srx version="2.0" xmlns="http://www.lisa.org/srx20"><header cascade="yes"/><body><languagerules>
@@ -122,8 +124,8 @@ SRX = r"""<srx version="2.0" xmlns="http://www.lisa.org/srx20"><header cascade="
 def test_users_steer_the_splitting(tmp_path):
     def split(**options):
         return [
-            own.source
-            for own in alignlib.align_sentences(
+            bead.source
+            for bead in alignlib.align_sentences(
                 "See Pos. Two; go on. End.", "", source_lang="en-GB", **options
             )
         ]

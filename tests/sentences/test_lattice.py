@@ -21,12 +21,12 @@ def paths(band, scores, skipped, i=0, j=0, in_gap=False):
         if i + a > n or not band.low[i + a] <= j + b <= band.high[i + a]:
             continue
         if shape is None:
-            own = (ODDS.gap_continue if in_gap else ODDS.gap_open) + skipped[b][(i, j)[b]]
+            step = (ODDS.gap_continue if in_gap else ODDS.gap_open) + skipped[b][(i, j)[b]]
             bead = []
         else:
-            own, bead = scores[band.base[i + a] + j + b, shape], [(i + a, j + b, shape)]
+            step, bead = scores[band.base[i + a] + j + b, shape], [(i + a, j + b, shape)]
         for weight, rest in paths(band, scores, skipped, i + a, j + b, shape is None):
-            yield own + weight, bead + rest
+            yield step + weight, bead + rest
 
 
 @pytest.mark.parametrize(("n", "m", "reach"), [(1, 1, 9), (3, 4, 9), (5, 2, 9), (5, 5, 1)])

@@ -19,233 +19,273 @@ from alignlib.native.simd import popcount
 from alignlib.native.sparse import SparseMatrix, entry, row_of, sparse_matrix
 from alignlib.text.normalize import text_lengths
 from alignlib.words.bitext import Bitext, Sentences, sentence
-from alignlib.words.joint.model import JointModel
+from alignlib.words.forms import WORD, Forms
 from alignlib.words.joint.spelling import signatures
-from alignlib.words.joint.table import Forms
 from alignlib.words.model import WordModel
 
-# The features of a side, and which way each can speak. Left free, the trees would learn that the
-# corpus's own wrong rows are right.
-_OF_A_SIDE = {
-    "tokens": 0,
-    "characters": 0,
-    "sentence ends": 0,
-    "ends in a mark": 0,
-    "gap at the end": -1,
-    "gap at the start": -1,
-    "largest gap": -1,
-    "expected and missing": -1,
-    "share covered": 1,
-    "share of the expected": 1,
-    "lift": 1,
-    "lift a word": 1,
-    "share common": 1,
-    "share unknown": -1,
-    "share from the other language": -1,
-    "share copied": -1,
-    "all gaps": -1,
-}
-DIRECTIONS = [*_OF_A_SIDE.values()] * 2 + [0] * 6 + [-1] * 4 + [1] * 5
+# The features of a side. Stored trees depend on their order.
+(
+    _TOKENS,
+    _CHARACTERS,
+    _SENTENCE_ENDS,
+    _ENDS_IN_MARK,
+    _GAP_AT_END,
+    _GAP_AT_START,
+    _LARGEST_GAP,
+    _EXPECTED_AND_MISSING,
+    _SHARE_COVERED,
+    _SHARE_OF_EXPECTED,
+    _LIFT,
+    _LIFT_PER_WORD,
+    _SHARE_COMMON,
+    _SHARE_UNKNOWN,
+    _SHARE_MISPLACED,  # of words from the other language
+    _SHARE_COPIED,
+    _ALL_GAPS,
+) = range(17)
+_OF_A_SIDE = _ALL_GAPS + 1
+_LENGTHS = [_TOKENS, _CHARACTERS]
+_PUNCTUATION = [_SENTENCE_ENDS, _ENDS_IN_MARK]
+_GAPS = [_GAP_AT_END, _GAP_AT_START, _LARGEST_GAP, _EXPECTED_AND_MISSING]
+_STRANGENESS = [_SHARE_UNKNOWN, _SHARE_MISPLACED, _SHARE_COPIED, _ALL_GAPS]
+_SUPPORT = [_SHARE_COVERED, _SHARE_OF_EXPECTED, _LIFT, _LIFT_PER_WORD, _SHARE_COMMON]
+_PER_WORD = (
+    _SHARE_COVERED,
+    _LIFT_PER_WORD,
+    _SHARE_COMMON,
+    _SHARE_UNKNOWN,
+    _SHARE_MISPLACED,
+    _SHARE_COPIED,
+)
+
 _LEAST_LINKS = 0.25  # from other rows, for a pair of forms to count
 _COMMON = 100  # a side's most frequent words
-# The columns of `_Side.facts`
+_ALIKE = 0.6  # spellings that overlap by more than this
+_ALIKE_LIFT = 5.0  # count as this lift
+_FULL_LIFT = 1.5  # covers a token wholly
+_BORNE_OUT_LIFT = 0.4
+_TWIN_REACH = 3  # tokens
+_SENTENCE_END = r"^[.!?\x{3002}\x{964}\x{61f}]+$"
+# The columns of `_SideFacts.facts`
 _EXPECTED, _RARITY, _UNKNOWN, _IS_COMMON, _IS_MISPLACED, _IS_WORD, _IS_END, _LENGTH = range(8)
+_FACTS = 8
 
 
-class _Side(NamedTuple):
+def _directions() -> list[int]:
+    """Say which way each of a pair's features can speak: for it (1), against it (-1), or either.
+
+    Left free, the trees would learn that the corpus's own wrong rows are right.
+    """
+    of_a_side = np.zeros(_OF_A_SIDE, np.int64)
+    of_a_side[_GAPS + _STRANGENESS] = -1
+    of_a_side[_SUPPORT] = 1
+    compared = _LENGTHS + _LENGTHS + _PUNCTUATION + _GAPS + _SUPPORT
+    return np.concatenate([of_a_side, of_a_side, of_a_side[compared]]).tolist()
+
+
+DIRECTIONS = _directions()
+
+
+class _SideFacts(NamedTuple):
+    """One side of a batch, what is known of its types, and working memory for one sentence."""
+
     sentences: Sentences
     forms: Array  # int32[types, levels]
     signatures: Array  # uint64[types, 2]
-    facts: Array  # float32[types, 8]
-    covered: Array  # float32[longest sentence]: scratch
-    copied: Array  # likewise
+    facts: Array  # float32[types, _FACTS]
+    covered: Array  # float32[longest sentence]: each token's best lift
+    copied: Array  # float32[longest sentence]: 1 for a token that links to its own spelling
 
 
 @dataclass(frozen=True)
 class PairFeatures:
     forms: tuple[Forms, Forms]
-    support: (
-        SparseMatrix  # of pairs of forms: the log of how much more often than by chance they link
-    )
+    support: SparseMatrix  # the log of how much more often than by chance two forms link
     expected: tuple[Array, Array]  # float32[forms]
 
     @staticmethod
     def of(model: WordModel) -> "PairFeatures":
-        if isinstance(model, JointModel):
-            table, own_share = model.table, 1 - model.settings.leave_out
-            forms, tokens, (e, f), links = (
-                table.forms,
-                table.tokens,
-                table.pairs,
-                table.links - own_share,
-            )
-        else:
-            forms = Forms(model.vocabularies[0], ()), Forms(model.vocabularies[1], ())
-            tokens = (
-                forms[0].totals(forms[0].vocabulary.counts),
-                forms[1].totals(forms[1].vocabulary.counts),
-            )
-            e, f, strength = model.translations()
-            links = strength * np.maximum(tokens[0][e], tokens[1][f]) - 1
-        kept = links > _LEAST_LINKS
-        e, f, links = e[kept], f[kept], links[kept]
-        total = math.sqrt(tokens[0].sum() * tokens[1].sum()) / (len(forms[0].stems) + 1)
-        lift = np.log(np.maximum(links * total / np.maximum(tokens[0][e] * tokens[1][f], 1), 1))
-        source, target = (
-            np.minimum(np.bincount(own, links, len(n)) / np.maximum(n - 0.5, 1), 1).astype(
-                np.float32
-            )
-            for own, n in zip((e, f), tokens, strict=True)
+        counts = model.held_out_links()
+        source_forms, _ = counts.forms
+        source_tokens, target_tokens = counts.tokens
+        kept = counts.links > _LEAST_LINKS
+        source, target = (forms[kept] for forms in counts.pairs)
+        links = counts.links[kept]
+        total = math.sqrt(source_tokens.sum() * target_tokens.sum()) / (len(source_forms.stems) + 1)
+        by_chance = np.maximum(source_tokens[source] * target_tokens[target], 1)
+        lift = np.log(np.maximum(links * total / by_chance, 1))
+        support = sparse_matrix(len(source_forms), source, target, lift)
+        expected = (
+            _linked_share(source, links, source_tokens),
+            _linked_share(target, links, target_tokens),
         )
-        return PairFeatures(forms, sparse_matrix(len(forms[0]), e, f, lift), (source, target))
+        return PairFeatures(counts.forms, support, expected)
 
     def features(self, batch: Bitext, links: Links) -> Array:
-        """float32[pairs, features]: of each side, and then how the sides differ."""
-        sides = np.zeros((2, len(batch), len(_OF_A_SIDE)), np.float32)
+        """Give float32[pairs, features]: those of each side, and then how the sides compare."""
+        sides = np.zeros((2, len(batch), _OF_A_SIDE), np.float32)
         cells = links.offsets, links.source, links.target, links.probability
         _describe_pairs(self.support, self._side(batch, 0), self._side(batch, 1), *cells, sides)
-        e, f = sides
-        ratios = np.log((e[:, :2] + 2) / (f[:, :2] + 2))
-        spread = (e[:, :2] - f[:, :2]) / np.sqrt(e[:, :2] + f[:, :2] + 1)
+        source, target = sides
+        source_lengths, target_lengths = sides.take(_LENGTHS, axis=2)
         return np.hstack(
             [
-                e,
-                f,
-                ratios,
-                spread,
-                e[:, 2:4] - f[:, 2:4],
-                np.maximum(e[:, 4:8], f[:, 4:8]),
-                np.minimum(e[:, 8:13], f[:, 8:13]),
+                source,
+                target,
+                np.log((source_lengths + 2) / (target_lengths + 2)),
+                (source_lengths - target_lengths) / np.sqrt(source_lengths + target_lengths + 1),
+                source[:, _PUNCTUATION] - target[:, _PUNCTUATION],
+                np.maximum(source[:, _GAPS], target[:, _GAPS]),
+                np.minimum(source[:, _SUPPORT], target[:, _SUPPORT]),
             ]
         )
 
-    def _side(self, batch: Bitext, k: int) -> _Side:
-        side, own, other = batch.sides[k], self.forms[k].vocabulary, self.forms[1 - k].vocabulary
-        forms = self.forms[k].of(side.words)
-        word, shares = forms[:, 0], own.shares[forms[:, 0]]
-        counts, there = np.append(own.counts, 0)[word], other.ids(side.words)
-        is_word = to_numpy(pc.match_substring_regex(side.words, r"\pL"))
-        facts = (
-            self.expected[k][forms].max(1) * (counts > 1)
-            + self.expected[k][forms[:, -1]] * (counts < 2) / 2,
-            -np.log(np.maximum(shares, 2 * own.shares[-1])),
-            is_word & (counts < 2),
-            is_word & (word < min(_COMMON, len(own))),
-            is_word & (np.append(other.counts, 0)[there] > 2) & (other.shares[there] > 3 * shares),
-            is_word,
-            to_numpy(pc.match_substring_regex(side.words, r"^[.!?\x{3002}\x{964}\x{61f}]+$")),
-            text_lengths(side.words),
-        )
-        scratch = np.zeros((2, batch.longest), np.float32)
-        described = np.column_stack(facts).astype(np.float32)
-        return _Side(side.sentences, forms, signatures(side.spellings), described, *scratch)
+    def _side(self, batch: Bitext, side: int) -> _SideFacts:
+        text = batch.sides[side]
+        vocabulary = self.forms[side].vocabulary
+        forms = self.forms[side].of(text.words)
+        ids = forms[:, WORD]
+        shares = vocabulary.shares[ids]
+        recurs = np.append(vocabulary.counts, 0)[ids] > 1
+        is_word = to_numpy(pc.match_substring_regex(text.words, r"\pL"))
+        other = self.forms[1 - side].vocabulary
+        other_ids = other.ids(text.words)
+        is_known_there = np.append(other.counts, 0)[other_ids] > 2
+        expected = self.expected[side][forms]
+        by_shortest_stem = expected[:, -1] / 2
+
+        facts = np.empty((len(forms), _FACTS), np.float32)
+        facts[:, _EXPECTED] = np.where(recurs, expected.max(1), by_shortest_stem)
+        facts[:, _RARITY] = -np.log(np.maximum(shares, 2 * vocabulary.shares[-1]))
+        facts[:, _UNKNOWN] = is_word & ~recurs
+        facts[:, _IS_COMMON] = is_word & (ids < min(_COMMON, len(vocabulary)))
+        facts[:, _IS_MISPLACED] = is_word & is_known_there & (other.shares[other_ids] > 3 * shares)
+        facts[:, _IS_WORD] = is_word
+        facts[:, _IS_END] = to_numpy(pc.match_substring_regex(text.words, _SENTENCE_END))
+        facts[:, _LENGTH] = text_lengths(text.words)
+        covered, copied = np.zeros((2, batch.longest), np.float32)
+        return _SideFacts(text.sentences, forms, signatures(text.spellings), facts, covered, copied)
 
 
-def _of_both_sides(features: Array, *wanted: str) -> list[Array]:
-    """float32[2, pairs] for each name."""
-    names = list(_OF_A_SIDE)
-    return [features[:, [k, k + len(names)]].T for k in map(names.index, wanted)]
+def _linked_share(forms: Array, links: Array, tokens: Array) -> Array:
+    """Give the share of each form's tokens that is linked."""
+    linked = np.bincount(forms, links, len(tokens))
+    return np.minimum(linked / np.maximum(tokens - 0.5, 1), 1).astype(np.float32)
+
+
+def _of_both_sides(features: Array, feature: int) -> Array:
+    return features[:, [feature, _OF_A_SIDE + feature]]
 
 
 def is_nonsense(features: Array) -> Array:
-    """bool[pairs]: both sides are of some length, and nearly all their words are new and unlinked."""
-    tokens, unknown, covered = _of_both_sides(features, "tokens", "share unknown", "share covered")
-    source, target = (tokens >= 5) & (unknown > 0.7) & (covered < 0.25)
-    return source & target
+    """Tell for each pair whether both sides are of some length, and nearly all new and unlinked."""
+    is_long = _of_both_sides(features, _TOKENS) >= 5
+    is_new = _of_both_sides(features, _SHARE_UNKNOWN) > 0.7
+    is_unlinked = _of_both_sides(features, _SHARE_COVERED) < 0.25
+    return np.all(is_long & is_new & is_unlinked, axis=1)
 
 
 def is_untranslated(features: Array) -> Array:
-    """bool[pairs]: most of one side is copied from the other, in words of the other's language."""
-    copied, misplaced = _of_both_sides(features, "share copied", "share from the other language")
-    source, target = (copied > 0.5) & (misplaced > 0.5)
-    return source | target
+    """Tell for each pair whether most of a side is copied from the other, in the other's language."""
+    is_copied = _of_both_sides(features, _SHARE_COPIED) > 0.5
+    is_misplaced = _of_both_sides(features, _SHARE_MISPLACED) > 0.5
+    return np.any(is_copied & is_misplaced, axis=1)
 
 
 def is_plain(features: Array) -> Array:
-    """bool[pairs]: other rows bear out nearly every word of both sides, and it is no copy."""
-    covered, copied = _of_both_sides(features, "share covered", "share copied")
-    source, target = (covered >= 0.85) & (copied < 0.3)
-    return source & target
+    """Tell for each pair whether other rows bear out nearly all its words, and it is no copy."""
+    is_covered = _of_both_sides(features, _SHARE_COVERED) >= 0.85
+    is_no_copy = _of_both_sides(features, _SHARE_COPIED) < 0.3
+    return np.all(is_covered & is_no_copy, axis=1)
 
 
 @kernel
 def _describe_pairs(
     support: SparseMatrix,
-    source: _Side,
-    target: _Side,
+    source: _SideFacts,
+    target: _SideFacts,
     offsets: Array,
-    at_e: Array,
-    at_f: Array,
+    source_positions: Array,
+    target_positions: Array,
     probability: Array,
     out: Array,
 ) -> None:
     for pair in range(len(offsets) - 1):
-        e, f = sentence(source.sentences, pair), sentence(target.sentences, pair)
-        for k in range(offsets[pair], offsets[pair + 1]):
-            i, j = at_e[k], at_f[k]
-            lift, overlap = (
-                np.float32(0),
-                _overlap(source.signatures[e[i]], target.signatures[f[j]]),
-            )
+        source_words = sentence(source.sentences, pair)
+        target_words = sentence(target.sentences, pair)
+        for link in range(offsets[pair], offsets[pair + 1]):
+            i, j = source_positions[link], target_positions[link]
+            source_word = source_words[i]
+            target_word = target_words[j]
+            lift = np.float32(0)
             for level in range(source.forms.shape[1]):
-                own = entry(
-                    support, row_of(support, source.forms[e[i], level]), target.forms[f[j], level]
-                )
-                lift = max(lift, own)
-            weight = probability[k] * max(lift, 5.0 * (overlap > 0.6))
-            source.covered[i], target.covered[j] = (
-                max(source.covered[i], weight),
-                max(target.covered[j], weight),
-            )
+                row = row_of(support, source.forms[source_word, level])
+                lift = max(lift, entry(support, row, target.forms[target_word, level]))
+            overlap = _overlap(source.signatures[source_word], target.signatures[target_word])
+            by_spelling = _ALIKE_LIFT if overlap > _ALIKE else 0.0
+            weight = probability[link] * max(lift, by_spelling)
+            source.covered[i] = max(source.covered[i], weight)
+            target.covered[j] = max(target.covered[j], weight)
             if overlap == 1:
                 source.copied[i] = target.copied[j] = 1
-        _describe(source, e, out[0, pair])
-        _describe(target, f, out[1, pair])
+        _describe(source, source_words, out[0, pair])
+        _describe(target, target_words, out[1, pair])
 
 
 @inlined
-def _overlap(a: Array, b: Array) -> float:
-    bits = popcount(a[0]) + popcount(a[1]) + popcount(b[0]) + popcount(b[1])
-    return 2 * (popcount(a[0] & b[0]) + popcount(a[1] & b[1])) / max(bits, 1)
+def _overlap(first: Array, second: Array) -> float:
+    """Give the Dice coefficient of two spelling signatures."""
+    bits = popcount(first[0]) + popcount(first[1]) + popcount(second[0]) + popcount(second[1])
+    shared = popcount(first[0] & second[0]) + popcount(first[1] & second[1])
+    return 2 * shared / max(bits, 1)
 
 
 @inlined
-def _is_borne_out(side: _Side, words: Array, k: int) -> bool:
+def _is_borne_out(side: _SideFacts, words: Array, position: int) -> bool:
     """A word that is repeated close by shares its links' probability with its twin."""
-    found = False
-    for near in range(max(k - 3, 0), min(k + 4, len(words))):
-        found |= words[near] == words[k] and side.covered[near] > 0.4
-    return found
+    is_borne_out = False
+    for near in range(max(position - _TWIN_REACH, 0), min(position + _TWIN_REACH + 1, len(words))):
+        is_borne_out |= words[near] == words[position] and side.covered[near] > _BORNE_OUT_LIFT
+    return is_borne_out
 
 
 @part
-def _describe(side: _Side, words: Array, x: Array) -> None:
-    """A token's *gap* is the evidence that it has no counterpart; it is negative if it has one."""
-    run = gaps = head = expected = letters = 0.0
-    for k in range(len(words)):
-        facts, lift = side.facts[words[k]], side.covered[k]
-        covered, hoped = min(lift / 1.5, 1.0), facts[_EXPECTED] * facts[_RARITY]
-        gap = (
-            -math.log(1 - 0.8 * facts[_EXPECTED]) * (1 - covered)
-            + 0.15
-            - lift / 2 * facts[_IS_WORD]
-        )
-        run, gaps = max(run + gap, 0.0), gaps + gap
-        head, expected, letters = max(head, gaps), expected + hoped, letters + facts[_IS_WORD]
-        x[1] += facts[_LENGTH]
-        x[2] += facts[_IS_END]
-        x[6] = max(x[6], run)
-        x[7] += hoped * (1 - covered)
-        x[8] += facts[_IS_WORD] * _is_borne_out(side, words, k)
-        x[10] += lift * facts[_IS_WORD]
-        x[12] += facts[_IS_COMMON]
-        x[13] += facts[_UNKNOWN]
-        x[14] += facts[_IS_MISPLACED]
-        x[15] += side.copied[k] * facts[_IS_WORD]
-        x[3] = facts[_IS_END] - facts[_IS_WORD]
-    for k in range(len(words)):
-        side.covered[k] = side.copied[k] = 0
-    x[0], x[4], x[5], x[16] = len(words), run, head, gaps
-    x[9], x[11] = (expected - x[7] + 0.5) / (expected + 1), x[10]
-    for share in (8, 11, 12, 13, 14, 15):
-        x[share] /= max(letters, 1.0)
+def _describe(side: _SideFacts, words: Array, out: Array) -> None:
+    """Fill in one sentence's features, and clear the working memory.
+
+    A token's *gap* is the evidence that it has no counterpart; it is negative if it has one.
+    """
+    gap_at_end = gap_at_start = all_gaps = all_expected = word_count = 0.0
+    for position in range(len(words)):
+        facts = side.facts[words[position]]
+        lift = side.covered[position]
+        missing = 1 - min(lift / _FULL_LIFT, 1.0)
+        expected = facts[_EXPECTED] * facts[_RARITY]
+        surprise = -math.log(1 - 0.8 * facts[_EXPECTED]) * missing
+        gap = surprise + 0.15 - lift / 2 * facts[_IS_WORD]
+        gap_at_end = max(gap_at_end + gap, 0.0)
+        all_gaps += gap
+        gap_at_start = max(gap_at_start, all_gaps)
+        all_expected += expected
+        word_count += facts[_IS_WORD]
+        out[_CHARACTERS] += facts[_LENGTH]
+        out[_SENTENCE_ENDS] += facts[_IS_END]
+        out[_ENDS_IN_MARK] = facts[_IS_END] - facts[_IS_WORD]
+        out[_LARGEST_GAP] = max(out[_LARGEST_GAP], gap_at_end)
+        out[_EXPECTED_AND_MISSING] += expected * missing
+        out[_SHARE_COVERED] += facts[_IS_WORD] * _is_borne_out(side, words, position)
+        out[_LIFT] += lift * facts[_IS_WORD]
+        out[_SHARE_COMMON] += facts[_IS_COMMON]
+        out[_SHARE_UNKNOWN] += facts[_UNKNOWN]
+        out[_SHARE_MISPLACED] += facts[_IS_MISPLACED]
+        out[_SHARE_COPIED] += side.copied[position] * facts[_IS_WORD]
+    for position in range(len(words)):
+        side.covered[position] = side.copied[position] = 0
+    out[_TOKENS] = len(words)
+    out[_GAP_AT_END] = gap_at_end
+    out[_GAP_AT_START] = gap_at_start
+    out[_ALL_GAPS] = all_gaps
+    out[_SHARE_OF_EXPECTED] = (all_expected - out[_EXPECTED_AND_MISSING] + 0.5) / (all_expected + 1)
+    out[_LIFT_PER_WORD] = out[_LIFT]
+    for feature in _PER_WORD:
+        out[feature] /= max(word_count, 1.0)

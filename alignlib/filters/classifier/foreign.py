@@ -18,20 +18,25 @@ _LEAST_SHARE = 2e-5  # of the tokens, for a listed word to count as this text's 
 
 @cache
 def _listed() -> tuple[pa.StringArray, Array]:
-    """All lists' words, and bool[words + 1, languages]. Single letters and syllables say too little."""
+    """Give all stop lists' words, and which lists have each, as bool[words + 1, languages].
+
+    Single letters and syllables say too little, and are left out.
+    """
     lists = stop_lists().values()
-    words = sorted({word for own in lists for word in own if len(word) > 1 and word.isalpha()})
-    places, has = (
-        {word: k for k, word in enumerate(words)},
-        np.zeros((len(words) + 1, len(lists)), np.bool_),
+    words = sorted(
+        {word for listed in lists for word in listed if len(word) > 1 and word.isalpha()}
     )
-    for column, own in enumerate(lists):
-        has[[places[word] for word in own if word in places], column] = True
-    return pa.array(words), has
+    places = {word: place for place, word in enumerate(words)}
+    is_listed = np.zeros((len(words) + 1, len(lists)), np.bool_)
+    for language, listed in enumerate(lists):
+        is_listed[[places[word] for word in listed if word in places], language] = True
+    return pa.array(words), is_listed
 
 
 @dataclass(frozen=True)
 class SideLanguage:
+    """The function words of one side of a corpus."""
+
     words: pa.StringArray
 
     @staticmethod
@@ -45,20 +50,22 @@ class SideLanguage:
         )
 
     def is_foreign(self, side: Side) -> Array:
-        """bool[sentences]: some list has many of its words, and few of ours are not in that list."""
-        (words, has), (offsets, ids) = _listed(), side.sentences
+        """Tell for each sentence whether some list has many of its words, and lacks few of ours."""
+        words, is_listed = _listed()
+        offsets, ids = side.sentences
         place = to_numpy(pc.index_in(side.words, words).fill_null(len(words)))
-        is_own = to_numpy(pc.is_in(side.words, self.words)) & to_numpy(pc.utf8_is_alpha(side.words))
-        rows, is_strange = row_of_items(offsets), (place < len(words)) & ~is_own
-        strange, own = (
-            np.bincount(rows, flags[ids], len(offsets) - 1) for flags in (is_strange, is_own)
+        is_ours = to_numpy(pc.is_in(side.words, self.words)) & to_numpy(
+            pc.utf8_is_alpha(side.words)
         )
-        found = (strange >= 2) & (strange > own / 2)
-        for k in np.flatnonzero(found):
-            types = np.unique(ids[offsets[k] : offsets[k + 1]])
-            theirs, ours = (
-                has[place[types[is_strange[types]]]].sum(0),
-                (~has[place[types[is_own[types]]]]).sum(0),
-            )
-            found[k] = ((theirs >= 2 + 2 * ours) & (theirs >= 0.15 * len(types))).any()
-        return found
+        is_strange = (place < len(words)) & ~is_ours
+        rows = row_of_items(offsets)
+        strange_tokens = np.bincount(rows, is_strange[ids], len(offsets) - 1)
+        our_tokens = np.bincount(rows, is_ours[ids], len(offsets) - 1)
+        is_foreign = (strange_tokens >= 2) & (strange_tokens > our_tokens / 2)
+        for row in np.flatnonzero(is_foreign):
+            types = np.unique(ids[offsets[row] : offsets[row + 1]])
+            # For each language: the words that only it has, and those that only we have.
+            theirs = is_listed[place[types[is_strange[types]]]].sum(0)
+            ours = (~is_listed[place[types[is_ours[types]]]]).sum(0)
+            is_foreign[row] = ((theirs >= 2 + 2 * ours) & (theirs >= 0.15 * len(types))).any()
+        return is_foreign

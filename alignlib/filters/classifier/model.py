@@ -20,11 +20,14 @@ from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned, WordModel
 from alignlib.words.trees import Trees
 
-LEAST_PAIRS, SAMPLE_PAIRS = 300, 5000
+LEAST_PAIRS = 300
+SAMPLE_PAIRS = 5000
 _WRONG_PAIRS = 6300
+_FOLDS = 3
 _MOST_LOST = 0.011  # of the sound pairs, as far as that can be estimated
 _CUTS = np.linspace(-3, 1, 81)  # the log-odds that may become `MIN_SCORE`
-_LOWEST_CUT, _SURELY_WRONG = -2.2, -0.6
+_LOWEST_CUT = -2.2
+_SURELY_WRONG = -0.6
 _SPREAD = 2.5  # flattens the log-odds, so that scores do not crowd at 0 and 1
 
 Align = Callable[[Bitext], Aligned]
@@ -45,31 +48,27 @@ class PairClassifier:
     @staticmethod
     def fit(model: WordModel, align: Align, sample: Bitext) -> "PairClassifier":
         """The sample has wrong pairs of its own. Rough fits find those, and the last does without."""
-        classifier = PairClassifier.of(model, Trees(*np.zeros((3, 0, 1))))
-        sample = sample.take(
-            np.flatnonzero(~classifier._is_foreign(sample) | (len(sample) < 2 * LEAST_PAIRS))
-        )
-        right, wrong = (
-            classifier.evidence.features(own, align(own).links)
-            for own in (sample, corrupted(sample, min(_WRONG_PAIRS, 4 * len(sample)), 0))
-        )
+        no_trees = Trees(*np.zeros((3, 0, 1)))
+        classifier = PairClassifier.of(model, no_trees)
+        is_too_small_to_sift = len(sample) < 2 * LEAST_PAIRS
+        sample = sample.take(np.flatnonzero(~classifier._is_foreign(sample) | is_too_small_to_sift))
+        spoilt = corrupted(sample, min(_WRONG_PAIRS, 4 * len(sample)), seed=0)
+        right = classifier.evidence.features(sample, align(sample).links)
+        wrong = classifier.evidence.features(spoilt, align(spoilt).links)
         is_kept = ~(is_nonsense(right) | is_untranslated(right))
-        fold = np.arange(len(right)) % 3
-        for k in range(3):  # each third is judged by trees that have not seen it
-            rough = _fitted(right[is_kept & (fold != k)], wrong[k::2], 30, 3)
-            is_kept[fold == k] &= rough.log_odds(right[fold == k]) > _SURELY_WRONG
-        trees, is_held = _fitted(right[is_kept & (fold > 0)], wrong, 80, 4), fold == 0
-        given, corrupt = (
-            (trees.log_odds(own) < _CUTS[:, None]).mean(1) for own in (right[is_held], wrong)
-        )
-        # Hardly a sound pair scores below the first cut, so that shows how many are wrong.
-        noise = min(given[0] / max(corrupt[0], 0.2), 0.6)
-        lost = (given - noise * corrupt) / (1 - noise)
-        trees.leaves[0] -= max(_CUTS[lost <= _MOST_LOST].max(initial=-9), _LOWEST_CUT)
+        folds = np.arange(len(right)) % _FOLDS
+        for fold in range(_FOLDS):  # each is judged by trees that have not seen it
+            is_held = folds == fold
+            rough = _fitted(right[is_kept & ~is_held], wrong[fold::2], rounds=30, depth=3)
+            is_kept[is_held] &= rough.log_odds(right[is_held]) > _SURELY_WRONG
+        is_held = folds == 0
+        trees = _fitted(right[is_kept & ~is_held], wrong, rounds=80, depth=4)
+        trees.leaves[0] -= _cut(trees.log_odds(right[is_held]), trees.log_odds(wrong))
         return replace(classifier, trees=trees)
 
     def scored(self, batch: Bitext, aligned: Aligned) -> Aligned:
-        log_odds = self.trees.log_odds(features := self.evidence.features(batch, aligned.links))
+        features = self.evidence.features(batch, aligned.links)
+        log_odds = self.trees.log_odds(features)
         log_odds = np.where(is_plain(features), np.logaddexp(log_odds, 0.01), log_odds)
         is_ruled_out = self._is_foreign(batch) | is_nonsense(features)
         log_odds = np.where(is_ruled_out, np.minimum(log_odds, 0) - 3, log_odds)
@@ -83,13 +82,23 @@ class PairClassifier:
 
 def _fitted(right: Array, wrong: Array, rounds: int, depth: int) -> Trees:
     is_right = np.arange(len(right) + len(wrong)) < len(right)
-    how = {
+    options = {
         "learning_rate": min(14 / rounds, 0.5),
         "min_samples_leaf": 30,
         "l2_regularization": 10,
         "max_bins": 48,
         "monotonic_cst": DIRECTIONS,
     }
-    trees = Trees.fit(np.vstack([right, wrong]), is_right, rounds, depth, **how)
+    trees = Trees.fit(np.vstack([right, wrong]), is_right, rounds, depth, **options)
     trees.leaves[0] += np.log(len(wrong) / max(len(right), 1))  # as if both were equally many
     return trees
+
+
+def _cut(held_out: Array, corrupt: Array) -> float:
+    """Choose the highest log-odds that lose few sound pairs, from those of real and spoilt rows."""
+    held_out_below = (held_out < _CUTS[:, None]).mean(1)
+    corrupt_below = (corrupt < _CUTS[:, None]).mean(1)
+    # Hardly a sound pair scores below the first cut, so that shows how many are wrong.
+    noise = min(held_out_below[0] / max(corrupt_below[0], 0.2), 0.6)
+    lost = (held_out_below - noise * corrupt_below) / (1 - noise)
+    return max(_CUTS[lost <= _MOST_LOST].max(initial=-np.inf), _LOWEST_CUT)

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,15 +10,20 @@ from alignlib.options import Decoding, Training
 from alignlib.pipelines.sentences.dictionary import weighed
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
+from alignlib.pipelines.sentences.split import Split
+from alignlib.pipelines.stages.em import TrainingText
 from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.banded import BandedAligner
-from alignlib.sentences.habits import Habits
+from alignlib.sentences.bead_counts import BeadCounts
 from alignlib.sentences.relatedness import calibrated, related
 from alignlib.words.joint.model import JointModel
+from alignlib.words.joint.table import TranslationTable
 from alignlib.words.model import WordModel
 
-_MOST_PASSES = 8
 log = logging.getLogger(__name__)
+
+_MOST_PASSES = 8
+_MOST_NAMED = 5  # unrelated documents in the warning
 _SETTLED = 0.04  # no further pass once a smaller share of the beads has changed
 _TRUSTED = 0.5  # the confidence at which a bead is learned from
 _WARM_UP_CELLS = 400_000, 8_000_000  # word pairs in the sample that EM starts on
@@ -34,57 +38,79 @@ _JOINT = Recipe(
 
 
 def align(passes: Passes, known: Knowledge) -> int:
-    """With a joint model, no table is learned."""
-    model, is_given = known.model, isinstance(known.model, JointModel)
-    entries = known.dictionary + (_dictionary_of(model) if model and not is_given else [])
-    recipe = _JOINT
-    if not isinstance(model, JointModel):
-        vocabularies = passes.vocabularies()
-        model = JointModel.start(vocabularies, recipe.training, **recipe.overrides)
-        if known_pairs := weighed(entries, passes, vocabularies):
-            recipe = replace(recipe, priors=known_pairs[0])
-            model = model.with_dictionary(*known_pairs[0][:2], known_pairs[1])
-        model = model.knowing_only_its_dictionary()
-    # If a side lacks chapters, the ratio of the totals misleads, but that of the means does not.
-    (e, f), (n, m) = np.maximum(passes.split.characters, 1), passes.split.sentences
-    guesses = (f / e, f / e * n / m)[: 1 + (not 0.9 < n / m < 1.1)]
-    engine = passes.work.engine
-    threads = max(engine.threads // len(passes.split.shards), 1)
-    aligner = BandedAligner(model.table, Habits.none(), tuple(map(float, guesses)), threads=threads)
+    """Run passes until the beads settle. If the given model has lifts, no table is learned."""
+    given_table = known.model.lift_table if known.model else None
+    table, recipe = (given_table, _JOINT) if given_table else _first_table(passes, known)
+    threads = max(passes.work.engine.threads // len(passes.split.shards), 1)
+    aligner = BandedAligner(table, BeadCounts.none(), _ratio_guesses(passes.split), threads=threads)
     for number in range(1, _MOST_PASSES + 1):
-        text, habits, changed = passes.run(number, aligner, _TRUSTED)
-        if changed < _SETTLED or number == _MOST_PASSES:
+        result = passes.run(number, aligner, _TRUSTED)
+        if result.share_changed < _SETTLED or number == _MOST_PASSES:
             break
-        warm_up = {"ibm1_cells": int(np.clip(text.cells // 8, *_WARM_UP_CELLS))}
-        sized = replace(recipe, overrides=recipe.overrides | warm_up)
-        learned = None if is_given else passes.learn(number, text, sized)
-        table = learned.table if isinstance(learned, JointModel) else aligner.table
-        aligner = replace(aligner, table=table, habits=habits)
+        if not given_table:
+            table = _learned_table(passes, number, result.text, recipe) or table
+        aligner = replace(aligner, table=table, bead_counts=result.bead_counts)
     with passes.work.stages.run("check that the documents are related") as stage:
-        found = engine.map(_conclude, number, passes.split.shards, stage.tick)
-    if unrelated := [name for own in found for name in own]:
-        names = ", ".join(unrelated[:5]) + f" and {len(unrelated) - 5:,} more" * (
-            len(unrelated) > 5
-        )
-        log.warning(
-            "these documents do not seem to translate each other, and give no pairs: %s", names
-        )
+        by_shard = passes.work.engine.map(_conclude, number, passes.split.shards, stage.tick)
+    _warn_of_unrelated([name for names in by_shard for name in names])
     return number + 1
 
 
+def _first_table(passes: Passes, known: Knowledge) -> tuple[TranslationTable, Recipe]:
+    """Give a table that knows only spelling and the dictionary, and the recipe for later ones."""
+    dictionary = known.dictionary + (_dictionary_of(known.model) if known.model else [])
+    vocabularies = passes.vocabularies()
+    recipe = _JOINT
+    model = JointModel.start(vocabularies, recipe.training, **recipe.overrides)
+    if entries := weighed(dictionary, passes, vocabularies):
+        recipe = replace(recipe, priors=entries.as_priors)
+        model = model.with_dictionary(*entries.alone)
+    return model.knowing_only_its_dictionary().table, recipe
+
+
+def _learned_table(
+    passes: Passes, number: int, text: TrainingText, recipe: Recipe
+) -> TranslationTable | None:
+    warm_up = {"ibm1_cells": int(np.clip(text.cells // 8, *_WARM_UP_CELLS))}
+    model = passes.learn(number, text, replace(recipe, overrides=recipe.overrides | warm_up))
+    return model.lift_table if model else None
+
+
+def _ratio_guesses(split: Split) -> tuple[float, ...]:
+    """If a side lacks chapters, the ratio of the totals misleads, but that of the means does not."""
+    source_characters, target_characters = np.maximum(split.characters, 1)
+    source_sentences, target_sentences = split.sentences
+    of_totals = float(target_characters / source_characters)
+    if 0.9 < source_sentences / target_sentences < 1.1:
+        return (of_totals,)
+    return of_totals, of_totals * source_sentences / target_sentences
+
+
+def _warn_of_unrelated(documents: list[str]) -> None:
+    if not documents:
+        return
+    names = ", ".join(documents[:_MOST_NAMED])
+    if len(documents) > _MOST_NAMED:
+        names += f" and {len(documents) - _MOST_NAMED:,} more"
+    log.warning("these documents do not seem to translate each other, and give no pairs: %s", names)
+
+
 def _conclude(number: int, shard: DocumentShard) -> list[str]:
-    """Write the final beads as one more pass. Returns the documents that are left with none."""
-    beads, parts, unrelated = shard.beads(number), [], []
-    e, f = (shard.sizes(side) for side in (0, 1))
-    stops = np.cumsum([[*e.values()], [*f.values()]], axis=1).T
-    cuts = beads.size.sum(1).cumsum().searchsorted(stops.sum(1), "right")
-    for name, (first, stop), span in zip(
-        e, pairwise([0 * stops[0], *stops]), pairwise([0, *cuts]), strict=True
-    ):
-        own = beads.where(slice(*span))
-        kept = own.where(related(own))
-        unrelated += [name] * (not len(kept))
-        parts.append(replace(kept, confidence=calibrated(kept)).completed(first, stop, own))
+    """Write the final beads as one more pass, and return the documents that are left with none."""
+    beads = shard.beads(number)
+    source_sizes, target_sizes = shard.sizes(0), shard.sizes(1)
+    # The node and the bead at which each document starts, and at which the last ends
+    nodes = np.cumsum([[0, *source_sizes.values()], [0, *target_sizes.values()]], axis=1).T
+    cuts = beads.size.sum(1).cumsum().searchsorted(nodes.sum(1), "right")
+    parts = []
+    unrelated = []
+    for document, name in enumerate(source_sizes):
+        path = beads.where(slice(cuts[document], cuts[document + 1]))
+        kept = path.where(related(path))
+        if not len(kept):
+            unrelated.append(name)
+        kept = replace(kept, confidence=calibrated(kept))
+        parts.append(kept.completed(nodes[document], nodes[document + 1], path))
     shard.write_beads(number + 1, Beads.concatenate(parts))
     return unrelated
 

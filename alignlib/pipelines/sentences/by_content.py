@@ -13,13 +13,14 @@ from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.runs.stored_text import StoredText, TextCache
 from alignlib.runs.work import Work
 from alignlib.sentences.documents import Text, sentence_tokens
-from alignlib.sentences.matching import MOST_SENTENCES, Shelf, match
+from alignlib.sentences.matching import MOST_SENTENCES, DocumentSet, match
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath
 from alignlib.storage.s3_client import ForbiddenError
-from alignlib.words.bitext import Side
 
 _TASK_BYTES = 2**21
+_FILE_COST = 2000  # bytes' worth of work in opening a file
+_FEWEST_SENTENCES = 30  # that are read of a document
 _ALL_SENTENCES = 1_000_000  # of a side; with many documents less of each is read
 
 
@@ -30,45 +31,54 @@ def pair_by_content(
     target: list[AnyPath],
     stored: Mapping[AnyPath, StoredText] | None = None,
 ) -> tuple[list[tuple[AnyPath, AnyPath]], dict[AnyPath, str]]:
-    """Returns the files that cannot be read too, each with the cause.
+    """Give the pairs, and the files that cannot be read, each with the cause.
 
     The text of a file that is `stored` is taken from a run's rows.
     """
     stored = stored or {}
-    shelves, readable, faults = [], [], dict[AnyPath, str]()
-    most = min(MOST_SENTENCES, max(_ALL_SENTENCES // max(len(source), len(target), 1), 30))
+    most_files = max(len(source), len(target), 1)
+    most = min(MOST_SENTENCES, max(_ALL_SENTENCES // most_files, _FEWEST_SENTENCES))
+    document_sets = []
+    readable = []
+    faults: dict[AnyPath, str] = {}
     with work.stages.run("pair the documents by content") as stage:
         for side, files in enumerate((source, target)):
-            inputs = [Input.of(own.name, [own]) for own in files]
-            ranges = bounded_ranges(
-                np.array([own.size + 2000 for own in inputs], np.int64), _TASK_BYTES
-            )
-            documents = [
-                stored.get(file) or given for file, given in zip(files, inputs, strict=True)
-            ]
             read = work.each_input(
-                partial(_read, splitter, side, most),
-                [documents[a:b] for a, b in ranges],
-                stage.tick,
+                partial(_read, splitter, side, most), _tasks(files, stored), stage.tick
             )
-            found = [own for _, sizes in read for own in sizes]
-            faults |= {
-                file: own for file, own in zip(files, found, strict=True) if isinstance(own, str)
-            }
+            outcomes = [outcome for _, of_task in read for outcome in of_task]
+            sizes = []
+            for file, outcome in zip(files, outcomes, strict=True):
+                if isinstance(outcome, str):
+                    faults[file] = outcome
+                else:
+                    sizes.append(outcome)
             readable.append([file for file in files if file not in faults])
-            if readable[-1]:
-                sizes = np.array([own for own in found if isinstance(own, int)])
-                shelves.append(Shelf(_joined([text for text, _ in read]), offsets_of(sizes)))
-        pairs = match(*shelves) if all(readable) else []
+            if readable[side]:
+                text = Text.concatenate([text for text, _ in read])
+                document_sets.append(DocumentSet(text, offsets_of(np.array(sizes))))
+        pairs = match(*document_sets) if all(readable) else []
         stage.facts["pairs"] = len(pairs)
-    return [(readable[0][i], readable[1][j]) for i, j in pairs], faults
+    sources, targets = readable
+    return [(sources[i], targets[j]) for i, j in pairs], faults
+
+
+def _tasks(
+    files: list[AnyPath], stored: Mapping[AnyPath, StoredText]
+) -> list[list[Input | StoredText]]:
+    inputs = [Input.of(file.name, [file]) for file in files]
+    costs = np.array([given.size + _FILE_COST for given in inputs], np.int64)
+    documents = [stored.get(file) or given for file, given in zip(files, inputs, strict=True)]
+    return [documents[start:stop] for start, stop in bounded_ranges(costs, _TASK_BYTES)]
 
 
 def _read(
     splitter: Splitter, side: int, most: int, documents: list[Input | StoredText]
 ) -> tuple[Text, list[int | str]]:
-    """For each document, its number of sentences or why it has none."""
-    texts, sizes, cache = list[str](), list[int | str](), TextCache()
+    """Give the documents' starts, and for each its number of sentences or why it has none."""
+    texts = list[str]()
+    sizes = list[int | str]()
+    cache = TextCache()
     for document in documents:
         if isinstance(document, StoredText):
             sentences = list(islice(stored_sentences(document, splitter, side, cache), most))
@@ -89,7 +99,9 @@ def _read(
 def are_counterparts(source: list[str], target: list[str]) -> bool:
     """Tell whether the sentences of one document seem to translate those of the other."""
     starts = (sentences[:MOST_SENTENCES] for sentences in (source, target))
-    return bool(match(*(Shelf(_text_of(start), np.array([0, len(start)])) for start in starts)))
+    return bool(
+        match(*(DocumentSet(_text_of(start), np.array([0, len(start)])) for start in starts))
+    )
 
 
 def _text_of(sentences: list[str]) -> Text:
@@ -109,11 +121,3 @@ def stored_sentences(
         for text, numbers in cells:
             pieces = splitter.split(text, splitter.languages[side]) if len(numbers) > 1 else [text]
             yield from (piece.strip() for piece in pieces if piece and piece.strip())
-
-
-def _joined(texts: list[Text]) -> Text:
-    marks = (
-        np.concatenate([getattr(own, name) for own in texts])
-        for name in ("ending", "boundary", "speech")
-    )
-    return Text(Side.concatenate([own.side for own in texts]), *marks)

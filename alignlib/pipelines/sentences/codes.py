@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -12,66 +14,75 @@ from alignlib.formats.xml import attributes, escaped
 from alignlib.pipelines.sentences.shards import DocumentShard
 
 
+class _Tag(NamedTuple):
+    """One end of a style. Tags sort into the order in which they nest."""
+
+    place: int
+    opens: bool  # at one place, closing tags come first
+    nesting: tuple[int, int]
+    code: str
+
+
 def unit_column(shard: DocumentShard, beads: Beads, texts: pa.Table) -> pa.StructArray | None:
-    """The column `tmx` for these beads, whose `texts` are joined. None if no sentence has a style."""
+    """Make the column `tmx` for beads whose joined text is `texts`; None if a side has no styles."""
     sides = [shard.sentences(side).select(["text", "space", "styles"]) for side in (0, 1)]
-    if any(own["styles"].null_count == len(own) for own in sides):
+    if any(table["styles"].null_count == len(table) for table in sides):
         return None
-    rows, found = [list(zip(*own.to_pydict().values(), strict=True)) for own in sides], []
-    pairs = zip(texts["source"].to_pylist(), texts["target"].to_pylist(), strict=True)
-    for starts, sizes, pair in zip(beads.start.tolist(), beads.size.tolist(), pairs, strict=True):
-        e, f = (
-            _styles(own[at : at + size]) for own, at, size in zip(rows, starts, sizes, strict=True)
-        )
-        shared = list(_shared(e, f))
-        found.append(
-            [
-                _marked(text, [own[k] for own in shared]) if shared else None
-                for k, text in enumerate(pair)
-            ]
-        )
-    segments = dict(
-        zip(("source_segment", "target_segment"), zip(*found, strict=True), strict=True)
+    source_rows, target_rows = (
+        list(zip(*table.to_pydict().values(), strict=True)) for table in sides
     )
-    fields = [pa.array(segments.get(name, [None] * len(found)), pa.string()) for name in FIELDS]
+    sources: list[str | None] = []
+    targets: list[str | None] = []
+    starts = beads.start.tolist()
+    stops = (beads.start + beads.size).tolist()
+    for (i, j), (stop_i, stop_j), source, target in zip(
+        starts, stops, texts["source"].to_pylist(), texts["target"].to_pylist(), strict=True
+    ):
+        shared = list(_shared(_styles(source_rows[i:stop_i]), _styles(target_rows[j:stop_j])))
+        sources.append(_marked(source, [style for style, _ in shared]) if shared else None)
+        targets.append(_marked(target, [style for _, style in shared]) if shared else None)
+    segments = {"source_segment": sources, "target_segment": targets}
+    fields = [pa.array(segments.get(name, [None] * len(beads)), pa.string()) for name in FIELDS]
     return pa.StructArray.from_arrays(fields, fields=list(TYPE))
 
 
 def _styles(sentences: list[tuple[str, str, str | None]]) -> list[Style]:
-    """In order, with outer ones before those that they hold."""
-    found, at = [], 0
+    """List the styles of joined sentences in order, with outer ones before those that they hold."""
+    shifted = []
+    at = 0
     for text, space, styles in sentences:
-        found += [
+        shifted += [
             Style(at + start, at + end, *rest) for start, end, *rest in json.loads(styles or "[]")
         ]
         at += len(text) + len(space)
-    return sorted(found, key=lambda own: (-own.start, own.end))[::-1]
+    return sorted(shifted, key=lambda style: (-style.start, style.end))[::-1]
 
 
 def _shared(source: list[Style], target: list[Style]) -> Iterator[tuple[Style, Style]]:
-    """Styles with the same markup go together, and then those of one kind in their order."""
-    left, partners = list(target), {}
-    for same in (slice(2, 4), slice(2, 3)):
-        for k, own in enumerate(source):
-            if k not in partners and (
-                other := next((o for o in left if o[same] == own[same]), None)
-            ):
-                partners[k] = left.pop(left.index(other))
-    return ((source[k], partners[k]) for k in sorted(partners))
+    """Pair styles with the same markup, and then those of one kind in their order."""
+    left = list(target)
+    partners = {}
+    for trait in (attrgetter("kind", "opening"), attrgetter("kind")):
+        for number, style in enumerate(source):
+            if number in partners:
+                continue
+            if partner := next((other for other in left if trait(other) == trait(style)), None):
+                partners[number] = partner
+                left.remove(partner)
+    return ((source[number], partners[number]) for number in sorted(partners))
 
 
 def _marked(text: str, styles: list[Style]) -> str:
-    marks = []
-    for k, own in enumerate(styles, 1):
-        opening = (
-            f"<bpt{attributes({'i': k, 'x': k, 'type': own.kind})}>{escaped(own.opening)}</bpt>"
-        )
-        marks += [
-            (own.start, 1, -own.end, k, opening),
-            (own.end, 0, -own.start, -k, f'<ept i="{k}">{escaped(own.closing)}</ept>'),
-        ]
-    pieces, at = [], 0
-    for place, *_, code in sorted(marks):
-        pieces += [escaped(text[at:place]), str(code)]
-        at = place
+    tags = []
+    for number, style in enumerate(styles, 1):
+        described = attributes({"i": number, "x": number, "type": style.kind})
+        opening = f"<bpt{described}>{escaped(style.opening)}</bpt>"
+        closing = f'<ept i="{number}">{escaped(style.closing)}</ept>'
+        tags.append(_Tag(style.start, True, (-style.end, number), opening))
+        tags.append(_Tag(style.end, False, (-style.start, -number), closing))
+    pieces = []
+    at = 0
+    for tag in sorted(tags):
+        pieces += [escaped(text[at : tag.place]), tag.code]
+        at = tag.place
     return "".join([*pieces, escaped(text[at:])])

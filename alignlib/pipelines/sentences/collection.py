@@ -34,7 +34,8 @@ from alignlib.text.languages import Languages, labels, matches
 
 log = logging.getLogger(__name__)
 
-SHARD_BYTES, _SHARD_DOCUMENTS = 2**20, 500
+SHARD_BYTES = 2**20
+_SHARD_DOCUMENTS = 500
 _LONGEST_NAME = 120
 
 Item = TypeVar("Item")
@@ -122,21 +123,21 @@ class Collection:
         earlier = EarlierPairs(history, work) if history else None
         rules = _pairing_rules(splitter, reading, listed, earlier, work)
         asked = languages if is_familiar else reading.languages
-        found = pair_documents(paths[0].resolve(), paths[-1].resolve(), asked, rules)
-        nothing._require_languages(found.languages, stored)
-        if not (found.pairs or found.misfits or is_familiar):
-            raise InputError(f"{nothing.name}: {_why_none_pair(found, rules)}")
-        _warn_of_misfits(found)
+        pairing = pair_documents(paths[0].resolve(), paths[-1].resolve(), asked, rules)
+        nothing._require_languages(pairing.languages, stored)
+        if not (pairing.pairs or pairing.misfits or is_familiar):
+            raise InputError(f"{nothing.name}: {_why_none_pair(pairing, rules)}")
+        _warn_of_misfits(pairing)
         inputs = (
             Input.of(pair.name, (pair.source, pair.target), *pair.aliases)
-            for pair in found.pairs[: reading.limit]
+            for pair in pairing.pairs[: reading.limit]
         )
         return replace(
             nothing,
             pairs={source: source.name for source in inputs},
-            pairing=found,
-            languages=found.languages,
-            displaced=tuple(earlier.displaced(found)) if earlier else (),
+            pairing=pairing,
+            languages=pairing.languages,
+            displaced=tuple(earlier.displaced(pairing)) if earlier else (),
         )
 
     @property
@@ -150,11 +151,10 @@ class Collection:
         return self.pairing.unpaired
 
     def shown(self, file: AnyPath, side: int) -> str:
-        """As `--pairs` takes it."""
+        """Name a file as `--pairs` takes it."""
         folder = self.paths[-side].resolve()
-        return as_text(
-            relative_name(file, folder) if file != folder and lies_in(file, folder) else file.name
-        )
+        is_inside = file != folder and lies_in(file, folder)
+        return as_text(relative_name(file, folder) if is_inside else file.name)
 
     def described(self) -> dict[tuple[str, ...], tuple[str, str, str]]:
         """Give each pair's two names and how they were paired, by the paths that the ledger has."""
@@ -210,31 +210,31 @@ class Collection:
                 )
 
     def bundles(self, work: Work) -> tuple[list[Bundle], Languages]:
-        """Whole documents, about a megabyte at a time; and their languages, as far as known."""
+        """Cut it into whole documents, about a megabyte at a time; and give their languages, if known."""
         if self.texts:
             return [Bundle([Document("text", "text", self.texts)])], self.languages
         if not self.table:
             sized = (
-                (own.size, Document(name, name, own.files)) for own, name in self.pairs.items()
+                (pair.size, Document(name, name, pair.files)) for pair, name in self.pairs.items()
             )
-            return [Bundle(own) for own in _bundled(sized, SHARD_BYTES)], self.languages
+            return list(map(Bundle, _bundled(sized, SHARD_BYTES))), self.languages
         table, splits = split_corpus(self.table, work.each_input)
         store = partial(_store_rows, replace(table, parts=[]), work.scratch / "rows", SHARD_BYTES)
-        if all(own.stamp for own in table.inputs):
-            found = work.each_input(store, list(enumerate(splits)))
+        if all(source.stamp for source in table.inputs):
+            results = work.each_input(store, list(enumerate(splits)))
         else:  # only this process has the stream
-            found = [store((0, splits[0]))]
+            results = [store((0, splits[0]))]
         taken = {name.casefold() for name in self.taken_names}
         numbers = map(str, count(self.earlier))
         bundles = []
-        for file, rows in (own for stored, _ in found for own in stored):
-            numbered = zip(rows, numbers, strict=False)
-            names = [_free_name(row_id or number, taken) for (_, row_id), number in numbered]
-            documents = [
-                Document(part, name, ()) for (part, _), name in zip(rows, names, strict=True)
-            ]
-            bundles.append(Bundle(documents, file))
-        return bundles, labels(self.languages, [own for _, own in found])
+        for files, _ in results:
+            for file, rows in files:
+                documents = [
+                    Document(part, _free_name(row_id or number, taken), ())
+                    for (part, row_id), number in zip(rows, numbers, strict=False)
+                ]
+                bundles.append(Bundle(documents, file))
+        return bundles, labels(self.languages, [stated for _, stated in results])
 
 
 def _pairing_rules(
@@ -266,9 +266,9 @@ def _pairing_rules(
     )
 
 
-def _warn_of_misfits(found: Pairing) -> None:
-    unpaired = set(found.unpaired)
-    for source, target in sorted(filter(unpaired.issuperset, found.misfits), key=str):
+def _warn_of_misfits(pairing: Pairing) -> None:
+    unpaired = set(pairing.unpaired)
+    for source, target in sorted(filter(unpaired.issuperset, pairing.misfits), key=str):
         log.warning(
             "%s and %s no longer seem to translate each other, so their stored rows stay and the "
             "new file waits for its counterpart; if they do, list them in --pairs",
@@ -277,17 +277,17 @@ def _warn_of_misfits(found: Pairing) -> None:
         )
 
 
-def _why_none_pair(found: Pairing, rules: PairingRules) -> str:
+def _why_none_pair(pairing: Pairing, rules: PairingRules) -> str:
     alike = {
         "name": "have the same name, language tags aside",
         "content": "are alike in content",
         None: "have the same name or are alike in content",
     }
     message = f"no two documents {alike[rules.by]}"
-    if examples := found.unpaired[:2] + found.unpaired[2:][-1:]:
+    if examples := pairing.unpaired[:2] + pairing.unpaired[2:][-1:]:
         names = ", ".join(path.name for path in examples)
         message += f" (there are {names}); --pairs takes a list of them"
-    return "; ".join([message, *list(found.faults.values())[:1]])
+    return "; ".join([message, *list(pairing.faults.values())[:1]])
 
 
 def _file_passages(splitter: Splitter, pair: Input) -> Iterator[Passage]:
@@ -311,12 +311,15 @@ def _passage(splitter: Splitter, sides: Iterable[Given]) -> Passage:
 
 
 def _bundled(sized: Iterable[tuple[int, Item]], most: int) -> Iterator[list[Item]]:
-    held, total = [], 0
+    held = []
+    total = 0
     for size, item in sized:
         held.append(item)
-        if (total := total + size) >= most or len(held) == _SHARD_DOCUMENTS:
+        total += size
+        if total >= most or len(held) == _SHARD_DOCUMENTS:
             yield held
-            held, total = [], 0
+            held = []
+            total = 0
     if held:
         yield held
 
@@ -324,28 +327,31 @@ def _bundled(sized: Iterable[tuple[int, Item]], most: int) -> Iterator[list[Item
 def _store_rows(
     table: Corpus, folder: AnyPath, most: int, task: tuple[int, list[Stretch]]
 ) -> tuple[list[tuple[AnyPath, list[tuple[str, str | None]]]], Languages]:
-    """Files of texts, each with its rows' parts and ids; and the languages."""
-    (number, stretches), languages, stored = task, table.languages, []
+    """Write files of texts. Return each with its rows' parts and ids, and the languages."""
+    number, stretches = task
+    languages = table.languages
+    stored = []
 
     def rows() -> Iterator[tuple[int, tuple[str, str | None, list[str]]]]:
         nonlocal languages
         for part, (pairs, languages) in table.read(stretches):  # noqa: B007
             ids = id_texts(pairs).to_pylist() if "id" in pairs.column_names else [None] * len(pairs)
             texts = (pairs[side].fill_null("").to_pylist() for side in ("source", "target"))
-            for own, *sides in zip(ids, *texts, strict=True):
-                yield sum(map(len, sides)), (part.name, own, sides)
+            for row_id, *sides in zip(ids, *texts, strict=True):
+                yield sum(map(len, sides)), (part.name, row_id, sides)
 
-    for k, held in enumerate(_bundled(rows(), most)):
-        write_json(file := folder / f"{number:06}-{k}.json", [sides for _, _, sides in held])
-        stored.append((file, [(part, own) for part, own, _ in held]))
+    for bundle, held in enumerate(_bundled(rows(), most)):
+        write_json(file := folder / f"{number:06}-{bundle}.json", [sides for _, _, sides in held])
+        stored.append((file, [(part, row_id) for part, row_id, _ in held]))
     return stored, languages
 
 
 def _free_name(wanted: str, taken: set[str]) -> str:
-    """A row's id or number, made safe and unique as a file's name."""
-    name = "".join(c if c.isalnum() else quote(c, safe=" ") for c in wanted)
+    """Make a row's id or number safe and unique as a file's name."""
+    name = "".join(letter if letter.isalnum() else quote(letter, safe=" ") for letter in wanted)
     name = name.encode()[:_LONGEST_NAME].decode(errors="ignore")
-    name = f"%{ord(name[0]):02X}{name[1:]}" if name[0] in "._~" else name
+    if name[0] in "._~":
+        name = f"%{ord(name[0]):02X}{name[1:]}"
     while name.casefold() in taken:
         name += f"-{len(taken)}"
     taken.add(name.casefold())

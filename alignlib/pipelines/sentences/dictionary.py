@@ -5,12 +5,13 @@ counts, they would say that a word which has none of its listed partners beside 
 """
 
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, row_of_items, to_numpy, whole
+from alignlib.arrays import Array, row_of_items, to_numpy
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.stages.train import WordPairs
@@ -25,52 +26,68 @@ _MOST_LINKS = 1.0  # that an entry is worth beside those of the text
 _COMMON = 0.004  # a word with this share of the tokens says nothing inside a longer term
 
 
+class WeighedEntries(NamedTuple):
+    """A dictionary's word pairs, with two sets of weights."""
+
+    as_priors: WordPairs  # beside the links of the text
+    alone: WordPairs  # where nothing else is known
+
+
 def weighed(
     dictionary: list[tuple[str, str]], passes: Passes, vocabularies: Vocabularies
-) -> tuple[WordPairs, Array] | None:
-    """Its word pairs with their weights as priors, and their weights where nothing else is known."""
+) -> WeighedEntries | None:
+    """Weigh the entries whose words the documents have, if there are any."""
     if not dictionary:
         return None
-    terms = [pa.array(own, pa.string()) for own in zip(*dictionary, strict=True)]
-    sides = [Side.of(tokenize(own, raw=True)) for own in terms]
-    found = np.logical_or.reduce(
-        passes.work.engine.map(_occurring, sides, passes.split.shards, lambda: None)
+    entries = zip(
+        *map(_content_words, _usable_terms(dictionary, passes), vocabularies), strict=True
     )
-    straight, turned = found[0, 0] & found[1, 1], found[0, 1] & found[1, 0]
-    terms, usable = (terms, straight) if straight.sum() >= turned.sum() else (terms[::-1], turned)
-    words = [_content_words(own.filter(usable), vocabularies[k]) for k, own in enumerate(terms)]
     pairs = [
-        (i, j, 1 / max(len(e), len(f)))
-        for e, f in dict.fromkeys(zip(*words, strict=True))
-        for i, j in product(e, f)
+        (source_id, target_id, 1 / max(len(source_term), len(target_term)))
+        for source_term, target_term in dict.fromkeys(entries)
+        for source_id, target_id in product(source_term, target_term)
     ]
     if not pairs:
         return None
-    e, f, weights = map(np.array, zip(*pairs, strict=True))
-    shares = [weights / np.maximum(np.bincount(ids, weights)[ids], 1) for ids in (e, f)]
+    source, target, weights = map(np.array, zip(*pairs, strict=True))
+
+    def explained_tokens(vocabulary: Vocabulary, ids: Array) -> Array:
+        """Share out each word's tokens among its entries."""
+        shares = weights / np.maximum(np.bincount(ids, weights)[ids], 1)
+        return vocabulary.counts[ids] * shares
+
+    source_words, target_words = vocabularies
     links = _TRUST * np.minimum(
-        *(
-            own.counts[ids] * share
-            for own, ids, share in zip(vocabularies, (e, f), shares, strict=True)
-        )
+        explained_tokens(source_words, source), explained_tokens(target_words, target)
     )
-    return (
-        vocabularies[0].words.take(e),
-        vocabularies[1].words.take(f),
-        np.minimum(links, _MOST_LINKS * weights),
-    ), links
+    alone = WordPairs(source_words.words.take(source), target_words.words.take(target), links)
+    return WeighedEntries(alone._replace(weights=np.minimum(links, _MOST_LINKS * weights)), alone)
 
 
-def _occurring(terms: list[Side], shard: DocumentShard) -> Array:
-    """bool[side of the dictionary, side of the text, entries]: whether the text has all the term's words."""
-    texts = [Side.of(tokenize(whole(shard.sentences(k)["text"]), raw=True)).words for k in (0, 1)]
-    found = np.zeros((2, 2, len(terms[0].lengths)), np.bool_)
-    for (k, own), (side, words) in product(enumerate(terms), enumerate(texts)):
-        is_missing = ~to_numpy(pc.is_in(own.words, words))[own.sentences.ids]
-        found[k, side] = (
-            np.bincount(row_of_items(own.sentences.offsets), is_missing, found.shape[2]) == 0
-        )
-    return found
+def _usable_terms(dictionary: list[tuple[str, str]], passes: Passes) -> list[pa.StringArray]:
+    """Give the sources and targets of the entries that occur, whichever way round more of them do."""
+    columns = [pa.array(terms, pa.string()) for terms in zip(*dictionary, strict=True)]
+    tokenized = [Side.of(tokenize(terms, raw=True)) for terms in columns]
+    by_shard = passes.work.engine.map(_occurring, tokenized, passes.split.shards, lambda: None)
+    occurs = np.logical_or.reduce(by_shard)
+    straight = occurs[0, 0] & occurs[1, 1]
+    turned = occurs[0, 1] & occurs[1, 0]
+    if straight.sum() >= turned.sum():
+        return [terms.filter(straight) for terms in columns]
+    return [terms.filter(turned) for terms in reversed(columns)]
+
+
+def _occurring(columns: list[Side], shard: DocumentShard) -> Array:
+    """Tell whether the text has all of a term's words, as bool[dictionary's column, side, entries]."""
+    entries = len(columns[0].lengths)
+    occurs = np.zeros((2, 2, entries), np.bool_)
+    for side in (0, 1):
+        words = shard.whole_words(side)
+        for column, terms in enumerate(columns):
+            is_missing = ~to_numpy(pc.is_in(terms.words, words))[terms.sentences.ids]
+            missing = np.bincount(row_of_items(terms.sentences.offsets), is_missing, entries)
+            occurs[column, side] = missing == 0
+    return occurs
 
 
 def _content_words(terms: pa.StringArray, vocabulary: Vocabulary) -> list[tuple[int, ...]]:
@@ -79,5 +96,6 @@ def _content_words(terms: pa.StringArray, vocabulary: Vocabulary) -> list[tuple[
     is_alone = np.repeat(side.lengths == 1, side.lengths)
     is_kept = (ids < len(vocabulary)) & (is_alone | (vocabulary.shares[ids] < _COMMON))
     return [
-        tuple(ids[a:b][is_kept[a:b]].tolist()) for a, b in pairwise(side.sentences.offsets.tolist())
+        tuple(ids[start:stop][is_kept[start:stop]].tolist())
+        for start, stop in pairwise(side.sentences.offsets.tolist())
     ]

@@ -20,7 +20,7 @@ from alignlib.storage.paths import AnyPath
 
 @dataclass
 class EarlierPairs:
-    """`recall` is called first, and fills in what the other methods answer from."""
+    """A run's pairs among today's files. `recall` comes first, and the other methods answer from it."""
 
     history: History
     work: Work
@@ -36,7 +36,8 @@ class EarlierPairs:
         self._require_same_order(by_content, set(sources), set(targets))
         located = set(by_content.values())
         changed = {path: file for path, file in at_path.items() if file not in located}
-        pairs, settled = {}, set[AnyPath]()
+        pairs = {}
+        settled = set[AnyPath]()
         for name, entry in entries.items():
             intact = [by_content.get((name, side)) for side in (0, 1)]
             if entry.pair and entry.state != State.FAILED:
@@ -67,7 +68,7 @@ class EarlierPairs:
         """Give those pairs that join a stored document to a text that is none of its own."""
         if not self.history.reads_alike:
             return []
-        doubtful = [found for files in pairs if (found := self._half_changed(files))]
+        doubtful = [half_changed for files in pairs if (half_changed := self._half_changed(files))]
         are_known = [all(map(self._is_unused, pair.files)) for pair in doubtful]  # as misfits
         new = [pair for pair, is_known in zip(doubtful, are_known, strict=True) if not is_known]
         verdicts = self.work.each_input(partial(is_misfit, splitter), new)
@@ -136,8 +137,8 @@ class EarlierPairs:
         unknown = [file for file in free if missing and not self._is_unused(file)]
         by_sum = defaultdict(list)
         sums = self.work.each_input(hashed, [free[file] for file in unknown])
-        for file, found in zip(unknown, sums, strict=True):
-            by_sum[(found.sums or b"").hex()].append(file)
+        for file, summed in zip(unknown, sums, strict=True):
+            by_sum[(summed.sums or b"").hex()].append(file)
         for key, marks in missing.items():
             if files := by_sum[marks.sum]:
                 unmoved = at_path.get(marks.path)

@@ -25,21 +25,21 @@ from alignlib.sentences.svm.aligner import training_pairs
 from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
 from alignlib.storage.files import input_files
 from alignlib.storage.paths import STDIN, AnyPath, relative_name
-from alignlib.words.classic.model import ClassicModel
-from alignlib.words.model import Vocabularies
+from alignlib.words.model import Vocabularies, WordModel
 
 log = logging.getLogger(__name__)
 
-_FEWEST_LINKS, _MOST_EXAMPLES = 20, 20_000
+_FEWEST_LINKS = 20
+_MOST_EXAMPLES = 20_000
 
 
 def holds_beads(path: AnyPath) -> bool:
-    """Whether gold is of beads, not of word links."""
+    """Tell whether gold is of beads, not of word links."""
     if path.is_dir():
         return not is_run(path) or "beads" in FinishedRun.open(path).manifest.outputs
-    lines = (
-        (line for _, line in numbered_lines(path) if line.strip()) if path.is_file() else iter(())
-    )
+    if not path.is_file():
+        return False
+    lines = (line for _, line in numbered_lines(path) if line.strip())
     return is_bead(next(lines, ""))
 
 
@@ -60,7 +60,8 @@ def _bead_files(path: AnyPath) -> dict[str, AnyPath]:
 
 def evaluate_beads(gold_path: AnyPath, predicted_path: AnyPath) -> BeadScores:
     """Folders' files are matched by name. A document with no predicted beads counts as missed."""
-    gold, predicted = _bead_files(gold_path), _bead_files(predicted_path)
+    gold = _bead_files(gold_path)
+    predicted = _bead_files(predicted_path)
     if len(gold) == len(predicted) == 1:
         predicted = dict(zip(gold, predicted.values(), strict=True))
     if missing := [name for name in gold if name not in predicted]:
@@ -88,9 +89,12 @@ def fit_classifiers(
     Phase two's table comes from phase one's own pairs, as it will in use.
     """
     files = _bead_files(gold_path)
-    split, stages = split_collection(collection, Splitter(Splitting(presplit)), work), work.stages
+    split = split_collection(collection, Splitter(Splitting(presplit)), work)
+    stages = work.stages
     if len(files) == len(split.documents) == 1:
-        files = dict(zip([bead_name(split.documents[0][1])], files.values(), strict=True))
+        [(_, document)] = split.documents
+        [file] = files.values()
+        files = {bead_name(document): file}
     if not split.shards:
         raise InputError(f"{collection.name}: no usable pair of documents")
     passes = Passes(split, work)
@@ -100,11 +104,11 @@ def fit_classifiers(
         raise InputError(f"{gold_path}: {is_good.sum()} links for these documents are too few")
     with stages.run("fit phase one"):
         first = Classifier.fit(np.hstack(list(examples.values())), is_good, svm.PHASES[0])
-    if (table := phase_one(passes, first, vocabularies)) is None:
+    if (model := phase_one(passes, first, vocabularies)) is None:
         raise InputError(
             f"{gold_path}: the first classifier is sure of no pair; give more gold beads"
         )
-    examples, is_good, is_papers = _examples(split, files, list(svm.WIDTHS), vocabularies, table)
+    examples, is_good, is_papers = _examples(split, files, list(svm.WIDTHS), vocabularies, model)
 
     def columns(names: Sequence[str]) -> Array:
         return np.hstack([examples[name] for name in names])
@@ -121,8 +125,8 @@ def fit_classifiers(
     }
     with stages.run(f"cross-validate, {folds} folds"):
         return {
-            name: cross_validated_accuracy(columns(own)[is_papers], is_good[is_papers], folds)
-            for name, own in sets.items()
+            name: cross_validated_accuracy(columns(features)[is_papers], is_good[is_papers], folds)
+            for name, features in sets.items()
         }
 
 
@@ -131,44 +135,47 @@ def _examples(
     files: dict[str, AnyPath],
     names: Sequence[str],
     vocabularies: Vocabularies,
-    table: ClassicModel | None,
+    model: WordModel | None,
 ) -> tuple[dict[str, Array], Array, Array]:
-    """Each feature's attributes, which examples are good, and which are of the paper's kind. An SVM
-    cannot take very many.
+    """Give each feature's attributes, which examples are good, and which are of the paper's kind.
+
+    An SVM cannot take very many, so they stop at `_MOST_EXAMPLES`.
     """
-    rng, labels = np.random.default_rng(0), [np.zeros((0, 2), np.bool_)]
-    found = {name: [np.zeros((0, svm.WIDTHS[name]))] for name in names}
+    rng = np.random.default_rng(0)
+    labels = [np.zeros((0, 2), np.bool_)]
+    attributes = {name: [np.zeros((0, svm.WIDTHS[name]))] for name in names}
     for shard in split.shards:
-        documents, tables = shard.documents(), [shard.sentences(side) for side in (0, 1)]
-        features = svm.Features(documents, vocabularies, table)
+        documents = shard.documents()
+        tables = [shard.sentences(side) for side in (0, 1)]
+        features = svm.Features(documents, vocabularies, model)
         for section in documents.sections:
             name = bead_name(tables[0]["document"][section.source.start].as_py())
             if name not in files or sum(map(len, labels)) > _MOST_EXAMPLES:
                 continue
             numbers = [
-                to_numpy(own["number"][span]) for own, span in zip(tables, section, strict=True)
+                to_numpy(table["number"][span]) for table, span in zip(tables, section, strict=True)
             ]
             beads = list(_positions(files[name], numbers))
             i, j, *kinds = training_pairs(beads, len(numbers[0]), len(numbers[1]), rng)
             labels.append(np.column_stack(kinds))
-            for feature, parts in found.items():
+            for feature, parts in attributes.items():
                 parts.append(features.of([feature], section, i, j))
-    examples = {name: np.vstack(parts)[:_MOST_EXAMPLES] for name, parts in found.items()}
+    examples = {name: np.vstack(parts)[:_MOST_EXAMPLES] for name, parts in attributes.items()}
     is_good, is_papers = np.concatenate(labels)[:_MOST_EXAMPLES].T
     return examples, is_good, is_papers
 
 
 def _positions(file: AnyPath, numbers: list[Array]) -> Iterator[Bead]:
-    """The file's beads, by position among the sentences. Empty lines have numbers but are none."""
-    positions = [{number: k for k, number in enumerate(own.tolist())} for own in numbers]
+    """Yield the file's beads, by position among the sentences. Empty lines have numbers but are none."""
+    positions = [{number: at for at, number in enumerate(side.tolist())} for side in numbers]
     for bead in read_beads(file):
-        if any(side and side[-1] > own[-1] for side, own in zip(bead, numbers, strict=True)):
+        if any(side and side[-1] > known[-1] for side, known in zip(bead, numbers, strict=True)):
             raise InputError(
                 f"{file}: the bead {list(bead[0])}:{list(bead[1])} lies outside its documents; "
                 "if they have one sentence a line, give --presplit"
             )
         source, target = (
-            tuple(own[k] for k in side if k in own)
-            for side, own in zip(bead, positions, strict=True)
+            tuple(position[number] for number in side if number in position)
+            for side, position in zip(bead, positions, strict=True)
         )
         yield source, target

@@ -26,7 +26,8 @@ def is_misfit(splitter: Splitter, pair: HalfChanged) -> bool:
         read = splitter.sentences(pair.files[pair.new_side], pair.new_side)
     except (InputError, ForbiddenError):
         return False  # aligning the pair will say why it cannot be read
-    new, cache = [sentence.text for sentence in read], TextCache()
+    new = [sentence.text for sentence in read]
+    cache = TextCache()
     sides = [list(stored_sentences(pair.stored, splitter, side, cache)) for side in (0, 1)]
     if not new or not all(sides) or _is_edit(sides[pair.new_side], new):
         return False

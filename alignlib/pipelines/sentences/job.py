@@ -53,7 +53,10 @@ class SentenceMethod:
         return SentenceMethod(
             Splitting.pick(asked),
             name,
-            *map(asked.get, ("classifier", "abbreviations", "srx", "pairs")),
+            classifier=asked.get("classifier"),
+            abbreviations=asked.get("abbreviations"),
+            srx=asked.get("srx"),
+            pairs=asked.get("pairs"),
         )
 
     def __post_init__(self) -> None:
@@ -66,9 +69,9 @@ class SentenceMethod:
 
     @cached_property
     def classifiers(self) -> list[Classifier]:
-        return (
-            read_classifiers(self.classifier or DEFAULT_CLASSIFIERS) if self.name == "svm" else []
-        )
+        if self.name != "svm":
+            return []
+        return read_classifiers(self.classifier or DEFAULT_CLASSIFIERS)
 
     @cached_property
     def splitter(self) -> Splitter:
@@ -81,13 +84,16 @@ class SentenceMethod:
         return Collection.open(paths, reading, work, self.splitter, self.pairs, history)
 
     def describe(self) -> dict[str, Any]:
-        """The list of pairs is no part of it: it grows with the input."""
+        """Give the settings that identify a run. The list of pairs is none: it grows with the input.
+
+        The files are read first, so that a faulty one is refused by its reader.
+        """
         files = {"abbreviations": self.abbreviations, "srx": self.srx} if self.splitter else {}
         rules = {name: digest([file]) for name, file in files.items() if file}
-        own = digest([self.classifier]) if self.classifiers and self.classifier else None
+        classifier = digest([self.classifier]) if self.classifiers and self.classifier else None
         return {
             "method": self.name or "banded",
-            "classifier": own,
+            "classifier": classifier,
             **given(self.splitting),
             **rules,
         }
@@ -100,12 +106,12 @@ class SentenceMethod:
         work: Work,
         may_be_empty: bool = False,
     ) -> tuple[Split, int]:
-        """Returns the number of the pass whose beads count."""
+        """Split and align the documents. Return them, and the number of the pass whose beads count."""
         split = split_collection(collection, self.splitter, work)
         if not split.shards:
             if may_be_empty:
                 return split, 0
-            cause = split.skipped[0][1].cause if split.skipped else "it is empty"
+            cause = next((document.cause for _, document in split.skipped), "it is empty")
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
         passes = Passes(split, work)
         known = Knowledge(dictionary, model, self.classifiers)
@@ -161,12 +167,13 @@ def run_sentence_job(job: SentenceJob, output: Output, engine: Engine, stages: S
 
 
 def _write_pairs(split: Split, last: int, run: Run) -> tuple[dict[str, int], Counts]:
-    """Returns each document's pairs too."""
+    """Write the beads and the pairs. Return how many pairs each document has, and the run's counts."""
     with run.work.stages.run("write pairs", len(split.shards)) as stage:
         tasks = enumerate(split.shards)
         written = run.work.engine.map(results.write_shard, (last, run.out), tasks, stage.tick)
-        pairs = {name: count for own, _, _ in written for name, count in own.items()}
-        source, target = (sum(own[k] for own in (w[1:] for w in written)) for k in (0, 1))
+        pairs = {name: count for shard in written for name, count in shard.pairs.items()}
+        source = sum(shard.unaligned_sources for shard in written)
+        target = sum(shard.unaligned_targets for shard in written)
         results.write_unaligned(run.out / UNALIGNED, split.shards)
         stage.facts.update(pairs=sum(pairs.values()), unaligned_sentences=source + target)
     return pairs, Counts(

@@ -25,17 +25,30 @@ from alignlib.storage.paths import as_path, as_text, lies_in
 log = logging.getLogger(__name__)
 
 _SKIPPED = pa.schema(dict.fromkeys(Skipped._fields, pa.string()))
-_KINDS = *[pa.string()] * 3, pa.int64(), pa.int64(), pa.float64(), pa.float64(), pa.string()
-_DOCUMENTS = pa.schema(zip([*Paired._fields, "document"], _KINDS, strict=True))
+_DOCUMENTS = pa.schema(
+    {
+        "source": pa.string(),
+        "target": pa.string(),
+        "how": pa.string(),
+        "source_sentences": pa.int64(),
+        "target_sentences": pa.int64(),
+        "source_aligned": pa.float64(),
+        "target_aligned": pa.float64(),
+        "document": pa.string(),
+    }
+)
+
+_Row = dict[str, object]  # of `documents.tsv`; a column that it lacks is left empty
 
 
 def record(
     collection: Collection, split: Split, last: int, rows: Mapping[str, int], run: Run
 ) -> tuple[Ledger, Counts]:
     """Write both lists. `collection` is what is new to the run, and `rows` are each document's."""
-    found = run.work.engine.map(_coverage, last, split.shards, lambda: None)
-    coverage = {name: figures for shard in found for name, figures in shard.items()}
-    described, reads = collection.described(), run.plan.reads
+    by_shard = run.work.engine.map(_coverage, last, split.shards, lambda: None)
+    coverage = {name: figures for shard in by_shard for name, figures in shard.items()}
+    described = collection.described()
+    reads = run.plan.reads
     paired: dict[str, list[tuple[str, Paired]]] = defaultdict(list)
     for part, name in split.documents:
         files = described.get(reads[part].found.paths, (part, part, "row"))
@@ -43,9 +56,8 @@ def record(
     skipped = defaultdict(list)
     for part, document in split.skipped:
         skipped[part].append(document)
-    formats = (
-        {part.name: part.format for part in collection.table.parts} if collection.table else {}
-    )
+    tables = collection.table.parts if collection.table else []
+    formats = {part.name: part.format for part in tables}
 
     def outcome(part: str) -> Outcome:
         are_files = part not in formats
@@ -64,88 +76,92 @@ def record(
 
 
 def _coverage(number: int, shard: DocumentShard) -> dict[str, tuple[int, int, float, float]]:
-    beads, sizes, shares = shard.beads(number), [shard.sizes(side) for side in (0, 1)], []
-    for side, own in enumerate(sizes):
-        bounds = offsets_of(np.array(list(own.values())))
-        aligned = np.diff(offsets_of(beads.where(beads.is_filled).cover(side, bounds[-1]))[bounds])
+    """Give each document's source and target sentences, and the shares of those that are aligned."""
+    beads = shard.beads(number)
+    filled = beads.where(beads.is_filled)
+    source_sizes, target_sizes = shard.sizes(0), shard.sizes(1)
+    shares = []
+    for side, sizes in enumerate((source_sizes, target_sizes)):
+        bounds = offsets_of(np.array(list(sizes.values())))
+        aligned = np.diff(offsets_of(filled.cover(side, bounds[-1]))[bounds])
         shares.append((aligned / np.diff(bounds)).round(4).tolist())
     return {
-        name: (sizes[0][name], sizes[1][name], e, f)
-        for name, e, f in zip(sizes[0], *shares, strict=True)
+        name: (source_sizes[name], target_sizes[name], source_share, target_share)
+        for name, source_share, target_share in zip(source_sizes, *shares, strict=True)
     }
 
 
 def _list_documents(
     collection: Collection, ledger: Ledger, new: Mapping[str, list[tuple[str, Paired]]], run: Run
 ) -> None:
-    rows: list[tuple[object, ...]] = []
-    earlier, described = _earlier_rows(run), collection.described()
+    earlier = _earlier_rows(run)
+    described = collection.described()
+    rows: list[_Row] = []
     for part, entry in ledger.entries.items():
         if new.get(part):
-            rows += [(*own, name) for name, own in new[part]]
+            rows += [_row(name, pair) for name, pair in new[part]]
         elif entry.pair:
             source, target, *_ = described.get(entry.paths, entry.pair)  # it may have been renamed
-            rows.append((source, target, *entry.pair[2:], part))
-        elif (
-            entry.place and len(entry.place.paths) == 2
-        ):  # it could not be read, or version 1 aligned it
-            names = (
-                collection.shown(as_path(own), side) for side, own in enumerate(entry.place.paths)
+            rows.append(_row(part, entry.pair._replace(source=source, target=target)))
+        elif entry.place and len(entry.place.paths) == 2:
+            # It could not be read, or version 1 aligned it.
+            source, target = (
+                collection.shown(as_path(path), side) for side, path in enumerate(entry.place.paths)
             )
-            rows.append((*names, "skipped" if entry.skipped else "name", *[None] * 4, part))
+            how = "skipped" if entry.skipped else "name"
+            rows.append({"source": source, "target": target, "how": how, "document": part})
         elif entry.rows:
             rows += earlier[part]
     for file in collection.unpaired:
-        side = int(not lies_in(file, collection.paths[0].resolve()))
-        rows.append(
-            (
-                *(collection.shown(file, side) if k == side else None for k in (0, 1)),
-                "unpaired",
-                *[None] * 5,
-            )
-        )
-    table = pa.Table.from_pylist(
-        [dict(zip(_DOCUMENTS.names, own, strict=True)) for own in rows], _DOCUMENTS
-    )
+        side = 0 if lies_in(file, collection.paths[0].resolve()) else 1
+        column = "target" if side else "source"
+        rows.append({column: collection.shown(file, side), "how": "unpaired"})
+    table = pa.Table.from_pylist(rows, _DOCUMENTS)
     write_tsv(run.out / DOCUMENTS, table.column_names, [table])
+
+
+def _row(document: str, pair: Paired) -> _Row:
+    return {**pair._asdict(), "document": document}
 
 
 def staying_names(run: Run) -> frozenset[str]:
     """Name the documents from tables whose rows stay in the run."""
     earlier = _earlier_rows(run)
-    return frozenset(str(row[-1]) for table in run.plan.ledger.entries for row in earlier[table])
+    return frozenset(
+        str(row["document"]) for table in run.plan.ledger.entries for row in earlier[table]
+    )
 
 
-def _earlier_rows(run: Run) -> dict[str, list[tuple[object, ...]]]:
-    """Those of tables of documents, which are too many for the ledger, by their table."""
-    found: dict[str, list[tuple[object, ...]]] = defaultdict(list)
+def _earlier_rows(run: Run) -> dict[str, list[_Row]]:
+    """Read the rows for tables of documents, which are too many for the ledger, by their table."""
+    by_table: dict[str, list[_Row]] = defaultdict(list)
     if run.plan.keeps_rows and (file := run.stored.file(DOCUMENTS)).is_file():
-        for _, row in tsv_rows(numbered_lines(file), is_quoted=True):
-            with suppress(ValueError):
-                e, f, how, n, m, a, b, name = map(cell_text, row)
-                found[e].append((e, f, how, int(n), int(m), float(a), float(b), name))
-    return found
+        for _, cells in tsv_rows(numbered_lines(file), is_quoted=True):
+            with suppress(ValueError):  # the header, and documents that were not aligned
+                source, target, how, sources, targets, source_share, target_share, name = map(
+                    cell_text, cells
+                )
+                sizes = int(sources), int(targets)
+                pair = Paired(source, target, how, *sizes, float(source_share), float(target_share))
+                by_table[source].append(_row(name, pair))
+    return by_table
 
 
 def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:
-    """Says how many there are. Returns the run's counts of documents."""
-    skipped, faults = (
-        [own for entry in ledger.entries.values() for own in entry.skipped],
-        collection.pairing.faults,
-    )
+    """List the skipped documents and warn of them. Return the run's counts of documents."""
+    skipped = [document for entry in ledger.entries.values() for document in entry.skipped]
+    faults = collection.pairing.faults
     for path in collection.unpaired:
-        reason, cause = (
-            (UNREADABLE, faults[path])
-            if path in faults
-            else ("unpaired", f"{path} has no counterpart")
-        )
+        reason = UNREADABLE if path in faults else "unpaired"
+        cause = faults.get(path, f"{path} has no counterpart")
         skipped.append(Skipped(as_text(path.name), reason, as_text(cause)))
-    table = pa.Table.from_pylist([own._asdict() for own in skipped], _SKIPPED)
+    table = pa.Table.from_pylist([document._asdict() for document in skipped], _SKIPPED)
     write_tsv(run.out / SKIPPED, table.column_names, [table])
-    for reason, count in (reasons := Counter(own.reason for own in skipped)).items():
-        first = next(own.cause for own in skipped if own.reason == reason)
-        log.warning(
-            "%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, first + "; ..." * (count > 1)
-        )
+    reasons = Counter(document.reason for document in skipped)
+    for reason, count in reasons.items():
+        causes = next(document.cause for document in skipped if document.reason == reason)
+        if count > 1:
+            causes += "; ..."
+        log.warning("%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, causes)
     documents = sum(entry.documents or 0 for entry in ledger.entries.values())
     return Counts(documents=documents, skipped_documents=dict(reasons))

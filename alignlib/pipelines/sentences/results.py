@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -21,23 +22,35 @@ _SIDES = ("source", "target")
 UNALIGNED = "unaligned"
 
 
+class WrittenShard(NamedTuple):
+    pairs: Counter[str]  # by document
+    unaligned_sources: int
+    unaligned_targets: int
+
+
 def bead_table(shard: DocumentShard, number: int) -> pa.Table:
-    """A row for each bead, in order. One with an empty side has the status UNALIGNED."""
-    beads, columns, names = shard.beads(number), {}, []
-    for k, side in enumerate(_SIDES):
-        sentences, offsets = shard.sentences(k), offsets_of(beads.size[:, k])
+    """Make a row for each bead, in order. One with an empty side has the status UNALIGNED."""
+    beads = shard.beads(number)
+    columns = {}
+    document_by_side = []
+    for side, name in enumerate(_SIDES):
+        sentences = shard.sentences(side)
+        offsets = offsets_of(beads.size[:, side])
         bead = row_of_items(offsets)
         place = np.arange(offsets[-1])
-        own = sentences.take(beads.start[bead, k] + place - offsets[bead])
-        space = pc.if_else(place + 1 == offsets[bead + 1], "", whole(own["space"]))
-        pieces = pc.binary_join_element_wise(whole(own["text"]), space, "")
-        columns[side] = pc.binary_join(to_lists(offsets, pieces), "")
-        columns[f"{side}_sentences"] = to_lists(offsets, whole(own["number"]))
-        first = pa.array(beads.start[:, k], mask=beads.size[:, k] == 0)
-        names.append(whole(sentences["document"].take(first)))
-    documents = pc.coalesce(*names)
+        in_order = sentences.take(beads.start[bead, side] + place - offsets[bead])
+        ends_bead = place + 1 == offsets[bead + 1]
+        space = pc.if_else(ends_bead, "", whole(in_order["space"]))
+        pieces = pc.binary_join_element_wise(whole(in_order["text"]), space, "")
+        columns[name] = pc.binary_join(to_lists(offsets, pieces), "")
+        columns[f"{name}_sentences"] = to_lists(offsets, whole(in_order["number"]))
+        first = pa.array(beads.start[:, side], mask=beads.size[:, side] == 0)
+        document_by_side.append(whole(sentences["document"].take(first)))
+    documents = pc.coalesce(*document_by_side)
     ids = [
-        f"{name}:{k}" for name, group in groupby(documents.to_pylist()) for k, _ in enumerate(group)
+        f"{name}:{row}"
+        for name, group in groupby(documents.to_pylist())
+        for row, _ in enumerate(group)
     ]
     return pa.table(
         {
@@ -51,18 +64,17 @@ def bead_table(shard: DocumentShard, number: int) -> pa.Table:
     )
 
 
-def write_shard(
-    shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]
-) -> tuple[Counter[str], int, int]:
-    """Write its bead files and pairs. Returns each document's pairs, and each side's unaligned sentences."""
-    (number, folder), (position, shard) = shared, task
+def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) -> WrittenShard:
+    """Write a shard's bead files and pairs, and keep its unaligned sentences in a scratch file."""
+    number, folder = shared
+    position, shard = task
     table = bead_table(shard, number)
-    listed = zip(
-        *(table[name].to_pylist() for name in ("document", "source_sentences", "target_sentences")),
-        strict=True,
+    beads = zip(
+        table["source_sentences"].to_pylist(), table["target_sentences"].to_pylist(), strict=True
     )
-    for name, group in groupby(listed, lambda bead: bead[0]):
-        write_bytes(folder / "beads" / bead_name(name), format_beads([bead[1:] for bead in group]))
+    for name, group in groupby(table["document"].to_pylist()):
+        of_document = [next(beads) for _ in group]
+        write_bytes(folder / "beads" / bead_name(name), format_beads(of_document))
     is_pair = table["status"].is_null()
     write_table(
         folder / "pairs" / shard_name(position), table.filter(is_pair).drop_columns("status")
@@ -79,7 +91,8 @@ def write_shard(
     }
     write_table(shard.file(UNALIGNED), pa.table(unaligned))
     sources = pc.sum(is_source).as_py() or 0
-    return Counter(table["document"].filter(is_pair).to_pylist()), sources, len(alone) - sources
+    pairs = Counter(table["document"].filter(is_pair).to_pylist())
+    return WrittenShard(pairs, sources, len(alone) - sources)
 
 
 def write_unaligned(path: AnyPath, shards: list[DocumentShard]) -> None:

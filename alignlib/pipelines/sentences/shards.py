@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise, starmap
 
 import numpy as np
 import pyarrow as pa
@@ -9,8 +10,9 @@ import pyarrow as pa
 from alignlib.arrays import from_lists, to_lists, to_numpy, whole
 from alignlib.beads import Beads
 from alignlib.formats.files import read_arrays, read_table, write_arrays, write_table
-from alignlib.sentences.documents import Documents, Section, Text, sentence_tokens
+from alignlib.sentences.documents import Documents, Section, Text, has_han, sentence_tokens
 from alignlib.storage.paths import AnyPath
+from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext, Sentences, Side
 
 SENTENCES = pa.schema(
@@ -35,46 +37,58 @@ class DocumentShard:
         return self.folder / f"{self.name}.{part}"
 
     def write(self, side: int, sentences: pa.Table) -> Text:
-        own = sentence_tokens(whole(sentences["text"]))
-        sentences = sentences.append_column("tokens", to_lists(*own.sentences))
+        tokens = sentence_tokens(whole(sentences["text"]))
+        sentences = sentences.append_column("tokens", to_lists(*tokens.sentences))
         write_table(self.file(f"sentences-{side}"), sentences)
-        types = pa.table({"word": own.words, "spelling": own.spellings})
+        types = pa.table({"word": tokens.words, "spelling": tokens.spellings})
         write_table(self.file(f"types-{side}"), types)
-        return _text(sentences, own)
+        return _text(sentences, tokens)
 
     def sentences(self, side: int) -> pa.Table:
         return read_table(self.file(f"sentences-{side}"))
 
     def sizes(self, side: int) -> dict[str, int]:
-        """Each document's sentences, in order."""
+        """Count each document's sentences, in order."""
         return Counter(
             read_table(self.file(f"sentences-{side}"), ["document"])["document"].to_pylist()
         )
 
     def _side(self, side: int, sentences: pa.Table) -> Side:
-        types, (offsets, ids) = (
-            read_table(self.file(f"types-{side}")),
-            from_lists(sentences["tokens"]),
-        )
+        types = read_table(self.file(f"types-{side}"))
+        offsets, ids = from_lists(sentences["tokens"])
         return Side(
             Sentences(offsets, to_numpy(ids)), whole(types["word"]), whole(types["spelling"])
         )
 
+    def whole_words(self, side: int) -> pa.StringArray:
+        """Give a side's folded words. Only Chinese ones are not among its stored tokens."""
+        texts = whole(read_table(self.file(f"sentences-{side}"), ["text"])["text"])
+        if has_han(texts):
+            return Side.of(tokenize(texts, raw=True)).words
+        return whole(read_table(self.file(f"types-{side}"), ["word"])["word"])
+
     def documents(self) -> Documents:
         tables = [self.sentences(side) for side in (0, 1)]
-        numbers = [to_numpy(table["section"]) for table in tables]
-        count = max(own.max(initial=-1) for own in numbers) + 1
-        e, f = (own.searchsorted(np.arange(count + 1)).tolist() for own in numbers)
-        source, target = (_text(table, self._side(k, table)) for k, table in enumerate(tables))
-        sections = [Section(slice(*e[k : k + 2]), slice(*f[k : k + 2])) for k in range(count)]
-        return Documents(source, target, sections)
+        section_numbers = [to_numpy(table["section"]) for table in tables]
+        count = max(numbers.max(initial=-1) for numbers in section_numbers) + 1
+        source_spans, target_spans = (
+            starmap(slice, pairwise(numbers.searchsorted(np.arange(count + 1)).tolist()))
+            for numbers in section_numbers
+        )
+        source, target = (
+            _text(table, self._side(side, table)) for side, table in enumerate(tables)
+        )
+        return Documents(source, target, list(map(Section, source_spans, target_spans)))
 
     def load(self) -> Bitext:
-        """For counting words only: the two sides are not paired."""
+        """Give the text for counting its words only: the two sides are not paired."""
         return Bitext(np.zeros(0, np.int64), *self.sides())
 
     def sides(self) -> list[Side]:
-        return [self._side(k, read_table(self.file(f"sentences-{k}"), ["tokens"])) for k in (0, 1)]
+        return [
+            self._side(side, read_table(self.file(f"sentences-{side}"), ["tokens"]))
+            for side in (0, 1)
+        ]
 
     def write_beads(self, number: int, beads: Beads) -> None:
         write_arrays(
@@ -82,7 +96,7 @@ class DocumentShard:
         )
 
     def beads(self, number: int) -> Beads:
-        """Those of that pass."""
+        """Read the beads of that pass."""
         return Beads(*read_arrays(self.file(f"beads-{number}")))
 
 

@@ -3,7 +3,7 @@
 import logging
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypedDict
 
 import pyarrow as pa
 
@@ -20,6 +20,18 @@ from alignlib.text.languages import Languages
 
 log = logging.getLogger(__name__)
 
+_MOST_NOTES = 10
+
+
+class _ShardSummary(TypedDict):
+    """What a task found in its documents, in the form that a checkpoint keeps."""
+
+    documents: list[list[str]]  # the part and the name of each
+    skipped: list[list[str]]  # the part, and the fields of a `Skipped`
+    notes: list[str]
+    sentences: list[int]  # by side
+    characters: list[int]
+
 
 @dataclass(frozen=True)
 class Split:
@@ -34,83 +46,91 @@ class Split:
 
 
 def split_collection(collection: Collection, splitter: Splitter, work: Work) -> Split:
-    folder = work.scratch / "documents"
+    def shard(number: int) -> DocumentShard:
+        return DocumentShard(work.scratch / "documents", f"{number:06}")
 
     def split() -> dict[str, Any]:
         with work.stages.run("read and split") as stage:
             bundles, languages = collection.bundles(work)
-            tasks = [(DocumentShard(folder, f"{k:06}"), own) for k, own in enumerate(bundles)]
+            tasks = [(shard(number), bundle) for number, bundle in enumerate(bundles)]
             shared = replace(splitter, languages=languages, encoding=collection.reading.encoding)
-            found = work.engine.map(_split_shard, shared, tasks, stage.tick)
-            stage.facts["documents"] = sum(len(own["documents"]) for own in found)
-        return {"shards": found, "languages": languages}
+            summaries = work.engine.map(_split_shard, shared, tasks, stage.tick)
+            stage.facts["documents"] = sum(len(summary["documents"]) for summary in summaries)
+        return {"shards": summaries, "languages": languages}
 
     stored = work.checkpoints.value("splitting", split)
-    found, (source, target) = stored["shards"], stored["languages"]
-    for note in [note for own in found for note in own["notes"]][:10]:
+    summaries: list[_ShardSummary] = stored["shards"]
+    source, target = stored["languages"]
+    notes = [note for summary in summaries for note in summary["notes"]]
+    for note in notes[:_MOST_NOTES]:
         log.warning("%s", note)
-    sentences, characters = (
-        [sum(own[key][k] for own in found) for k in (0, 1)] for key in ("sentences", "characters")
-    )
+    skipped = [row for summary in summaries for row in summary["skipped"]]
     return Split(
-        [DocumentShard(folder, f"{k:06}") for k, own in enumerate(found) if own["documents"]],
-        [row for own in found for row in own["documents"]],
-        [(part, Skipped(*map(as_text, row))) for own in found for part, *row in own["skipped"]],
-        (source, target),
-        sentences,
-        characters,
+        shards=[shard(number) for number, summary in enumerate(summaries) if summary["documents"]],
+        documents=[document for summary in summaries for document in summary["documents"]],
+        skipped=[(part, Skipped(*map(as_text, fields))) for part, *fields in skipped],
+        languages=(source, target),
+        sentences=[sum(summary["sentences"][side] for summary in summaries) for side in (0, 1)],
+        characters=[sum(summary["characters"][side] for summary in summaries) for side in (0, 1)],
     )
 
 
-def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> dict[str, Any]:
-    splitting, (shard, bundle) = splitter.splitting, task
-    found: dict[str, list[Any]] = {"documents": [], "skipped": [], "notes": []}
-    rows: tuple[list[tuple[Any, ...]], ...] = ([], [])
+def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _ShardSummary:
+    shard, bundle = task
+    summary = _ShardSummary(documents=[], skipped=[], notes=[], sentences=[0, 0], characters=[0, 0])
+    rows_by_side: list[list[tuple[Any, ...]]] = [[], []]
     first_section = 0
     for part, name, both in bundle.load():
         try:
-            sides = [splitter.sentences(own, side) for side, own in enumerate(both)]
+            sides = [splitter.sentences(given, side) for side, given in enumerate(both)]
         except (InputError, ForbiddenError) as error:
-            found["skipped"].append([part, name, UNREADABLE, str(error)])
+            summary["skipped"].append([part, name, UNREADABLE, str(error)])
             continue
         if not all(sides):
-            empty = both[bool(sides[0])]
-            place = f"its {'target' if sides[0] else 'source'}" if isinstance(empty, str) else empty
-            found["skipped"].append([part, name, "empty", f"{place} has no text"])
+            empty = sides.index([])
+            column = "target" if empty else "source"
+            place = f"its {column}" if isinstance(both[empty], str) else both[empty]
+            summary["skipped"].append([part, name, "empty", f"{place} has no text"])
             continue
-        sections = [_sections(side, splitting) for side in sides]
-        if (e := sections[0][-1] + 1) != (f := sections[1][-1] + 1):
-            found["notes"].append(
-                f"{name}: {e} sections against {f}, so --sections is not used there"
+        sections = [_sections(sentences, splitter.splitting) for sentences in sides]
+        source_count, target_count = (numbers[-1] + 1 for numbers in sections)
+        if source_count != target_count:
+            summary["notes"].append(
+                f"{name}: {source_count} sections against {target_count}, so --sections is not used there"
             )
-            sections = [[0] * len(side) for side in sides]
-        for own, side, numbers in zip(rows, sides, sections, strict=True):
-            own += [
-                (name, first_section + k, *sentence)
-                for k, sentence in zip(numbers, side, strict=True)
+            sections = [[0] * len(sentences) for sentences in sides]
+        for rows, sentences, numbers in zip(rows_by_side, sides, sections, strict=True):
+            rows += [
+                (name, first_section + section, *sentence)
+                for section, sentence in zip(numbers, sentences, strict=True)
             ]
         first_section += sections[0][-1] + 1
-        found["documents"].append([part, name])
-    texts = [
-        shard.write(k, pa.table(list(zip(*own, strict=True)), schema=SENTENCES))
-        for k, own in enumerate(rows)
-        if own
-    ]
-    characters = [int(text.characters.sum()) for text in texts] or [0, 0]
-    return found | {"sentences": list(map(len, rows)), "characters": characters}
+        summary["documents"].append([part, name])
+    if summary["documents"]:
+        for side, rows in enumerate(rows_by_side):
+            text = shard.write(side, pa.table(list(zip(*rows, strict=True)), schema=SENTENCES))
+            summary["sentences"][side] = len(rows)
+            summary["characters"][side] = int(text.characters.sum())
+    return summary
 
 
 def _sections(sentences: list[Sentence], splitting: Splitting) -> list[int]:
-    """Each sentence's section. Text before the first delimiter is a section on both sides."""
+    """Number each sentence's section. Text before the first delimiter is a section on both sides."""
     if not splitting.sections:
         return [0] * len(sentences)
-    by_paragraph, numbers, section = splitting.sections == "paragraphs", [], 0
-    pattern, starts_paragraph = re.compile(splitting.sections), not by_paragraph
+    by_paragraph = splitting.sections == "paragraphs"
+    delimiter = re.compile(splitting.sections)
+    starts_paragraph = not by_paragraph  # so that the first paragraph is section 0
+    section = 0
+    numbers = []
     for sentence in sentences:
-        starts_line = starts_paragraph or splitting.presplit
-        section += (
-            starts_paragraph if by_paragraph else bool(starts_line and pattern.match(sentence.text))
-        )
+        if by_paragraph:
+            starts_section = starts_paragraph
+        else:
+            starts_line = starts_paragraph or splitting.presplit
+            starts_section = bool(starts_line and delimiter.match(sentence.text))
+        if starts_section:
+            section += 1
         numbers.append(section)
         starts_paragraph = sentence.ends_paragraph
     return numbers

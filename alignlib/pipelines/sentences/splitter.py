@@ -1,6 +1,7 @@
 """One document to its sentences."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from alignlib.text.split import LABEL, split_sentences
 from alignlib.text.srx import Segmentation
 
 Given = AnyPath | str | tuple[str, ...]  # a file, a text, or sentences
+
+_LONGEST_LABEL = 29  # characters
 
 
 class Sentence(NamedTuple):
@@ -34,59 +37,63 @@ class Splitter:
     encoding: str | None = None
 
     def sentences(self, document: Given, side: int) -> list[Sentence]:
-        encoding = (self.splitting.source_encoding, self.splitting.target_encoding)[
-            side
-        ] or self.encoding
-        if (
-            isinstance(document, tuple) or self.splitting.presplit
-        ):  # a sentence's number is its line's
-            given = document if isinstance(document, tuple) else read_lines(document, encoding)
-            lines = [line.strip() * (line.strip() != "<p>") for line in given]
-            return [
-                Sentence(number, line, space_between(line, following), not following)
-                for number, (line, following) in enumerate(pairwise([*lines, ""]))
-                if line
-            ]
-        found: list[Sentence] = []
-        for text, styles in _with_labels(read_paragraphs(document, encoding)):
-            start, end = 0, len(text.rstrip())
-            for piece in self.split(text, self.languages[side]):
-                first, start = start + len(piece) - len(piece.lstrip()), start + len(piece)
-                if own := piece.strip():
-                    is_last, stop = first + len(own) == end, first + len(own)
-                    space = " " if is_last else text[stop:start]
-                    found.append(
-                        Sentence(len(found), own, space, is_last, _within(styles, first, stop))
-                    )
-        return found
+        of_side = self.splitting.target_encoding if side else self.splitting.source_encoding
+        encoding = of_side or self.encoding
+        if isinstance(document, tuple):
+            return _one_a_line(document)
+        if self.splitting.presplit:
+            return _one_a_line(read_lines(document, encoding))
+        sentences: list[Sentence] = []
+        for paragraph, styles in _with_labels(read_paragraphs(document, encoding)):
+            last_stop = len(paragraph.rstrip())
+            piece_end = 0
+            for piece in self.split(paragraph, self.languages[side]):
+                piece_end += len(piece)
+                if text := piece.strip():
+                    start = piece_end - len(piece.lstrip())
+                    stop = start + len(text)
+                    is_last = stop == last_stop
+                    space = " " if is_last else paragraph[stop:piece_end]
+                    inner_styles = _within(styles, start, stop)
+                    sentences.append(Sentence(len(sentences), text, space, is_last, inner_styles))
+        return sentences
 
     def split(self, text: str, language: str | None) -> list[str]:
-        return (
-            self.srx.split(text, language)
-            if self.srx
-            else split_sentences(text, language, self.abbreviations)
-        )
+        if self.srx:
+            return self.srx.split(text, language)
+        return split_sentences(text, language, self.abbreviations)
+
+
+def _one_a_line(given: Iterable[str]) -> list[Sentence]:
+    """A sentence's number is its line's. An empty line or `<p>` ends a paragraph."""
+    lines = ["" if line == "<p>" else line for line in map(str.strip, given)]
+    return [
+        Sentence(number, line, space_between(line, following), not following)
+        for number, (line, following) in enumerate(pairwise([*lines, ""]))
+        if line
+    ]
 
 
 def _with_labels(paragraphs: list[Paragraph]) -> list[Paragraph]:
-    """A number or a label that stands alone goes with what follows."""
-    found: list[Paragraph] = []
-    for own in paragraphs:
-        if found and len(found[-1].text) < 30 and LABEL.fullmatch(found[-1].text):
-            label = f"{found.pop().text} "
+    """Join a number or a label that stands alone to what follows."""
+    joined: list[Paragraph] = []
+    for paragraph in paragraphs:
+        if joined and len(joined[-1].text) <= _LONGEST_LABEL and LABEL.fullmatch(joined[-1].text):
+            label = f"{joined.pop().text} "
             moved = (
                 style._replace(start=style.start + len(label), end=style.end + len(label))
-                for style in own.styles
+                for style in paragraph.styles
             )
-            own = Paragraph(label + own.text, tuple(moved))
-        found.append(own)
-    return found
+            paragraph = Paragraph(label + paragraph.text, tuple(moved))
+        joined.append(paragraph)
+    return joined
 
 
 def _within(styles: tuple[Style, ...], start: int, end: int) -> str | None:
-    own = [
-        (max(style.start, start) - start, min(style.end, end) - start, *style[2:])
+    """Give the parts of the styles that lie in a sentence, as JSON."""
+    clipped = [
+        style._replace(start=max(style.start, start) - start, end=min(style.end, end) - start)
         for style in styles
         if style.start < end and style.end > start
     ]
-    return json.dumps(own) if own else None
+    return json.dumps(clipped) if clipped else None

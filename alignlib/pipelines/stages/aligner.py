@@ -28,10 +28,10 @@ class Aligner:
 
     @property
     def inherited(self) -> Tokenizing:
-        """The settings that stand for any which a later job leaves out."""
-        return (
-            self.tokenizing if self.tokenize_was_given else replace(self.tokenizing, tokenize=None)
-        )
+        """Give the settings that stand for any which a later job leaves out."""
+        if self.tokenize_was_given:
+            return self.tokenizing
+        return replace(self.tokenizing, tokenize=None)
 
     def decoded_as(self, decoding: Decoding) -> "Aligner":
         return replace(self, decoding=decoding.over(self.decoding))
@@ -58,12 +58,13 @@ class Aligner:
         if values["method"] not in WORD_METHODS.names:
             raise InputError(f"{folder}: the method {values['method']!r} needs a later alignlib")
         model = WORD_METHODS[values["method"]].restore(values["model"], tables)
-        tokenizing, decoding = Tokenizing(**values["tokenizing"]), Decoding(**values["decoding"])
+        tokenizing = Tokenizing(**values["tokenizing"])
+        decoding = Decoding(**values["decoding"])
         return Aligner(values["method"], model, tokenizing, decoding, values["tokenize_was_given"])
 
 
 def model_folder(folder: AnyPath) -> AnyPath:
-    """The folder itself, or the model inside it if it is a run."""
+    """Give the folder itself, or the model inside it if it is a run."""
     inner = current(current(folder) / "model")
     return inner if (inner / MODEL_FILE).is_file() else current(folder)
 

@@ -10,12 +10,13 @@ from alignlib.arrays import Array
 from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
 from alignlib.runs.progress import Stages
-from alignlib.words.bitext import Bitext
+from alignlib.words.bitext import Bitext, Side
 from alignlib.words.counts import LOG_ONE, Counts
 from alignlib.words.model import Step, Vocabularies, WordModel
 from alignlib.words.vocabulary import Vocabulary
 
 _SAMPLE_BATCHES = 8
+_BATCH_PAIRS = 1000  # a sample has one more batch for so many pairs
 
 
 class Shard(Protocol):
@@ -38,29 +39,34 @@ def count_words(shards: Sequence[Shard], engine: Engine, stages: Stages) -> Voca
 
 
 def _word_parts(_: None, shards: Iterator[Shard], parts: int) -> list[Vocabularies]:
-    found = [_vocabularies(Bitext.empty())]
+    merged = _vocabularies(Bitext.empty())
+    waiting: list[Vocabularies] = []
     for shard in shards:
-        found.append(_vocabularies(shard.load()))
-        if sum(len(source) for source, _target in found) > 4 * len(found[0][0]):
-            found = [_merge_words(None, found)]
-    source, target = _merge_words(None, found)
+        waiting.append(_vocabularies(shard.load()))
+        merged_words = len(merged[0])
+        if sum(len(source) for source, _target in waiting) > 3 * merged_words:
+            merged = _merge_words(None, [merged, *waiting])
+            waiting = []
+    source, target = _merge_words(None, [merged, *waiting])
     return list(zip(source.split(parts), target.split(parts), strict=True))
 
 
 def _vocabularies(batch: Bitext) -> Vocabularies:
-    found = []
-    for side in batch.sides:
+    def used_words(side: Side) -> Vocabulary:
         counts = side.type_counts()
-        found.append(Vocabulary(side.words.filter(counts > 0), counts[counts > 0]))
-    return found[0], found[1]
+        return Vocabulary(side.words.filter(counts > 0), counts[counts > 0])
+
+    return used_words(batch.source), used_words(batch.target)
 
 
 def _merge_words(_: None, parts: list[Vocabularies]) -> Vocabularies:
-    return Vocabulary.summed([p[0] for p in parts]), Vocabulary.summed([p[1] for p in parts])
+    sources = [source for source, _target in parts]
+    targets = [target for _source, target in parts]
+    return Vocabulary.summed(sources), Vocabulary.summed(targets)
 
 
 def _ranked(parts: list[Vocabularies], side: int) -> Vocabulary:
-    return Vocabulary.merge([own[side] for own in parts])
+    return Vocabulary.merge([part[side] for part in parts])
 
 
 def iterate(
@@ -85,14 +91,18 @@ def iterate(
     threads = engine if isinstance(engine, LocalEngine) else LocalEngine()
     for number, step in enumerate(steps[done:], done + 1):
         if step.cells is None:
-            shards, pairs, runner = text.shards, text.pairs, engine
+            shards = text.shards
+            pairs = text.pairs
+            runner = engine
             word_counts = model.vocabularies[0].counts, model.vocabularies[1].counts
         else:
             if number == done + 1 or step.cells != steps[number - 2].cells:
                 batch = draw(step.cells / text.cells, sample)
                 batches = _batches(batch)
                 word_counts = _word_counts(batch, model.vocabularies)
-            shards, pairs, runner = batches, len(batch), threads
+            shards = batches
+            pairs = len(batch)
+            runner = threads
         with stages.run(f"iteration {number}/{len(steps)} {step.kind}", len(shards)) as stage:
             counts = Counts.join(
                 runner.aggregate(_expect, _reduce, (model, step), shards, stage.tick)
@@ -100,22 +110,21 @@ def iterate(
             model = model.update(counts, step, word_counts)
             stage.facts.update(pairs=pairs, entries=len(counts.pairs))
             if counts.tokens:
-                stage.facts["log_likelihood"] = round(
-                    counts.log_likelihood / LOG_ONE / counts.tokens, 4
-                )
+                per_token = counts.log_likelihood / LOG_ONE / counts.tokens
+                stage.facts["log_likelihood"] = round(per_token, 4)
             del counts
         yield model
 
 
 def draw(share: float, shard: Shard) -> Bitext:
-    """About `share` of the usable pairs, spread evenly by row number. Smaller draws nest in larger."""
+    """Take about `share` of the usable pairs, evenly by row number. Smaller draws nest in larger."""
     batch = shard.load()
     lots = (batch.rows.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)) / 2.0**64
     return batch.take(np.flatnonzero((lots <= share) & (batch.source.lengths > 0)))
 
 
 def _batches(sample: Bitext) -> list[Bitext]:
-    count = min(_SAMPLE_BATCHES, len(sample) // 1000 + 1)
+    count = min(_SAMPLE_BATCHES, len(sample) // _BATCH_PAIRS + 1)
     return [sample.take(rows) for rows in np.array_split(np.arange(len(sample)), count)]
 
 

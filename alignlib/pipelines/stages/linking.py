@@ -23,7 +23,6 @@ from alignlib.runs.run import Run
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
-from alignlib.words.joint.model import JointModel
 from alignlib.words.model import Aligned
 
 
@@ -50,7 +49,8 @@ def link_rows(
     job: WordJob, new: Prepared, run: Run, scoring: Scoring = lambda aligner, *_: aligner
 ) -> Linked:
     """Link the rows that were read, and the stored ones too if the plan says so."""
-    plan, stored = run.plan, StoredRows.of(run, new.ledger)
+    plan = run.plan
+    stored = StoredRows.of(run, new.ledger)
     prepared = stored.before(new) if plan.aligns_stored_rows else new
     aligner = _aligner_for(job, prepared, run)
     kept = []
@@ -90,9 +90,10 @@ def _aligner_for(job: WordJob, prepared: Prepared, run: Run) -> Aligner:
 
 
 def link_aside(aligner: Aligner, prepared: Prepared, work: Work) -> list[AnyPath]:
-    """Results in scratch files, for a job whose output is something else."""
-    align_shards(aligner, prepared.shards, write_links, folder := work.scratch / "links", work)
-    return [folder / shard_name(own.number) for own in prepared.shards]
+    """Write results to scratch files, for a job whose output is something else."""
+    folder = work.scratch / "links"
+    align_shards(aligner, prepared.shards, write_links, folder, work)
+    return [folder / shard_name(shard.number) for shard in prepared.shards]
 
 
 def settings_of(aligner: Aligner) -> dict[str, Any]:
@@ -111,7 +112,7 @@ def trained(
 
 
 def _folded(aligner: Aligner, new: Prepared, work: Work) -> Aligner:
-    if not isinstance(aligner.model, JointModel):
+    if not aligner.model.is_adaptable:
         raise InputError(f"--fold works with joint models only, not with {aligner.method}")
     recipe = Recipe(Training(), aligner.decoding, [], base=aligner.model)
     return replace(aligner, model=_train(new, new.shards, recipe, work).model)
@@ -119,14 +120,14 @@ def _folded(aligner: Aligner, new: Prepared, work: Work) -> Aligner:
 
 def _train(prepared: Prepared, shards: Sequence[Shard], recipe: Recipe, work: Work) -> Aligner:
     text = TrainingText(shards, prepared.counts["pairs"], prepared.counts["cells"])
-    folder = work.checkpoints.under("training").folder
-    return train(text, prepared.tokenizing, recipe, work.engine, work.stages, folder)
+    checkpoints = work.checkpoints.under("training")
+    return train(text, prepared.tokenizing, recipe, work.engine, work.stages, checkpoints)
 
 
 def align_shards(
     aligner: Aligning, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
 ) -> int:
-    """Returns how many links there are."""
+    """Align and write each shard, and return how many links there are."""
     with work.stages.run("align", len(shards)) as stage:
         links = sum(work.engine.map(_align_shard, (aligner, write, folder), shards, stage.tick))
         stage.facts["links"] = links

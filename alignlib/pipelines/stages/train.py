@@ -1,9 +1,9 @@
 """Training: words are counted, and EM runs with a checkpoint after each iteration."""
 
-import logging
-from dataclasses import dataclass, field, replace
-from itertools import product
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,19 +18,24 @@ from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.pipelines.stages.em import TrainingText, count_words, iterate
 from alignlib.registries import WORD_METHODS
-from alignlib.runs.checkpoints import Checkpoints
+from alignlib.runs.checkpoints import Checkpoints, FolderFormat
 from alignlib.runs.progress import Stages
-from alignlib.storage.files import files_under, remove
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
-from alignlib.words.joint.model import JointModel
 from alignlib.words.model import Vocabularies, WordModel
 from alignlib.words.vocabulary import Vocabulary
 
-log = logging.getLogger(__name__)
+_KEPT_AS = FolderFormat(Aligner.load, lambda folder, aligner: aligner.save(folder), MODEL_FILE)
+_NO_CHECKPOINTS = Checkpoints()
 
-WordPairs = tuple[pa.StringArray, pa.StringArray, Array]  # folded words, and weights
+
+class WordPairs(NamedTuple):
+    """A dictionary as pairs of single folded words."""
+
+    source: pa.StringArray
+    target: pa.StringArray
+    weights: Array
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Recipe:
     decoding: Decoding
     dictionary: list[tuple[str, str]]
     overrides: dict[str, Any] = field(default_factory=dict)  # of the method's constants
-    base: JointModel | None = None  # a model to fold the text into
+    base: WordModel | None = None  # a model to fold the text into
     priors: WordPairs | None = None  # a dictionary that is already weighed
 
     def word_pairs(self, tokenizing: Tokenizing) -> WordPairs | None:
@@ -60,12 +65,11 @@ class Recipe:
     ) -> "Recipe":
         if dictionaries and training.method not in (None, "joint"):
             raise InputError("--dictionary works with --method joint only")
-        batches = (
-            batch.to_pydict() for path in dictionaries for batch in read_dictionary(path, reading)
-        )
-        dictionary = [
-            entry for b in batches for entry in zip(b["source"], b["target"], strict=True)
-        ]
+        dictionary: list[tuple[str, str]] = []
+        for path in dictionaries:
+            for batch in read_dictionary(path, reading):
+                terms = batch.to_pydict()
+                dictionary += zip(terms["source"], terms["target"], strict=True)
         return Recipe(training, decoding, dictionary)
 
 
@@ -75,90 +79,83 @@ def train(
     recipe: Recipe,
     engine: Engine,
     stages: Stages,
-    checkpoints: AnyPath | None = None,
+    checkpoints: Checkpoints = _NO_CHECKPOINTS,
 ) -> Aligner:
-    """With `checkpoints`, carry on after the last iteration found there."""
+    """Train a model, carrying on after the last iteration that the checkpoints have."""
+
+    def aligner_of(model: WordModel) -> Aligner:
+        return Aligner(recipe.method, model, tokenizing, recipe.decoding)
+
+    def start() -> Aligner:
+        vocabularies = _vocabularies(text, engine, stages, checkpoints)
+        return aligner_of(untrained(vocabularies, tokenizing, recipe))
+
+    def run_em(aligner: Aligner, done: int) -> Iterator[Aligner]:
+        model = _with_priors(aligner.model, recipe, tokenizing) if done else aligner.model
+        steps = model.schedule(recipe.training)
+        return map(aligner_of, iterate(model, steps, done, text, engine, stages))
+
     with stages.as_one("train"):
-        return _train(text, tokenizing, recipe, engine, stages, checkpoints)
-
-
-def _train(
-    text: TrainingText,
-    tokenizing: Tokenizing,
-    recipe: Recipe,
-    engine: Engine,
-    stages: Stages,
-    checkpoints: AnyPath | None,
-) -> Aligner:
-    saved = files_under(checkpoints) if checkpoints else []
-    done = max((int(file.parent.name) for file in saved if file.name == MODEL_FILE), default=0)
-    if checkpoints and done:
-        log.info("resuming after iteration %d", done)
-        model = _with_priors(Aligner.load(checkpoints / str(done)).model, recipe, tokenizing)
-    else:
-        model = untrained(_vocabularies(text, engine, stages, checkpoints), tokenizing, recipe)
-    aligner = Aligner(recipe.method, model, tokenizing, recipe.decoding)
-    models = iterate(model, model.schedule(recipe.training), done, text, engine, stages)
-    for number, model in enumerate(models, done + 1):
-        aligner = replace(aligner, model=model)
-        if checkpoints:
-            aligner.save(checkpoints / str(number))
-            remove(checkpoints / str(number - 1))
-    return aligner
+        return aligner_of(checkpoints.iterated(start, run_em, _KEPT_AS).model)
 
 
 def _vocabularies(
-    text: TrainingText, engine: Engine, stages: Stages, checkpoints: AnyPath | None
+    text: TrainingText, engine: Engine, stages: Stages, checkpoints: Checkpoints
 ) -> Vocabularies:
     def count() -> pa.Table:
         return pa.concat_tables(
-            own.to_table().append_column("side", pa.repeat(side, len(own)))
-            for side, own in enumerate(count_words(text.shards, engine, stages))
+            vocabulary.to_table().append_column("side", pa.repeat(side, len(vocabulary)))
+            for side, vocabulary in enumerate(count_words(text.shards, engine, stages))
         )
 
-    both = Checkpoints(checkpoints).table("counting words", count)
-    source, target = (Vocabulary.from_table(both.filter(pc.equal(both["side"], k))) for k in (0, 1))
+    both = checkpoints.table("counting words", count)
+    source, target = (
+        Vocabulary.from_table(both.filter(pc.equal(both["side"], side))) for side in (0, 1)
+    )
     return source, target
 
 
 def untrained(vocabularies: Vocabularies, tokenizing: Tokenizing, recipe: Recipe) -> WordModel:
+    source, target = vocabularies
     if recipe.base:
-        source, target = map(
-            Vocabulary.merge, map(list, zip(recipe.base.vocabularies, vocabularies, strict=True))
-        )
-        return recipe.base.extended((source, target))
+        base_source, base_target = recipe.base.vocabularies
+        merged = Vocabulary.merge([base_source, source]), Vocabulary.merge([base_target, target])
+        return recipe.base.extended(merged)
     if known := recipe.word_pairs(tokenizing):
-        vocabularies = _including(vocabularies[0], known[0]), _including(vocabularies[1], known[1])
+        vocabularies = _including(source, known.source), _including(target, known.target)
     model = WORD_METHODS[recipe.method].start(vocabularies, recipe.training, **recipe.overrides)
-    return _with_priors(model, recipe, tokenizing)
+    return model.with_dictionary(*known) if known else model
 
 
 def _with_priors(model: WordModel, recipe: Recipe, tokenizing: Tokenizing) -> WordModel:
-    """What a model needs in order to go on training, but does not save."""
-    if recipe.base and isinstance(model, JointModel):
-        return replace(model, base=recipe.base.table.renumbered(model.vocabularies))
-    if isinstance(model, JointModel) and (known := recipe.word_pairs(tokenizing)):
-        return model.with_dictionary(*known)
-    return model
+    """Give a loaded model what it needs in order to go on training, but does not save."""
+    if recipe.base:
+        return model.with_base(recipe.base)
+    known = recipe.word_pairs(tokenizing)
+    return model.with_dictionary(*known) if known else model
 
 
 def _including(vocabulary: Vocabulary, words: pa.StringArray) -> Vocabulary:
     return Vocabulary.merge([vocabulary, Vocabulary(words, np.zeros(len(words), np.int64))])
 
 
-def _word_pairs(
-    dictionary: list[tuple[str, str]], tokenizing: Tokenizing
-) -> tuple[pa.StringArray, pa.StringArray, Array]:
-    """Each distinct entry's word pairs. An entry of several words shares its weight among them."""
-    sides = []
-    for terms in zip(*dictionary, strict=True):
-        side = Side.of(tokenize(pa.array(terms, pa.string()), bool(tokenizing.tokenize)))
-        words, offsets = side.words.take(side.sentences.ids).to_pylist(), side.sentences.offsets
-        sides.append([tuple(words[offsets[k] : offsets[k + 1]]) for k in range(len(terms))])
-    pairs = [
-        (e, f, 1 / (len(source) * len(target)))
-        for source, target in dict.fromkeys(zip(*sides, strict=True))
-        for e, f in product(source, target)
-    ]
-    e, f, weights = ([pair[k] for pair in pairs] for k in range(3))
-    return pa.array(e, pa.string()), pa.array(f, pa.string()), np.array(weights)
+def _word_pairs(dictionary: list[tuple[str, str]], tokenizing: Tokenizing) -> WordPairs:
+    """List each distinct entry's word pairs. An entry of several words shares its weight among them."""
+    sides = [_words_of(terms, tokenizing) for terms in zip(*dictionary, strict=True)]
+    sources = []
+    targets = []
+    weights = []
+    for source, target in dict.fromkeys(zip(*sides, strict=True)):
+        for source_word, target_word in product(source, target):
+            sources.append(source_word)
+            targets.append(target_word)
+            weights.append(1 / (len(source) * len(target)))
+    return WordPairs(
+        pa.array(sources, pa.string()), pa.array(targets, pa.string()), np.array(weights)
+    )
+
+
+def _words_of(terms: tuple[str, ...], tokenizing: Tokenizing) -> list[tuple[str, ...]]:
+    side = Side.of(tokenize(pa.array(terms, pa.string()), bool(tokenizing.tokenize)))
+    words = side.words.take(side.sentences.ids).to_pylist()
+    return [tuple(words[start:end]) for start, end in pairwise(side.sentences.offsets.tolist())]

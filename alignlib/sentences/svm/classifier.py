@@ -10,6 +10,7 @@ from alignlib.arrays import Array
 from alignlib.native.jit import kernel
 
 _PLATT_FOLDS = 5
+_DECIMALS = 5
 
 
 @dataclass(frozen=True)
@@ -28,31 +29,42 @@ class Classifier:
 
     @staticmethod
     def fit(examples: Array, is_good: Array, features: tuple[str, ...] = ()) -> "Classifier":
-        """C-SVC with LIBSVM's defaults."""
+        """Fit a C-SVC with LIBSVM's defaults."""
         from sklearn.linear_model import LogisticRegression
         from sklearn.model_selection import cross_val_predict
 
-        machine, mean, deviation = _machine(), examples.mean(0), examples.std(0).clip(1e-3)
-        x = (examples - mean) / deviation
+        machine = _machine()
+        mean = examples.mean(0)
+        deviation = examples.std(0).clip(1e-3)
+        standardised = (examples - mean) / deviation
         held_out = cross_val_predict(
-            machine, x, is_good, cv=_folds(_PLATT_FOLDS), method="decision_function"
+            machine, standardised, is_good, cv=_folds(_PLATT_FOLDS), method="decision_function"
         )
         platt = LogisticRegression(C=100).fit(held_out[:, None], is_good)
-        slope, shift = platt.coef_[0, 0], platt.intercept_[0]
-        machine.fit(x, is_good)
-        arrays = mean, deviation, machine.support_vectors_, slope * machine.dual_coef_[0]
-        a, b, c, d = (values.round(5) for values in arrays)
+        slope = platt.coef_[0, 0]
+        shift = platt.intercept_[0]
+        machine.fit(standardised, is_good)
         return Classifier(
-            a, b, c, d, round(float(slope * machine.intercept_[0] + shift), 5), features
+            mean.round(_DECIMALS),
+            deviation.round(_DECIMALS),
+            machine.support_vectors_.round(_DECIMALS),
+            (slope * machine.dual_coef_[0]).round(_DECIMALS),
+            round(float(slope * machine.intercept_[0] + shift), _DECIMALS),
+            features,
         )
 
     def probabilities(self, examples: Array) -> Array:
-        x, out = (
-            ((examples - self.mean) / self.deviation).astype(np.float32),
-            np.empty(len(examples)),
-        )
+        standardised = ((examples - self.mean) / self.deviation).astype(np.float32)
+        out = np.empty(len(examples))
         vectors = np.ascontiguousarray(self.vectors.T, np.float32)
-        _decide(x, vectors, self.weights, self.bias, np.empty(len(self.weights), np.float32), out)
+        _decide(
+            standardised,
+            vectors,
+            self.weights,
+            self.bias,
+            np.empty(len(self.weights), np.float32),
+            out,
+        )
         return out
 
 
@@ -72,7 +84,7 @@ def _machine() -> Any:
 
 
 def _folds(count: int) -> Any:
-    """Not shuffled: neighbouring examples share their context, and so must share a fold."""
+    """Make folds without shuffling: neighbouring examples share their context, and so must share a fold."""
     from sklearn.model_selection import StratifiedKFold
 
     return StratifiedKFold(count)
@@ -80,17 +92,18 @@ def _folds(count: int) -> Any:
 
 @kernel
 def _decide(
-    x: Array, vectors: Array, weights: Array, bias: float, apart: Array, out: Array
+    examples: Array, vectors: Array, weights: Array, bias: float, apart: Array, out: Array
 ) -> None:
-    gamma = np.float32(1 / x.shape[1])
-    for k in range(len(x)):
-        for v in range(len(apart)):
-            apart[v] = 0
-        for attribute in range(x.shape[1]):
-            value, own = x[k, attribute], vectors[attribute]
-            for v in range(len(apart)):
-                apart[v] += (value - own[v]) * (value - own[v])
+    gamma = np.float32(1 / examples.shape[1])
+    for row in range(len(examples)):
+        for vector in range(len(apart)):
+            apart[vector] = 0
+        for attribute in range(examples.shape[1]):
+            value = examples[row, attribute]
+            of_vectors = vectors[attribute]
+            for vector in range(len(apart)):
+                apart[vector] += (value - of_vectors[vector]) * (value - of_vectors[vector])
         margin = bias
-        for v in range(len(apart)):
-            margin += weights[v] * math.exp(-gamma * apart[v])
-        out[k] = 1 / (1 + math.exp(-margin))
+        for vector in range(len(apart)):
+            margin += weights[vector] * math.exp(-gamma * apart[vector])
+        out[row] = 1 / (1 + math.exp(-margin))

@@ -7,7 +7,9 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.sentences.band import Band
 
 THRESHOLDS = (0.99, 0.90, 0.85, 0.75, 0.65, 0.50, 0.35, 0.10)
-_FIRST_BONUS, _LAST_BONUS, _BONUS_DECAY = 0.23, 0.1, 0.9
+_FIRST_BONUS = 0.23
+_LAST_BONUS = 0.1
+_BONUS_DECAY = 0.9
 _CROSSING = 0.1
 # The paper leaves this open. It was chosen on the dev set.
 _BESIDE = 0.1  # a candidate next to a link loses this much, divided by its probability
@@ -15,8 +17,9 @@ _GONE = -np.inf
 
 
 def select(band: Band, probability: Array) -> Array:
-    """Greedily, down the ladder of thresholds. Marks the cells that become links."""
-    scores, chosen = probability.copy(), np.zeros(band.nodes, np.bool_)
+    """Mark the cells that become links, greedily, down the ladder of thresholds."""
+    scores = probability.copy()
+    chosen = np.zeros(band.nodes, np.bool_)
     first_cells = band.base + band.low
     for threshold in THRESHOLDS:
         bonus = float(
@@ -55,11 +58,12 @@ def _accept(
     chosen: Array,
 ) -> None:
     """Take each of these candidates that is still above the threshold, and rescore around it."""
-    for k in range(len(rows)):
-        i, j = rows[k], columns[k]
+    for candidate in range(len(rows)):
+        i, j = rows[candidate], columns[candidate]
         if scores[band.base[i] + j] <= threshold:
             continue
-        chosen[band.base[i] + j], scores[band.base[i] + j] = True, _GONE
+        chosen[band.base[i] + j] = True
+        scores[band.base[i] + j] = _GONE
         for column in range(band.low[i], band.high[i]):
             if abs(column - j) > 1:
                 scores[band.base[i] + column] = _GONE

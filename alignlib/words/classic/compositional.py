@@ -22,10 +22,14 @@ from alignlib.words.classic.grid import Grid, choose
 # Whose words must each find their best partner within their segment.
 SOURCE_WORDS, TARGET_WORDS, BOTH = 1, 2, 3
 _SCALE = 2.0**20
+_SOURCE, _TARGET = range(2)
+_PARALLEL, _CROSSING = 1, -1  # the values of d
+
+Span = tuple[int, int]  # the start and the end of one side of a segment pair
 
 
-class Splitter(NamedTuple):
-    """Working memory. Index 0 is for the source words and 1 for the target words."""
+class SplitTables(NamedTuple):
+    """The search's working memory. The first axis is for source words and target words."""
 
     scores: Array  # int32[2, words, other side's words + 1]: log probability, NULL last
     before: Array  # int64[2, words + 1, cuts]: sums of the words' best scores before a cut
@@ -33,101 +37,123 @@ class Splitter(NamedTuple):
     pending: Array  # int64[segments, 4]
 
 
-def splitter(longest: int) -> Splitter:
+def split_tables(longest: int) -> SplitTables:
     before, after = np.zeros((2, 2, longest + 1, longest + 1), np.int64)
     scores = np.zeros((2, longest, longest + 1), np.int32)
-    return Splitter(scores, before, after, np.zeros((longest + 1, 4), np.int64))
+    return SplitTables(scores, before, after, np.zeros((longest + 1, 4), np.int64))
 
 
 @kernel
 def partition(
-    forward: Grid, reverse: Grid, n: int, m: int, mode: int, s: Splitter, out: Array
+    forward: Grid, reverse: Grid, n: int, m: int, mode: int, tables: SplitTables, out: Array
 ) -> int:
     """Write the final segment pairs to `out`, link within them, and return how many there are.
 
     A segment pair is (source start, source end, target start, target end).
     """
-    _take_logs(reverse, m, n, s.scores[0])
-    _take_logs(forward, n, m, s.scores[1])
-    _put(s.pending, 0, 0, n, 0, m)
-    pending, found = 1, 0
+    _take_logs(reverse, m, n, tables.scores[_SOURCE])
+    _take_logs(forward, n, m, tables.scores[_TARGET])
+    _put(tables.pending, 0, (0, n), (0, m))
+    pending = 1
+    finished = 0
     while pending:
         pending -= 1
-        a, b, c, d = s.pending[pending]
-        if (mode & SOURCE_WORDS and b - a == 1) or (mode & TARGET_WORDS and d - c == 1):
-            _put(out, found, a, b, c, d)
-            found += 1
-            for i in range(a, b):
-                choose(reverse, m, n, i, c, d)
-            for j in range(c, d):
-                choose(forward, n, m, j, a, b)
+        source_start, source_end, target_start, target_end = tables.pending[pending]
+        source = source_start, source_end
+        target = target_start, target_end
+        has_one_source_word = mode & SOURCE_WORDS and source_end - source_start == 1
+        has_one_target_word = mode & TARGET_WORDS and target_end - target_start == 1
+        if has_one_source_word or has_one_target_word:
+            _put(out, finished, source, target)
+            finished += 1
+            for i in range(source_start, source_end):
+                choose(reverse, m, n, i, target_start, target_end)
+            for j in range(target_start, target_end):
+                choose(forward, n, m, j, source_start, source_end)
             continue
-        i, j, direction = best_split(s, n, m, a, b, c, d, mode)
-        first, second = ((c, j), (j, d)) if direction == 1 else ((j, d), (c, j))
-        _put(s.pending, pending, i, b, *second)
-        _put(s.pending, pending + 1, a, i, *first)
+        i, j, direction = best_split(tables, n, m, source, target, mode)
+        first, second = (target_start, j), (j, target_end)
+        if direction == _CROSSING:
+            first, second = second, first
+        _put(tables.pending, pending, (i, source_end), second)
+        _put(tables.pending, pending + 1, (source_start, i), first)
         pending += 2
-    return found
+    return finished
 
 
 @inlined
-def _put(segments: Array, row: int, a: int, b: int, c: int, d: int) -> None:
-    segments[row, 0], segments[row, 1], segments[row, 2], segments[row, 3] = a, b, c, d
+def _put(segments: Array, row: int, source: Span, target: Span) -> None:
+    segments[row, 0], segments[row, 1] = source
+    segments[row, 2], segments[row, 3] = target
 
 
 @inlined
-def _take_logs(g: Grid, n: int, m: int, scores: Array) -> None:
+def _take_logs(grid: Grid, n: int, m: int, scores: Array) -> None:
     """Posteriors stand in for t * a: they differ by a factor per word, which no split changes."""
     for j in range(m):
-        scores[j, n] = null = np.int32(math.log(g.null_posterior[j] + 1e-37) * _SCALE)
+        scores[j, n] = null = np.int32(math.log(grid.null_posterior[j] + 1e-37) * _SCALE)
         for i in range(n):  # whatever is below NULL is never a word's best
-            is_better = g.posterior[j, i] > g.null_posterior[j]
-            scores[j, i] = np.int32(math.log(g.posterior[j, i]) * _SCALE) if is_better else null
+            is_better = grid.posterior[j, i] > grid.null_posterior[j]
+            scores[j, i] = np.int32(math.log(grid.posterior[j, i]) * _SCALE) if is_better else null
 
 
 @inlined
-def _accumulate(s: Splitter, side: int, null: int, a: int, b: int, c: int, d: int) -> None:
-    """For this side's words a:word, the sum of their best scores in c:cut, and in cut:d."""
-    scores, before, after = s.scores[side], s.before[side], s.after[side]
-    for cut in range(c, d + 1):
-        before[a, cut] = after[a, cut] = 0
-    for word in range(a, b):
+def _accumulate(tables: SplitTables, side: int, null: int, words: Span, partners: Span) -> None:
+    """Keep running sums of this side's words' best scores before each cut, and after it."""
+    scores = tables.scores[side]
+    before = tables.before[side]
+    after = tables.after[side]
+    start, end = words
+    first_cut, last_cut = partners
+    for cut in range(first_cut, last_cut + 1):
+        before[start, cut] = after[start, cut] = 0
+    for word in range(start, end):
         top = scores[word, null]
-        for cut in range(c, d + 1):
+        for cut in range(first_cut, last_cut + 1):
             before[word + 1, cut] = before[word, cut] + top
             top = max(top, scores[word, cut])
         top = scores[word, null]
-        for cut in range(d, c - 1, -1):
+        for cut in range(last_cut, first_cut - 1, -1):
             after[word + 1, cut] = after[word, cut] + top
-            top = max(top, scores[word, max(cut - 1, c)])
+            top = max(top, scores[word, max(cut - 1, first_cut)])
 
 
 @inlined
-def _halves(s: Splitter, side: int, word: int, end: int, cut: int) -> tuple[int, int]:
-    """This side's score for the parallel split, and for the crossing one."""
-    lead = s.before[side, word, cut] - s.after[side, word, cut]
-    return s.after[side, end, cut] + lead, s.before[side, end, cut] - lead
+def _halves(tables: SplitTables, side: int, word: int, end: int, cut: int) -> tuple[int, int]:
+    """Give this side's score for the parallel split, and for the crossing one."""
+    lead = tables.before[side, word, cut] - tables.after[side, word, cut]
+    return tables.after[side, end, cut] + lead, tables.before[side, end, cut] - lead
 
 
 @kernel
 def best_split(
-    s: Splitter, n: int, m: int, a: int, b: int, c: int, d: int, mode: int
+    tables: SplitTables, n: int, m: int, source: Span, target: Span, mode: int
 ) -> tuple[int, int, int]:
-    """The best <i, j, d> for source a:b and target c:d. A side that is scored has no empty half."""
-    by_source, by_target = int(mode & SOURCE_WORDS > 0), int(mode & TARGET_WORDS > 0)
+    """Find the best <i, j, d> for a segment pair. A side that is scored has no empty half."""
+    source_start, source_end = source
+    target_start, target_end = target
+    by_source = int(mode & SOURCE_WORDS > 0)
+    by_target = int(mode & TARGET_WORDS > 0)
     if by_source:
-        _accumulate(s, 0, m, a, b, c, d)
+        _accumulate(tables, _SOURCE, m, source, target)
     if by_target:
-        _accumulate(s, 1, n, c, d, a, b)
-    best, top = (a, c, 1), (-(2**62), 0, 0)
-    for i in range(a + by_source, b + 1 - by_source):
-        for j in range(c + by_target, d + 1 - by_target):
-            source = _halves(s, 0, i, b, j) if by_source else (0, 0)
-            target = _halves(s, 1, j, d, i) if by_target else (0, 0)
-            parallel, crossing = source[0] + target[0], source[1] + target[1]
-            if max(parallel, crossing) >= top[0]:
-                direction = 1 if parallel >= crossing else -1
-                rank = max(parallel, crossing), direction, -abs(2 * i - a - b) - abs(2 * j - c - d)
-                if rank > top:
-                    best, top = (i, j, direction), rank
+        _accumulate(tables, _TARGET, n, target, source)
+    best = source_start, target_start, _PARALLEL
+    best_rank = -(2**62), 0, 0
+    for i in range(source_start + by_source, source_end + 1 - by_source):
+        for j in range(target_start + by_target, target_end + 1 - by_target):
+            parallel, crossing = _halves(tables, _SOURCE, i, source_end, j) if by_source else (0, 0)
+            if by_target:
+                target_parallel, target_crossing = _halves(tables, _TARGET, j, target_end, i)
+                parallel += target_parallel
+                crossing += target_crossing
+            score = max(parallel, crossing)
+            if score >= best_rank[0]:
+                direction = _PARALLEL if parallel >= crossing else _CROSSING
+                unevenness = abs(2 * i - source_start - source_end)
+                unevenness += abs(2 * j - target_start - target_end)
+                rank = score, direction, -unevenness
+                if rank > best_rank:
+                    best = i, j, direction
+                    best_rank = rank
     return best

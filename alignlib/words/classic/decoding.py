@@ -8,7 +8,7 @@ from alignlib.links import Links
 from alignlib.options import Decoding
 from alignlib.words.bitext import Bitext, Sentences
 from alignlib.words.classic import compositional, passes
-from alignlib.words.classic.table import Translations
+from alignlib.words.classic.table import ProbabilityTable
 from alignlib.words.model import Aligned, Vocabularies, pair_scores, segment_lists
 from alignlib.words.symmetrize import select
 
@@ -21,63 +21,67 @@ _SPLIT_MODES = {
 
 def decode(
     method: str,
-    table: Translations,
+    table: ProbabilityTable,
     orders: list[passes.Order],
     vocabularies: Vocabularies,
     batch: Bitext,
     sentences: list[Sentences],
     decoding: Decoding,
 ) -> Aligned:
-    mode, tokens = _SPLIT_MODES.get(method, 0), batch.source.lengths + batch.target.lengths
-    found, scratch = (
-        passes.room_for(len(batch), tokens.sum()),
-        passes.scratch(batch.longest, orders[0].kind),
-    )
-    splitter = compositional.splitter(batch.longest if mode else 0)
-    (source, target), (forward, reverse) = sentences, orders
+    split_mode = _SPLIT_MODES.get(method, 0)
+    tokens = batch.source.lengths + batch.target.lengths
+    source, target = sentences
+    forward, reverse = orders
+    proposals = passes.empty_proposals(len(batch), tokens.sum())
     passes.link(
         table.lookup,
         source,
         target,
         forward,
         reverse,
-        scratch,
+        passes.pair_memory(batch.longest, forward.kind),
         _ends_tied(batch),
-        mode,
-        splitter,
-        found,
+        split_mode,
+        compositional.split_tables(batch.longest if split_mode else 0),
+        proposals,
     )
 
-    used = found.offsets[-1]
-    (i, j), (by_forward, by_reverse) = found.positions[:, :used], found.proposed[:, :used]
-    both, probability = by_forward & by_reverse, found.probability[:used]
-    proposed = Links(found.offsets, i.copy(), j.copy(), probability, both | (mode == 0))
-    how = decoding.symmetrize or ("union" if mode else "intersect")
-    links = select(proposed, by_forward.copy(), by_reverse.copy(), how).at_least(decoding.threshold)
+    used = slice(proposals.offsets[-1])
+    by_forward = proposals.by_forward[used]
+    by_reverse = proposals.by_reverse[used]
+    by_both = by_forward & by_reverse
+    probability = proposals.probability[used]
+    is_sure = by_both | (split_mode == 0)
+    candidates = Links(
+        proposals.offsets, proposals.source[used], proposals.target[used], probability, is_sure
+    )
+    symmetrize = decoding.symmetrize or ("union" if split_mode else "intersect")
+    links = select(candidates, by_forward, by_reverse, symmetrize).at_least(decoding.threshold)
     if method == "heuristic":  # it has no likelihood
-        agreed = np.bincount(row_of_items(found.offsets), probability * both, len(batch))
+        agreed = np.bincount(row_of_items(proposals.offsets), probability * by_both, len(batch))
         return Aligned(links, (2 * agreed / np.maximum(tokens, 1)).astype(np.float32))
-    scores = pair_scores(found.log_likelihood - _chance(vocabularies, sentences), batch)
-    if not mode:
+    scores = pair_scores(proposals.log_likelihood - _chance(vocabularies, sentences), batch)
+    if not split_mode:
         return Aligned(links, scores)
-    segments = segment_lists(found.segment_offsets, found.segments[: found.segment_offsets[-1]])
-    return Aligned(links, scores, segments)
+    offsets = proposals.segment_offsets
+    return Aligned(links, scores, segment_lists(offsets, proposals.segments[: offsets[-1]]))
 
 
 def _ends_tied(batch: Bitext) -> Array:
-    """Which pairs end in the same punctuation on both sides."""
+    """Tell which pairs end in the same punctuation on both sides."""
     usable = batch.source.lengths > 0
-    e, f = (
+    source_end, target_end = (
         side.words.take(side.sentences.ids[side.sentences.offsets[1:][usable] - 1])
         for side in batch.sides
     )
     tied = np.zeros(len(batch), np.bool_)
-    tied[usable] = to_numpy(pc.and_(pc.equal(e, f), pc.match_substring_regex(e, r"^\pP+$")))
+    is_punctuation = pc.match_substring_regex(source_end, r"^\pP+$")
+    tied[usable] = to_numpy(pc.and_(pc.equal(source_end, target_end), is_punctuation))
     return tied
 
 
 def _chance(vocabularies: Vocabularies, sentences: list[Sentences]) -> Array:
-    """Each pair's log-likelihood if its words were drawn by their frequency alone."""
+    """Give each pair's log-likelihood if its words were drawn by their frequency alone."""
     total = np.zeros(len(sentences[0].offsets) - 1)
     for vocabulary, (offsets, ids) in zip(vocabularies, sentences, strict=True):
         shares = vocabulary.shares[ids]

@@ -23,22 +23,26 @@ class Grid(NamedTuple):
     best: Array  # int32[m]: the given word that each emitted word links to, or NULL
 
 
-def grid(longest: int) -> Grid:
+def empty_grid(longest: int) -> Grid:
     emission, posterior = np.zeros((2, longest, longest + LANES), np.float32)
     null_emission, null_posterior = np.zeros((2, longest), np.float32)
     return Grid(emission, null_emission, posterior, null_posterior, np.zeros(longest, np.int32))
 
 
 @inlined
-def choose(g: Grid, n: int, m: int, j: int, start: int, end: int) -> None:
+def choose(grid: Grid, n: int, m: int, j: int, start: int, end: int) -> None:
     """Link word `j` to the likeliest of the given words `start:end`, unless NULL is as likely.
 
     Of equally likely words the one nearest the diagonal wins.
     """
-    best, top, nearest = NULL, g.null_posterior[j], -1
+    best = NULL
+    likeliest = grid.null_posterior[j]
+    nearest = -1
     for i in range(start, end):
-        if g.posterior[j, i] >= top:
+        if grid.posterior[j, i] >= likeliest:
             distance = abs((2 * i + 1) * m - (2 * j + 1) * n)
-            if g.posterior[j, i] > top or distance < nearest:
-                best, top, nearest = i, g.posterior[j, i], distance
-    g.best[j] = best
+            if grid.posterior[j, i] > likeliest or distance < nearest:
+                best = i
+                likeliest = grid.posterior[j, i]
+                nearest = distance
+    grid.best[j] = best

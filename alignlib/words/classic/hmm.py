@@ -22,15 +22,16 @@ from alignlib.words.classic.grid import NULL, Grid
 from alignlib.words.counts import ONE
 
 EPSILON = 0.2
-# The rows of one direction's weights, float32[3, LONGEST_SENTENCE]. OPENING has only two: for
-# starting at a word, and at NULL.
+# The rows of one direction's weights, float32[3, LONGEST_SENTENCE].
 JUMP, FIRST, OPENING = range(3)
+_AT_WORD, _AT_NULL = range(2)  # the only two columns of OPENING
+_TAKEN, _EXPOSURE = range(2)  # what is counted for each weight
 ROWS = "jump", "first_position", "opening"
 _LEAST_WEIGHT = 1e-6
 
 
 class Lattice(NamedTuple):
-    """Working memory. State `n` is NULL. Columns past it only have to be finite."""
+    """The HMM's working memory. State `n` is NULL. Columns past it only have to be finite."""
 
     transition: Array  # float32[n + 2, n + 1]: from each state, and last from the start
     transposed: Array  # float32[n + 1, n + 1]
@@ -39,10 +40,12 @@ class Lattice(NamedTuple):
     vectors: Array  # float32[3, n + 1]
 
 
-def lattice(longest: int) -> Lattice:
-    squares = np.zeros((4, longest + 2, longest + 1 + LANES), np.float32)
+def empty_lattice(longest: int) -> Lattice:
+    transition, transposed, flow, alpha = np.zeros(
+        (4, longest + 2, longest + 1 + LANES), np.float32
+    )
     vectors = np.zeros((3, longest + 1 + LANES), np.float32)
-    return Lattice(squares[0], squares[1], squares[2], squares[3], vectors)
+    return Lattice(transition, transposed, flow, alpha, vectors)
 
 
 def uniform_weights() -> Array:
@@ -52,32 +55,41 @@ def uniform_weights() -> Array:
 
 
 def estimated_weights(counts: Array) -> Array:
-    """The M-step, from int64[3, 2, LONGEST_SENTENCE]: how often each was taken, and was open.
+    """Run the M-step on int64[3, 2, LONGEST_SENTENCE]: how often each was taken, and was open.
 
     Because each sentence has its own normaliser there is no closed form. Dividing by the
     exposure is one minorise-maximise step (Hunter 2004), so the likelihood still never falls.
     """
-    weights = counts[:, 0] / np.maximum(counts[:, 1], 1)
+    weights = counts[:, _TAKEN] / np.maximum(counts[:, _EXPOSURE], 1)
     weights /= np.maximum(weights.max(1, keepdims=True), _LEAST_WEIGHT)
     return np.maximum(weights, _LEAST_WEIGHT).astype(np.float32)
 
 
 @inlined
-def _set_transitions(t: Lattice, n: int, weights: Array) -> None:
+def _set_transitions(lattice: Lattice, n: int, weights: Array) -> None:
     for i in range(n + 2):
-        row, mass = t.transition[i], np.float32(0)
+        row = lattice.transition[i]
+        mass = np.float32(0)
         for k in range(n):
-            row[k] = weights[JUMP, abs(k - i)] if i < n else weights[FIRST, k] if i > n else 1
+            if i < n:
+                row[k] = weights[JUMP, abs(k - i)]
+            elif i == n:  # from NULL
+                row[k] = 1
+            else:  # from the start
+                row[k] = weights[FIRST, k]
             mass += row[k]
-        row[n] = (
-            EPSILON if i <= n else weights[OPENING, 1] / (weights[OPENING, 0] + weights[OPENING, 1])
-        )
+        if i <= n:
+            row[n] = EPSILON
+        else:
+            opening = weights[OPENING]
+            row[n] = opening[_AT_NULL] / (opening[_AT_WORD] + opening[_AT_NULL])
         for k in range(n):
             row[k] *= (np.float32(1) - row[n]) / mass
 
 
 @inlined
 def _multiply(vector: Array, matrix: Array, states: int, out: Array) -> None:
+    """Multiply a vector by a matrix. With two running sums, each need not wait for the last."""
     width = matrix.shape[1]
     for k in range(0, states, LANES):
         reach, other = splat(0), splat(0)
@@ -87,11 +99,11 @@ def _multiply(vector: Array, matrix: Array, states: int, out: Array) -> None:
 
 
 @inlined
-def _emit(g: Grid, n: int, j: int, reach: Array, out: Array) -> np.float32:
-    """out = reach * emission, scaled to sum to 1. Returns what it summed to before."""
-    out[n] = mass = reach[n] * g.null_emission[j]
+def _emit(grid: Grid, n: int, j: int, reach: Array, out: Array) -> np.float32:
+    """Set `out` to reach * emission, scaled to sum to 1. Return what it summed to before."""
+    out[n] = mass = reach[n] * grid.null_emission[j]
     for k in range(n):
-        out[k] = reach[k] * g.emission[j, k]
+        out[k] = reach[k] * grid.emission[j, k]
         mass += out[k]
     for k in range(n + 1):
         out[k] /= mass
@@ -99,79 +111,92 @@ def _emit(g: Grid, n: int, j: int, reach: Array, out: Array) -> np.float32:
 
 
 @kernel
-def baum_welch(g: Grid, t: Lattice, n: int, m: int, weights: Array, counts: Array) -> float:
+def baum_welch(
+    grid: Grid, lattice: Lattice, n: int, m: int, weights: Array, counts: Array
+) -> float:
     """Fill the posteriors and return the log-likelihood. Adds to `counts` unless it is empty."""
-    _set_transitions(t, n, weights)
-    reach, beta, arrival = t.vectors[0], t.vectors[1], t.vectors[2]
-    log_likelihood = math.log(_emit(g, n, 0, t.transition[n + 1], t.alpha[0]))
+    _set_transitions(lattice, n, weights)
+    reach = lattice.vectors[0]
+    beta = lattice.vectors[1]
+    arrival = lattice.vectors[2]
+    log_likelihood = math.log(_emit(grid, n, 0, lattice.transition[n + 1], lattice.alpha[0]))
     for j in range(1, m):
-        _multiply(t.alpha[j - 1], t.transition, n + 1, reach)
-        log_likelihood += math.log(_emit(g, n, j, reach, t.alpha[j]))
+        _multiply(lattice.alpha[j - 1], lattice.transition, n + 1, reach)
+        log_likelihood += math.log(_emit(grid, n, j, reach, lattice.alpha[j]))
     for i in range(n + 1):
         beta[i] = 1
         for k in range(n + 1):
-            t.transposed[k, i], t.flow[i, k] = t.transition[i, k], 0
+            lattice.transposed[k, i] = lattice.transition[i, k]
+            lattice.flow[i, k] = 0
     for j in range(m - 1, -1, -1):
         mass = np.float32(0)
         for i in range(n + 1):
-            mass += t.alpha[j, i] * beta[i]
+            mass += lattice.alpha[j, i] * beta[i]
         for i in range(n):
-            g.posterior[j, i] = t.alpha[j, i] * beta[i] / mass
-        g.null_posterior[j] = t.alpha[j, n] * beta[n] / mass
+            grid.posterior[j, i] = lattice.alpha[j, i] * beta[i] / mass
+        grid.null_posterior[j] = lattice.alpha[j, n] * beta[n] / mass
         if len(counts) and j < m - 1:
             for i in range(n):
-                row, share = t.flow[i], splat(t.alpha[j, i] / mass)
+                row = lattice.flow[i]
+                share = splat(lattice.alpha[j, i] / mass)
                 for k in range(0, n, LANES):
                     store(row, k, fma(share, load(arrival, k), load(row, k)))
-        _emit(g, n, j, beta, arrival)
-        _multiply(arrival, t.transposed, n + 1, beta)
+        _emit(grid, n, j, beta, arrival)
+        _multiply(arrival, lattice.transposed, n + 1, beta)
     if len(counts):
-        _count(g, t, n, weights, counts)
+        _count(grid, lattice, n, weights, counts)
     return log_likelihood
 
 
 @inlined
-def _count(g: Grid, t: Lattice, n: int, weights: Array, counts: Array) -> None:
+def _count(grid: Grid, lattice: Lattice, n: int, weights: Array, counts: Array) -> None:
     for i in range(n):
         leaving = mass = 0.0
         for k in range(n):
-            taken = t.flow[i, k] * t.transition[i, k]
-            counts[JUMP, 0, abs(k - i)] += np.int64(taken * ONE)
+            taken = lattice.flow[i, k] * lattice.transition[i, k]
+            counts[JUMP, _TAKEN, abs(k - i)] += np.int64(taken * ONE)
             leaving += taken
             mass += weights[JUMP, abs(k - i)]
         exposure = np.int64(leaving / mass * ONE)
         for k in range(n):
-            counts[JUMP, 1, abs(k - i)] += exposure
-    at_word, mass = max(1 - g.null_posterior[0], 0), 0.0
-    counts[OPENING, 0, 0] += np.int64(at_word * ONE)
-    counts[OPENING, 0, 1] += np.int64(g.null_posterior[0] * ONE)
+            counts[JUMP, _EXPOSURE, abs(k - i)] += exposure
+    at_word = max(1 - grid.null_posterior[0], 0)
+    mass = 0.0
+    counts[OPENING, _TAKEN, _AT_WORD] += np.int64(at_word * ONE)
+    counts[OPENING, _TAKEN, _AT_NULL] += np.int64(grid.null_posterior[0] * ONE)
     for k in range(n):
         mass += weights[FIRST, k]
     for k in range(n):
-        counts[FIRST, 0, k] += np.int64(g.posterior[0, k] * ONE)
-        counts[FIRST, 1, k] += np.int64(at_word / mass * ONE)
+        counts[FIRST, _TAKEN, k] += np.int64(grid.posterior[0, k] * ONE)
+        counts[FIRST, _EXPOSURE, k] += np.int64(at_word / mass * ONE)
 
 
 @kernel
-def viterbi(g: Grid, t: Lattice, n: int, m: int, weights: Array, ends_tied: bool) -> None:
-    """Fill `g.best` with the likeliest path; if `ends_tied`, of those that end on the last word."""
-    _set_transitions(t, n, weights)
-    reach, width = t.vectors[0], t.transition.shape[1]
-    _emit(g, n, 0, t.transition[n + 1], t.alpha[0])
+def viterbi(grid: Grid, lattice: Lattice, n: int, m: int, weights: Array, ends_tied: bool) -> None:
+    """Fill `grid.best` with the likeliest path, which ends on the last word if `ends_tied`."""
+    _set_transitions(lattice, n, weights)
+    reach = lattice.vectors[0]
+    width = lattice.transition.shape[1]
+    _emit(grid, n, 0, lattice.transition[n + 1], lattice.alpha[0])
     for j in range(1, m):
         for k in range(0, n + 1, LANES):
             top = splat(0)
             for i in range(n + 1):
-                top = maximum(top, splat(t.alpha[j - 1, i]) * load(t.transition, i * width + k))
+                top = maximum(
+                    top, splat(lattice.alpha[j - 1, i]) * load(lattice.transition, i * width + k)
+                )
             store(reach, k, top)
-        _emit(g, n, j, reach, t.alpha[j])
+        _emit(grid, n, j, reach, lattice.alpha[j])
     state = n
     for j in range(m - 1, -1, -1):
-        following, likeliest = state, np.float32(-1)
+        following = state
+        likeliest = np.float32(-1)
         for i in range(n, -1, -1):
-            p = t.alpha[j, i] * (t.transition[i, following] if j < m - 1 else np.float32(1))
-            if p > likeliest:
-                state, likeliest = i, p
+            onward = lattice.transition[i, following] if j < m - 1 else np.float32(1)
+            probability = lattice.alpha[j, i] * onward
+            if probability > likeliest:
+                state = i
+                likeliest = probability
         if ends_tied and j == m - 1:
             state = n - 1
-        g.best[j] = state if state < n else NULL
+        grid.best[j] = state if state < n else NULL

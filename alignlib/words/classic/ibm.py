@@ -12,7 +12,9 @@ from alignlib.words.classic.grid import Grid
 from alignlib.words.counts import ONE
 
 LONGEST = 100  # longer sentences always use the diagonal prior
-_NULL_PRIOR, _TENSION = 0.08, 4.0  # the prior of Dyer, Chahuneau and Smith (2013)
+# The prior of Dyer, Chahuneau and Smith (2013)
+_NULL_PRIOR = 0.08
+_TENSION = 4.0
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,12 @@ class Positions:
 
     @cached_property
     def starts(self) -> Array:
-        """Where each block starts; -1 where there is none."""
+        """Give where each block starts, or -1 where there is none."""
         starts = offsets_of(_block_sizes(self.has_block).ravel())[:-1]
         return np.where(self.has_block, starts.reshape(self.has_block.shape), -1)
 
     def estimated(self, counts: Array, smoothing: float) -> "Positions":
-        """The M-step, with `smoothing` pairs' worth of the diagonal prior."""
+        """Run the M-step, with `smoothing` pairs' worth of the diagonal prior."""
         n, m = self.has_block.nonzero()
         widths = np.repeat(n + 1, m)
         weights = counts / ONE + smoothing * Positions.diagonal(self.has_block).values
@@ -50,8 +52,9 @@ def _block_sizes(has_block: Array) -> Array:
 
 @inlined
 def _diagonal_row(n: int, m: int, j: int, row: Array) -> None:
-    """row[i] in proportion to exp(-tension * |i / n - j / m|), leaving NULL its share."""
-    ratio, step = math.exp(_TENSION * (0.5 / n - (j + 0.5) / m)), math.exp(_TENSION / n)
+    """Set row[i] in proportion to exp(-tension * |i / n - j / m|), leaving NULL its share."""
+    ratio = math.exp(_TENSION * (0.5 / n - (j + 0.5) / m))
+    step = math.exp(_TENSION / n)
     mass = 0.0
     for i in range(n):
         row[i] = min(ratio, 1 / ratio)
@@ -65,54 +68,57 @@ def _diagonal_row(n: int, m: int, j: int, row: Array) -> None:
 def _fill_diagonal(starts: Array, values: Array) -> None:
     for n in range(LONGEST + 1):
         for m in range(LONGEST + 1):
-            for j in range(m if starts[n, m] >= 0 else 0):
+            if starts[n, m] < 0:
+                continue
+            for j in range(m):
                 at = starts[n, m] + j * (n + 1)
                 _diagonal_row(n, m, j, values[at:])
                 values[at + n] = _NULL_PRIOR
 
 
 @inlined
-def _normalize_row(g: Grid, n: int, j: int, null_prior: float) -> float:
+def _normalize_row(grid: Grid, n: int, j: int, null_prior: float) -> float:
     """Turn the priors in row `j` into posteriors, and return the log of the word's probability."""
-    row, emission = g.posterior[j], g.emission[j]
-    evidence = np.float64(null_prior * g.null_emission[j])
+    row = grid.posterior[j]
+    emission = grid.emission[j]
+    evidence = np.float64(null_prior * grid.null_emission[j])
     for i in range(n):
         row[i] *= emission[i]
         evidence += row[i]
     scale = np.float32(1 / evidence)
     for i in range(n):
         row[i] *= scale
-    g.null_posterior[j] = null_prior * g.null_emission[j] / evidence
+    grid.null_posterior[j] = null_prior * grid.null_emission[j] / evidence
     return math.log(evidence)
 
 
 @kernel
-def model1(g: Grid, n: int, m: int) -> float:
+def model1(grid: Grid, n: int, m: int) -> float:
     """Fill the posteriors, and return the log-likelihood."""
     log_likelihood = 0.0
     for j in range(m):
         for i in range(n):
-            g.posterior[j, i] = 1 / (n + 1)
-        log_likelihood += _normalize_row(g, n, j, 1 / (n + 1))
+            grid.posterior[j, i] = 1 / (n + 1)
+        log_likelihood += _normalize_row(grid, n, j, 1 / (n + 1))
     return log_likelihood
 
 
 @part
-def model2(g: Grid, n: int, m: int, starts: Array, values: Array, counts: Array) -> float:
-    """As `model1`. Unless `counts` is empty, add the expected counts of `values` to it."""
+def model2(grid: Grid, n: int, m: int, starts: Array, values: Array, counts: Array) -> float:
+    """Fill the posteriors, and return the log-likelihood. Add to `counts` unless it is empty."""
     start = starts[n, m] if max(n, m) <= LONGEST else -1
     log_likelihood = 0.0
     for j in range(m):
         if start < 0:
-            _diagonal_row(n, m, j, g.posterior[j])
-            log_likelihood += _normalize_row(g, n, j, _NULL_PRIOR)
+            _diagonal_row(n, m, j, grid.posterior[j])
+            log_likelihood += _normalize_row(grid, n, j, _NULL_PRIOR)
             continue
         at = start + j * (n + 1)
         for i in range(n):
-            g.posterior[j, i] = values[at + i]
-        log_likelihood += _normalize_row(g, n, j, values[at + n])
+            grid.posterior[j, i] = values[at + i]
+        log_likelihood += _normalize_row(grid, n, j, values[at + n])
         if len(counts):
             for i in range(n):
-                counts[at + i] += np.int64(g.posterior[j, i] * ONE)
-            counts[at + n] += np.int64(g.null_posterior[j] * ONE)
+                counts[at + i] += np.int64(grid.posterior[j, i] * ONE)
+            counts[at + n] += np.int64(grid.null_posterior[j] * ONE)
     return log_likelihood

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array, to_numpy
+from alignlib.links import Links
 from alignlib.options import Decoding, Training
 from alignlib.words import counts as counting
 from alignlib.words.bitext import Bitext, Sentences
@@ -15,22 +16,46 @@ from alignlib.words.classic import hmm, passes
 from alignlib.words.classic.decoding import decode
 from alignlib.words.classic.ibm import LONGEST, Positions
 from alignlib.words.classic.table import (
+    FORWARD,
     HMM,
     MODEL1,
     MODEL1_NO_NULL,
+    REVERSE,
     SENTENCES,
     TOKENS,
-    Translations,
+    ProbabilityTable,
     cooccurrences,
 )
-from alignlib.words.counts import ONE, Counts, PairCounter
-from alignlib.words.model import Aligned, Step, Translated, Vocabularies, WordOrder
+from alignlib.words.counts import FIRST_COUNT, ONE, SECOND_COUNT, Counts, PairCounter
+from alignlib.words.forms import Forms
+from alignlib.words.model import (
+    Aligned,
+    HmmDistributions,
+    LinkCounts,
+    Step,
+    Translated,
+    Vocabularies,
+    WordOrder,
+)
 from alignlib.words.vocabulary import Vocabulary
 
 _KINDS = {"heuristic": passes.IBM1, "ibm1": passes.IBM1, "ibm2": passes.IBM2, "hmm": passes.HMM}
 _COUNTED = {"ratio": TOKENS, "dice": SENTENCES}
-_SIDES, _DIRECTIONS = ("source", "target"), ("forward", "reverse")
+_SIDES = ("source", "target")
+_DIRECTIONS = ("forward", "reverse")
 _LENGTHS = (LONGEST + 1, LONGEST + 1)
+_REPORTED_JUMPS = 12
+
+
+class _DenseCounts(NamedTuple):
+    """Views of the parts of `Counts.dense`."""
+
+    whole: Array
+    null_source: Array  # how often each source word comes from NULL
+    null_target: Array
+    lengths: Array  # how many pairs have each two lengths
+    positions: list[Array]  # Model 2's, forward and reverse
+    weights: Array  # the HMM's, forward and reverse
 
 
 @dataclass(frozen=True)
@@ -47,7 +72,7 @@ class ClassicSettings:
 
     @property
     def kind(self) -> str:
-        """The model behind the method."""
+        """Name the model behind the method."""
         return self.method if self.method in _KINDS else "ibm2"
 
 
@@ -55,7 +80,7 @@ class ClassicSettings:
 class ClassicModel:
     settings: ClassicSettings
     vocabularies: Vocabularies
-    table: Translations | None  # None is the uniform table
+    table: ProbabilityTable | None  # None is the uniform table
     positions: tuple[Positions, Positions]  # forward and reverse
     weights: Array  # float32[2, ...]: the HMM's, forward and reverse
 
@@ -68,7 +93,7 @@ class ClassicModel:
             **overrides,
         )
         if settings.unknown_singletons:  # words are ranked, so those seen once come last
-            source, target = (v.first(int((v.counts > 1).sum())) for v in vocabularies)
+            source, target = (words.first(int((words.counts > 1).sum())) for words in vocabularies)
             vocabularies = source, target
         no_blocks = Positions.diagonal(np.zeros(_LENGTHS, np.bool_))
         return cls(
@@ -88,22 +113,20 @@ class ClassicModel:
         warm_up = 5 if training.ibm1_iterations is None else training.ibm1_iterations
         return [Step("ibm1")] * warm_up + [Step(kind)] * (training.iterations or 5)
 
-    def _dense_parts(self, dense: Array | None = None) -> list[Array]:
-        """The dense counts, and views of their parts; zeros unless `dense` is given.
-
-        The parts: NULL's source and target words, the lengths, Model 2's forward and reverse
-        positions, and the HMM's weights.
-        """
-        words = [len(vocabulary) + 1 for vocabulary in self.vocabularies]
+    def _dense_counts(self, dense: Array | None = None) -> _DenseCounts:
+        """Cut the dense counts into their parts. They are zeros unless given."""
         sizes = [
-            *words,
-            _LENGTHS[0] ** 2,
-            *(len(p.values) for p in self.positions),
+            *(len(vocabulary) + 1 for vocabulary in self.vocabularies),
+            _LENGTHS[0] * _LENGTHS[1],
+            *(len(positions.values) for positions in self.positions),
             2 * self.weights.size,
         ]
-        dense = np.zeros(sum(sizes), np.int64) if dense is None else dense
-        *parts, weights = np.split(dense, np.cumsum(sizes)[:-1])
-        return [dense, *parts, weights.reshape(2, len(hmm.ROWS), 2, -1)]
+        if dense is None:
+            dense = np.zeros(sum(sizes), np.int64)
+        parts = np.split(dense, np.cumsum(sizes)[:-1])
+        null_source, null_target, lengths, *positions, weights = parts
+        weights = weights.reshape(2, len(hmm.ROWS), 2, -1)
+        return _DenseCounts(dense, null_source, null_target, lengths, positions, weights)
 
     def _orders(
         self, kind: str, position_counts: list[Array], weight_counts: Array
@@ -111,13 +134,13 @@ class ClassicModel:
         return [
             passes.Order(
                 _KINDS[kind],
-                p.starts,
-                p.values,
-                position_counts[k],
-                self.weights[k],
-                weight_counts[k],
+                positions.starts,
+                positions.values,
+                position_counts[direction],
+                self.weights[direction],
+                weight_counts[direction],
             )
-            for k, p in enumerate(self.positions)
+            for direction, positions in enumerate(self.positions)
         ]
 
     def _sentences(self, batch: Bitext) -> list[Sentences]:
@@ -127,106 +150,130 @@ class ClassicModel:
         ]
 
     def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
-        dense, null_source, null_target, lengths, *position_counts, weight_counts = (
-            self._dense_parts()
-        )
-        forward, reverse = self._orders(step.kind, position_counts, weight_counts)
-        table, counter, log_likelihood, tokens = self.table, PairCounter(), 0, 0
+        dense = self._dense_counts()
+        table = self.table
+        counter = PairCounter()
         sums = np.zeros((len(table.values) + 1 if table else 0, 2), np.int64)
-        model1 = MODEL1 if self.settings.null else MODEL1_NO_NULL
-        modes = {"heuristic": _COUNTED[self.settings.association], "ibm1": model1, "hmm": HMM}
+        log_likelihood = tokens = 0
         for batch in batches:
-            source, target = self._sentences(batch)
-            n, m = batch.source.lengths, batch.target.lengths
             if table is None:
-                mode = modes[step.kind]
-                for entries in cooccurrences(source, target, mode, (null_source, null_target)):
-                    counter.add(entries)
-                per_pair = -n * np.log(len(null_source)) - m * np.log(len(null_target))
+                per_pair = self._count_uniformly(batch, step, dense, counter)
             else:
-                per_pair, s = np.zeros(len(n)), passes.scratch(batch.longest, _KINDS[step.kind])
-                passes.count(
-                    table.lookup,
-                    source,
-                    target,
-                    forward,
-                    reverse,
-                    s,
-                    sums,
-                    null_source,
-                    null_target,
-                    per_pair,
-                )
-            lengths += np.bincount(
-                (n * _LENGTHS[1] + m)[np.maximum(n, m) <= LONGEST], minlength=len(lengths)
-            )
+                per_pair = self._count_posteriors(batch, step, dense, table, sums)
+            n, m = batch.source.lengths, batch.target.lengths
+            blocks = (n * _LENGTHS[1] + m)[np.maximum(n, m) <= LONGEST]
+            dense.lengths[:] += np.bincount(blocks, minlength=len(dense.lengths))
             log_likelihood += counting.fixed_log_likelihood(per_pair)
             tokens += int(n.sum() + m.sum())
         if table is None:
+            has_likelihood = step.kind != "heuristic"
             return Counts(
-                counter.entries(), dense, log_likelihood, tokens * (step.kind != "heuristic")
+                counter.entries(), dense.whole, log_likelihood, tokens if has_likelihood else 0
             )
-        entries = counting.pair_entries(*table.pairs, sums[1:, 0], sums[1:, 1])
+        forward, reverse = sums[1:].T  # row 0 is for the pairs that the table lacks
+        entries = counting.pair_entries(*table.pairs, forward, reverse)
         return Counts(
-            entries.compress(sums[1:, 0] + sums[1:, 1] > 0, 0), dense, log_likelihood, tokens
+            entries.compress(forward + reverse > 0, 0), dense.whole, log_likelihood, tokens
         )
 
-    def prune(self, counts: Counts, step: Step) -> Counts:
-        s, pairs = self.settings, counts.pairs
-        floor = ONE * (s.prune_cooccurrences if step.kind == "heuristic" else s.prune)
-        e, f = (np.append(vocabulary.counts, 1) * floor for vocabulary in self.vocabularies)
-        keep = (pairs[:, 1] >= e[counting.source_ids(pairs)]) | (
-            pairs[:, 2] >= f[counting.target_ids(pairs)]
+    def _count_uniformly(
+        self, batch: Bitext, step: Step, dense: _DenseCounts, counter: PairCounter
+    ) -> Array:
+        """Count a batch before there is a table, and give each pair's log-likelihood."""
+        modes = {
+            "heuristic": _COUNTED[self.settings.association],
+            "ibm1": MODEL1 if self.settings.null else MODEL1_NO_NULL,
+            "hmm": HMM,
+        }
+        source, target = self._sentences(batch)
+        nulls = dense.null_source, dense.null_target
+        for entries in cooccurrences(source, target, modes[step.kind], nulls):
+            counter.add(entries)
+        of_source = -batch.source.lengths * np.log(len(dense.null_source))
+        return of_source - batch.target.lengths * np.log(len(dense.null_target))
+
+    def _count_posteriors(
+        self, batch: Bitext, step: Step, dense: _DenseCounts, table: ProbabilityTable, sums: Array
+    ) -> Array:
+        """Add a batch's posteriors to `sums`, and give each pair's log-likelihood."""
+        source, target = self._sentences(batch)
+        forward, reverse = self._orders(step.kind, dense.positions, dense.weights)
+        log_likelihood = np.zeros(len(batch))
+        passes.count(
+            table.lookup,
+            source,
+            target,
+            forward,
+            reverse,
+            passes.pair_memory(batch.longest, _KINDS[step.kind]),
+            sums,
+            dense.null_source,
+            dense.null_target,
+            log_likelihood,
         )
+        return log_likelihood
+
+    def prune(self, counts: Counts, step: Step) -> Counts:
+        settings = self.settings
+        pairs = counts.pairs
+        share = settings.prune_cooccurrences if step.kind == "heuristic" else settings.prune
+        source_floor, target_floor = (
+            np.append(vocabulary.counts, 1) * (ONE * share) for vocabulary in self.vocabularies
+        )
+        keep = pairs[:, FIRST_COUNT] >= source_floor[counting.source_ids(pairs)]
+        keep |= pairs[:, SECOND_COUNT] >= target_floor[counting.target_ids(pairs)]
         return replace(counts, pairs=pairs.compress(keep, 0))
 
     def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
-        _, null_source, null_target, lengths, *position_counts, weight_counts = self._dense_parts(
-            counts.dense
-        )
-        e, f = counting.source_ids(counts.pairs), counting.target_ids(counts.pairs)
-        forward, reverse = counts.pairs[:, 1] / ONE, counts.pairs[:, 2] / ONE
-        if step.kind == "heuristic":
-            alone = null_source[e] / ONE, null_target[f] / ONE
-            is_dice = self.settings.association == "dice"
-            # Scaled by a constant, so that no real score is as low as that of a missing pair.
-            score = (
-                2 * forward / (alone[0] + alone[1]) if is_dice else forward / (alone[0] * alone[1])
-            )
-            forward = reverse = score * max(null_source.max(), null_target.max()) / ONE
-            null_source, null_target = 0 * null_source, 0 * null_target
-        else:
-            forward /= np.maximum(np.bincount(e, forward), 1e-30)[e]
-            reverse /= np.maximum(np.bincount(f, reverse), 1e-30)[f]
-        nulls = [
-            (self.settings.null * null / max(null.sum(), 1)).astype(np.float32)
-            for null in (null_source, null_target)
-        ]
-        values = np.column_stack([forward, reverse]).astype(np.float32)
-        model = replace(self, table=Translations((e, f), values, (nulls[0], nulls[1])))
+        dense = self._dense_counts(counts.dense)
+        model = replace(self, table=self._estimated_table(counts.pairs, dense, step))
         if step.kind == "hmm" and self.table:  # under a uniform table they stay uniform
-            return replace(
-                model, weights=np.stack([hmm.estimated_weights(c) for c in weight_counts])
-            )
+            return replace(model, weights=np.stack(list(map(hmm.estimated_weights, dense.weights))))
         if step.kind == "ibm2":
-            smoothing = self.settings.position_smoothing
-            a, b = (
-                p.estimated(c, smoothing)
-                for p, c in zip(self.positions, position_counts, strict=True)
+            forward, reverse = (
+                positions.estimated(taken, self.settings.position_smoothing)
+                for positions, taken in zip(self.positions, dense.positions, strict=True)
             )
-            return replace(model, positions=(a, b))
+            return replace(model, positions=(forward, reverse))
         if self.settings.kind == "ibm2" and self.table is None:
-            common = lengths.reshape(_LENGTHS) >= self.settings.block_pairs
-            common[0, 0] = False  # the skipped rows
-            return replace(
-                model, positions=(Positions.diagonal(common), Positions.diagonal(common.T.copy()))
-            )
+            is_common = dense.lengths.reshape(_LENGTHS) >= self.settings.block_pairs
+            is_common[0, 0] = False  # the skipped rows
+            forward = Positions.diagonal(is_common)
+            reverse = Positions.diagonal(is_common.T.copy())
+            return replace(model, positions=(forward, reverse))
         return model
+
+    def _estimated_table(self, pairs: Array, dense: _DenseCounts, step: Step) -> ProbabilityTable:
+        source = counting.source_ids(pairs)
+        target = counting.target_ids(pairs)
+        forward = pairs[:, FIRST_COUNT] / ONE
+        reverse = pairs[:, SECOND_COUNT] / ONE
+        if step.kind == "heuristic":  # in NULL's place it has counted each word by itself
+            source_alone = dense.null_source[source] / ONE
+            target_alone = dense.null_target[target] / ONE
+            if self.settings.association == "dice":
+                score = 2 * forward / (source_alone + target_alone)
+            else:
+                score = forward / (source_alone * target_alone)
+            # Scaled by a constant, so that no real score is as low as that of a missing pair.
+            forward = reverse = score * max(dense.null_source.max(), dense.null_target.max()) / ONE
+        else:
+            forward /= np.maximum(np.bincount(source, forward), 1e-30)[source]
+            reverse /= np.maximum(np.bincount(target, reverse), 1e-30)[target]
+        has_null = self.settings.null and step.kind != "heuristic"
+        null_source, null_target = (
+            (null / max(null.sum(), 1) if has_null else np.zeros(len(null))).astype(np.float32)
+            for null in (dense.null_source, dense.null_target)
+        )
+        values = np.column_stack([forward, reverse]).astype(np.float32)
+        return ProbabilityTable((source, target), values, (null_source, null_target))
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
         assert self.table is not None
-        no_counts = [np.zeros(0, np.int64)] * 2, np.zeros((2, 0, 0, 0), np.int64)
-        orders, sentences = self._orders(self.settings.kind, *no_counts), self._sentences(batch)
+        no_position_counts = [np.zeros(0, np.int64)] * 2
+        no_weight_counts = np.zeros((2, 0, 0, 0), np.int64)
+        orders = self._orders(self.settings.kind, no_position_counts, no_weight_counts)
+        sentences = self._sentences(batch)
         return decode(
             self.settings.method, self.table, orders, self.vocabularies, batch, sentences, decoding
         )
@@ -237,11 +284,13 @@ class ClassicModel:
         tables = {
             "translations": pa.table(dict(zip(_SIDES, self.table.pairs, strict=True)) | values)
         }
-        for k, (side, direction) in enumerate(zip(_SIDES, _DIRECTIONS, strict=True)):
-            tables[f"{side}_words"] = self.vocabularies[k].to_table()
-            tables[f"{side}_null"] = pa.table({"probability": self.table.null[k]})
-            tables[f"{direction}_positions"] = pa.table({"probability": self.positions[k].values})
-            tables[f"{direction}_hmm"] = pa.table(list(self.weights[k]), list(hmm.ROWS))
+        for number, (side, direction) in enumerate(zip(_SIDES, _DIRECTIONS, strict=True)):
+            tables[f"{side}_words"] = self.vocabularies[number].to_table()
+            tables[f"{side}_null"] = pa.table({"probability": self.table.null[number]})
+            tables[f"{direction}_positions"] = pa.table(
+                {"probability": self.positions[number].values}
+            )
+            tables[f"{direction}_hmm"] = pa.table(list(self.weights[number]), list(hmm.ROWS))
         tables["lengths"] = pa.table(list(self.positions[0].has_block.nonzero()), list(_SIDES))
         return {"settings": asdict(self.settings)}, tables
 
@@ -250,19 +299,21 @@ class ClassicModel:
         def columns(name: str) -> list[Array]:
             return [to_numpy(column) for column in tables[name].columns]
 
-        e, f, *both = columns("translations")
-        table = Translations(
-            (e, f), np.column_stack(both), (columns("source_null")[0], columns("target_null")[0])
-        )
+        def probabilities(name: str) -> Array:
+            return to_numpy(tables[name]["probability"])
+
+        source_ids, target_ids, *both = columns("translations")
+        null = probabilities("source_null"), probabilities("target_null")
+        table = ProbabilityTable((source_ids, target_ids), np.column_stack(both), null)
         common = np.zeros(_LENGTHS, np.bool_)
         common[tuple(columns("lengths"))] = True
-        forward = Positions(common, columns("forward_positions")[0])
-        reverse = Positions(common.T.copy(), columns("reverse_positions")[0])
+        forward = Positions(common, probabilities("forward_positions"))
+        reverse = Positions(common.T.copy(), probabilities("reverse_positions"))
         source, target = (Vocabulary.from_table(tables[f"{side}_words"]) for side in _SIDES)
         weights = np.stack([hmm.uniform_weights()] * 2)
-        for own, direction in zip(weights, _DIRECTIONS, strict=True):
+        for rows, direction in zip(weights, _DIRECTIONS, strict=True):
             stored = columns(f"{direction}_hmm")  # format version 1 has no opening
-            own[: len(stored)] = stored
+            rows[: len(stored)] = stored
         return cls(
             ClassicSettings(**values["settings"]),
             (source, target),
@@ -271,31 +322,70 @@ class ClassicModel:
             weights,
         )
 
-    def hmm_distributions(self, size: int) -> dict[str, dict[str, list[float]]]:
-        """Each direction's first `size` jump widths and first positions, scaled to sum to 1."""
+    def hmm_distributions(self, size: int) -> HmmDistributions | None:
+        """Give each direction's first `size` jump widths and first positions, scaled to sum to 1."""
+        if self.settings.kind != "hmm":
+            return None
         shares = self.weights[:, :, :size] / self.weights[:, :, :size].sum(2, keepdims=True)
         return {
-            direction: {"jump": own[hmm.JUMP].tolist(), "first_position": own[hmm.FIRST].tolist()}
-            for direction, own in zip(_DIRECTIONS, shares, strict=True)
+            direction: {"jump": rows[hmm.JUMP].tolist(), "first_position": rows[hmm.FIRST].tolist()}
+            for direction, rows in zip(_DIRECTIONS, shares, strict=True)
         }
 
     def word_order(self) -> list[WordOrder]:
-        if self.settings.kind != "hmm":
-            return []
+        def by_name(shares: list[float]) -> dict[str, float]:
+            return {str(outcome): share for outcome, share in enumerate(shares)}
+
+        distributions = self.hmm_distributions(_REPORTED_JUMPS) or {}
         return [
-            WordOrder(
-                *({str(k): share for k, share in enumerate(shares)} for shares in own.values())
-            )
-            for own in self.hmm_distributions(12).values()
+            WordOrder(by_name(learned["jump"]), by_name(learned["first_position"]))
+            for learned in distributions.values()
         ]
 
     def translations(self) -> Translated:
         assert self.table is not None
-        (e, f), values = self.table.pairs, self.table.values
+        source, target = self.table.pairs
+        forward = self.table.values[:, FORWARD]
+        reverse = self.table.values[:, REVERSE]
         if self.settings.kind == "heuristic":  # its scores are not probabilities
-            shares = [
-                own / np.bincount(ids, own)[ids] for own, ids in zip(values.T, (e, f), strict=True)
-            ]
-            values = np.column_stack(shares)
-        known = (e < len(self.vocabularies[0])) & (f < len(self.vocabularies[1]))
-        return Translated(e[known], f[known], values.min(1)[known])
+            forward = forward / np.bincount(source, forward)[source]
+            reverse = reverse / np.bincount(target, reverse)[target]
+        known = (source < len(self.vocabularies[0])) & (target < len(self.vocabularies[1]))
+        return Translated(source[known], target[known], np.minimum(forward, reverse)[known])
+
+    def held_out_links(self) -> LinkCounts:
+        """It keeps no counts, so they are estimated from its probabilities."""
+        source_forms, target_forms = (Forms(vocabulary, ()) for vocabulary in self.vocabularies)
+        source_tokens = source_forms.totals(source_forms.vocabulary.counts)
+        target_tokens = target_forms.totals(target_forms.vocabulary.counts)
+        source, target, strength = self.translations()
+        links = strength * np.maximum(source_tokens[source], target_tokens[target]) - 1
+        return LinkCounts(
+            (source_forms, target_forms), (source_tokens, target_tokens), (source, target), links
+        )
+
+    @property
+    def lift_table(self) -> None:
+        return None
+
+    @property
+    def probability_table(self) -> ProbabilityTable | None:
+        return self.table
+
+    @property
+    def is_adaptable(self) -> bool:
+        return False
+
+    def with_dictionary(
+        self, source: pa.StringArray, target: pa.StringArray, weights: Array
+    ) -> Self:
+        raise NotImplementedError
+
+    def extended(self, vocabularies: Vocabularies) -> Self:
+        raise NotImplementedError
+
+    def with_base(self, base: Self) -> Self:
+        raise NotImplementedError
+
+    def fitted_to_gold(self, batch: Bitext, gold: Links) -> tuple[Self, float]:
+        raise NotImplementedError

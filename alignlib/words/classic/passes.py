@@ -7,11 +7,11 @@ import numpy as np
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel, part
 from alignlib.words.bitext import Sentences, sentence
-from alignlib.words.classic.compositional import Splitter, partition
-from alignlib.words.classic.grid import Grid, choose, grid
-from alignlib.words.classic.hmm import Lattice, baum_welch, lattice, viterbi
+from alignlib.words.classic.compositional import SplitTables, partition
+from alignlib.words.classic.grid import Grid, choose, empty_grid
+from alignlib.words.classic.hmm import Lattice, baum_welch, empty_lattice, viterbi
 from alignlib.words.classic.ibm import model1, model2
-from alignlib.words.classic.table import Lookup, look_up
+from alignlib.words.classic.table import FORWARD, REVERSE, Lookup, look_up
 from alignlib.words.counts import ONE
 
 IBM1, IBM2, HMM = 1, 2, 3
@@ -28,56 +28,74 @@ class Order(NamedTuple):
     weight_counts: Array
 
 
-class Scratch(NamedTuple):
+class PairMemory(NamedTuple):
+    """The working memory for one sentence pair."""
+
     forward: Grid
     reverse: Grid
     lattice: Lattice
     numbers: Array  # int32[n, m]: each cell's row of the translation table
 
 
-def scratch(longest: int, kind: int) -> Scratch:
+def pair_memory(longest: int, kind: int) -> PairMemory:
     numbers = np.zeros((longest, longest), np.int32)
-    return Scratch(grid(longest), grid(longest), lattice(longest * (kind == HMM)), numbers)
+    lattice = empty_lattice(longest if kind == HMM else 0)
+    return PairMemory(empty_grid(longest), empty_grid(longest), lattice, numbers)
 
 
-class Found(NamedTuple):
+class Proposals(NamedTuple):
     """The links that either direction proposes, and the segment pairs if any."""
 
     offsets: Array  # int64[pairs + 1]
-    positions: Array  # int32[2, links]: source and target
-    proposed: Array  # bool[2, links]: by the forward direction, and by the reverse
+    source: Array  # int32[links]: positions
+    target: Array
+    by_forward: Array  # bool[links]: whether that direction proposes it
+    by_reverse: Array
     probability: Array  # float32[links]: the mean of the two posteriors
     log_likelihood: Array  # float64[pairs]
     segment_offsets: Array  # int64[pairs + 1]
     segments: Array  # int32[segments, 4]
 
 
-def room_for(pairs: int, tokens: int) -> Found:
-    return Found(
-        np.zeros(pairs + 1, np.int64),
-        np.zeros((2, tokens), np.int32),
-        np.zeros((2, tokens), np.bool_),
-        np.zeros(tokens, np.float32),
-        np.zeros(pairs),
-        np.zeros(pairs + 1, np.int64),
-        np.zeros((tokens, 4), np.int32),
+def empty_proposals(pairs: int, tokens: int) -> Proposals:
+    return Proposals(
+        offsets=np.zeros(pairs + 1, np.int64),
+        source=np.zeros(tokens, np.int32),
+        target=np.zeros(tokens, np.int32),
+        by_forward=np.zeros(tokens, np.bool_),
+        by_reverse=np.zeros(tokens, np.bool_),
+        probability=np.zeros(tokens, np.float32),
+        log_likelihood=np.zeros(pairs),
+        segment_offsets=np.zeros(pairs + 1, np.int64),
+        segments=np.zeros((tokens, 4), np.int32),
     )
 
 
 @part
-def _infer(table: Lookup, e: Array, f: Array, forward: Order, reverse: Order, s: Scratch) -> float:
-    look_up(table, e, f, s.forward, s.reverse, s.numbers)
-    log_likelihood = _direction(s.forward, s.lattice, len(e), len(f), forward)
-    return log_likelihood + _direction(s.reverse, s.lattice, len(f), len(e), reverse)
+def _infer(
+    table: Lookup,
+    source_words: Array,
+    target_words: Array,
+    forward: Order,
+    reverse: Order,
+    memory: PairMemory,
+) -> float:
+    look_up(table, source_words, target_words, memory.forward, memory.reverse, memory.numbers)
+    log_likelihood = _direction(
+        memory.forward, memory.lattice, len(source_words), len(target_words), forward
+    )
+    return log_likelihood + _direction(
+        memory.reverse, memory.lattice, len(target_words), len(source_words), reverse
+    )
 
 
 @part
-def _direction(g: Grid, t: Lattice, n: int, m: int, order: Order) -> float:
+def _direction(grid: Grid, lattice: Lattice, n: int, m: int, order: Order) -> float:
     if order.kind == HMM:
-        return baum_welch(g, t, n, m, order.weights, order.weight_counts)
+        return baum_welch(grid, lattice, n, m, order.weights, order.weight_counts)
     if order.kind == IBM2:
-        return model2(g, n, m, order.starts, order.positions, order.position_counts)
-    return model1(g, n, m)
+        return model2(grid, n, m, order.starts, order.positions, order.position_counts)
+    return model1(grid, n, m)
 
 
 @kernel
@@ -87,7 +105,7 @@ def count(
     target: Sentences,
     forward: Order,
     reverse: Order,
-    s: Scratch,
+    memory: PairMemory,
     counts: Array,
     null_source: Array,
     null_target: Array,
@@ -95,18 +113,19 @@ def count(
 ) -> None:
     """Add each direction's own posteriors to `counts`, which is shaped like `table.values`."""
     for pair in range(len(log_likelihood)):
-        e, f = sentence(source, pair), sentence(target, pair)
-        if len(e) == 0:
+        source_words = sentence(source, pair)
+        target_words = sentence(target, pair)
+        if len(source_words) == 0:
             continue
-        log_likelihood[pair] = _infer(table, e, f, forward, reverse, s)
-        for i in range(len(e)):
-            null_source[e[i]] += np.int64(s.reverse.null_posterior[i] * ONE)
-            for j in range(len(f)):
-                number = np.uint64(s.numbers[i, j])
-                counts[number, 0] += np.int64(s.forward.posterior[j, i] * ONE)
-                counts[number, 1] += np.int64(s.reverse.posterior[i, j] * ONE)
-        for j in range(len(f)):
-            null_target[f[j]] += np.int64(s.forward.null_posterior[j] * ONE)
+        log_likelihood[pair] = _infer(table, source_words, target_words, forward, reverse, memory)
+        for i in range(len(source_words)):
+            null_source[source_words[i]] += np.int64(memory.reverse.null_posterior[i] * ONE)
+            for j in range(len(target_words)):
+                number = np.uint64(memory.numbers[i, j])
+                counts[number, FORWARD] += np.int64(memory.forward.posterior[j, i] * ONE)
+                counts[number, REVERSE] += np.int64(memory.reverse.posterior[i, j] * ONE)
+        for j in range(len(target_words)):
+            null_target[target_words[j]] += np.int64(memory.forward.null_posterior[j] * ONE)
 
 
 @kernel
@@ -116,50 +135,56 @@ def link(
     target: Sentences,
     forward: Order,
     reverse: Order,
-    s: Scratch,
+    memory: PairMemory,
     ends_tied: Array,
     split_mode: int,
-    splitter: Splitter,
-    out: Found,
+    split_tables: SplitTables,
+    out: Proposals,
 ) -> None:
-    """Both Viterbi alignments: of the whole pair, or within segments if `split_mode` is not 0."""
+    """Find both Viterbi alignments: of the whole pair, or within segments unless `split_mode` is 0."""
     links = segments = 0
     for pair in range(len(out.log_likelihood)):
-        e, f = sentence(source, pair), sentence(target, pair)
-        n, m = len(e), len(f)
+        source_words = sentence(source, pair)
+        target_words = sentence(target, pair)
+        n, m = len(source_words), len(target_words)
         if n:
-            out.log_likelihood[pair] = _infer(table, e, f, forward, reverse, s)
+            out.log_likelihood[pair] = _infer(
+                table, source_words, target_words, forward, reverse, memory
+            )
             if split_mode:
                 free = out.segments[segments:]
-                segments += partition(s.forward, s.reverse, n, m, split_mode, splitter, free)
+                segments += partition(
+                    memory.forward, memory.reverse, n, m, split_mode, split_tables, free
+                )
             else:
-                _decode(s.forward, s.lattice, n, m, forward, ends_tied[pair])
-                _decode(s.reverse, s.lattice, m, n, reverse, ends_tied[pair])
-            links = _collect(s.forward, s.reverse, n, m, out, links)
-        out.offsets[pair + 1], out.segment_offsets[pair + 1] = links, segments
+                _decode(memory.forward, memory.lattice, n, m, forward, ends_tied[pair])
+                _decode(memory.reverse, memory.lattice, m, n, reverse, ends_tied[pair])
+            links = _collect(memory.forward, memory.reverse, n, m, out, links)
+        out.offsets[pair + 1] = links
+        out.segment_offsets[pair + 1] = segments
 
 
 @part
-def _decode(g: Grid, t: Lattice, n: int, m: int, order: Order, ends_tied: bool) -> None:
+def _decode(grid: Grid, lattice: Lattice, n: int, m: int, order: Order, ends_tied: bool) -> None:
     if order.kind == HMM:
-        viterbi(g, t, n, m, order.weights, ends_tied)
+        viterbi(grid, lattice, n, m, order.weights, ends_tied)
         return
     for j in range(m):
-        choose(g, n, m, j, 0, n)
+        choose(grid, n, m, j, 0, n)
 
 
 @inlined
-def _collect(forward: Grid, reverse: Grid, n: int, m: int, out: Found, links: int) -> int:
+def _collect(forward: Grid, reverse: Grid, n: int, m: int, out: Proposals, links: int) -> int:
     for i in range(n):
         for j in range(m):
-            if forward.best[j] == i or reverse.best[i] == j:
-                out.positions[0, links], out.positions[1, links] = i, j
-                out.proposed[0, links], out.proposed[1, links] = (
-                    forward.best[j] == i,
-                    reverse.best[i] == j,
-                )
-                out.probability[links] = min(
-                    (forward.posterior[j, i] + reverse.posterior[i, j]) / 2, 1
-                )
+            by_forward = forward.best[j] == i
+            by_reverse = reverse.best[i] == j
+            if by_forward or by_reverse:
+                out.source[links] = i
+                out.target[links] = j
+                out.by_forward[links] = by_forward
+                out.by_reverse[links] = by_reverse
+                mean = (forward.posterior[j, i] + reverse.posterior[i, j]) / 2
+                out.probability[links] = min(mean, 1)
                 links += 1
     return links

@@ -13,12 +13,13 @@ from alignlib.native.sparse import SparseMatrix, row_of, sparse_matrix, whole_en
 from alignlib.words.bitext import Sentences, sentence
 from alignlib.words.classic.grid import Grid
 from alignlib.words.classic.hmm import EPSILON
-from alignlib.words.counts import ONE, pair_key
+from alignlib.words.counts import FIRST_COUNT, KEY, ONE, SECOND_COUNT, pair_key
 
 LEAST = 1e-9  # the probability of a pair that is not in the table
 # What is counted: every two tokens, every sentence pair that holds two words, or the expected
 # links under uniform parameters: of Model 1, with or without NULL, or of the HMM.
 TOKENS, SENTENCES, MODEL1, MODEL1_NO_NULL, HMM = range(5)
+FORWARD, REVERSE = range(2)  # the columns of a table's values
 _CELLS_AT_ONCE = 2**20
 
 
@@ -30,8 +31,8 @@ class Lookup(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Translations:
-    """A side's last word id stands for unknown words."""
+class ProbabilityTable:
+    """The translation table of both directions. A side's last word id stands for unknown words."""
 
     pairs: tuple[Array, Array]  # int32[entries]: source word and target word
     values: Array  # float32[entries, 2]: t(f | e) and t(e | f), or an association score twice
@@ -53,29 +54,32 @@ class Translations:
 
 @inlined
 def look_up(
-    table: Lookup, e: Array, f: Array, forward: Grid, reverse: Grid, numbers: Array
+    table: Lookup,
+    source_words: Array,
+    target_words: Array,
+    forward: Grid,
+    reverse: Grid,
+    numbers: Array,
 ) -> None:
     """Fill both grids' emissions, and `numbers[i, j]` with where they came from."""
-    for i in range(len(e)):
-        row = row_of(table.numbers, e[i])
-        for j in range(len(f)):
-            numbers[i, j] = whole_entry(table.numbers, row, f[j])
-    for i in range(len(e)):
-        reverse.null_emission[i] = table.null_source[e[i]]
-        for j in range(len(f)):
+    for i in range(len(source_words)):
+        row = row_of(table.numbers, source_words[i])
+        for j in range(len(target_words)):
+            numbers[i, j] = whole_entry(table.numbers, row, target_words[j])
+    for i in range(len(source_words)):
+        reverse.null_emission[i] = table.null_source[source_words[i]]
+        for j in range(len(target_words)):
             number = np.uint64(numbers[i, j])
-            forward.emission[j, i], reverse.emission[i, j] = (
-                table.values[number, 0],
-                table.values[number, 1],
-            )
-    for j in range(len(f)):
-        forward.null_emission[j] = table.null_target[f[j]]
+            forward.emission[j, i] = table.values[number, FORWARD]
+            reverse.emission[i, j] = table.values[number, REVERSE]
+    for j in range(len(target_words)):
+        forward.null_emission[j] = table.null_target[target_words[j]]
 
 
 def cooccurrences(
     source: Sentences, target: Sentences, mode: int, word_counts: tuple[Array, Array]
 ) -> Iterator[Array]:
-    """Entries for a `PairCounter`, for every two words that share a sentence pair.
+    """Yield entries for a `PairCounter`, for every two words that share a sentence pair.
 
     Single words are counted into `word_counts`; for a model those are the counts of NULL.
     """
@@ -95,7 +99,7 @@ def _is_repeat(words: Array, position: int) -> bool:
 
 @inlined
 def _shares(mode: int, words: int) -> tuple[int, int]:
-    """What a token counts for with each word of the other side, and alone."""
+    """Give what a token counts for with each word of the other side, and alone."""
     if mode == HMM:
         return int((1 - EPSILON) * ONE) // max(words, 1), int(EPSILON * ONE)
     share = ONE // max(words + (mode == MODEL1), 1) if mode >= MODEL1 else ONE
@@ -113,30 +117,28 @@ def _cooccur(
     target_counts: Array,
     entries: Array,
 ) -> int:
-    found = 0
+    count = 0
     for pair in range(start, stop):
-        e, f = sentence(source, pair), sentence(target, pair)
-        (forward, forward_null), (reverse, reverse_null) = (
-            _shares(mode, len(e)),
-            _shares(mode, len(f)),
-        )
-        first_row, first_row_end = found, found
-        for i in range(len(e)):
-            if mode == SENTENCES and _is_repeat(e, i):
+        source_words = sentence(source, pair)
+        target_words = sentence(target, pair)
+        forward, forward_null = _shares(mode, len(source_words))
+        reverse, reverse_null = _shares(mode, len(target_words))
+        first_row = first_row_end = count
+        for i in range(len(source_words)):
+            if mode == SENTENCES and _is_repeat(source_words, i):
                 continue
-            source_counts[e[i]] += reverse_null
-            for j in range(len(f) if i == 0 else first_row_end - first_row):
+            source_counts[source_words[i]] += reverse_null
+            for j in range(len(target_words) if i == 0 else first_row_end - first_row):
                 if i > 0:  # the first row has already settled which target words count
-                    word = entries[first_row + j, 0] & 0xFFFFFFFF
-                elif mode == SENTENCES and _is_repeat(f, j):
+                    word = entries[first_row + j, KEY] & 0xFFFFFFFF
+                elif mode == SENTENCES and _is_repeat(target_words, j):
                     continue
                 else:
-                    word, first_row_end = f[j], found + 1
+                    word = target_words[j]
+                    first_row_end = count + 1
                     target_counts[word] += forward_null
-                entries[found, 0], entries[found, 1], entries[found, 2] = (
-                    pair_key(e[i], word),
-                    forward,
-                    reverse,
-                )
-                found += 1
-    return found
+                entries[count, KEY] = pair_key(source_words[i], word)
+                entries[count, FIRST_COUNT] = forward
+                entries[count, SECOND_COUNT] = reverse
+                count += 1
+    return count

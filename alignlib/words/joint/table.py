@@ -4,10 +4,7 @@ It gives the lift of a word pair, p(e, f) / (p(e) p(f)). Lift is symmetric, and 
 step of either direction's HMM it is proportional to the translation probability, so one
 look-up serves both. It backs off through ever shorter stems to spelling alone:
 
-    lift(level) = own(e, f) + backoff(e) * backoff(f) * lift(level - 1)
-
-A *form* is a word or a stem. Each side numbers its words first, then the stems of each length,
-and each of these blocks ends with a form that stands for the unknown.
+    lift(level) = entry(e, f) + backoff(e) * backoff(f) * lift(level - 1)
 """
 
 from dataclasses import dataclass
@@ -21,66 +18,21 @@ from alignlib.arrays import Array
 from alignlib.native.sparse import sparse_matrix
 from alignlib.text.normalize import romanize
 from alignlib.words.counts import pair_keys, source_ids, target_ids
+from alignlib.words.forms import WORD, Forms
 from alignlib.words.joint.lifts import Lifts, Types, columns, fill_frequent
 from alignlib.words.joint.settings import JointSettings
 from alignlib.words.joint.spelling import signatures
-from alignlib.words.vocabulary import Vocabulary, stem
+from alignlib.words.model import Vocabularies
 
 # Lifts are worked out in advance for the words of a side that are this frequent: for as many as
 # the size of the text repays, between these bounds.
-_FREQUENT_COUNT, _FREQUENT_WORDS = 20, (1024, 3072)
+_FREQUENT_COUNT = 20
+_FREQUENT_WORDS = (1024, 3072)
 
 
-@dataclass(frozen=True)
-class Forms:
-    """The numbering of one side's words and stems."""
-
-    vocabulary: Vocabulary
-    stems: tuple[int, ...]
-
-    @cached_property
-    def _stems(self) -> list[tuple[Vocabulary, Array]]:
-        return list(map(self.vocabulary.stems, reversed(self.stems)))
-
-    @property
-    def _blocks(self) -> list[Vocabulary]:
-        return [self.vocabulary, *(own for own, _ in self._stems)]
-
-    @cached_property
-    def _starts(self) -> Array:
-        return np.cumsum([0, *(len(block) + 1 for block in self._blocks)])
-
-    def __len__(self) -> int:
-        return int(self._starts[-1])
-
-    def of(self, words: pa.StringArray) -> Array:
-        """int32[words, levels]: the word itself, then its stems from long to short."""
-        forms = np.empty((len(words), len(self.stems) + 1), np.int32)
-        forms[:, 0] = ids = self.vocabulary.ids(words)
-        is_new = ids == len(self.vocabulary)
-        new, known = words.filter(is_new), ids[~is_new]
-        for level, (block, of_words) in enumerate(self._stems, 1):
-            forms[~is_new, level] = of_words[known]
-            forms[is_new, level] = block.ids(stem(new, self.stems[-level])) if len(new) else 0
-            forms[:, level] += self._starts[level]
-        return forms
-
-    @cached_property
-    def of_vocabulary(self) -> Array:
-        levels = [np.arange(len(self.vocabulary)), *(own for _, own in self._stems)]
-        return (np.column_stack(levels) + self._starts[:-1]).astype(np.int32)
-
-    def numbers_in(self, other: "Forms") -> Array:
-        """Each form's number in a larger numbering."""
-        blocks = zip(self._blocks, other._blocks, other._starts, strict=False)
-        return np.concatenate(
-            [np.append(theirs.ids(own.words), len(theirs)) + start for own, theirs, start in blocks]
-        ).astype(np.int32)
-
-    def totals(self, word_counts: Array) -> Array:
-        """Per-word counts added up for every form."""
-        forms = self.of_vocabulary
-        return np.bincount(forms.ravel(), np.repeat(word_counts, forms.shape[1]), len(self))
+def forms_of(settings: JointSettings, vocabularies: Vocabularies) -> tuple[Forms, Forms]:
+    source, target = vocabularies
+    return Forms(source, settings.stems_of(0)), Forms(target, settings.stems_of(1))
 
 
 @dataclass(frozen=True)
@@ -94,35 +46,42 @@ class TranslationTable:
     tokens: tuple[Array, Array]  # float64[forms]: occurrences in the text that was counted
     chances: tuple[Array, Array]  # float64[forms]: what a form's links are a share of
 
+    @staticmethod
+    def empty(settings: JointSettings, vocabularies: Vocabularies) -> "TranslationTable":
+        source, target = forms = forms_of(settings, vocabularies)
+        no_forms = np.zeros(0, np.int32)
+        no_links = np.zeros(0, np.float32)
+        zeros = np.zeros(len(source)), np.zeros(len(target))
+        return TranslationTable(settings, forms, (no_forms, no_forms), no_links, zeros, zeros)
+
     def types(self, side: int, words: pa.StringArray, spellings: pa.StringArray) -> Types:
         forms = self.forms[side].of(words)
         return Types(
             forms,
             self._backoff[side][forms],
             signatures(spellings),
-            self._linkable[side][forms[:, 0]],
+            self._linkable[side][forms[:, WORD]],
         )
 
-    def renumbered(self, vocabularies: tuple[Vocabulary, Vocabulary]) -> "TranslationTable":
-        """The same counts, for vocabularies that hold these and more."""
-        forms = (
-            Forms(vocabularies[0], self.settings.stems_of(0)),
-            Forms(vocabularies[1], self.settings.stems_of(1)),
-        )
-        new = [own.numbers_in(other) for own, other in zip(self.forms, forms, strict=True)]
+    def renumbered(self, vocabularies: Vocabularies) -> "TranslationTable":
+        """Give the same counts, for vocabularies that hold these and more."""
+        forms = forms_of(self.settings, vocabularies)
+        numbers = [old.numbers_in(new) for old, new in zip(self.forms, forms, strict=True)]
 
         def moved(values: tuple[Array, Array]) -> tuple[Array, Array]:
-            e, f = (np.bincount(new[k], values[k], len(forms[k])) for k in (0, 1))
-            return e, f
+            source, target = (
+                np.bincount(numbers[side], values[side], len(forms[side])) for side in (0, 1)
+            )
+            return source, target
 
-        pairs = new[0][self.pairs[0]], new[1][self.pairs[1]]
+        pairs = numbers[0][self.pairs[0]], numbers[1][self.pairs[1]]
         return TranslationTable(
             self.settings, forms, pairs, self.links, moved(self.tokens), moved(self.chances)
         )
 
     def plus(self, other: "TranslationTable") -> "TranslationTable":
-        """The counts of both, which number their forms alike."""
-        keys = np.concatenate([pair_keys(*own.pairs) for own in (self, other)])
+        """Add up the counts of two tables that number their forms alike."""
+        keys = np.concatenate([pair_keys(*table.pairs) for table in (self, other)])
         keys, entry = np.unique(keys, return_inverse=True)
         return TranslationTable(
             self.settings,
@@ -135,7 +94,7 @@ class TranslationTable:
 
     @cached_property
     def _spare(self) -> list[Array]:
-        """Per form, those of its chances that its own entries do not account for."""
+        """Give for each form those of its chances that its own entries do not account for."""
         return [
             np.maximum(chances - np.bincount(forms, self.links, len(chances)), 0)
             for forms, chances in zip(self.pairs, self.chances, strict=True)
@@ -143,37 +102,37 @@ class TranslationTable:
 
     @cached_property
     def _backoff(self) -> list[Array]:
-        s = self.settings
-        return [
-            (((spare + s.smoothing) / (chances + s.smoothing)) ** s.backoff_power).astype(
-                np.float32
-            )
-            for spare, chances in zip(self._spare, self.chances, strict=True)
-        ]
+        smoothing = self.settings.smoothing
+        weights = []
+        for spare, chances in zip(self._spare, self.chances, strict=True):
+            share = (spare + smoothing) / (chances + smoothing)
+            weights.append((share**self.settings.backoff_power).astype(np.float32))
+        return weights
 
     @cached_property
     def _linkable(self) -> list[Array]:
-        """Per form, the average share of tokens that go unlinked, over its own share."""
-        s, ratios = self.settings, []
+        """Give for each form the average share of tokens that go unlinked, over its own share."""
+        smoothing = self.settings.null_smoothing
+        ratios = []
         for spare, chances in zip(self._spare, self.chances, strict=True):
             average = (spare.sum() + 1) / (chances.sum() + 1)
-            own = (spare + s.null_smoothing * average) / (chances + s.null_smoothing)
-            ratios.append(((average / own) ** s.null_power).astype(np.float32))
+            unlinked = (spare + smoothing * average) / (chances + smoothing)
+            ratios.append(((average / unlinked) ** self.settings.null_power).astype(np.float32))
         return ratios
 
     @cached_property
     def lifts(self) -> Lifts:
-        """`own` is the geometric mean of p(f | e) / p(f) and p(e | f) / p(e)."""
-        own = self.links.copy()
+        """Build the look-up. An entry is the geometric mean of p(f | e) / p(f) and p(e | f) / p(e)."""
+        entries = self.links.copy()
         for side in (0, 1):
             tokens = self.tokens[side]
             share = np.maximum(tokens, 1) / max(tokens.sum() / (len(self.settings.stems) + 1), 1)
             weight = 1 / np.sqrt((self.chances[side] + self.settings.smoothing) * share)
-            own *= weight.astype(np.float32)[self.pairs[side]]
+            entries *= weight.astype(np.float32)[self.pairs[side]]
         source, target = map(self._frequent_types, (0, 1))
         lifts = Lifts(
-            sparse_matrix(len(self.forms[0]), *self.pairs, own),
-            sparse_matrix(len(self.forms[1]), self.pairs[1], self.pairs[0], own),
+            sparse_matrix(len(self.forms[0]), *self.pairs, entries),
+            sparse_matrix(len(self.forms[1]), self.pairs[1], self.pairs[0], entries),
             np.empty((len(source.forms), len(target.forms)), np.float32),
             np.float32(self.settings.spelling_prior),
             np.float32(self.settings.spelling_boost),

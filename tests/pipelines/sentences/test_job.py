@@ -81,7 +81,9 @@ def test_workers_do_not_change_the_bytes(f1, tmp_path, monkeypatch):
 def test_bad_documents_are_listed_and_stop_nothing(cli, tmp_path):
     files = {
         "good.en.txt": ENGLISH.encode("utf-16"),
-        "good.de.html": "".join(f"<p>{own}</p>" for own in GERMAN.split("\n\n")).encode(),
+        "good.de.html": "".join(
+            f"<p>{paragraph}</p>" for paragraph in GERMAN.split("\n\n")
+        ).encode(),
         "empty.en.txt": b"Text.",
         "empty.de.txt": b" \n",
         "broken.en.docx": b"PK but no more",
@@ -174,4 +176,6 @@ def test_folders_with_no_common_name_are_paired_by_content_unless_names_are_aske
     ],
 )
 def test_real_documents(data, f1, name, least):
-    assert f1(*(data / "sentences" / name / own for own in ("source", "target", "gold"))) > least
+    assert (
+        f1(*(data / "sentences" / name / folder for folder in ("source", "target", "gold"))) > least
+    )

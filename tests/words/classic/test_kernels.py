@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from alignlib.words.classic import compositional, hmm, ibm
-from alignlib.words.classic.grid import NULL, grid
+from alignlib.words.classic.grid import NULL, empty_grid
 from alignlib.words.counts import ONE
 
 SIZES = [(1, 1), (1, 4), (9, 3), (3, 5), (4, 4), (8, 2)]
 
 
 def random_grid(n, m, seed=0):
-    rng, g = np.random.default_rng([n, m, seed]), grid(12)
+    rng, g = np.random.default_rng([n, m, seed]), empty_grid(12)
     g.emission[:], g.null_emission[:] = rng.random(g.emission.shape) ** 4, rng.random(12) ** 4 / 4
     return g
 
@@ -42,7 +42,7 @@ def paths(g, n, m, weights):
 
 @pytest.mark.parametrize(("n", "m"), SIZES)
 def test_baum_welch_and_viterbi(n, m):
-    g, t = random_grid(n, m), hmm.lattice(12)
+    g, t = random_grid(n, m), hmm.empty_lattice(12)
     weights = np.random.default_rng(n).random((3, 12), np.float32)
     every = paths(g, n, m, weights)
     total, posterior, jumps = sum(every.values()), np.zeros((m, n + 1)), np.zeros(12)
@@ -79,7 +79,7 @@ def test_the_best_split_and_the_partition(n, m, mode, seed):
     forward, reverse, s = (
         random_grid(n, m, seed),
         random_grid(m, n, seed + 9),
-        compositional.splitter(12),
+        compositional.split_tables(12),
     )
     ibm.model1(forward, n, m)
     ibm.model1(reverse, m, n)
@@ -111,5 +111,5 @@ def test_the_best_split_and_the_partition(n, m, mode, seed):
             range(c + by_target, d + 1 - by_target),
             (1, -1),
         )
-        found = compositional.best_split(s, n, m, a, b, c, d, mode)
+        found = compositional.best_split(s, n, m, (a, b), (c, d), mode)
         assert score(*found) == pytest.approx(max(score(*split) for split in splits), abs=1e-4)

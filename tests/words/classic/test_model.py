@@ -193,4 +193,4 @@ def test_the_hmm_learns_how_often_a_sentence_opens_with_null(corpus):
         return null / (word + null)
 
     assert opening(corpus.target) < 0.1
-    assert opening([f"well {own}" for own in corpus.target]) > 0.9
+    assert opening([f"well {line}" for line in corpus.target]) > 0.9

@@ -49,33 +49,35 @@ def run(emissions, jumps, classes, hmm_pass=True):
     For each: both directions' log-likelihood, and the two matrices of posteriors. And the jump counts.
     """
     sides, counts = [], np.zeros((2, *jumps.shape), np.int64)
-    for k, own in enumerate(zip(*classes, strict=True)):
-        offsets = offsets_of(np.array(list(map(len, own))))
+    for k, grids in enumerate(zip(*classes, strict=True)):
+        offsets = offsets_of(np.array(list(map(len, grids))))
         ids, ones = np.arange(offsets[-1], dtype=np.int32), np.ones(offsets[-1], np.float32)
         types = Types(
             ids[:, None].copy(), ones[:, None].copy(), np.zeros((len(ids), 2), np.uint64), ones
         )
-        sides.append(HmmSide(Sentences(offsets, ids), types, np.concatenate(own), jumps, counts[k]))
+        sides.append(
+            HmmSide(Sentences(offsets, ids), types, np.concatenate(grids), jumps, counts[k])
+        )
     nothing = sparse_matrix(1, *np.zeros((3, 0), np.int64))
-    table = block_diag(*(own.T for own in emissions)).astype(np.float32)
+    table = block_diag(*(emission.T for emission in emissions)).astype(np.float32)
     lifts = Lifts(nothing, nothing, table, np.float32(0), np.float32(0))
     found = []
     for _, cells in posteriors(lifts, *sides, Inference(hmm_pass, NULL, 0.5, 0.0, 0.0)):
         for pair, log_lift in enumerate(cells.log_lift):
-            own, at = (
+            grids, at = (
                 np.zeros((2, *emissions[len(found)].shape)),
                 slice(*cells.offsets[pair : pair + 2]),
             )
-            own[:, cells.target[at], cells.source[at]] = cells.forward[at], cells.reverse[at]
-            found.append((log_lift, own[0], own[1].T))
+            grids[:, cells.target[at], cells.source[at]] = cells.forward[at], cells.reverse[at]
+            found.append((log_lift, grids[0], grids[1].T))
     return found, counts / ONE
 
 
 def random_pairs(*sizes):
     rng = np.random.default_rng(0)
     jumps = rng.dirichlet(np.ones(hmm.KINDS), 3).astype(np.float32)
-    classes = [[rng.integers(0, 2, k, np.int32) for k in own] for own in sizes]
-    return [rng.lognormal(0, 2, own[::-1]) for own in sizes], jumps, classes
+    classes = [[rng.integers(0, 2, k, np.int32) for k in size] for size in sizes]
+    return [rng.lognormal(0, 2, size[::-1]) for size in sizes], jumps, classes
 
 
 SIZES = [
@@ -97,13 +99,13 @@ SIZES = [
 @pytest.mark.parametrize("side", [0, 1])
 def test_equals_enumeration(side):
     """That of the other direction would take too long for some of these."""
-    emissions, jumps, classes = random_pairs(*(own[:: 1 - 2 * side] for own in SIZES))
+    emissions, jumps, classes = random_pairs(*(size[:: 1 - 2 * side] for size in SIZES))
     found, counts = run(emissions, jumps, classes)
     expected_counts = 0
-    for ours, emission, own in zip(found, emissions, classes, strict=True):
+    for ours, emission, pair_classes in zip(found, emissions, classes, strict=True):
         if emission.size:
             _, posterior, taken = enumerate_paths(
-                emission.T if side else emission, jumps, [2, *own[side]]
+                emission.T if side else emission, jumps, [2, *pair_classes[side]]
             )
             np.testing.assert_allclose(ours[1 + side], posterior, rtol=1e-4, atol=1e-5)
             expected_counts += taken
@@ -123,7 +125,7 @@ def test_the_likelihood_is_that_of_both_directions():
 
 
 def test_ibm1_equals_its_formula():
-    emissions, jumps, classes = random_pairs(*(own for own in SIZES if all(own)))
+    emissions, jumps, classes = random_pairs(*(size for size in SIZES if all(size)))
     for ours, lifts in zip(run(emissions, jumps, classes, False)[0], emissions, strict=True):
         total = 0
         for posterior, emission in zip(ours[1:], (lifts, lifts.T), strict=True):
@@ -143,8 +145,8 @@ def test_a_pairs_bits_do_not_depend_on_the_pairs_beside_it(hmm_pass, monkeypatch
     monkeypatch.setattr("alignlib.words.joint.posteriors._GROUP_CELLS", 30)
     one_by_one, taken = run(emissions, jumps, classes, hmm_pass)
     np.testing.assert_equal((one_by_one, taken), (together, counts))
-    for ours, emission, own in zip(together, emissions, classes, strict=True):
-        (alone,), taken = run([emission], jumps, [own], hmm_pass)
+    for ours, emission, pair_classes in zip(together, emissions, classes, strict=True):
+        (alone,), taken = run([emission], jumps, [pair_classes], hmm_pass)
         assert all(map(np.array_equal, ours, alone))
         counts -= taken
     assert not counts.any()
@@ -153,6 +155,6 @@ def test_a_pairs_bits_do_not_depend_on_the_pairs_beside_it(hmm_pass, monkeypatch
 @pytest.mark.parametrize("scale", [1e-7, 1e7])
 def test_a_long_pair_neither_underflows_nor_overflows(scale):
     emissions, jumps, classes = random_pairs((600, 600), (2, 3))
-    found, counts = run([own * scale for own in emissions], jumps, classes)
-    assert all(math.isfinite(own[0]) and own[1].sum(1).max() < 1.001 for own in found)
-    assert counts[0].sum() == pytest.approx(sum(own[1].sum() + 1 for own in found), rel=1e-3)
+    found, counts = run([emission * scale for emission in emissions], jumps, classes)
+    assert all(math.isfinite(result[0]) and result[1].sum(1).max() < 1.001 for result in found)
+    assert counts[0].sum() == pytest.approx(sum(result[1].sum() + 1 for result in found), rel=1e-3)

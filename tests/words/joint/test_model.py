@@ -96,9 +96,9 @@ def test_words_seen_once_lose_their_vague_links_only_in_a_corpus_crowded_with_th
 
 def test_a_freer_translation_teaches_a_higher_null_rate(corpus):
     rng = np.random.default_rng(0)
-    shortened = [" ".join(w for w in own.split() if rng.random() > 0.3) for own in corpus.target]
+    shortened = [" ".join(w for w in line.split() if rng.random() > 0.3) for line in corpus.target]
     close, free = (
-        alignlib.train(corpus.source, own)._aligner.model.settings
-        for own in (corpus.target, shortened)
+        alignlib.train(corpus.source, target)._aligner.model.settings
+        for target in (corpus.target, shortened)
     )
     assert close.null == close.training_null < free.null <= free.most_null

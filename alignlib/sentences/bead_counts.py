@@ -1,6 +1,6 @@
-"""What a collection's translators tend to do, counted from one pass and used in the next.
+"""Statistics of a collection's beads, counted from one pass and used in the next.
 
-That is: the ratio and spread of lengths, the shapes of beads, after which punctuation two
+They are: the ratio and spread of lengths, the shapes of beads, after which punctuation two
 sentences are joined, how the two sides of a bead end, and which sentences go untranslated.
 """
 
@@ -24,13 +24,14 @@ from alignlib.sentences.lattice import SHAPES
 _FIXED = 1000  # sums are whole numbers, so that their order does not matter
 _SHAPE_PRIOR = 0.12 ** (SHAPES.sum(1) - 2)
 _SPREAD = 0.6
+_FARTHEST = 3  # a greater difference of the lengths' roots counts as this
 _PRIOR_BEADS = 20.0  # the weight of the defaults
 _PRIOR_EVENTS = 3.0
 
 
 @dataclass(frozen=True)
-class Habits:
-    """Counts, all int64. Those of two passes or two shards add up."""
+class BeadCounts:
+    """What some beads were like, in int64 counts. Those of two passes or two shards add up."""
 
     characters: Array  # [2]: in filled beads, by side
     deviation: Array  # [2]: the sum of their length differences, and their number
@@ -39,10 +40,10 @@ class Habits:
     speech: Array  # [SPEECH, SPEECH]
     joins: Array  # [side, BOUNDARIES, 2]: times that a bead ended there, and went on
     speech_joins: Array  # [side, SPEECH, 2]
-    skips: Array  # [side, 2 * SIZES, 2]: sentences of that look in a bead, and alone
+    skips: Array  # [side, 2 * SIZES, 2]: sentences of that size class in a bead, and alone
 
     @staticmethod
-    def none() -> "Habits":
+    def none() -> "BeadCounts":
         shapes = [
             2,
             2,
@@ -53,41 +54,43 @@ class Habits:
             (2, SPEECH, 2),
             (2, 2 * SIZES, 2),
         ]
-        return Habits(*(np.zeros(shape, np.int64) for shape in shapes))
+        return BeadCounts(*(np.zeros(shape, np.int64) for shape in shapes))
 
     @property
     def arrays(self) -> list[Array]:
         return [getattr(self, spec.name) for spec in fields(self)]
 
-    def __add__(self, other: "Habits") -> "Habits":
-        return Habits(*(a + b for a, b in zip(self.arrays, other.arrays, strict=True)))
+    def __add__(self, other: "BeadCounts") -> "BeadCounts":
+        return BeadCounts(
+            *(ours + theirs for ours, theirs in zip(self.arrays, other.arrays, strict=True))
+        )
 
     @staticmethod
-    def of(documents: Documents, beads: Beads, ratio: float) -> "Habits":
-        """`ratio` is the one that the beads were found with."""
-        found, filled = Habits.none(), beads.where(beads.is_filled)
-        ends, roots = filled.start + filled.size, []
-        for k, text in enumerate(documents.texts):
-            characters = text.running[ends[:, k]] - text.running[filled.start[:, k]]
-            found.characters[k] = characters.sum()
-            roots.append(np.sqrt(characters * scales(ratio)[k]))
-            in_bead = filled.cover(k, len(text))
+    def of(documents: Documents, beads: Beads, ratio: float) -> "BeadCounts":
+        """Count beads that were found with this ratio of lengths."""
+        counts = BeadCounts.none()
+        filled = beads.where(beads.is_filled)
+        last = filled.start + filled.size - 1
+        lengths = _lengths(documents, filled)
+        for side, text in enumerate(documents.texts):
+            counts.characters[side] = lengths[side].sum()
+            in_bead = filled.cover(side, len(text))
             goes_on = in_bead.astype(np.int64)
-            goes_on[ends[:, k] - 1] = 0
-            np.add.at(found.joins[k], (text.boundary[in_bead], goes_on[in_bead]), 1)
-            np.add.at(found.speech_joins[k], (text.speech[in_bead], goes_on[in_bead]), 1)
-            np.add.at(found.skips[k], (text.look, 1 - in_bead), 1)
-        apart = np.minimum(abs(roots[0] - roots[1]), 3)
-        found.deviation[:] = np.rint(apart * _FIXED).sum(), len(filled)
-        found.shapes[:] = (filled.size[:, None] == SHAPES).all(2).sum(0)
-        (e, f), (i, j) = documents.texts, ends.T - 1
-        np.add.at(found.endings, (e.ending[i], f.ending[j]), 1)
-        np.add.at(found.speech, (e.speech[i], f.speech[j]), 1)
-        return found
+            goes_on[last[:, side]] = 0
+            np.add.at(counts.joins[side], (text.boundary[in_bead], goes_on[in_bead]), 1)
+            np.add.at(counts.speech_joins[side], (text.speech[in_bead], goes_on[in_bead]), 1)
+            np.add.at(counts.skips[side], (text.size_class, 1 - in_bead), 1)
+        counts.deviation[:] = np.rint(_apart(*lengths, ratio) * _FIXED).sum(), len(filled)
+        counts.shapes[:] = (filled.size[:, None] == SHAPES).all(2).sum(0)
+        source, target = documents.texts
+        i, j = last.T
+        np.add.at(counts.endings, (source.ending[i], target.ending[j]), 1)
+        np.add.at(counts.speech, (source.speech[i], target.speech[j]), 1)
+        return counts
 
     @property
     def ratio(self) -> float | None:
-        """Target characters for each source character."""
+        """Give the target characters for each source character, if any are counted."""
         return float(self.characters[1] / self.characters[0]) if self.characters.all() else None
 
     @property
@@ -96,21 +99,17 @@ class Habits:
         return float((total / _FIXED + _PRIOR_BEADS * _SPREAD) / (beads + _PRIOR_BEADS))
 
     def lengths_in(self, documents: Documents, section: Section) -> tuple[float | None, float]:
-        """The ratio and the spread for one section, whose translator may have habits of their own."""
+        """Give the ratio and the spread for one section, whose translator may differ from the rest."""
         if not self.ratio or not (earlier := documents.earlier):
             return self.ratio, self.spread
         first, last = earlier.start[:, 0].searchsorted([section.source.start, section.source.stop])
         beads = earlier.where(slice(first, last))
-        e, f = (
-            text.running[beads.start[:, k] + beads.size[:, k]] - text.running[beads.start[:, k]]
-            for k, text in enumerate(documents.texts)
-        )
+        source, target = _lengths(documents, beads)
         weight = len(beads) / (len(beads) + _PRIOR_BEADS)
-        ratio = float(self.ratio ** (1 - weight) * ((f.sum() + 1) / (e.sum() + 1)) ** weight)
-        apart = np.minimum(abs(np.sqrt(e * scales(ratio)[0]) - np.sqrt(f * scales(ratio)[1])), 3)
-        return ratio, float(
-            (apart.sum() + _PRIOR_BEADS * self.spread) / (len(beads) + _PRIOR_BEADS)
-        )
+        section_ratio = (target.sum() + 1) / (source.sum() + 1)
+        ratio = float(self.ratio ** (1 - weight) * section_ratio**weight)
+        deviation = _apart(source, target, ratio).sum() + _PRIOR_BEADS * self.spread
+        return ratio, float(deviation / (len(beads) + _PRIOR_BEADS))
 
     @property
     def shape_odds(self) -> Array:
@@ -119,7 +118,7 @@ class Habits:
 
     @property
     def ending_odds(self) -> Array:
-        """By each side's `ending * SPEECH + speech`."""
+        """Give the log-lift of each two ways to end, by each side's `ending * SPEECH + speech`."""
         both = _lifts(self.endings)[:, None, :, None] + _lifts(self.speech)[None, :, None, :]
         return both.reshape(ENDINGS * SPEECH, -1)
 
@@ -132,12 +131,22 @@ class Habits:
 
 
 def scales(ratio: float) -> tuple[float, float]:
-    """Factors that make the two sides' lengths comparable."""
+    """Give the factors that make the two sides' lengths comparable."""
     return ratio**0.5, ratio**-0.5
 
 
+def _lengths(documents: Documents, beads: Beads) -> tuple[Array, Array]:
+    return beads.sums(0, documents.source.running), beads.sums(1, documents.target.running)
+
+
+def _apart(source_lengths: Array, target_lengths: Array, ratio: float) -> Array:
+    source_scale, target_scale = scales(ratio)
+    difference = np.sqrt(source_lengths * source_scale) - np.sqrt(target_lengths * target_scale)
+    return np.minimum(abs(difference), _FARTHEST)
+
+
 def _odds_ratios(counts: Array) -> Array:
-    """Each class's log-odds of the event, less those of all classes together."""
+    """Give each class's log-odds of the event, less those of all classes together."""
     without, with_event = counts.T
     expected = without * (with_event.sum() + 1) / (without.sum() + 1)
     return np.log((with_event + _PRIOR_EVENTS) / (expected + _PRIOR_EVENTS))
