@@ -78,7 +78,8 @@ def test_a_misspelt_option_is_not_ignored(model):
 
 def test_neither_the_api_nor_help_loads_more_than_it_needs():
     script = (
-        "import sys, alignlib.cli.main; assert 'numpy' not in sys.modules;"
+        "import sys, alignlib.cli.main; alignlib.cli.parser.build_parser();"
+        "assert not {'numpy', 'pyarrow'} & sys.modules.keys();"
         "alignlib.train(['a'], ['b']).align('a', 'b'); assert 'pyspark' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -1,5 +1,7 @@
 """Data that earlier releases wrote still opens, and means the same. Never regenerate these files."""
 
+import json
+import re
 import shutil
 
 import pyarrow.parquet as pq
@@ -106,3 +108,18 @@ def test_stored_trees_give_the_same_links_and_scores(cli, tmp_path):
     assert (run / "memory.tmx").read_text().count("<tu ") == manifest_of(STORED / "2" / "trees")[
         "counts"
     ]["units"]
+
+
+def test_a_memory_of_version_1_has_its_verdicts_in_the_rejected_rows_alone(cli, tmp_path):
+    run = shutil.copytree(STORED / "1" / "memory", tmp_path / "run")
+    origins = re.findall('"x-origin">(.*?)<', (run / "memory.tmx").read_text("utf-8"))
+    ids = [row["id"] for row in rows_of(run)]
+
+    def export_after_rejecting(origin, row_id):
+        with (run / "rejected.tsv").open("a") as rejected:
+            rejected.write(f"copy\t{origin}\t{row_id}\t0.5\ta\tb\n")
+        return cli("export", run, "--format", "jsonl")
+
+    lines = export_after_rejecting(origins[1], ids[1]).lines
+    assert [json.loads(line)["verdict"] for line in lines] == ["ok", "copy", *["ok"] * (PAIRS - 2)]
+    assert export_after_rejecting("nowhere", 7).refused("rejected.tsv has been changed")

@@ -118,3 +118,43 @@ def test_python_and_the_command_line_make_the_same_glossary(cli, uneven, tmp_pat
         (row["source"], row["target"], float(row["confidence"])) for row in written
     ]
     assert all(0 < row["confidence"] <= 1 for row in returned)
+
+
+NOUNS = {"pump": "pompe", "hose": "tuyau", "seal": "joint", "tank": "cuve", "cover": "couvercle"}
+VERBS = {"Check": "Vérifiez", "Replace": "Remplacez", "Clean": "Nettoyez", "Dry": "Séchez"}
+ENGLISH_FRENCH = "--source-lang", "en", "--target-lang", "fr"
+
+
+def instructions():
+    """Give each verb with each noun, so that every verb is more frequent than any noun."""
+    return [
+        f"{verb} the {noun}.\t{french_verb} le {french_noun}."
+        for verb, french_verb in VERBS.items()
+        for noun, french_noun in NOUNS.items()
+    ]
+
+
+def test_nouns_outrank_verbs_that_are_more_frequent(cli, tmp_path):
+    corpus = write_lines(tmp_path / "in.tsv", instructions())
+    assert cli("lexicon", corpus, *ENGLISH_FRENCH, "-o", tmp_path / "run").status == 0
+    entries = tsv_of(tmp_path / "run" / "glossary.tsv")
+    assert {(entry["source"], entry["target"]) for entry in entries[:5]} == NOUNS.items()
+    assert [int(entry["frequency"]) for entry in entries] == [4] * 5 + [5] * 4
+
+
+def test_the_glossary_counts_only_the_units_of_the_memory(cli, tmp_path):
+    duplicates = instructions()[:1] * 3
+    wrong_numbers = [f"Check the gauge {number}.\tVérifiez le manomètre 9." for number in range(5)]
+    corpus = write_lines(tmp_path / "in.tsv", instructions() + duplicates + wrong_numbers)
+    assert cli("memory", corpus, *ENGLISH_FRENCH, "-o", tmp_path / "run").status == 0
+    assert len(tsv_of(tmp_path / "run" / "rejected.tsv")) == 8
+    entries = tsv_of(tmp_path / "run" / "glossary.tsv")
+    frequencies = {entry["source"]: int(entry["frequency"]) for entry in entries}
+    assert frequencies == dict.fromkeys(NOUNS, 4) | dict.fromkeys(VERBS, 5)
+    assert "gauge" not in dict(terms(tmp_path / "run" / "lexicon.tsv"))
+
+
+def test_check_heeds_only_the_accepted_entries_if_there_are_any(cli, uneven, tmp_path):
+    entries = ["source\ttarget\tverdict", "pump\tpompe\taccept", "water inlet\tprise\t"]
+    findings = cli("check", uneven, "--glossary", write_lines(tmp_path / "terms.tsv", entries))
+    assert [line.split("\t")[1] for line in findings.lines[1:]] == ["pump", "pump"]

@@ -166,3 +166,10 @@ def test_a_dry_run_sends_s3_nothing_but_reads(cli, aws, bucket):
     aws.fault = lambda request, _: methods.add(request.method)
     assert cli(*night, "--dry-run").lines[0].startswith("grown")
     assert methods <= {"GET", "HEAD"}
+
+
+def test_a_dry_run_says_when_nothing_is_new(home):
+    home.put("in/a.tsv", range(10))
+    home.night()
+    plan = home.attempt("--incremental", "--dry-run").lines
+    assert plan[-1].split(maxsplit=1) == ["results", "nothing is new, so they stay as they are"]

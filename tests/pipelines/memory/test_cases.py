@@ -1,5 +1,7 @@
 """Small files as translation tools write them, in `tests/cases/pairs`."""
 
+import re
+
 import pyarrow.parquet as pq
 import pytest
 from translate.storage.xliff import xlifffile
@@ -149,3 +151,23 @@ def test_exports_show_verdicts_or_hold_the_kept_pairs(cli, case, tmp_path):
 def test_fast_align_counts_tokens_between_plain_spaces(cli):
     corpus = CASES / "pairs" / "fast-align-nbsp" / "in.txt"
     assert "6" not in cli("fast_align", "-i", corpus, "-d", "-o", "-v").lines[0]
+
+
+def test_numbers_that_are_written_differently_are_kept(case):
+    done = case("pairs/number-match-rejected", "in.tsv")
+    assert (len(done.units), done.reasons) == (3, [])
+
+
+def test_the_same_pair_for_another_region_is_no_duplicate(cli, tmp_path):
+    units = "".join(
+        f'<tu><tuv xml:lang="en-GB"><seg>{WINDOW[0]}</seg></tuv>'
+        f'<tuv xml:lang="{language}"><seg>{WINDOW[1]}</seg></tuv></tu>'
+        for language in ("de-DE", "de-CH", "de-CH")
+    )
+    memory = tmp_path / "in.tmx"
+    memory.write_text(f'<tmx version="1.4"><header srclang="en-GB"/><body>{units}</body></tmx>')
+    run = tmp_path / "run"
+    assert cli("memory", memory, *EN_DE.split(), "--no-glossary", "-o", run).status == 0
+    assert re.findall('xml:lang="(de.*?)"', (run / "memory.tmx").read_text()) == ["de-DE", "de-CH"]
+    rejected = [(row["reason"], row["origin"]) for row in tsv_of(run / "rejected.tsv")]
+    assert rejected == [("duplicate", "in.tmx:3")]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.common import write_lines
 from tests.support import CASES, tsv_of
 
 PUMP = (
@@ -98,3 +99,41 @@ def test_documents_tsv_says_how_each_was_paired_and_serves_as_the_list(case, tmp
     pairs.write_text("safety.txt\tnone.txt\n")
     assert case("documents/different-names", f"en de --pairs {pairs}").refused("line 1", "none.txt")
     assert case("documents/different-names", "en de --pair-by name").refused("same name")
+
+
+@pytest.mark.xfail(strict=True, reason="under 25 sentences a side, relatedness is not judged")
+def test_short_unrelated_documents_give_no_units(case):
+    assert case("documents/unrelated-documents", "en.txt de.txt").units == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "rejected"), [((), ["low_confidence"]), (("--min-confidence", 0.1), [])]
+)
+def test_a_doubtful_bead_is_rejected(cli, corpus, tmp_path, flags, rejected):
+    """A source sentence stands four times in a row, so any of the four may be the target's."""
+    source = [*corpus.source[:50], *[corpus.source[50]] * 4, *corpus.source[51:100]]
+    sides = write_lines(tmp_path / "a", source), write_lines(tmp_path / "b", corpus.target[:100])
+    run = tmp_path / "run"
+    flags = "--documents", "--presplit", "--min-score", 0, "--no-glossary", *flags
+    assert cli("memory", *sides, *flags, "-o", run).status == 0
+    rows = [row for row in tsv_of(run / "rejected.tsv") if row["target"]]
+    assert [row["reason"] for row in rows] == rejected
+    assert {row["target"] for row in rows} <= {corpus.target[50]}
+
+
+def test_two_files_with_a_sentence_on_each_line_are_taken_as_pairs(cli, corpus, tmp_path):
+    def said(target):
+        sides = [
+            write_lines(tmp_path / name, [f"{line.capitalize()}." for line in lines])
+            for name, lines in (("a", corpus.source[:30]), ("b", target))
+        ]
+        return cli("memory", *sides, "--no-glossary", "--overwrite", "-o", tmp_path / "run").err
+
+    assert "taking the files as line-parallel" in said(corpus.target[:30])
+    assert "taking the files as documents" in said(corpus.target[:29])
+
+
+def test_sections_that_differ_in_number_are_not_used(case):
+    done = case("documents/short-japanese", "en.txt ja.txt --sections The")
+    assert "against 1, so --sections is not used there" in done.err
+    assert done.units == case("documents/short-japanese", "en.txt ja.txt").units

@@ -272,3 +272,22 @@ def test_amazon_is_sent_its_own_language_codes(service, given, sent):
     service.words[sent] = {}
     list(Amazon(given, "de").translate(["a"]))
     assert service.translated == [(sent, "a")]
+
+
+def test_translations_are_cached_as_they_arrive(tmp_path, monkeypatch):
+    cache, clock, files_seen = TranslationCache(tmp_path), [0], []
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+
+    def slow_translations():
+        for word in ("uno", "dos", "tres"):
+            files_seen.append(len(cache.files()))
+            clock[0] += 6
+            yield word
+
+    cache.add(["one", "two", "three"], slow_translations(), written := [])
+    assert files_seen == [0, 0, 1]
+    stored = [pq.read_table(file, columns=["text", "translation"]).to_pydict() for file in written]
+    assert stored == [
+        {"text": ["one", "two"], "translation": ["uno", "dos"]},
+        {"text": ["three"], "translation": ["tres"]},
+    ]

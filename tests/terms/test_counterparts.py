@@ -1,0 +1,48 @@
+"""What translates a span of the source, worked by hand from word links."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from alignlib.terms.counterparts import IN_LONGER, UNTRANSLATED, counterparts
+from alignlib.terms.language import Language, TaggedTokens
+from tests.support import links_of
+
+LANGUAGE = Language(None, frozenset({"the", "of", "de", "la", "的"}), frozenset(), frozenset())
+
+
+def tagged(text):
+    no_offsets = pa.nulls(1, pa.list_(pa.struct({"start": pa.int32(), "end": pa.int32()})))
+    table = pa.table({"source_tokens": [text.split()], "source_offsets": no_offsets})
+    return TaggedTokens.of(table, "source", LANGUAGE)
+
+
+@pytest.mark.parametrize(
+    ("source", "words", "target", "pharaoh", "expected"),
+    [
+        ("pump runs", 1, "la pompe marche", "0-1 1-2", "pompe"),
+        ("pump runs", 1, "la pompe marche", "0-0 1-2", UNTRANSLATED),
+        ("drain plug", 2, "bouchon de vidange", "0-2 1-0", "bouchon de vidange"),
+        ("water pump", 1, "Wasserpumpe", "0-0 1-0", IN_LONGER),
+        ("water pump", 2, "pompe , eau", "0-2 1-0", IN_LONGER),
+        # A word with no link needs room in the target.
+        ("water pump", 2, "Wasserpumpe", "1-0", "Wasserpumpe"),
+        ("water pump", 2, "Pumpe", "1-0", IN_LONGER),
+        ("water pump", 2, "pompe hydraulique", "1-0 1-1", "pompe hydraulique"),
+        # A Chinese sign or a piece of katakana with no link belongs to its neighbour.
+        ("server starts", 1, "服务 器 启动", "0-0 1-2", "服务 器"),
+        ("server starts", 1, "服务 器 启动", "0-0 1-1", "服务"),
+        ("server starts", 1, "服务 的 启动", "0-0 1-2", "服务"),
+        ("server starts", 1, "服务 启动", "0-0", "服务"),
+        ("filesystem", 1, "ファイル システム", "0-1", "ファイル システム"),
+        ("file system", 1, "ファイル システム", "0-0 1-1", "ファイル"),
+    ],
+)
+def test_the_counterpart_of_the_first_words(source, words, target, pharaoh, expected):
+    links = links_of(pharaoh)
+    links = replace(links, probability=np.ones(len(links.source), np.float32))
+    found = counterparts(tagged(source), tagged(target), links, np.array([0]), np.array([words]))
+    (start,), (size,) = found.start, found.size
+    assert (" ".join(target.split()[start : start + size]) if size > 0 else size) == expected
