@@ -57,7 +57,9 @@ class Task:
         self.batch = self.text.shards[0].load().take(np.arange(len(self.gold)))
 
     def train(self, text: TrainingText | None = None, **settings: Any) -> Any:
-        text, engine, stages = text or self.text, LocalEngine(), Stages()
+        text = text or self.text
+        engine = LocalEngine()
+        stages = Stages()
         start = JointModel.start(count_words(text.shards, engine, stages), Training(), **settings)
         *_, model = iterate(start, start.schedule(Training()), 0, text, engine, stages)
         return model
@@ -82,7 +84,8 @@ class Task:
         """
         if self.gold_set.folder_name in FITTED_ON_DEV and self.part == "test":
             return self._aer_with_dev_gold()
-        half, total = len(self.gold) // 2, len(self.gold)
+        half = len(self.gold) // 2
+        total = len(self.gold)
         folds = [
             (self.batch.take(np.arange(*s)), self.gold.rows(*s)) for s in ((0, half), (half, total))
         ]
@@ -94,7 +97,8 @@ class Task:
 
     def _aer_with_dev_gold(self) -> float:
         lines = [line for part in ("test", "dev", "train") for line in self.gold_set.lines(part)]
-        model, gold = self.train(text := text_of(lines)), Gold.read(self.gold_set.gold("dev")).links
+        model = self.train(text := text_of(lines))
+        gold = Gold.read(self.gold_set.gold("dev")).links
         rows = len(self.gold_set.lines("test")) + np.arange(len(gold))
         return self.aer(*fit_to_gold(model, text.shards[0].load().take(rows), gold))
 
@@ -124,10 +128,12 @@ def main() -> None:
         for gold_set in (HANSARDS, *SMALL_SETS, *map(GoldSet, FITTED_ON_DEV[:2]))
         if gold_set.has(part)
     ]
-    given, right = [], []
+    given = []
+    right = []
     row("set", "AER", "with --gold", "with --dictionary", "AUC", "AUC of unseen pairs")
     for task in tasks:
-        model, unseen = task.train(), task.train(text_of(task.gold_set.lines("train")))
+        model = task.train()
+        unseen = task.train(text_of(task.gold_set.lines("train")))
         helped = task.aer_with_gold(model), task.aer_with_dictionary()
         row(
             task.gold_set.name, f"{task.aer(model):.2f}", *helped, task.auc(model), task.auc(unseen)

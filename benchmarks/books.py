@@ -29,7 +29,7 @@ BOOK = Path("/usr/share/debian-reference")
 
 def chapters(language: str) -> list[Path]:
     return sorted(
-        own for own in BOOK.glob(f"*.{language}.html") if not own.name.startswith("index")
+        file for file in BOOK.glob(f"*.{language}.html") if not file.name.startswith("index")
     )
 
 
@@ -45,7 +45,7 @@ def book_folders(folder: Path, language: str) -> list[Path]:
 def units_of(run: Path) -> set[tuple[str, str]]:
     import pyarrow.parquet as pq
 
-    links, verdicts = (pq.read_table(run / own).to_pydict() for own in ("links", "verdicts"))
+    links, verdicts = (pq.read_table(run / part).to_pydict() for part in ("links", "verdicts"))
     rows = zip(links["source"], links["target"], verdicts["verdict"], strict=True)
     return {(e, f) for e, f, verdict in rows if verdict == "ok"}
 
@@ -58,7 +58,8 @@ def _letters(units: set[tuple[str, str]]) -> set[tuple[str, ...]]:
 def pdf(scratch: Path) -> None:
     row("pair", "HTML units of 8 words or more", "of those from the PDFs, %", "pages a second")
     for code in ("de", "ja", "zh-cn"):
-        files, found = [BOOK / f"debian-reference.{own}.pdf" for own in ("en", code)], []
+        files = [BOOK / f"debian-reference.{language}.pdf" for language in ("en", code)]
+        found = []
         for inputs in (book_folders(scratch / code, code), files):
             measure(
                 *ALIGNLIB,
@@ -71,10 +72,8 @@ def pdf(scratch: Path) -> None:
                 scratch / "run",
             )
             found.append(units_of(scratch / "run"))
-        long, started = (
-            _letters({own for own in found[0] if len(own[0].split()) >= 8}),
-            time.process_time(),
-        )
+        long = _letters({pair for pair in found[0] if len(pair[0].split()) >= 8})
+        started = time.process_time()
         Splitter().sentences(files[1], 1)
         seconds = time.process_time() - started
         row(
@@ -89,7 +88,8 @@ def scrambled(
     folder: Path, pairs: list[tuple[bytes, bytes]], suffix: str, seed: int = 0
 ) -> set[tuple[str, str]]:
     """Write them under random names; a tenth lose one side. Returns the pairs that are whole."""
-    rng, right = random.Random(seed), set()
+    rng = random.Random(seed)
+    right = set()
     lacking = {k: rng.randrange(2) for k in rng.sample(range(len(pairs)), max(len(pairs) // 10, 2))}
     lacking |= dict(zip(lacking, (0, 1), strict=False))
     for k, pair in enumerate(pairs):
@@ -107,13 +107,13 @@ def novel_chapters(name: str, size: int) -> list[tuple[bytes, bytes]]:
     found = []
     for gold in sorted((DATA / "sentences" / name / "gold").iterdir()):
         sides = [
-            (gold.parents[1] / own / gold.name).read_bytes().split(b"\n")
-            for own in ("source", "target")
+            (gold.parents[1] / part / gold.name).read_bytes().split(b"\n")
+            for part in ("source", "target")
         ]
         for first in range(0, len(beads := read_beads(gold)) - size // 2, size):
             e, f = (
-                b"\n".join(own[k] for bead in beads[first : first + size] for k in bead[side])
-                for side, own in enumerate(sides)
+                b"\n".join(sentences[k] for bead in beads[first : first + size] for k in bead[side])
+                for side, sentences in enumerate(sides)
             )
             found.append((e, f))
     return found
@@ -121,7 +121,8 @@ def novel_chapters(name: str, size: int) -> list[tuple[bytes, bytes]]:
 
 def paired_by_content(folder: Path) -> tuple[set[tuple[str, str]], float]:
     """And the seconds."""
-    work, started = Work(folder, Checkpoints(), LocalEngine(), Stages(None)), time.perf_counter()
+    work = Work(folder, Checkpoints(), LocalEngine(), Stages(None))
+    started = time.perf_counter()
     found, _ = pair_by_content(
         Splitter(), work, [*sorted((folder / "a").iterdir())], [*sorted((folder / "b").iterdir())]
     )

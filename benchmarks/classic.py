@@ -31,8 +31,10 @@ RUNS = {
 def main() -> None:
     require_data()
     with tempfile.TemporaryDirectory() as name:
-        folder, gold = Path(name), HANSARDS.gold()
-        corpus, links = HANSARDS_10K.write(folder / "corpus"), folder / "links"
+        folder = Path(name)
+        gold = HANSARDS.gold()
+        corpus = HANSARDS_10K.write(folder / "corpus")
+        links = folder / "links"
         align = [*ALIGNLIB, "align", "-q"]
         measure(*align, corpus, *RUNS["CC"], "-o", folder / "cc")  # fills the kernel cache too
         row("method", "precision", "recall", "AER", "sure: precision", "recall", "AER", "seconds")

@@ -71,7 +71,8 @@ def _jobs(bucket: AnyPath, scratch: Path) -> dict[str, list[object]]:
     GoldSet("hansards-en-fr", 45_000).write(home / "corpus.txt")
     shutil.copy(DATA / "dictionaries" / "en-fr.tsv", home / "terms.tsv")
     copy_folder(home, bucket)
-    corpus, languages = bucket / "corpus.txt", ["--source-lang", "en", "--target-lang", "fr"]
+    corpus = bucket / "corpus.txt"
+    languages = ["--source-lang", "en", "--target-lang", "fr"]
     return {
         "train": ["train", corpus],
         "align": ["align", corpus, "--model", bucket / "train" / "in process"],
@@ -94,7 +95,8 @@ def _check(
         return "same"
 
     cluster.run(script, *job, "-o", out / "unbroken")
-    found, before = [verdict("unbroken")], cluster.killed
+    found = [verdict("unbroken")]
+    before = cluster.killed
     mock.fault = executor_killer(cluster, "training/5/" if job[0] in ("train", "memory") else "", 2)
     cluster.run(script, *job, "-o", out / "executor")
     mock.fault = None
@@ -113,7 +115,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, aws_mock() as mock:
         os.environ.update(NO_REAL_AWS, AWS_ENDPOINT_URL=mock.url)
         client(mock.url).create_bucket(Bucket="bucket")
-        bucket, scratch = as_path("s3://bucket"), Path(name)
+        bucket = as_path("s3://bucket")
+        scratch = Path(name)
         jobs = _jobs(bucket, scratch)
         subprocess.run(
             [sys.executable, "-m", "venv", "--without-pip", scratch / "bare"], check=True
@@ -127,8 +130,10 @@ def main() -> None:
         with standalone_cluster(scratch, extra) as cluster:
             archive = packed / "environment.tar.gz"
             cluster.settings["spark.archives"] = f"{archive}#environment"
-            (own := scratch / "driver" / "environment").mkdir()  # Spark unpacks it for executors
-            subprocess.run(["tar", "-xzf", archive, "-C", own], check=True)
+            (
+                environment_folder := scratch / "driver" / "environment"
+            ).mkdir()  # Spark unpacks it for executors
+            subprocess.run(["tar", "-xzf", archive, "-C", environment_folder], check=True)
             row("job", "unbroken", "an executor killed", "the driver killed after each stage")
             for job in sys.argv[2:] or jobs:
                 row(job, *_check(cluster, mock, packed / "run.py", jobs[job], bucket / job))

@@ -57,7 +57,8 @@ class GoldSet:
         return write_lines(path, self.corpus(first))
 
 
-HANSARDS, HANSARDS_10K = GoldSet("hansards-en-fr"), GoldSet("hansards-en-fr", 10_000)
+HANSARDS = GoldSet("hansards-en-fr")
+HANSARDS_10K = GoldSet("hansards-en-fr", 10_000)
 SMALL_SETS = [
     HANSARDS_10K,
     GoldSet("epps-en-es"),
@@ -89,7 +90,8 @@ class Cost:
 def measure(*command: object, out: Path | str = os.devnull) -> Cost:
     import psutil
 
-    started, peak = time.perf_counter(), 0
+    started = time.perf_counter()
+    peak = 0
     with open(out, "wb") as stdout:
         process = psutil.Popen(list(map(str, command)), stdout=stdout)
         while process.poll() is None:

@@ -17,18 +17,23 @@ def write_documents(
     shapes: dict[tuple[int, int], int] = SHAPES,
 ) -> tuple[Path, Path, Path]:
     """Returns the folders of the source, the target and the gold beads."""
-    rng, sides, beads, at = random.Random(seed), (list[str](), list[str]()), [], 0
+    rng = random.Random(seed)
+    sides = (list[str](), list[str]())
+    beads = []
+    at = 0
     while at < len(pairs) - 1:
         (shape,) = rng.choices(list(shapes), list(shapes.values()))
-        group, at = pairs[at : at + max(shape)], at + max(shape)
+        group = pairs[at : at + max(shape)]
+        at = at + max(shape)
         beads.append(
             ":".join(
-                str([*range(len(own), len(own) + n)]) for own, n in zip(sides, shape, strict=True)
+                str([*range(len(side), len(side) + n)])
+                for side, n in zip(sides, shape, strict=True)
             )
         )
-        for own, size, texts in zip(sides, shape, zip(*group, strict=True), strict=True):
+        for side, size, texts in zip(sides, shape, zip(*group, strict=True), strict=True):
             joined = " , ".join([*(text.rstrip(" .") for text in texts[:-1]), texts[-1]])
-            own += texts if size == len(texts) else [joined] * size
+            side += texts if size == len(texts) else [joined] * size
     folders = folder / "source", folder / "target", folder / "gold"
     for path, lines in zip(folders, (*sides, beads), strict=True):
         path.mkdir(parents=True, exist_ok=True)

@@ -28,32 +28,34 @@ def plain(line: str) -> str:
 
 def write_corpus(folder: Path, language: str) -> list[Path]:
     return [
-        write_lines(folder / f"corpus.{own}", list(map(plain, tagged(own))))
-        for own in ("en", language)
+        write_lines(folder / f"corpus.{code}", list(map(plain, tagged(code))))
+        for code in ("en", language)
     ]
 
 
 def recall(run: Path, language: str) -> list[float]:
     """The terms, and the percentages of them found: by headwords, with variants, and with rivals."""
     marked = defaultdict(list)
-    for e, f in zip(*(tagged(own, "*-glossary") for own in ("en", language)), strict=True):
+    for e, f in zip(*(tagged(code, "*-glossary") for code in ("en", language)), strict=True):
         targets = dict(_MARKED.findall(f))
         for number, term in _MARKED.findall(e):
             marked[term.casefold()].append(targets.get(number, "").casefold())
-    heads, forms, rivals = set(), set(), set()
+    heads = set()
+    forms = set()
+    rivals = set()
     with (run / "glossary.tsv").open(encoding="utf-8", newline="") as stream:
-        for own in csv.DictReader(stream, delimiter="\t"):
-            e, _, f = own["variants"].casefold().partition(" = ")
-            heads.add(head := (own["source"].casefold(), own["target"].casefold()))
+        for entry in csv.DictReader(stream, delimiter="\t"):
+            e, _, f = entry["variants"].casefold().partition(" = ")
+            heads.add(head := (entry["source"].casefold(), entry["target"].casefold()))
             forms |= {(a, b) for a in (head[0], *e.split(", ")) for b in (head[1], *f.split(", "))}
-            others = re.findall(r"([^;]+) \(\d+%\)", own["rivals"].casefold())
+            others = re.findall(r"([^;]+) \(\d+%\)", entry["rivals"].casefold())
             rivals |= {(a, b.strip()) for a in (head[0], *e.split(", ")) for b in others}
-    terms = {term: own for term, own in marked.items() if len(own) >= 3}
+    terms = {term: translations for term, translations in marked.items() if len(translations) >= 3}
     found = (
-        sum(any((term, f) in known for f in own) for term, own in terms.items())
+        sum(any((term, f) in known for f in translations) for term, translations in terms.items())
         for known in (heads, forms, forms | rivals)
     )
-    return [len(terms), *(100 * own / len(terms) for own in found)]
+    return [len(terms), *(100 * count / len(terms) for count in found)]
 
 
 def main() -> None:

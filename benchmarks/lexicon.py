@@ -67,13 +67,15 @@ def measures(run: Path, gold: Path, dictionary: Path) -> dict[str, object]:
 def main() -> None:
     require_data()
     with tempfile.TemporaryDirectory() as name:
-        corpus, run = Path(name) / "corpus", Path(name) / "run"
+        corpus = Path(name) / "corpus"
+        run = Path(name) / "run"
         command = [*ALIGNLIB, "lexicon", "-q", corpus, "-o", run, "--overwrite"]
         SWEDISH.write(corpus)
         measure(*command)  # fills the kernel cache
         for gold_set in (SWEDISH, HANSARDS)[: 1 + (sys.argv[1:] == ["hansards"])]:
             gold_set.write(corpus)
-            language, columns = gold_set.folder_name[-2:], {}
+            language = gold_set.folder_name[-2:]
+            columns = {}
             languages = ["--source-lang", "en", "--target-lang", language]
             derived = ["--preset", "AM"]
             runs: dict[str, list[str]] = {

@@ -44,7 +44,8 @@ def _seconds(work: Callable[[], object]) -> float:
 def main() -> None:
     require_data()
     task = Task(HANSARDS, "test")
-    model, batch = task.train(), task.text.shards[5].load()
+    model = task.train()
+    batch = task.text.shards[5].load()
     cells = int(batch.source.lengths @ batch.target.lengths)
     measured = _seconds(lambda: model.count([batch], Step("hmm"))) / cells
 

@@ -45,7 +45,9 @@ def aws_mock() -> Iterator[Mock]:
     from werkzeug import Request, Response
     from werkzeug.serving import make_server
 
-    moto, mock, lock = DomainDispatcherApplication(create_backend_app), Mock(), threading.Lock()
+    moto = DomainDispatcherApplication(create_backend_app)
+    mock = Mock()
+    lock = threading.Lock()
 
     @Request.application
     def application(request: Any) -> Any:
@@ -124,10 +126,12 @@ class Cluster:
 
     def kill_an_executor(self, port: int) -> None:
         """The one whose Python has a connection from that port, with all its processes."""
-        for executor in (own for pid in self.workers for own in psutil.Process(pid).children()):
+        for executor in (child for pid in self.workers for child in psutil.Process(pid).children()):
             with suppress(psutil.NoSuchProcess):
                 family = [executor, *executor.children(recursive=True)]
-                if any(c.laddr.port == port for own in family for c in own.net_connections()):
+                if any(
+                    c.laddr.port == port for process in family for c in process.net_connections()
+                ):
                     self.killed += 1
                     for process in family:
                         process.kill()
@@ -149,20 +153,24 @@ def standalone_cluster(folder: Path, extra: Mapping[str, str]) -> Iterator[Clust
     with ExitStack() as stack:
 
         def start(name: str, kind: str, ready: str, *flags: object) -> int:
-            (own := folder / name).mkdir()
+            (worker_folder := folder / name).mkdir()
             process = stack.enter_context(
                 started(
                     Path(environment["SPARK_HOME"], "bin", "spark-class"),
                     f"org.apache.spark.deploy.{kind.lower()}.{kind}",
                     *("--host", "127.0.0.1", "--webui-port", 0, *flags),
-                    cwd=own,
-                    env=environment | {"SPARK_WORKER_DIR": str(own), "SPARK_LOCAL_DIRS": str(own)},
-                    stdout=stack.enter_context((own / "log").open("w")),
+                    cwd=worker_folder,
+                    env=environment
+                    | {
+                        "SPARK_WORKER_DIR": str(worker_folder),
+                        "SPARK_LOCAL_DIRS": str(worker_folder),
+                    },
+                    stdout=stack.enter_context((worker_folder / "log").open("w")),
                     stderr=subprocess.STDOUT,
                 )
             )
             deadline = time.monotonic() + 120
-            while ready not in (said := (own / "log").read_text()):
+            while ready not in (said := (worker_folder / "log").read_text()):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"the {name} did not start:\n{said}")
                 time.sleep(0.1)

@@ -57,9 +57,10 @@ def with_noise(
     pairs: list[Pair], foreign: list[list[str]], each: int, seed: int
 ) -> list[tuple[str, Pair]]:
     """Each row with its kind. Rows of six words or more are spoilt, and their sound form is gone."""
-    rng, rows = random.Random(seed), [(SOUND, pair) for pair in pairs]
+    rng = random.Random(seed)
+    rows = [(SOUND, pair) for pair in pairs]
     makers = noise_makers(pairs, foreign, rng)
-    long = [k for k, pair in enumerate(pairs) if min(len(own.split()) for own in pair) >= 6]
+    long = [k for k, pair in enumerate(pairs) if min(len(text.split()) for text in pair) >= 6]
     for k, kind in zip(rng.sample(long, each * len(makers)), list(makers) * each, strict=True):
         rows[k] = kind, makers[kind](*pairs[k])
     return rows
@@ -69,17 +70,22 @@ def filtered(run: Path) -> dict[int, str]:
     """Each rejected row's reason. A duplicate's first occurrence is kept, so nothing is lost there."""
     with (run / "rejected.tsv").open(encoding="utf-8", newline="") as stream:
         rows = csv.DictReader(stream, delimiter="\t")
-        return {int(own["id"]): own["reason"] for own in rows if own["reason"] != "duplicate"}
+        return {
+            int(rejected["id"]): rejected["reason"]
+            for rejected in rows
+            if rejected["reason"] != "duplicate"
+        }
 
 
 def kept_shares(rows: list[tuple[str, Pair]], folder: Path) -> dict[str, float]:
     """In percent, by kind."""
     corpus = write_lines(folder / "corpus.txt", [f"{e} ||| {f}" for _, (e, f) in rows])
     measure(*ALIGNLIB, "memory", corpus, "-o", folder / "run", "--no-glossary", "--overwrite", "-q")
-    removed, kept = filtered(folder / "run"), dict[str, list[bool]]()
+    removed = filtered(folder / "run")
+    kept = dict[str, list[bool]]()
     for k, (kind, _) in enumerate(rows):
         kept.setdefault(kind, []).append(k not in removed)
-    return {kind: 100 * sum(own) / len(own) for kind, own in sorted(kept.items())}
+    return {kind: 100 * sum(verdicts) / len(verdicts) for kind, verdicts in sorted(kept.items())}
 
 
 def corpora(is_dev: bool) -> dict[str, tuple[list[Pair], int]]:
@@ -88,11 +94,13 @@ def corpora(is_dev: bool) -> dict[str, tuple[list[Pair], int]]:
     hansards = split_pairs(GoldSet("hansards-en-fr", first + 30_000).lines("train")[first:])
     japanese = split_pairs(GoldSet("kftt-en-ja").lines("train"))
     sides = (
-        (DATA / "tags" / f"{part}-eurlex.{own}").read_text("utf-8").splitlines()
-        for own in ("en", "hu")
+        (DATA / "tags" / f"{part}-eurlex.{language}").read_text("utf-8").splitlines()
+        for language in ("en", "hu")
     )
     legal = [(_spaced(e), _spaced(f)) for e, f in zip(*sides, strict=True)]
-    legal = [own for own in legal if re.search(r"[a-z]{3} [a-z]{3}", own[0])]  # not tables' figures
+    legal = [
+        pair for pair in legal if re.search(r"[a-z]{3} [a-z]{3}", pair[0])
+    ]  # not tables' figures
     hungarian = split_pairs(GoldSet("xlwa-en-hu").corpus()) + legal
     return {
         "Hansards": (hansards, 200),
@@ -107,7 +115,7 @@ def _spaced(tagged: str) -> str:
 
 def foreign_sentences() -> list[list[str]]:
     others = ("xlwa-en-es", "xlwa-en-nl", "xlwa-en-ru", "europarl-en-sv", "czenali-en-cs")
-    return [[f for _, f in split_pairs(GoldSet(own, 1000).lines("train"))] for own in others]
+    return [[f for _, f in split_pairs(GoldSet(name, 1000).lines("train"))] for name in others]
 
 
 def main() -> None:
@@ -121,7 +129,7 @@ def main() -> None:
         }
     row("kept, %", *found)
     for kind in found["Hansards"]:
-        row(kind, *(own[kind] for own in found.values()))
+        row(kind, *(shares[kind] for shares in found.values()))
 
 
 if __name__ == "__main__":

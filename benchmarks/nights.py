@@ -10,7 +10,8 @@ from alignlib.cli.main import main as alignlib
 from benchmarks.common import GoldSet, require_data, row, write_lines
 from benchmarks.memory import filtered
 
-_NIGHTS, _ROWS_A_NIGHT = 100, 5
+_NIGHTS = 100
+_ROWS_A_NIGHT = 5
 _TIMED_NIGHTS = 9
 
 

@@ -27,7 +27,8 @@ from benchmarks.common import (
     write_lines,
 )
 
-EPPS, XLWA = GoldSet("epps-en-es"), GoldSet("xlwa-en-es")
+EPPS = GoldSet("epps-en-es")
+XLWA = GoldSet("xlwa-en-es")
 APERTIUM: list[object] = ["--apertium", "eng-spa"]
 SPANISH, FRENCH = (DATA / "dictionaries" / f"en-{language}.tsv" for language in ("es", "fr"))
 ALL_THREE = [*APERTIUM, "--dictionary", SPANISH, "--spelling"]
@@ -97,7 +98,8 @@ def accuracy(folder: Path) -> None:
 
 def speed(folder: Path) -> None:
     lines = HANSARDS.corpus()
-    corpus, flags = write_lines(folder / "corpus", lines), ["--dictionary", FRENCH, "--spelling"]
+    corpus = write_lines(folder / "corpus", lines)
+    flags = ["--dictionary", FRENCH, "--spelling"]
     aligned(folder, HANSARDS, *flags)  # fills the kernel cache
     cost = measure(*SBI, "align", "-q", corpus, *flags)
     row(

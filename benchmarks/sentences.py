@@ -48,7 +48,7 @@ def without_a_part(
     for copy in copies:
         copy.mkdir(parents=True, exist_ok=True)
     for file in folders[2].iterdir():
-        texts = [(own / file.name).read_text("utf-8").split("\n")[:-1] for own in folders[:2]]
+        texts = [(folder / file.name).read_text("utf-8").split("\n")[:-1] for folder in folders[:2]]
         lost = range(int(start * len(texts[side])), int(end * len(texts[side])))
         del texts[side][lost.start : lost.stop]
         beads = []
@@ -66,12 +66,13 @@ def with_swapped_blocks(
     folders: Sequence[Path], out: Path, size: int = 40, seed: int = 0
 ) -> list[Path]:
     """A copy in which a third of the target's blocks of about that many sentences change places in pairs."""
-    copies, rng = [out / part for part in _PARTS], random.Random(seed)
+    copies = [out / part for part in _PARTS]
+    rng = random.Random(seed)
     for copy in copies:
         copy.mkdir(parents=True, exist_ok=True)
     for file in sorted(folders[2].iterdir()):
         source, target = (
-            (own / file.name).read_text("utf-8").split("\n")[:-1] for own in folders[:2]
+            (folder / file.name).read_text("utf-8").split("\n")[:-1] for folder in folders[:2]
         )
         beads = read_beads(file)
         starts = sorted(min(f) for _, f in beads if f)
@@ -129,21 +130,20 @@ def calibration(scratch: Path) -> None:
     """And the default method's F1, from the same runs."""
     row("set", "F1", *(f"{low} to {high}: given, right" for low, high in pairwise(_BINS)))
     for name in SETS:
-        score, gold = _aligned(_folders(name), scratch), _folders(name)[2]
+        score = _aligned(_folders(name), scratch)
+        gold = _folders(name)[2]
         right = {(file.stem, *bead) for file in gold.iterdir() for bead in read_beads(file)}
         found = pq.read_table(scratch / "run" / "pairs").to_pydict()
         sides = (map(tuple, found[f"{side}_sentences"]) for side in ("source", "target"))
-        given, is_right = (
-            np.array(found["confidence"]),
-            np.array([own in right for own in zip(found["document"], *sides, strict=True)]),
-        )
+        given = np.array(found["confidence"])
+        is_right = np.array([bead in right for bead in zip(found["document"], *sides, strict=True)])
         bins = ((given >= low) & (given < high) for low, high in pairwise(_BINS))
         row(
             name,
             score,
             *(
-                f"{given[own].mean():.2f}, {is_right[own].mean():.2f}" if own.any() else ""
-                for own in bins
+                f"{given[in_bin].mean():.2f}, {is_right[in_bin].mean():.2f}" if in_bin.any() else ""
+                for in_bin in bins
             ),
         )
 

@@ -32,7 +32,9 @@ from benchmarks.common import ALIGNLIB, DATA, GoldSet, measure, require_data, ro
 from benchmarks.documents import split_pairs
 from benchmarks.loopback import NO_REAL_AWS, aws_mock, standalone_cluster
 
-_FILE_ROWS, _SMALL, _LARGE = 100_000, 40_000, 200_000
+_FILE_ROWS = 100_000
+_SMALL = 40_000
+_LARGE = 200_000
 _LANGUAGES = "--source-lang", "en", "--target-lang", "fr"
 
 
@@ -54,33 +56,35 @@ def _model(scratch: Path) -> Path:
 
 def _spent() -> tuple[float, float, int]:
     """CPU seconds of the driver's Python and of the tasks' Python, and the bytes that the former has read."""
-    own, tasks = psutil.Process(), 0.0
-    for process in own.children(recursive=True):
+    driver = psutil.Process()
+    tasks = 0.0
+    for process in driver.children(recursive=True):
         with suppress(psutil.Error):
             tasks += sum(process.cpu_times()[:4]) * (process.name() != "java")
-    return time.process_time(), tasks, own.io_counters().read_chars
+    return time.process_time(), tasks, driver.io_counters().read_chars
 
 
 def driver(scratch: Path) -> None:
     """From the difference between a small and a large run on a local master, whose JVM is left out."""
     context = start_spark("local[2]", scratch)
-    engine, saved = SparkEngine(lambda: context, None), {"model": _model(scratch)}
+    engine = SparkEngine(lambda: context, None)
+    saved = {"model": _model(scratch)}
     memory = saved | {"source_lang": "en", "target_lang": "fr", "split_mb": 50}
     jobs = {
-        "align --model": lambda own, out: run_align(
-            WordJob.of(own, saved), Output(out, overwrite=True), engine, Stages()
+        "align --model": lambda corpus_folder, out: run_align(
+            WordJob.of(corpus_folder, saved), Output(out, overwrite=True), engine, Stages()
         ),
-        "memory --model --no-glossary --split-mb": lambda own, out: run_memory_job(
-            MemoryJob.of(own, memory | {"glossary": False}),
+        "memory --model --no-glossary --split-mb": lambda corpus_folder, out: run_memory_job(
+            MemoryJob.of(corpus_folder, memory | {"glossary": False}),
             Output(out, overwrite=True),
             engine,
             Stages(),
         ),
-        "train": lambda own, out: run_train(
-            WordJob.of(own, {}), Output(out, overwrite=True), engine, Stages()
+        "train": lambda corpus_folder, out: run_train(
+            WordJob.of(corpus_folder, {}), Output(out, overwrite=True), engine, Stages()
         ),
-        "memory --model --split-mb": lambda own, out: run_memory_job(
-            MemoryJob.of(own, memory), Output(out, overwrite=True), engine, Stages()
+        "memory --model --split-mb": lambda corpus_folder, out: run_memory_job(
+            MemoryJob.of(corpus_folder, memory), Output(out, overwrite=True), engine, Stages()
         ),
     }
     row(
@@ -92,17 +96,24 @@ def driver(scratch: Path) -> None:
     for number, (name, job) in enumerate(jobs.items()):
         costs = []
         for k, size in enumerate((2000, _SMALL, _LARGE)):  # the first only loads the code
-            folder, before = corpus(scratch, size), _spent()
+            folder = corpus(scratch, size)
+            before = _spent()
             job([folder], scratch / f"run-{number}-{k}")
             costs.append([b - a for a, b in zip(before, _spent(), strict=True)])
-        own, tasks, _ = (b - a for a, b in zip(*costs[1:], strict=True))
+        driver, tasks, _ = (b - a for a, b in zip(*costs[1:], strict=True))
         read = ", ".join(f"{cost[2] / 1e6:.1f}" for cost in costs[1:])
-        row(name, f"{100 * own / (own + tasks):.2f}", (own + tasks) * 1e6 / (_LARGE - _SMALL), read)
+        row(
+            name,
+            f"{100 * driver / (driver + tasks):.2f}",
+            (driver + tasks) * 1e6 / (_LARGE - _SMALL),
+            read,
+        )
     context.stop()
 
 
 def night(scratch: Path) -> None:
-    inbox, new = corpus(scratch, 1_000_000), corpus(scratch, 10_000, 1_000_000)
+    inbox = corpus(scratch, 1_000_000)
+    new = corpus(scratch, 10_000, 1_000_000)
     command = (
         *ALIGNLIB,
         "memory",
@@ -130,10 +141,8 @@ def requests(scratch: Path) -> None:
         mock.fault = lambda request, _: seen.update(
             ["reads" if request.method in ("GET", "HEAD") else "writes"]
         )
-        saved, terms = (
-            ("--model", str(_model(scratch))),
-            ("--dictionary", str(DATA / "dictionaries" / "en-fr.tsv")),
-        )
+        saved = ("--model", str(_model(scratch)))
+        terms = ("--dictionary", str(DATA / "dictionaries" / "en-fr.tsv"))
         jobs = [
             ("train",),
             ("align", *saved),
@@ -171,9 +180,9 @@ def allocation(scratch: Path) -> None:
             "rolling.enabled": "false",
         }
         cluster.settings |= {
-            f"spark.dynamicAllocation.{name}": own for name, own in dynamic.items()
+            f"spark.dynamicAllocation.{name}": value for name, value in dynamic.items()
         }
-        cluster.settings |= {f"spark.eventLog.{name}": own for name, own in logged.items()} | {
+        cluster.settings |= {f"spark.eventLog.{name}": value for name, value in logged.items()} | {
             "spark.executor.cores": "1"
         }
         job = corpus(scratch, _LARGE), "--model", _model(scratch), "-o", scratch / "allocated"
@@ -181,7 +190,9 @@ def allocation(scratch: Path) -> None:
             sys.exit((scratch / "driver.log").read_text()[-4000:])
     logs = (json.loads(line) for file in events.iterdir() for line in file.read_text().splitlines())
     tasks = Counter(
-        own["Task Info"]["Executor ID"] for own in logs if own["Event"] == "SparkListenerTaskEnd"
+        event["Task Info"]["Executor ID"]
+        for event in logs
+        if event["Event"] == "SparkListenerTaskEnd"
     )
     row("tasks of each one-core executor", *tasks.values())
 

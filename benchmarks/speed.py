@@ -53,7 +53,7 @@ def _print_reading(folder: Path, lines: list[str]) -> None:
         files,
     ):
         read = partial(
-            lambda own: deque(Corpus.open([own], Reading(header=False)).batches(), 0), path
+            lambda file: deque(Corpus.open([file], Reading(header=False)).batches(), 0), path
         )
         print(f"reading {path.name}: {min(timeit.repeat(read, number=1, repeat=3)):.2f} s")
 
@@ -67,7 +67,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         lines = [line.lower() for line in HANSARDS.corpus()]  # eflomal's scores are for lower case
-        corpus, run = write_lines(folder / "corpus", lines), folder / "run"
+        corpus = write_lines(folder / "corpus", lines)
+        run = folder / "run"
         small = write_lines(folder / "small", lines[:1000])
         align = [*ALIGNLIB, "align", "-q"]
         measure(*align, small)  # fills the kernel cache

@@ -13,7 +13,9 @@ from benchmarks.glossary import tagged
 
 
 def contents(line: str) -> dict[str, str]:
-    found, opened, text = {}, [], ""
+    found = {}
+    opened = []
+    text = ""
     for piece in re.split(r"(<[^>]*>)", line):
         if piece.startswith("<g"):
             opened.append((piece, len(text)))
@@ -26,7 +28,7 @@ def contents(line: str) -> dict[str, str]:
 
 
 def write_corpus(folder: Path, language: str) -> list[Path]:
-    targets = [re.sub(r"<[^>]*>", "", own) for own in tagged(language)]
+    targets = [re.sub(r"<[^>]*>", "", line) for line in tagged(language)]
     return [
         write_lines(folder / "tagged.en", tagged("en")),
         write_lines(folder / f"plain.{language}", targets),

@@ -13,7 +13,7 @@ from alignlib.cli.main import main as run
 
 
 def _pairs(text: str) -> list[list[str]]:
-    return [" ".join(own.split()).split("=") for own in text.split(",")]
+    return [" ".join(entry.split()).split("=") for entry in text.split(",")]
 
 
 PARTS = _pairs(
@@ -49,20 +49,23 @@ def sentence(rng: random.Random) -> tuple[str, str]:
         ]
     )
     e, f = (
-        own.format(*words)
-        for own, *words in zip(form, part, other, action, time, fault, strict=True)
+        template.format(*words)
+        for template, *words in zip(form, part, other, action, time, fault, strict=True)
     )
     return e, f
 
 
 def main() -> None:
-    folder, rng = Path(sys.argv[1] if sys.argv[1:] else "demo"), random.Random(0)
+    folder = Path(sys.argv[1] if sys.argv[1:] else "demo")
+    rng = random.Random(0)
     paragraphs = [[sentence(rng) for _ in range(rng.randint(2, 5))] for _ in range(200)]
     documents = [folder / "manual.en.txt", folder / "manual.es.txt"]
     folder.mkdir(exist_ok=True)
     for side, file in enumerate(documents):
         file.write_text(
-            "".join(" ".join(pair[side] for pair in own) + "\n\n" for own in paragraphs),
+            "".join(
+                " ".join(pair[side] for pair in paragraph) + "\n\n" for paragraph in paragraphs
+            ),
             encoding="utf-8",
         )
     output = folder / "run"

@@ -32,10 +32,8 @@ def pytest_runtest_makereport(item):
     """Where the evaluation data is known to be there, a test on it must not skip."""
     report = yield
     if report.skipped and "data" in item.fixturenames and os.environ.get("ALIGNLIB_NEEDS_DATA"):
-        report.outcome, report.longrepr = (
-            "failed",
-            f"skipped, though the data is there: {report.longrepr}",
-        )
+        report.outcome = "failed"
+        report.longrepr = f"skipped, though the data is there: {report.longrepr}"
     return report
 
 
@@ -106,12 +104,14 @@ def case(cli, tmp_path, monkeypatch):
 
     def run(name, arguments, glossary=False):
         monkeypatch.chdir(CASES / name)
-        folder, flags = tmp_path / "run", ["--no-glossary"] * (not glossary)
+        folder = tmp_path / "run"
+        flags = [] if glossary else ["--no-glossary"]
         done = cli(
             "memory", *arguments.split(), *flags, "--overwrite", "--workers", 1, "-o", folder
         )
         if not done.status:
-            done.run, done.tmx = folder, (folder / "memory.tmx").read_text()
+            done.run = folder
+            done.tmx = (folder / "memory.tmx").read_text()
             done.pairs = [(row["source"], row["target"]) for row in rows_of(folder)]
             done.units = segments_of(folder / "memory.tmx")
             done.reasons = [row["reason"] for row in tsv_of(folder / "rejected.tsv")]

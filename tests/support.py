@@ -44,7 +44,9 @@ def text_of(source, target):
 
 def pairs_of(path, **flags):
     batches = Corpus.open([path], Reading(**flags)).batches()
-    return [(row["source"], row["target"]) for _, own in batches for row in own.pairs.to_pylist()]
+    return [
+        (row["source"], row["target"]) for _, batch in batches for row in batch.pairs.to_pylist()
+    ]
 
 
 def folder_bytes(folder):
@@ -81,7 +83,8 @@ def synthetic(pairs, words=120, swap=0.15, seed=0):
     corpus = Synthetic([], [], [], lexicon)
     for _ in range(pairs):
         sentence = rng.choices(list(lexicon), weights, k=rng.randint(4, 12))
-        order, at = list(range(len(sentence))), 0
+        order = list(range(len(sentence)))
+        at = 0
         while at < len(order) - 1:
             swapped = sentence[at] != sentence[at + 1] and rng.random() < swap
             if swapped:
@@ -129,7 +132,7 @@ def failure(status, code):
 
 def units_of(*files):
     parsed = (tmxfile.parsestring(file.read_bytes()) for file in files)
-    return [(unit.source, unit.target) for own in parsed for unit in own.units]
+    return [(unit.source, unit.target) for memory in parsed for unit in memory.units]
 
 
 def segments_of(file):

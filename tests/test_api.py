@@ -93,7 +93,7 @@ def test_a_memory_on_the_callers_spark_with_a_filter_of_its_own(
     counts = alignlib.build_memory(
         corpus_file, tmp_path / "run", spark=spark, filters=[lambda e, _: len(e) < 50], **options
     )
-    assert counts["units"] == sum(len(own) < 50 for own in corpus.source[:50])
+    assert counts["units"] == sum(len(source) < 50 for source in corpus.source[:50])
 
 
 def test_dataframes(spark, model, corpus, tmp_path):

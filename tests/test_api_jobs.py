@@ -24,7 +24,7 @@ def test_a_frame_in_gives_that_kind_of_frame_out(model, pairs, corpus_file):
     for given, kind in (
         (pd.DataFrame(rows), pd.DataFrame),
         (pl.DataFrame(rows), pl.DataFrame),
-        *((own, pa.Table) for own in (rows, pairs, stream, corpus_file)),
+        *((given, pa.Table) for given in (rows, pairs, stream, corpus_file)),
     ):
         found = model.align_table(given)
         assert (type(found), pa.table(found)["score"].to_pylist()[:3]) == (kind, expected)
@@ -51,11 +51,11 @@ def test_two_texts_give_beads():
         "Open valve 12. Wait. Then start the motor at 300 rpm.",
         "Öffnen Sie Ventil 12 und warten Sie. Starten Sie dann den Motor mit 300 U/min.",
     )
-    assert [(own.source, own.target_sentences) for own in beads] == [
+    assert [(bead.source, bead.target_sentences) for bead in beads] == [
         ("Open valve 12. Wait.", [0]),
         ("Then start the motor at 300 rpm.", [1]),
     ]
-    assert all(0.3 < own.confidence < 1 for own in beads)
+    assert all(0.3 < bead.confidence < 1 for bead in beads)
 
 
 def test_a_glossary_from_a_frame(corpus, pairs):
@@ -74,7 +74,7 @@ def test_a_memory_with_filters_of_ones_own(pairs, tmp_path):
     counts = alignlib.build_memory(
         pairs, tmp_path / "run", filters=filters, glossary=False, min_score=0
     )
-    assert units_of(tmp_path / "run" / "memory.tmx") == [own for own in pairs[1:] if short(*own)]
+    assert units_of(tmp_path / "run" / "memory.tmx") == [pair for pair in pairs[1:] if short(*pair)]
     assert (
         {row["reason"] for row in tsv_of(tmp_path / "run" / "rejected.tsv")}
         == counts["funnel"][1]["dropped"].keys()

@@ -49,10 +49,10 @@ def test_the_kubernetes_job_fits_the_operators_schema(bucket):
     assert {"pods", "services", "configmaps"} <= {*role["rules"][0]["resources"]}
     job = SparkV1beta2ScheduledSparkApplication.from_dict(written)
 
-    def holds(known, own):  # the model drops keys that it does not know
-        if isinstance(own, dict):
-            return all(key in known and holds(known[key], own[key]) for key in own)
-        return known == own
+    def holds(known, written):  # the model drops keys that it does not know
+        if isinstance(written, dict):
+            return all(key in known and holds(known[key], written[key]) for key in written)
+        return known == written
 
     assert holds(job.to_dict(), written)
     assert job.spec.concurrency_policy == "Forbid"

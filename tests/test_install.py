@@ -20,7 +20,8 @@ def run(*command, **options):
 def test_an_installed_copy_is_whole_and_aligns(cli, tmp_path, source):
     if source == "git" and not shutil.which("git"):
         pytest.skip("git is not installed")
-    copy, site = tmp_path / "copy", tmp_path / "site"
+    copy = tmp_path / "copy"
+    site = tmp_path / "site"
     shutil.copytree(
         ROOT / "alignlib", copy / "alignlib", ignore=shutil.ignore_patterns("__pycache__")
     )

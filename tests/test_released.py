@@ -23,7 +23,7 @@ def test_the_flags(command):
         for action in map(now.__getitem__, names.split()):
             assert (action.dest, action.nargs) == (was["dest"], was.get("nargs")), names
             assert not action.choices or set(was["choices"]) <= set(action.choices), names
-    required = {own["dest"] for own in RELEASED[command].values() if own.get("required")}
+    required = {flag["dest"] for flag in RELEASED[command].values() if flag.get("required")}
     assert {action.dest for action in actions if action.required} <= required
 
 
@@ -45,12 +45,16 @@ def test_the_flags(command):
 def test_the_arguments(function, names):
     now = inspect.signature(function).parameters
     assert [name for name in now if name in names.split()] == names.split()
-    assert all(own.default is not own.empty for name, own in now.items() if name not in names)
+    assert all(
+        parameter.default is not parameter.empty
+        for name, parameter in now.items()
+        if name not in names
+    )
 
 
 def test_the_other_names():
     assert alignlib.Link._fields == ("source", "target", "probability", "sure")
-    assert [own.name for own in fields(alignlib.Alignment)][:8] == [
+    assert [field.name for field in fields(alignlib.Alignment)][:8] == [
         *("source_tokens", "target_tokens", "source_offsets", "target_offsets"),
         *("links", "score", "status", "segments"),
     ]
@@ -60,9 +64,9 @@ def test_the_other_names():
 
 
 def test_every_registered_name_loads_and_no_other_does():
-    found = [own for own in vars(registries).values() if isinstance(own, registries.Registry)]
+    found = [value for value in vars(registries).values() if isinstance(value, registries.Registry)]
     assert len(found) >= 6
     for registry in found:
-        assert all(own for _, own in registry.items())
+        assert all(registered for _, registered in registry.items())
         with pytest.raises(alignlib.InputError, match=registry.names[0]):
             registry["no such thing"]

@@ -37,7 +37,8 @@ def test_cached_keys_are_still_those_of_their_texts(version):
     files = list((STORED / version / "cache").glob("*/*.parquet"))
     assert files
     for file in files:
-        texts, (keys, stems) = whole(pq.read_table(file)["text"]), read_keys(file)
+        texts = whole(pq.read_table(file)["text"])
+        keys, stems = read_keys(file)
         assert (keys[0].tolist(), stems[0].tolist()) == (
             text_keys(texts).tolist(),
             stem_keys(texts).tolist(),
@@ -60,7 +61,8 @@ def test_a_sentences_run_is_still_a_corpus(cli, version, tmp_path):
 @every_format
 def test_a_memory_is_still_extended(cli, version, tmp_path):
     run = shutil.copytree(STORED / version / "memory", tmp_path / "run")
-    corpus, before = shutil.copytree(STORED / "nightly", tmp_path / "in"), cli("export", run).lines
+    corpus = shutil.copytree(STORED / "nightly", tmp_path / "in")
+    before = cli("export", run).lines
     command = "memory", corpus, "--incremental", "--no-glossary", "--min-score", 0, "-o", run
     assert "nothing is new" in cli(*command).err
     shutil.copy(corpus / "monday.txt", corpus / "tuesday.txt")
@@ -83,7 +85,8 @@ def test_runs_that_list_no_files_have_a_report_and_a_memory(cli, version, tmp_pa
 
 def test_stored_trees_give_the_same_links_and_scores(cli, tmp_path):
     """The features that they take must never change their meaning."""
-    run, corpus = shutil.copytree(STORED / "2" / "trees", tmp_path / "run"), tmp_path / "in"
+    run = shutil.copytree(STORED / "2" / "trees", tmp_path / "run")
+    corpus = tmp_path / "in"
     stored = rows_of(run)
     corpus.mkdir()
     write_lines(

@@ -22,13 +22,14 @@ def replies(aws, monkeypatch):
     monkeypatch.setattr(service, "POLL_SECONDS", 0)
 
     def expect(*answers):
-        seen, left = [], list(answers)
+        seen = []
+        left = list(answers)
 
         def answer(request, _):
             seen.append((request.method, request.path, json.loads(request.data or "{}")))
-            if isinstance(own := left.pop(0), dict):
-                return Response(json.dumps(own))
-            return Response('{"message": "as asked"}', own[0], {"x-amzn-ErrorType": own[1]})
+            if isinstance(answer := left.pop(0), dict):
+                return Response(json.dumps(answer))
+            return Response('{"message": "as asked"}', answer[0], {"x-amzn-ErrorType": answer[1]})
 
         aws.fault = answer
         return seen
@@ -48,7 +49,7 @@ def test_a_dry_run_prints_what_would_be_sent(cli, replies):
     assert seen[0] == seen[1]  # the same token, so a repeated request starts no second job
     method, path, sent = seen[0]
     assert (method, path) == ("POST", f"/applications/{printed.pop('applicationId')}/jobruns")
-    tokens = {own.pop("clientToken") for own in (sent, printed)}
+    tokens = {request.pop("clientToken") for request in (sent, printed)}
     assert [bool(re.fullmatch("[A-Za-z0-9._-]{1,64}", token)) for token in tokens] == [True, True]
     assert sent == printed
     assert (sent["executionTimeoutMinutes"], sent["retryPolicy"]) == (2880, {"maxAttempts": 3})
@@ -81,7 +82,7 @@ def test_a_schedule_is_made_replaced_and_removed(cli, replies):
     for _ in range(2):
         assert cli("cloud", "schedule", *LAUNCH, *SCHEDULE, "--", *JOB).lines == ["a"]
     assert cli("cloud", "unschedule", "--name", "nightly").status == 0
-    assert [own[:2] for own in seen] == [
+    assert [call[:2] for call in seen] == [
         (method, "/schedules/nightly") for method in ("POST", "POST", "PUT", "DELETE")
     ]
     start = json.loads(seen[2][2]["Target"]["Input"])

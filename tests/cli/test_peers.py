@@ -21,7 +21,7 @@ def test_fast_align_gives_one_direction_as_source_target(cli, corpus, lines, tmp
     assert forward != reverse
     for found, once in ((forward, 1), (reverse, 0)):
         assert (len(found), found[-1]) == (601, [])
-        assert all(len({link[once] for link in own}) == len(own) for own in found)
+        assert all(len({link[once] for link in links}) == len(links) for links in found)
         gold = links(corpus.gold)
         right = sum(len({*a} & {*b}) for a, b in zip(found, gold, strict=False))
         assert right > 0.85 * sum(map(len, gold))

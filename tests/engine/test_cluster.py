@@ -32,7 +32,7 @@ def test_a_memory_survives_the_loss_of_an_executor_and_the_driver(
     assert cli("export", bucket / "run").refused("not finished")
     status, messages = cluster.run(script, *job, bucket / "run")
     assert status == 0
-    assert "resuming after iteration 2" in [own["message"] for own in messages]
+    assert "resuming after iteration 2" in [record["message"] for record in messages]
     assert "spark://" in manifest_of(bucket / "run")["engine"]
     assert cli("memory", *job, tmp_path / "run").status == 0
     assert contents(bucket / "run") == contents(tmp_path / "run")

@@ -21,8 +21,8 @@ def test_an_error_reaches_the_caller_and_stops_the_stream():
 def test_a_shuffle_regroups_twice_also_through_its_file(monkeypatch):
     monkeypatch.setattr(spill, "_IN_MEMORY", 100)
     steps = (
-        Gather(lambda _, key, own: [(sum(own) % 2, key)], 7),
-        Gather(lambda _, __, own: sorted(own), 3),
+        Gather(lambda _, key, values: [(sum(values) % 2, key)], 7),
+        Gather(lambda _, __, values: sorted(values), 3),
     )
     found = LocalEngine(3).shuffle(
         lambda _, mine: ((k % 7, k) for k in mine), steps, None, range(100), lambda: None

@@ -112,7 +112,7 @@ def test_on_a_machine_with_no_java_a_master_works_and_makes_no_noise(cli, corpus
             if "java" not in tool.name and not os.path.lexists(tmp_path / "bin" / tool.name):
                 (tmp_path / "bin").mkdir(exist_ok=True)
                 (tmp_path / "bin" / tool.name).symlink_to(tool)
-    environment = {name: own for name, own in os.environ.items() if name != "JAVA_HOME"}
+    environment = {name: value for name, value in os.environ.items() if name != "JAVA_HOME"}
     environment["PATH"] = str(tmp_path / "bin")
     assert not shutil.which("java", path=environment["PATH"])
     script = (

@@ -66,10 +66,8 @@ def test_shipped_profiles_say_who_wrote_them_and_survive_a_rewrite(language, tmp
 
 
 def test_a_phrase_beats_its_slightly_better_part_which_then_waits_one_round():
-    source, target = (
-        Expressions(["file", "manager"], Profile(), None),
-        Expressions(["filhanterare", "fil"], Profile(), None),
-    )
+    source = Expressions(["file", "manager"], Profile(), None)
+    target = Expressions(["filhanterare", "fil"], Profile(), None)
     (phrase,) = source.add(["file manager"])
     ranker = Ranker(
         LinkerSettings(weights=False), (source.relations(), target.relations()), 10_000, set()

@@ -21,17 +21,22 @@ def test_terms_only_and_as_the_text_writes_them(case):
         *found[:5]
     }
     assert not [
-        own for own, _ in found if own.lower() in ("the", "is", "return") or not own[0].isalpha()
+        source
+        for source, _ in found
+        if source.lower() in ("the", "is", "return") or not source[0].isalpha()
     ]
     assert not [
-        own for pair in terms(run / "lexicon.tsv") for own in pair if " - " in own or "' " in own
+        text
+        for pair in terms(run / "lexicon.tsv")
+        for text in pair
+        if " - " in text or "' " in text
     ]
     assert [row[:2] for row in openpyxl.load_workbook(run / "glossary.xlsx").active.values][
         1:
     ] == found
     assert [
-        (own.source, own.target)
-        for own in tbxfile.parsestring((run / "glossary.tbx").read_bytes()).units
+        (unit.source, unit.target)
+        for unit in tbxfile.parsestring((run / "glossary.tbx").read_bytes()).units
     ] == found
 
 
@@ -68,9 +73,9 @@ def test_inflections_rivals_and_verdicts(cli, uneven, tmp_path):
         "machine",
     )
     assert all(
-        own.data_type != "f"
+        cell.data_type != "f"
         for row in openpyxl.load_workbook(tmp_path / "run" / "glossary.xlsx").active
-        for own in row
+        for cell in row
     )
     assert cli("align", uneven, "--dictionary", tmp_path / "run" / "glossary.xlsx").status == 0
     verdicts = write_lines(

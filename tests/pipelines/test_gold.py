@@ -23,14 +23,12 @@ def test_trees_learn_a_convention_from_gold_that_names_its_rows(
     gold = [
         f"{k}\t"
         + " ".join(
-            own for own in line.split() if source.split()[int(own.split("-")[0])] not in common
+            link for link in line.split() if source.split()[int(link.split("-")[0])] not in common
         )
         for k, (source, line) in enumerate(zip(corpus.source, corpus.gold, strict=True))
     ]
-    seen, unseen = (
-        write_lines(tmp_path / "seen", gold[500:]),
-        write_lines(tmp_path / "unseen", gold[:500]),
-    )
+    seen = write_lines(tmp_path / "seen", gold[500:])
+    unseen = write_lines(tmp_path / "unseen", gold[:500])
     assert cli("align", corpus_file, "--gold", seen, "-o", tmp_path / "fitted").status == 0
     assert aer(cli, unseen, tmp_path / "fitted") < 2 < 8 < aer(cli, unseen, run)
     assert (
@@ -50,7 +48,10 @@ def test_the_interval_narrows_with_more_pairs(cli, tmp_path):
             write_lines(tmp_path / "gold", ["0-0"] * pairs),
             write_lines(tmp_path / "found", ["0-0", "0-1"] * (pairs // 2)),
         )
-        return [float(own.rstrip("%")) for own in cli("evaluate", *files).lines[-1].split()[-3::2]]
+        return [
+            float(percentage.rstrip("%"))
+            for percentage in cli("evaluate", *files).lines[-1].split()[-3::2]
+        ]
 
     assert interval(100) == pytest.approx([40, 60], abs=1.5)
     assert interval(10_000) == pytest.approx([49, 51], abs=0.2)
@@ -75,8 +76,8 @@ def test_links_between_pieces(cli, corpus, corpus_file, run, tmp_path):
         )
     model = sentencepiece.SentencePieceProcessor(model_file=str(tmp_path / "pieces.model"))
     e, f = (
-        [k for k, word in enumerate(own[0].split()) for _ in model.encode(word)]
-        for own in (corpus.source, corpus.target)
+        [k for k, word in enumerate(side[0].split()) for _ in model.encode(word)]
+        for side in (corpus.source, corpus.target)
     )
     words = cli("export", run).lines[0].split()
     expected = [
@@ -93,11 +94,11 @@ def test_lexical_tables(cli, corpus, run, tmp_path):
     source, target = next(iter(corpus.lexicon.items()))
     for name, given, best in (("s2t", source, target), ("t2s", target, source)):
         rows = [
-            own
-            for own in map(str.split, (tmp_path / f"lex.{name}").read_text().splitlines())
-            if own[1] == given
+            cells
+            for cells in map(str.split, (tmp_path / f"lex.{name}").read_text().splitlines())
+            if cells[1] == given
         ]
-        assert (rows[0][0], sum(float(own[2]) for own in rows)) == (
+        assert (rows[0][0], sum(float(cells[2]) for cells in rows)) == (
             best,
             pytest.approx(1, abs=1e-5),
         )

@@ -8,7 +8,9 @@ class Home:
     """A folder, on a disk or on S3, with an inbox `in` and a nightly run `run`."""
 
     def __init__(self, cli, path):
-        self.cli, self.path, self.run = cli, path, path / "run"
+        self.cli = cli
+        self.path = path
+        self.run = path / "run"
 
     def __truediv__(self, name):
         return self.path / name

@@ -70,11 +70,19 @@ class User:
     """Each public method is one act of housekeeping."""
 
     def __init__(self, kind, home, is_memory, seed):
-        self.kind, self.home, self.is_memory = kind, home, is_memory
-        self.rng, self.fresh, self.serial = random.Random(seed), count(), count()
-        self.inbox, self.texts = home / "inbox", []
-        self.target, self.filters, self.corrections = "de", {}, []
-        self.own_files, self.touched = {}, []
+        self.kind = kind
+        self.home = home
+        self.is_memory = is_memory
+        self.rng = random.Random(seed)
+        self.fresh = count()
+        self.serial = count()
+        self.inbox = home / "inbox"
+        self.texts = []
+        self.target = "de"
+        self.filters = {}
+        self.corrections = []
+        self.own_files = {}
+        self.touched = []
         self.arrive(330)  # enough for a filter to be learned
 
     def _write(self, text):
@@ -233,7 +241,9 @@ def test_a_run_holds_what_a_fresh_run_would(
 ):
     home = request.getfixturevalue("bucket") if store == "s3" else tmp_path
     user = User(kind(), home, command == "memory", seed)
-    rng, run, before = user.rng, home / "run", None
+    rng = user.rng
+    run = home / "run"
+    before = None
     acts = (act for _ in count() for act in rng.sample(ACTS, len(ACTS)))
     for night in range(length):
         given = len(user.corrections)

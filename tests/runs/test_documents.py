@@ -225,7 +225,8 @@ def test_another_translation_from_another_folder_costs_the_first_no_row(home):
 def test_the_folders_in_the_other_order_are_refused(home, meanwhile):
     home.put_documents("en/a.txt", "de/a.txt", range(10))
     home.night(inputs=FOLDERS)
-    before, folders = folder_bytes(home.run), FOLDERS
+    before = folder_bytes(home.run)
+    folders = FOLDERS
     home.put_documents("en/b.txt", "de/b.txt", range(10, 20))
     if meanwhile == "archived":
         for folder in FOLDERS:

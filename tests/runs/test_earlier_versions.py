@@ -32,7 +32,8 @@ def texts(run):
 
 @pytest.mark.parametrize("has_grown", [False, True])
 def test_a_version_1_run_of_two_folders_goes_on_growing(cli, version_1, tmp_path, has_grown):
-    lines, command = version_1, ("align", "a", "b", "--incremental", "-o", "run")
+    lines = version_1
+    command = ("align", "a", "b", "--incremental", "-o", "run")
     assert texts(tmp_path / "run") == lines[:12]
     if has_grown:
         (tmp_path / "a/batch.txt").write_text("\n".join(lines[1:6] + lines[12:14]))
@@ -48,7 +49,8 @@ def test_a_version_1_run_of_two_folders_goes_on_growing(cli, version_1, tmp_path
 
 
 def test_a_version_1_commit_that_broke_off_is_finished(cli, version_1, tmp_path):
-    run, work = tmp_path / "run", tmp_path / "run/.alignlib-work"
+    run = tmp_path / "run"
+    work = tmp_path / "run/.alignlib-work"
     before = cli("export", run).lines
     (work / "scratch/staged/links").mkdir(parents=True)
     (run / "run.json").rename(work / "commit.json")
@@ -73,7 +75,9 @@ def version_2(cli, unpack):
 
 @pytest.mark.parametrize("is_idle_first", [False, True])
 def test_a_version_2_memory_takes_any_housekeeping(version_2, tmp_path, is_idle_first):
-    run, inbox, split = tmp_path / "run", tmp_path / "in", ("--split-mb", 0.003)
+    run = tmp_path / "run"
+    inbox = tmp_path / "in"
+    split = ("--split-mb", 0.003)
     (run / "memory-20261220.tmx").write_text("mine")
     if is_idle_first:
         assert "nothing is new" in version_2(*split)
@@ -110,8 +114,10 @@ def test_a_version_2_memory_knows_how_little_it_learned_from(version_2, tmp_path
 
 
 def test_a_version_2_commit_that_broke_off_is_finished(version_2, tmp_path):
-    run, work = tmp_path / "run", tmp_path / "run/.alignlib-work"
-    manifest, before = manifest_of(run), texts(run)
+    run = tmp_path / "run"
+    work = tmp_path / "run/.alignlib-work"
+    manifest = manifest_of(run)
+    before = texts(run)
     (work / "scratch/staged/links").mkdir(parents=True)
     (run / "links/000002.parquet").rename(work / "scratch/staged/links/000002.parquet")
     lists = {"staged": ["links/000002.parquet"], "kept": ["links"], "replaces": "memory"}

@@ -61,7 +61,9 @@ def test_overwriting_leaves_the_earlier_run_until_the_end(cli, aws, bucket, on_s
     aws.fault = lambda request, _: request.path.endswith("report.html") and failure(503, "SlowDown")
     assert on_s3("2.txt", 30, "--overwrite").status == 1
     aws.fault = None
-    assert {k: own for k, own in results_of(bucket / "run").items() if k[0] != "."} == before
+    assert {
+        k: content for k, content in results_of(bucket / "run").items() if k[0] != "."
+    } == before
 
 
 @pytest.mark.parametrize("error", [OSError(errno.EIO, "Input/output error"), MemoryError()])
@@ -107,8 +109,11 @@ def test_a_manifest_that_was_cut_short_yields_to_overwrite(cli, corpus_file, tmp
 
 
 def test_every_file_is_synced_before_it_gets_its_name(cli, corpus_file, tmp_path, monkeypatch):
-    synced, unsynced_folders, named = set(), set(), []
-    fsync, replace = os.fsync, os.replace
+    synced = set()
+    unsynced_folders = set()
+    named = []
+    fsync = os.fsync
+    replace = os.replace
 
     def note_sync(handle):
         synced.add(inode := os.fstat(handle).st_ino)
@@ -125,12 +130,13 @@ def test_every_file_is_synced_before_it_gets_its_name(cli, corpus_file, tmp_path
     monkeypatch.setattr(os, "fsync", note_sync)
     monkeypatch.setattr(os, "replace", note_name)
     assert cli("align", corpus_file, "--workers", 1, "-o", tmp_path / "run").status == 0
-    assert (named[-1][0], all(own[1] and own[2] for own in named)) == ("run.json", True)
+    assert (named[-1][0], all(rename[1] and rename[2] for rename in named)) == ("run.json", True)
 
 
 def test_file_names_that_are_not_utf8_or_hold_escape_codes(cli, tmp_path, corpus_file, monkeypatch):
     monkeypatch.setattr(logging.getLogger("alignlib"), "propagate", False)  # xdist cannot send them
-    folders, run = documents(tmp_path, 40, 2)[:2], tmp_path / "run"
+    folders = documents(tmp_path, 40, 2)[:2]
+    run = tmp_path / "run"
     for folder in folders:
         (folder / "text0.txt").rename(folder / os.fsdecode(b"caf\xe9.txt"))
         (folder / os.fsdecode(b"\xff\x1b[2J.txt")).write_bytes(b"\xff")

@@ -24,7 +24,7 @@ def night(cli, corpus, tmp_path):
     """Returns which of the corpus's rows the run then holds, and what was said."""
 
     def run(*words, output="run"):
-        words = [own if own.startswith("--") else tmp_path / own for own in words]
+        words = [word if word.startswith("--") else tmp_path / word for word in words]
         done = cli("align", *words, "--incremental", "-o", tmp_path / output)
         assert done.status == 0, done.err
         return [corpus.source.index(row["source"]) for row in rows_of(tmp_path / output)], done.err
@@ -41,7 +41,7 @@ def test_a_name_that_is_used_again_in_another_folder(put, night, tmp_path):
     assert night("b", "a")[0] == list(range(70))
     put("a/batch.txt", 70, 80)
     assert night("a", "b")[0] == list(range(80))
-    states = [own["state"] for own in manifest_of(tmp_path / "run")["files"].values()]
+    states = [entry["state"] for entry in manifest_of(tmp_path / "run")["files"].values()]
     assert states == ["gone", "unchanged", "unchanged", "new"]
 
 
@@ -84,7 +84,7 @@ def test_overwrite_names_what_it_drops_and_retrain_keeps_it(cli, put, night, tmp
     assert night("in", "--retrain")[0] == list(range(400))
     assert folder_bytes(tmp_path / "run/model") == folder_bytes(tmp_path / "whole/model")
     assert rows_of(tmp_path / "run") == rows_of(tmp_path / "whole")
-    counts = [manifest_of(tmp_path / own)["counts"] | {"shards": 0} for own in ("run", "whole")]
+    counts = [manifest_of(tmp_path / name)["counts"] | {"shards": 0} for name in ("run", "whole")]
     assert counts[0] == counts[1]
     assert "nothing is new" in night("in")[1]
     rows, said = night("in", "--overwrite", "--quiet")
@@ -132,7 +132,8 @@ def nightly_memory(cli, tmp_path):
 
 def test_a_document_that_turns_unreadable_keeps_its_units_and_is_tried_again(nightly_memory):
     _, target, run = nightly_memory
-    (units, _), text = run(), (target / "text0.txt").read_bytes()
+    units, _ = run()
+    text = (target / "text0.txt").read_bytes()
     (target / "text0.txt").write_bytes(b"caf\xe9")
     for _ in range(2):
         kept, skipped = run()

@@ -85,7 +85,8 @@ def test_folding_learns_new_words_and_keeps_the_old(cli, nightly, prefix, corpus
         return json.loads(cli("evaluate", *files, "--json").out)["aer"]
 
     nightly()
-    old, new = error(corpus), error(other)
+    old = error(corpus)
+    new = error(other)
     other.write(prefix / "tuesday.txt")
     assert nightly("--fold").status == 0
     assert error(other) < 0.05 < new
@@ -93,8 +94,8 @@ def test_folding_learns_new_words_and_keeps_the_old(cli, nightly, prefix, corpus
 
 
 def test_a_memory_on_s3_grows_without_duplicates(cli, bucket, lines):
-    def night(name, own):
-        write_bytes(bucket / "in" / name, "\n".join(own).encode())
+    def night(name, new_lines):
+        write_bytes(bucket / "in" / name, "\n".join(new_lines).encode())
         done = cli("memory", bucket / "in", "--incremental", "--no-glossary", "-o", bucket / "run")
         assert done.status == 0, done.err
         units = tmxfile.parsestring((bucket / "run" / "memory.tmx").read_bytes()).units

@@ -23,7 +23,9 @@ from tests.support import documents, results_of, synthetic, thorough
 
 def states_during(run, folder, kept, every=1):
     """Copies of the folder after each change to it: all that `kill -9` could leave there."""
-    states, lock, changes = [], threading.Lock(), count()
+    states = []
+    lock = threading.Lock()
+    changes = count()
 
     def watched(change):
         def call(*args, **options):
@@ -41,7 +43,7 @@ def states_during(run, folder, kept, every=1):
     distinct = {
         tuple((file.relative_to(state), file.read_bytes()) for file in files): state
         for state in states
-        for files in [sorted(own for own in state.rglob("*") if own.is_file())]
+        for files in [sorted(path for path in state.rglob("*") if path.is_file())]
     }
     return list(distinct.values())
 
@@ -63,7 +65,9 @@ def survives(cli, tmp_path, monkeypatch):
 
         before = results_of(folder) if folder.exists() else None
         states = states_during(run, folder, tmp_path / "states", every)
-        unbroken, shown_at_last, resumed = results_of(folder), shown(), 0
+        unbroken = results_of(folder)
+        shown_at_last = shown()
+        resumed = 0
         assert not any(name.startswith(".") for name in unbroken)
         complete = 0  # states in which no stage is left to resume
         for state in states:
@@ -73,7 +77,7 @@ def survives(cli, tmp_path, monkeypatch):
                 assert shown() == shown_at_last, state
                 complete += 1
             elif (folder / "run.json").exists():  # then it is whole
-                found = {k: own for k, own in results_of(folder).items() if k[0] != "."}
+                found = {k: content for k, content in results_of(folder).items() if k[0] != "."}
                 assert found in (before, unbroken), state
                 complete += found == unbroken
             else:
@@ -135,7 +139,8 @@ def test_an_increment(cli, survives, small, tmp_path):
 @pytest.mark.parametrize("room", [0, 5, 30])
 def test_a_full_disk(cli, corpus_file, tmp_path, monkeypatch, room):
     cli("align", corpus_file, "-o", tmp_path / "whole")
-    replace, files = os.replace, count()
+    replace = os.replace
+    files = count()
 
     def until_full(draft, path):
         if next(files) >= room:
@@ -154,7 +159,8 @@ def test_a_full_disk(cli, corpus_file, tmp_path, monkeypatch, room):
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_a_real_signal(cli, aws, bucket, corpus_file, tmp_path, stop):
     cli("align", corpus_file, "-o", tmp_path / "whole")
-    command, reached = ("align", corpus_file, "-o", bucket / "run"), threading.Event()
+    command = ("align", corpus_file, "-o", bucket / "run")
+    reached = threading.Event()
 
     def signal_mid_training(request, _):
         if request.method == "PUT" and "/training/3/" in request.path and not reached.is_set():

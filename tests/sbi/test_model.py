@@ -80,7 +80,8 @@ def test_scores_equal_the_definition(seed):
         return " ".join(rng.choices(letters, k=rng.randint(1, most)))
 
     known = [[(phrase("ab", 3), phrase("xy", 3)) for _ in range(15)] for _ in range(2)]
-    source, target = phrase("ab", 12).split(), phrase("xy", 12).split()
+    source = phrase("ab", 12).split()
+    target = phrase("xy", 12).split()
     weights = Weights.pressure(3).like(
         np.random.default_rng(seed).normal(size=Weights.pressure(3).flat().size)
     )
@@ -114,10 +115,8 @@ def test_with_spelling_an_entry_matches_its_inflections():
 
 
 def test_the_likelihood_and_its_gradient(corpus):
-    batch, gold = (
-        batch_of(corpus.source[:20], corpus.target[:20]),
-        links_of(*(g[4:] for g in corpus.gold[:20])),
-    )
+    batch = batch_of(corpus.source[:20], corpus.target[:20])
+    gold = links_of(*(g[4:] for g in corpus.gold[:20]))
     bigrams = [
         (" ".join(e.split()[:2]), " ".join(f.split()[:2]))
         for e, f in zip(corpus.source, corpus.target, strict=True)
@@ -126,10 +125,8 @@ def test_the_likelihood_and_its_gradient(corpus):
         table_of(list(corpus.lexicon.items())[::2], bigrams), Weights.pressure(2), False
     )
     examples = Trainer(model, batch, gold, Fitting(per_source=True), Decoding()).examples
-    likelihood, at = (
-        Likelihood(examples, gold),
-        np.random.default_rng(0).normal(size=examples.features.shape[1]),
-    )
+    likelihood = Likelihood(examples, gold)
+    at = np.random.default_rng(0).normal(size=examples.features.shape[1])
     value, gradient = likelihood(at)
     np.testing.assert_allclose(
         gradient, approx_fprime(at, lambda w: likelihood(w)[0], 1e-6), rtol=1e-3, atol=1e-3
@@ -137,7 +134,8 @@ def test_the_likelihood_and_its_gradient(corpus):
 
     expected = 0
     for pair in range(20):
-        one, links = examples.take(np.array([pair])), gold.rows(pair, pair + 1)
+        one = examples.take(np.array([pair]))
+        links = gold.rows(pair, pair + 1)
         grid = np.zeros((one.source_lengths[0], one.target_lengths[0]))
         grid[one.cells.source, one.cells.target] = one.features @ at
         nulls = sum(grid.shape) - len(set(links.source)) - len(set(links.target))

@@ -51,12 +51,14 @@ class Service:
 
 @contextmanager
 def serving(lexicon):
-    service, lock = Service(lexicon), threading.Lock()
+    service = Service(lexicon)
+    lock = threading.Lock()
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             kind = self.headers["Content-Type"]
-            is_cbor, body = "cbor" in kind, self.rfile.read(int(self.headers["Content-Length"]))
+            is_cbor = "cbor" in kind
+            body = self.rfile.read(int(self.headers["Content-Length"]))
             answer = service.libretranslate if self.path == "/translate" else service.amazon
             with lock:
                 status, reply = answer(cbor2.loads(body) if is_cbor else json.loads(body))

@@ -141,10 +141,12 @@ def test_exports_show_verdicts_or_hold_the_kept_pairs(cli, case, tmp_path):
         len(tsv_of(export("tsv", "--kept"))) == len(pq.read_table(export("parquet", "--kept"))) == 3
     )
     assert [
-        (own.source, own.target) for own in xlifffile.parsefile(str(export("xliff"))).units
+        (unit.source, unit.target) for unit in xlifffile.parsefile(str(export("xliff"))).units
     ] == done.units
     export("parallel")
-    sides = ((tmp_path / f"parallel.{own}").read_text().splitlines() for own in ("en", "de"))
+    sides = (
+        (tmp_path / f"parallel.{language}").read_text().splitlines() for language in ("en", "de")
+    )
     assert list(zip(*sides, strict=True)) == done.units
 
 

@@ -70,9 +70,9 @@ def test_styles_that_both_sides_have_become_codes(case):
 
 def test_a_line_out_of_turn_shifts_no_later_pair(case, tmp_path):
     lines = [
-        own
-        for own in (CASES / "documents/one-file/alternating.txt").read_text().splitlines()
-        if own
+        line
+        for line in (CASES / "documents/one-file/alternating.txt").read_text().splitlines()
+        if line
     ]
     (tmp_path / "a.txt").write_text("\n".join([*lines * 4, PUMP[0], *FILTER, *LAMP]))
     assert case("documents", str(tmp_path / "a.txt")).pairs[-3:] == [(PUMP[0], None), FILTER, LAMP]
@@ -87,7 +87,7 @@ def test_documents_tsv_says_how_each_was_paired_and_serves_as_the_list(case, tmp
 
     names = [("pump-manual.txt", "pumpenanleitung.txt"), ("safety.txt", "sicherheit.txt")]
     done = case("documents/different-names", "en de")
-    assert listed(done) == [(*own, "content", "1") for own in names]
+    assert listed(done) == [(*pair, "content", "1") for pair in names]
     (pairs := tmp_path / "pairs.tsv").write_text(
         "".join((done.run / "documents.tsv").read_text().splitlines(True)[:2])
     )

@@ -14,7 +14,8 @@ from tests.support import manifest_of, rows_of, synthetic
 def kept_by_kind(cli, folder, rows):
     corpus = write_lines(folder / "corpus.txt", [f"{e} ||| {f}" for _, (e, f) in rows])
     assert cli("memory", corpus, "--no-glossary", "-o", folder / "run").status == 0
-    removed, kinds = filtered(folder / "run"), np.array([kind for kind, _ in rows])
+    removed = filtered(folder / "run")
+    kinds = np.array([kind for kind, _ in rows])
     is_kept = ~np.isin(np.arange(len(rows)), list(removed))
     return {kind: is_kept[kinds == kind].mean() for kind in set(kinds)}
 
@@ -30,7 +31,8 @@ def test_each_kind_of_noise_goes_from_real_text(cli, data, tmp_path):
 
 
 def test_rows_do_not_vouch_for_themselves(cli, tmp_path):
-    corpus, rng = synthetic(900), random.Random(0)
+    corpus = synthetic(900)
+    rng = random.Random(0)
     foreign = [
         [
             " ".join("".join(rng.choices("абвгдежзиклмнопрстуф", k=7)) for _ in range(8))
@@ -60,7 +62,7 @@ def test_the_report_counts_what_a_lower_cut_off_would_keep(cli, corpus, tmp_path
     assert cli(*command, tmp_path / "strict").status == 0
     assert cli(*command, tmp_path / "lenient", "--min-score", 0).status == 0
     strict, lenient = (
-        manifest_of(tmp_path / own)["counts"]["units"] for own in ("strict", "lenient")
+        manifest_of(tmp_path / name)["counts"]["units"] for name in ("strict", "lenient")
     )
     files = (tmp_path / "strict" / "verdicts").glob("*.parquet")
-    assert strict < sum(stored_sample(own, 0).histogram.sum() for own in files) == lenient
+    assert strict < sum(stored_sample(file, 0).histogram.sum() for file in files) == lenient

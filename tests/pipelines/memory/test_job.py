@@ -70,11 +70,14 @@ def test_text_is_untouched_but_for_what_xml_forbids(cli, memory, good):
     assert units_of(run / "memory.tmx")[-2:] == [AWKWARD[0], ("e\u0301 bell 😀", "é sino 😀")]
     assert manifest_of(run)["counts"]["forbidden_characters"] == 3
     first = ElementTree.parse(run / "memory.tmx").find("body/tu")
-    properties = {own.get("type"): own.text for own in first.findall("prop")}
+    properties = {element.get("type"): element.text for element in first.findall("prop")}
     assert properties["x-links"] == cli("export", run).lines[0]
     assert float(properties["x-score"]) == pytest.approx(rows_of(run)[0]["score"], abs=1e-4)
     assert properties["x-origin"] == "pairs.parquet:1"
-    assert [*(v for own in first.findall("tuv") for v in own.attrib.values())] == ["en", "pt-BR"]
+    assert [*(v for variant in first.findall("tuv") for v in variant.attrib.values())] == [
+        "en",
+        "pt-BR",
+    ]
     assert cli("export", run, "--format", "tmx", "-o", run.parent / "all.tmx").status == 0
     assert (run.parent / "all.tmx").read_bytes() == (run / "memory.tmx").read_bytes()
 
@@ -97,7 +100,8 @@ def test_from_documents_every_sentence_is_kept_or_rejected(cli, tmp_path):
     (source / "alone.txt").write_text("Text.")
     run = tmp_path / "run"
     assert cli("memory", source, target, "--presplit", *LANGUAGES, "-o", run).status == 0
-    units, rejected = units_of(run / "memory.tmx"), tsv_of(run / "rejected.tsv")
+    units = units_of(run / "memory.tmx")
+    rejected = tsv_of(run / "rejected.tsv")
     assert len(units) > 450
     assert "unaligned" in {row["reason"] for row in rejected}
     written = " ".join([e for e, _ in units] + [row["source"] for row in rejected])

@@ -30,8 +30,8 @@ NOTES = st.lists(
 ).map("".join)
 ATTRIBUTES = st.dictionaries(
     st.sampled_from(["creationid", "changeid", "usagecount", "datatype"]), TEXT
-).map(lambda own: "".join(f" {name}={quoteattr(value)}" for name, value in own.items()))
-SEGMENT = st.lists(st.one_of(XML, CODE), max_size=4).map(lambda own: "word" + "".join(own))
+).map(lambda values: "".join(f" {name}={quoteattr(value)}" for name, value in values.items()))
+SEGMENT = st.lists(st.one_of(XML, CODE), max_size=4).map(lambda parts: "word" + "".join(parts))
 VARIANT = st.builds("{}>{}<seg>{}</seg></tuv>".format, ATTRIBUTES, NOTES, SEGMENT)
 UNIT = st.builds(
     '{}>{}<tuv xml:lang="en-GB"{}<tuv xml:lang="de"{}{}</tu>'.format,
@@ -45,7 +45,7 @@ UNIT = st.builds(
 
 def canonical(file):
     body = etree.parse(file).find("body")
-    for prop in [own for own in body.iter("prop") if own.get("type") in OURS]:
+    for prop in [element for element in body.iter("prop") if element.get("type") in OURS]:
         prop.getparent().remove(prop)
     for element in body.iter("tu", "tuv", "note", "prop"):
         element.tail = None
@@ -66,7 +66,10 @@ def test_a_tmx_keeps_every_segment_code_and_attribute(cli, tmp_path, units):
 
 
 def test_real_tagged_pairs_survive_as_xliff_to_tmx(cli, data, tmp_path):
-    sides = [(data / "tags" / f"dev-eurlex.{own}").read_text().splitlines() for own in ("en", "de")]
+    sides = [
+        (data / "tags" / f"dev-eurlex.{language}").read_text().splitlines()
+        for language in ("en", "de")
+    ]
     pairs = list(zip(*sides, strict=True))
     units = "".join(
         f'<trans-unit id="{k}"><source>{e}</source><target>{f}</target></trans-unit>'
@@ -92,7 +95,7 @@ def test_real_tagged_pairs_survive_as_xliff_to_tmx(cli, data, tmp_path):
     assert {
         tuple(map(shape, pair))
         for pair in pairs
-        if all(re.search(r"\w", shape(own)) for own in pair)
+        if all(re.search(r"\w", shape(segment)) for segment in pair)
     } <= found
 
 
@@ -102,8 +105,8 @@ def test_omegat_translates_from_our_memory(cli, tmp_path):
     for name in ("source", "target", "tm/auto", "glossary", "dictionary", "omegat"):
         (project / name).mkdir(parents=True)
     folders = "".join(
-        f"<{own}_dir>__DEFAULT__</{own}_dir>"
-        for own in ("source", "target", "tm", "glossary", "dictionary")
+        f"<{name}_dir>__DEFAULT__</{name}_dir>"
+        for name in ("source", "target", "tm", "glossary", "dictionary")
     )
     (project / "omegat.project").write_text(
         f'<omegat><project version="1.0">{folders}<source_lang>en-GB</source_lang>'

@@ -18,10 +18,13 @@ def browser():
 @pytest.fixture
 def opened(browser):
     """Opens a page. It must raise no error, and ask for nothing but itself."""
-    page, faults = browser.new_page(), []
+    page = browser.new_page()
+    faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda own: own.is_navigation_request() or faults.append(own.url))
+    page.on(
+        "request", lambda request: request.is_navigation_request() or faults.append(request.url)
+    )
 
     def open_report(run, name="report.html"):
         page.goto((run / name).as_uri())

@@ -14,7 +14,7 @@ MARKUP = "</script><img/src=x/onerror=window.hacked=1>{{7*7}}"
 def run(corpus, tmp_path_factory):
     """Right-to-left targets, with markup in most pairs and in the file's name."""
     folder = tmp_path_factory.mktemp("report")
-    targets = [own.translate(ARABIC) for own in corpus.target]
+    targets = [text.translate(ARABIC) for text in corpus.target]
     lines = [f"{e} {MARKUP} ||| {f} <b>" for e, f in zip(corpus.source, targets, strict=True)]
     lines += [f"{e} ||| {f}" for e, f in zip(corpus.source[:30], targets[1:], strict=False)]
     file = write_lines(folder / "<img src=x>.txt", [*lines, lines[0], "broken"])
@@ -23,16 +23,17 @@ def run(corpus, tmp_path_factory):
 
 
 def test_it_shows_the_runs_counts_curve_and_distributions(opened, run):
-    page, manifest = opened(run), manifest_of(run)
+    page = opened(run)
+    manifest = manifest_of(run)
     rows = page.locator("#counts tbody tr")
     for row, step in zip(rows.all(), manifest["counts"]["funnel"], strict=True):
         assert row.locator(".n").all_inner_texts() == [str(step["in"]), str(step["out"])]
         assert all(f"{n} {reason}" in row.inner_text() for reason, n in step["dropped"].items())
     assert "line 632" in rows.first.inner_text()
-    passes = [own for own in manifest["stages"] if own["stage"].startswith("iteration")]
+    passes = [stage for stage in manifest["stages"] if stage["stage"].startswith("iteration")]
     assert page.locator("#model circle").count() == len(passes)
     jumps = page.locator("figure", has_text="Jumps between source").locator("[role=listitem]")
-    shares = {own.split()[1]: int(own.split("%")[0]) for own in jumps.all_inner_texts()}
+    shares = {label.split()[1]: int(label.split("%")[0]) for label in jumps.all_inner_texts()}
     assert max(shares, key=shares.get) == "+1"
     assert page.locator("figure", has_text="First").count() == 2
 
@@ -77,7 +78,8 @@ def test_a_grid_follows_the_pointer_and_the_arrow_keys(opened, run):
 
 
 def test_the_lexicon_is_searched(opened, run, corpus):
-    page, (source, target) = opened(run), next(iter(corpus.lexicon.items()))
+    page = opened(run)
+    source, target = next(iter(corpus.lexicon.items()))
     page.fill("#search", source.upper())
     found = page.locator(".entries tbody tr:visible").all_inner_texts()
     assert all(source in entry for entry in found)

@@ -31,7 +31,7 @@ def memory(cli, pairs, tmp_path):
         )
         write_lines(
             tmp_path / "ab"[side] / "<b>.txt",
-            [own[side] for own in pairs[:20]] + lone * 3 + [own[side] for own in pairs[20:]],
+            [pair[side] for pair in pairs[:20]] + lone * 3 + [pair[side] for pair in pairs[20:]],
         )
 
     def run(*flags):
@@ -82,14 +82,15 @@ def test_edits_survive_a_reload_and_every_later_run_honours_them(
     page.get_by_role("button", name="Reject").click()
     page.reload()
     assert (page.locator(".rejected").count(), page.evaluate("window.hacked")) == (1, None)
-    before, file = rows_of(run)[6]["links"], download(page, tmp_path / "corrections.json")
+    before = rows_of(run)[6]["links"]
+    file = download(page, tmp_path / "corrections.json")
 
-    joined = tuple(" ".join(own) for own in zip(*pairs[1:3], strict=True))
+    joined = tuple(" ".join(texts) for texts in zip(*pairs[1:3], strict=True))
     expected = [joined, *pairs[3:5], *pairs[6:-1]]
     assert units_of(memory("--corrections", file) / "memory.tmx") == expected
     (after,) = (row["links"] for row in rows_of(run) if row["source"] == pairs[6][0])
-    assert {(own["source"], own["target"]) for own in before} ^ {
-        (own["source"], own["target"]) for own in after
+    assert {(row["source"], row["target"]) for row in before} ^ {
+        (row["source"], row["target"]) for row in after
     } == {(1, 0)}
     assert [row["reason"] for row in tsv_of(run / "rejected.tsv")].count("rejected") == 2
     assert manifest_of(run)["counts"]["rows"] == len(rows_of(run))
@@ -116,7 +117,8 @@ def test_search_and_the_next_doubtful_place(opened, memory, pairs):
 def test_a_corpus_shows_its_most_doubtful_pairs_and_one_can_be_accepted(
     cli, opened, corpus, tmp_path
 ):
-    wrong, run = (corpus.source[0], corpus.target[1]), tmp_path / "run"
+    wrong = (corpus.source[0], corpus.target[1])
+    run = tmp_path / "run"
     (file := corpus.write(tmp_path / "in.txt")).write_text(file.read_text() + " ||| ".join(wrong))
     command = "memory", file, "--no-glossary", "-o", run
     assert cli(*command).status == cli("review", run).status == 0

@@ -86,7 +86,8 @@ def test_a_failure_stops_the_run_and_loses_no_translation(cli, command, service,
 
 
 def test_a_repeated_task_pays_nothing_again(cli, command, service, monkeypatch):
-    translate, steps = segments.Untranslated.translate, segments.Untranslated
+    translate = segments.Untranslated.translate
+    steps = segments.Untranslated
     monkeypatch.setattr(steps, "translate", lambda *task: translate(*task) and translate(*task))
     assert cli(*command).lines == cli(*command).lines
     assert sorted(service.translated) == sorted(wanted())
@@ -275,7 +276,9 @@ def test_amazon_is_sent_its_own_language_codes(service, given, sent):
 
 
 def test_translations_are_cached_as_they_arrive(tmp_path, monkeypatch):
-    cache, clock, files_seen = TranslationCache(tmp_path), [0], []
+    cache = TranslationCache(tmp_path)
+    clock = [0]
+    files_seen = []
     monkeypatch.setattr("time.monotonic", lambda: clock[0])
 
     def slow_translations():
