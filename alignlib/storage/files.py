@@ -39,7 +39,7 @@ def writing(path: AnyPath) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def drafting(path: Path) -> Iterator[Path]:
-    """A name to make the file under. It is on the disk before it takes the place of `path`."""
+    """Give a name to make the file under. It is on the disk before it takes the place of `path`."""
     path = path.resolve()
     draft = path.with_name(f".{uuid.uuid4().hex}.draft")
     try:
@@ -78,7 +78,7 @@ def sync(path: Path) -> None:
 
 
 def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
-    """That file, or else standard output."""
+    """Open that file for writing, or else standard output."""
     return nullcontext(sys.stdout.buffer) if path is None or path == STDIN else writing(path)
 
 
@@ -88,7 +88,7 @@ def write_bytes(path: AnyPath, data: bytes) -> None:
 
 
 def files_under(folder: AnyPath) -> list[AnyPath]:
-    """Every file at any depth, in order of name. A link to a folder is not followed."""
+    """List every file at any depth, in order of name. A link to a folder is not followed."""
     return _by_name(folder.files() if isinstance(folder, S3Path) else _walk(folder))
 
 
@@ -102,7 +102,7 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def visible_files(folder: AnyPath) -> list[AnyPath]:
-    """The files of a folder that alignlib wrote, and so may copy or remove: none behind a link.
+    """List the files of a folder that alignlib wrote, and so may copy or remove: none behind a link.
 
     Names that start with `.` or `_` are other tools' bookkeeping, and `~$` Office's.
     """
@@ -114,14 +114,14 @@ def visible_files(folder: AnyPath) -> list[AnyPath]:
 
 
 def input_files(folder: AnyPath) -> list[AnyPath]:
-    """The visible files of a user's folder, with those of the folders that it links to."""
+    """List the visible files of a user's folder, with those of the folders that it links to."""
     if isinstance(folder, S3Path):
         return visible_files(folder)
     return _by_name(files_through_links(folder, Glob.of([])))
 
 
 def matching_files(pattern: AnyPath) -> tuple[AnyPath, list[AnyPath]]:
-    """The folder before the first wildcard, and the files that match. `**` is any depth."""
+    """Give the folder before the first wildcard, and the files that match. `**` is any depth."""
     base = before_wildcards(pattern)
     depth = len(base.parts)
     glob = Glob.of(pattern.parts[depth:])
@@ -135,14 +135,14 @@ def matching_files(pattern: AnyPath) -> tuple[AnyPath, list[AnyPath]]:
 
 
 def names_in(folder: AnyPath) -> set[str]:
-    """Of the files and folders directly inside."""
+    """Name the files and folders directly inside."""
     if isinstance(folder, S3Path):
         return folder.names()
     return set(os.listdir(folder)) if folder.is_dir() else set()
 
 
 def remove(path: AnyPath) -> None:
-    """A file or a whole folder, if it is there."""
+    """Remove a file or a whole folder, if it is there."""
     if isinstance(path, S3Path):
         path.remove()
     elif os.path.lexists(path):
@@ -167,7 +167,7 @@ def remove_files(files: Sequence[AnyPath]) -> None:
 
 
 def remove_drafts(folder: AnyPath, deep: bool) -> None:
-    """Those that a killed process left behind."""
+    """Remove the drafts that a killed process left behind."""
     if isinstance(folder, Path) and folder.is_dir():
         for file in (folder.rglob if deep else folder.glob)(".*.draft"):
             if _DRAFT.fullmatch(file.name):
@@ -175,7 +175,7 @@ def remove_drafts(folder: AnyPath, deep: bool) -> None:
 
 
 def copy_file(file: AnyPath, to: AnyPath) -> None:
-    """Without moving the bytes, where the store allows it."""
+    """Copy a file, without moving its bytes where the store allows that."""
     if isinstance(file, S3Path) and isinstance(to, S3Path):
         copy_object(file, to)
         return

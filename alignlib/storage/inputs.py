@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from alignlib.errors import ChangedError, raise_if_passing
 from alignlib.storage.paths import STDIN, AnyPath, as_text, located
@@ -29,8 +30,8 @@ class Input:
 
     @staticmethod
     def of(name: str, files: Sequence[AnyPath], *aliases: str) -> "Input":
-        found = tuple(_pinned(located(file)) for file in files)
-        return Input(as_text(name), tuple(map(as_text, aliases)), found, *_look_at(found))
+        pinned = tuple(_pinned(located(file)) for file in files)
+        return Input(as_text(name), tuple(map(as_text, aliases)), pinned, *_look_at(pinned))
 
     @staticmethod
     def passing(name: str, files: Sequence[AnyPath]) -> "Input":
@@ -38,17 +39,17 @@ class Input:
 
     @property
     def paths(self) -> tuple[str, ...]:
-        """Where a later run might find it."""
+        """Give the paths at which a later run might find it."""
         return () if self.is_passing else tuple(map(str, self.files))
 
     @property
     def shown(self) -> str:
-        """How a message names it."""
+        """Give the name that messages use."""
         return as_text(" and ".join(map(_shortest, self.paths))) or self.name
 
     def require_unchanged(self) -> None:
-        """S3 itself refuses to read another version of an object."""
-        if _look_at(self.files)[0] != self.stamp:
+        """Refuse local files that have changed. S3 itself refuses another version of an object."""
+        if _look_at(self.files).stamp != self.stamp:
             shown = " and ".join(map(str, self.files))
             raise ChangedError(f"{shown} changed while it was being read; repeat the command")
 
@@ -65,27 +66,33 @@ def _pinned(file: AnyPath) -> AnyPath:
     return replace(file, listed=file.stat()) if isinstance(file, S3Path) else file
 
 
-def _look_at(files: Sequence[AnyPath]) -> tuple[str | None, int]:
-    marks, size = [], 0
+class _Metadata(NamedTuple):
+    stamp: str | None  # None if one of the files is a stream
+    size: int
+
+
+def _look_at(files: Sequence[AnyPath]) -> _Metadata:
+    marks = []
+    size = 0
     for file in files:
         if isinstance(file, S3Path):
             marks.append(file.stat().etag)
             size += file.stat().st_size
             continue
         if file == STDIN:
-            return None, 0
+            return _Metadata(None, 0)
         try:
-            own = file.stat()
+            status = file.stat()
         except OSError as error:  # whoever reads the file will say so
             raise_if_passing(error, file)
             marks.append("absent")
             continue
-        if not stat.S_ISREG(own.st_mode):
-            return None, 0
+        if not stat.S_ISREG(status.st_mode):
+            return _Metadata(None, 0)
         # No program can set the last, so a copy that keeps the size and the date is noticed too.
-        marks.append(f"{own.st_size}:{own.st_mtime_ns}:{own.st_ctime_ns}")
-        size += own.st_size
-    return " ".join(marks), size
+        marks.append(f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}")
+        size += status.st_size
+    return _Metadata(" ".join(marks), size)
 
 
 def content_sums(files: Sequence[AnyPath]) -> bytes:
@@ -130,16 +137,16 @@ def _inode(file: Path) -> str:
 
 
 def digest(files: Sequence[AnyPath]) -> str | None:
-    """Of small files, such as a model's manifest. None if one is a stream."""
-    if _look_at([file for file in files if isinstance(file, Path)])[0] is None:
+    """Hash small files, such as a model's manifest. Gives None if one is a stream."""
+    if _look_at([file for file in files if isinstance(file, Path)]).stamp is None:
         return None
     return hashlib.sha256(content_sums(files)).hexdigest()
 
 
 def output_stamp(file: AnyPath) -> str | None:
-    """Shows whether someone else has written to it, but not that it has been linked or copied."""
+    """Give a mark that changes if someone writes to the file, but not if it is linked or copied."""
     try:
-        own = file.stat()
+        status = file.stat()
     except FileNotFoundError:
         return None
-    return own.etag if isinstance(own, Stat) else f"{own.st_size}:{own.st_mtime_ns}"
+    return status.etag if isinstance(status, Stat) else f"{status.st_size}:{status.st_mtime_ns}"

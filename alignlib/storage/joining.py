@@ -17,6 +17,8 @@ JOIN_BYTES = 2**25  # of a part, unless that makes too many; S3 wants 5 MB at le
 
 
 class Range(NamedTuple):
+    """Some bytes of a file, or of a string of bytes."""
+
     source: AnyPath | bytes
     start: int
     end: int
@@ -46,22 +48,29 @@ class Ranges:
 
     def __init__(self, ranges: Sequence[Range]) -> None:
         self._ranges: list[Range] = []
-        for own in filter(lambda own: own.size, ranges):
+        for piece in ranges:
+            if not piece.size:
+                continue
             last = self._ranges[-1] if self._ranges else None
-            if last and (last.source, last.end) == (own.source, own.start):
-                own = self._ranges.pop()._replace(end=own.end)
-            self._ranges.append(own)
-        self._starts = list(accumulate((own.size for own in self._ranges), initial=0))
+            if last and (last.source, last.end) == (piece.source, piece.start):
+                self._ranges[-1] = last._replace(end=piece.end)
+            else:
+                self._ranges.append(piece)
+        self._starts = list(accumulate((piece.size for piece in self._ranges), initial=0))
         self.size = self._starts[-1]
 
     def between(self, start: int, end: int) -> list[Range]:
-        found, k = [], bisect_right(self._starts, start) - 1
+        """List the ranges that make up these bytes of the whole."""
+        pieces = []
+        number = bisect_right(self._starts, start) - 1
         while start < min(end, self.size):
-            own, stop = self._ranges[k], min(end, self._starts[k + 1])
-            shift = own.start - self._starts[k]
-            found.append(Range(own.source, start + shift, stop + shift))
-            start, k = stop, k + 1
-        return found
+            piece = self._ranges[number]
+            stop = min(end, self._starts[number + 1])
+            shift = piece.start - self._starts[number]
+            pieces.append(Range(piece.source, start + shift, stop + shift))
+            start = stop
+            number += 1
+        return pieces
 
 
 @dataclass(frozen=True)
@@ -73,20 +82,24 @@ class Filling:
     offset: int
     ranges: list[Range]
 
+    def _data(self) -> bytes:
+        return b"".join(piece.read() for piece in self.ranges)
+
     def fill(self) -> Any:
         if isinstance(self.into, Multipart):
-            (source, start, end), number = self.ranges[0], (self.number or 0) + 1
+            source, start, end = self.ranges[0]
+            part_number = (self.number or 0) + 1
             if len(self.ranges) == 1 and isinstance(source, S3Path):
-                return self.into.copy(number, source, start, end)
-            return self.into.send(number, b"".join(own.read() for own in self.ranges))
+                return self.into.copy(part_number, source, start, end)
+            return self.into.send(part_number, self._data())
         if self.number is None:
-            return write_bytes(self.into, b"".join(own.read() for own in self.ranges))
+            return write_bytes(self.into, self._data())
         assert isinstance(self.into, Path)
         try:
             with self.into.open("r+b") as stream:
                 stream.seek(self.offset)
-                for own in self.ranges:
-                    stream.write(own.read())
+                for piece in self.ranges:
+                    stream.write(piece.read())
         except OSError as error:  # a full disk names no file
             raise OSError(error.errno, error.strerror, error.filename or str(self.into)) from None
         return sync(self.into)
@@ -105,7 +118,7 @@ def joining(path: AnyPath, ranges: Ranges) -> Iterator[Joining]:
     def parts(into: Multipart | Path) -> Joining:
         starts = enumerate(range(0, ranges.size, step))
         return Joining(
-            [Filling(into, k, at, ranges.between(at, at + step)) for k, at in starts], []
+            [Filling(into, number, at, ranges.between(at, at + step)) for number, at in starts], []
         )
 
     if ranges.size <= step:
@@ -117,7 +130,8 @@ def joining(path: AnyPath, ranges: Ranges) -> Iterator[Joining]:
     else:
         upload = Multipart.start(path, is_copied=True)
         try:
-            yield (work := parts(upload))
+            work = parts(upload)
+            yield work
             upload.complete(work.receipts)
         except BaseException:
             upload.abort()

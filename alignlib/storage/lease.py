@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from email.utils import parsedate_to_datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from alignlib.errors import BusyError, StorageError
 from alignlib.storage.paths import AnyPath
@@ -63,7 +64,8 @@ def _flocked(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _leased(folder: S3Path) -> Iterator[None]:
-    lease, ended = _Lease(folder), threading.Event()
+    lease = _Lease(folder)
+    ended = threading.Event()
     lease.take()
     lease.prove()
 
@@ -85,32 +87,42 @@ def _leased(folder: S3Path) -> Iterator[None]:
             lease.release()
 
 
+class _LeaseState(NamedTuple):
+    etag: str
+    holder: dict[str, object]
+    age: float  # in seconds, by the store's own clock
+
+
 class _Lease:
     """An object that only conditional writes change. Each renewal gives it a new ETag."""
 
     def __init__(self, folder: S3Path) -> None:
-        self._folder, self._file, self._owner = folder, folder / LEASE, uuid.uuid4().hex
-        self._etag, self._renewed, self._lock = "", 0.0, threading.Lock()
+        self._folder = folder
+        self._file = folder / LEASE
+        self._owner = uuid.uuid4().hex
+        self._etag = ""
+        self._renewed = 0.0
+        self._lock = threading.Lock()
 
     def _body(self) -> bytes:
         holder = {"owner": self._owner, "machine": _machine(), "pid": os.getpid()}
         return json.dumps(holder | {"nonce": uuid.uuid4().hex}).encode()
 
     def _put(self, **condition: str) -> bool:
-        body, started = self._body(), time.time()
+        body = self._body()
+        started = time.time()
         try:
             self._etag = self._file.call("put_object", Body=body, **condition)["ETag"]
         except (ConditionError, FileNotFoundError):
             # A write whose reply was lost is sent again, and then fails on its own first try.
-            found = self._read()
-            if found is None or found[1].get("owner") != self._owner:
+            state = self._read()
+            if state is None or state.holder.get("owner") != self._owner:
                 return False
-            self._etag = found[0]
+            self._etag = state.etag
         self._renewed = started
         return True
 
-    def _read(self) -> tuple[str, dict[str, object], float] | None:
-        """Its ETag, its holder, and its age by the store's own clock."""
+    def _read(self) -> _LeaseState | None:
         try:
             reply = self._file.call("get_object")
         except FileNotFoundError:
@@ -119,24 +131,24 @@ class _Lease:
         holder = {}
         with suppress(ValueError):
             holder = json.loads(reply["Body"].read())
-        return reply["ETag"], holder, (now - reply["LastModified"]).total_seconds()
+        return _LeaseState(reply["ETag"], holder, (now - reply["LastModified"]).total_seconds())
 
     def take(self) -> None:
         """Watch another run's lease until it is renewed, which refuses us, or runs out."""
-        first = None
+        first_etag = None
         while not self._put(IfNoneMatch="*"):
-            if (found := self._read()) is None:
+            state = self._read()
+            if state is None:
                 continue
-            etag, holder, age = found
-            if first not in (None, etag):
+            if first_etag not in (None, state.etag):
                 raise _busy(self._folder)
-            if age > SECONDS + 1 or _has_died(holder):
-                if self._put(IfMatch=etag):
+            if state.age > SECONDS + 1 or _has_died(state.holder):
+                if self._put(IfMatch=state.etag):
                     return
                 raise _busy(self._folder)
-            if first is None:
+            if first_etag is None:
                 log.info("%s is leased; waiting to see whether that run is alive", self._folder)
-            first = etag
+            first_etag = state.etag
             time.sleep(SECONDS / 30)
 
     def prove(self) -> None:
@@ -159,7 +171,7 @@ class _Lease:
                 raise StorageError(f"{self._folder}: another run has taken over, so this one stops")
 
     def require(self) -> None:
-        """Before each write: a process that was frozen for a while must not carry on blindly."""
+        """Check the lease before a write, as a process that was frozen must not carry on blindly."""
         if not 0 <= time.time() - self._renewed < SECONDS / 2:
             self.renew()
 
@@ -169,7 +181,7 @@ class _Lease:
 
 
 def _machine() -> str | None:
-    """Equal for two processes only if they see the same process ids."""
+    """Give a name that two processes share only if they see the same process ids."""
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         return f"{socket.gethostname()} {boot} {os.readlink('/proc/self/ns/pid')}"

@@ -19,10 +19,9 @@ def as_path(text: str | PathLike[str], endpoint: str | None = None) -> AnyPath:
         bucket, _, key = text.partition("://")[2].partition("/")
         if not bucket:
             raise InputError(f"{text}: the URL names no bucket")
-        from_environment = os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get(
-            "AWS_ENDPOINT_URL"
-        )
-        return S3Path(bucket, key.strip("/"), endpoint or from_environment)
+        endpoint = endpoint or os.environ.get("AWS_ENDPOINT_URL_S3")
+        endpoint = endpoint or os.environ.get("AWS_ENDPOINT_URL")
+        return S3Path(bucket, key.strip("/"), endpoint)
     if "://" in text:
         raise InputError(f"{text}: of URLs, only s3:// is supported")
     if not text:
@@ -31,7 +30,7 @@ def as_path(text: str | PathLike[str], endpoint: str | None = None) -> AnyPath:
 
 
 def is_pattern(path: AnyPath) -> bool:
-    """Whether it is a glob that the shell has left for us."""
+    """Tell whether a path is a glob that the shell has left for us."""
     return re.search(r"[*?\[]", str(path)) is not None and not path.exists()
 
 
@@ -42,7 +41,7 @@ def before_wildcards(pattern: AnyPath) -> AnyPath:
 
 
 def base_of(root: AnyPath) -> AnyPath:
-    """Where the files that the user means by a file, folder or glob are, as `located` has it."""
+    """Find where the files are that the user means by a file, folder or glob, as `located` has it."""
     base = before_wildcards(root) if is_pattern(root) else root
     return base.resolve() if isinstance(base, Path) and base.is_dir() else located(base)
 
@@ -57,10 +56,10 @@ def relative_name(path: AnyPath, folder: AnyPath) -> str:
 
 
 def located(path: AnyPath) -> AnyPath:
-    """The same file from any working folder. A link to a file keeps its own name."""
+    """Name the same file from any working folder. A link to a file keeps its own name."""
     return path if isinstance(path, S3Path) or path == STDIN else path.parent.resolve() / path.name
 
 
 def as_text(name: object) -> str:
-    """A file's name, or a message with one, as valid Unicode: a byte that is not UTF-8 as `\\xe9`."""
+    """Make a name, or a message with one, valid Unicode: a byte that is not UTF-8 becomes `\\xe9`."""
     return re.sub("[\ud800-\udfff]", lambda half: f"\\x{ord(half[0]) & 0xFF:02x}", str(name))

@@ -20,7 +20,8 @@ from alignlib.storage.s3_client import (
     wants_checksums,
 )
 
-PART_BYTES, MOST_PARTS = 2**26, 10_000
+PART_BYTES = 2**26
+MOST_PARTS = 10_000
 _READ_AHEAD = 2**18
 _READ_ATTEMPTS = 4
 _KEYS_AT_ONCE = 1000
@@ -71,7 +72,7 @@ class S3Path:
         return isinstance(other, S3Path) and self.parts[: len(other.parts)] == other.parts
 
     def call(self, operation: str, **arguments: Any) -> Any:
-        """A request about this object."""
+        """Make a request about this object."""
         return request(
             self, self.endpoint, operation, Bucket=self.bucket, Key=self.key, **arguments
         )
@@ -91,8 +92,8 @@ class S3Path:
         except FileNotFoundError:
             return False
         except ForbiddenError:  # a policy for `folder/*` does not cover the name `folder` itself
-            found = next(self._pages(Prefix=self.key, MaxKeys=1)).get("Contents", ())
-            if any(entry["Key"] == self.key for entry in found):
+            entries = next(self._pages(Prefix=self.key, MaxKeys=1)).get("Contents", ())
+            if any(entry["Key"] == self.key for entry in entries):
                 raise
             return False
 
@@ -104,21 +105,20 @@ class S3Path:
 
     def _pages(self, **asked: Any) -> Iterator[dict[str, Any]]:
         while True:
-            yield (
-                page := request(self, self.endpoint, "list_objects_v2", Bucket=self.bucket, **asked)
-            )
+            page = request(self, self.endpoint, "list_objects_v2", Bucket=self.bucket, **asked)
+            yield page
             if not page.get("IsTruncated"):
                 return
             asked["ContinuationToken"] = page["NextContinuationToken"]
 
     def _objects(self, page: int = _KEYS_AT_ONCE) -> Iterator["S3Path"]:
-        for found in self._pages(Prefix=self._prefix, MaxKeys=page):
-            for entry in found.get("Contents", ()):
+        for reply in self._pages(Prefix=self._prefix, MaxKeys=page):
+            for entry in reply.get("Contents", ()):
                 yield replace(self, key=entry["Key"], listed=Stat(entry["Size"], entry["ETag"]))
 
     def files(self) -> list["S3Path"]:
-        """Without the empty objects that some tools make to stand for folders."""
-        return [own for own in self._objects() if not own.key.endswith(("/", "_$folder$"))]
+        """List all under it, but for the empty objects that some tools make to stand for folders."""
+        return [file for file in self._objects() if not file.key.endswith(("/", "_$folder$"))]
 
     def names(self) -> set[str]:
         return {
@@ -142,7 +142,7 @@ class S3Path:
 
     def open(self, mode: str) -> IO[bytes]:
         assert mode == "rb"
-        return io.BufferedReader(_Ranges(self), _READ_AHEAD)
+        return io.BufferedReader(_ObjectReader(self), _READ_AHEAD)
 
     @contextmanager
     def writing(self) -> Iterator[IO[bytes]]:
@@ -156,7 +156,7 @@ class S3Path:
             raise
 
     def remove(self) -> None:
-        """The object of this name, and all under it."""
+        """Remove the object of this name, and all under it."""
         self.require_lease()
         remove_objects([self, *self._objects()])
 
@@ -194,11 +194,13 @@ def _delete_together(paths: list[S3Path]) -> list[S3Path]:
     return [replace(first, key=failed["Key"], listed=None) for failed in reply.get("Errors", ())]
 
 
-class _Ranges(io.RawIOBase):
-    """Reads one version of an object: a change in the meantime is an error."""
+class _ObjectReader(io.RawIOBase):
+    """One version of an object as a stream. A change in the meantime is an error."""
 
     def __init__(self, path: S3Path) -> None:
-        self._path, (self._size, self._etag), self._at = path, path.stat(), 0
+        self._path = path
+        self._size, self._etag = path.stat()
+        self._at = 0
 
     def readable(self) -> bool:
         return True
@@ -207,7 +209,8 @@ class _Ranges(io.RawIOBase):
         return True
 
     def seek(self, offset: int, whence: int = 0) -> int:
-        self._at = max(offset + (0, self._at, self._size)[whence], 0)
+        origin = {io.SEEK_SET: 0, io.SEEK_CUR: self._at, io.SEEK_END: self._size}[whence]
+        self._at = max(origin + offset, 0)
         return self._at
 
     def _take(self, count: int) -> bytes:
@@ -240,9 +243,8 @@ class Multipart:
         """Not every store can give a copied part a checksum."""
         has_checksums = not is_copied and wants_checksums(path.endpoint)
         checksum = {"ChecksumAlgorithm": "CRC32"} if has_checksums else {}
-        return Multipart(
-            path, path.call("create_multipart_upload", **checksum)["UploadId"], checksum
-        )
+        reply = path.call("create_multipart_upload", **checksum)
+        return Multipart(path, reply["UploadId"], checksum)
 
     def send(self, number: int, data: bytes) -> dict[str, Any]:
         """Parts are numbered from 1. Returns what `complete` needs to know of this one."""
@@ -251,16 +253,16 @@ class Multipart:
             sent = self.path.call("upload_part", **part, **self.checksum)
         else:  # botocore would add a checksum that the upload did not announce
             with explained(self.path):
-                own = client(self.path.endpoint, adds_checksums=False)
-                sent = own.upload_part(Bucket=self.path.bucket, Key=self.path.key, **part)
+                plain_client = client(self.path.endpoint, adds_checksums=False)
+                sent = plain_client.upload_part(Bucket=self.path.bucket, Key=self.path.key, **part)
         wanted = ("ETag", "ChecksumCRC32") if self.checksum else ("ETag",)
         return {"PartNumber": number, **{name: sent[name] for name in wanted if name in sent}}
 
     def copy(self, number: int, source: S3Path, start: int, end: int) -> dict[str, Any]:
-        """Inside the store, or through this process if the store will not."""
-        origin = {"CopySource": {"Bucket": source.bucket, "Key": source.key}}
+        """Copy a part inside the store, or through this process if the store will not."""
+        origin: dict[str, Any] = {"CopySource": {"Bucket": source.bucket, "Key": source.key}}
         if (start, end) != (0, source.stat().st_size):
-            origin["CopySourceRange"] = f"bytes={start}-{end - 1}"  # type: ignore[assignment]
+            origin["CopySourceRange"] = f"bytes={start}-{end - 1}"
         try:
             sent = self.path.call(
                 "upload_part_copy", UploadId=self.upload, PartNumber=number, **origin
@@ -281,10 +283,12 @@ class Multipart:
 
 
 class _Upload(io.RawIOBase):
-    """One request for a small object; parts for a large one, so that memory stays bounded."""
+    """A stream to an object: one request if it is small, else parts, so that memory stays bounded."""
 
     def __init__(self, path: S3Path) -> None:
-        self._path, self._held, self._size = path, bytearray(), 0
+        self._path = path
+        self._held = bytearray()
+        self._size = 0
         self._multipart: Multipart | None = None
         self._parts: list[dict[str, Any]] = []
 
@@ -309,9 +313,8 @@ class _Upload(io.RawIOBase):
                 f"{self._path}: over {PART_BYTES * MOST_PARTS >> 30} GB in one stream"
             )
         self._multipart = self._multipart or Multipart.start(self._path)
-        self._parts.append(
-            self._multipart.send(len(self._parts) + 1, bytes(self._held[:PART_BYTES]))
-        )
+        data = bytes(self._held[:PART_BYTES])
+        self._parts.append(self._multipart.send(len(self._parts) + 1, data))
         del self._held[:PART_BYTES]
 
     def complete(self) -> None:

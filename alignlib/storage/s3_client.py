@@ -30,15 +30,18 @@ class RefusedError(StorageError):
     """The store does not do this, or not at this size."""
 
 
+_ERRORS_BY_STATUS: dict[int, type[StorageError]] = {
+    403: ForbiddenError,
+    **dict.fromkeys((409, 412), ConditionError),
+    **dict.fromkeys((400, 405, 413, 501), RefusedError),
+}
+
+
 def client(endpoint: str | None, adds_checksums: bool = True, signs: bool = True) -> Any:
     """Credentials, the region and retry settings come from the usual AWS chain."""
     with _creating:
-        key = (
-            os.getpid(),
-            endpoint,
-            adds_checksums,
-            signs,
-        )  # a forked worker must not share connections
+        # A forked worker must not share connections.
+        key = os.getpid(), endpoint, adds_checksums, signs
         if key not in _clients:
             _clients[key] = _new_client(endpoint, adds_checksums, signs)
         return _clients[key]
@@ -48,7 +51,8 @@ def _new_client(endpoint: str | None, adds_checksums: bool, signs: bool) -> Any:
     from botocore import UNSIGNED
     from botocore.config import Config
 
-    attempts, session = int(os.environ.get("AWS_MAX_ATTEMPTS", _ATTEMPTS)), aws_session()
+    attempts = int(os.environ.get("AWS_MAX_ATTEMPTS", _ATTEMPTS))
+    session = aws_session()
     settings: dict[str, Any] = {"retries": {"mode": "standard", "total_max_attempts": attempts}}
     if not adds_checksums:
         settings["request_checksum_calculation"] = "when_required"
@@ -113,12 +117,12 @@ def explained(url: object) -> Iterator[None]:
         yield
     except ClientError as error:
         status = error.response.get("ResponseMetadata", {}).get("HTTPStatusCode")
-        code, message = (error.response.get("Error", {}).get(k) for k in ("Code", "Message"))
+        details = error.response.get("Error", {})
+        code = details.get("Code")
+        message = details.get("Message")
         if status == 404 and code != "NoSuchBucket":
             raise FileNotFoundError(errno.ENOENT, "No such object", str(url)) from None
-        kinds = {403: ForbiddenError, 409: ConditionError, 412: ConditionError}
-        kinds |= dict.fromkeys((400, 405, 413, 501), RefusedError)
-        kind = kinds.get(status, StorageError)
+        kind = _ERRORS_BY_STATUS.get(status, StorageError)
         raise kind(f"{url}: S3 answered {status} {code} ({message})") from None
     except (BotoCoreError, ValueError) as error:
         raise StorageError(f"{url}: {' '.join(str(error).split())}") from None

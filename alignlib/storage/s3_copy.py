@@ -20,16 +20,16 @@ def copy_object(source: S3Path, to: S3Path) -> None:
         with suppress(RefusedError, ForbiddenError):
             _copy_at_once(source, to)
             return
-    step, upload = max(_MOST_AT_ONCE, -(-size // MOST_PARTS)), Multipart.start(to, is_copied=True)
+    step = max(_MOST_AT_ONCE, -(-size // MOST_PARTS))
+    upload = Multipart.start(to, is_copied=True)
 
-    def copy(k: int) -> dict[str, Any]:
-        if not size:
-            return upload.send(1, b"")
-        return upload.copy(k + 1, source, k * step, min((k + 1) * step, size))
+    def copy(start: int) -> dict[str, Any]:
+        return upload.copy(start // step + 1, source, start, min(start + step, size))
 
     try:
         with ThreadPoolExecutor(8) as pool:
-            upload.complete(list(pool.map(copy, range(-(-size // step) or 1))))
+            parts = list(pool.map(copy, range(0, size, step))) if size else [upload.send(1, b"")]
+            upload.complete(parts)
     except BaseException:
         upload.abort()
         raise

@@ -36,7 +36,7 @@ class Glob:
         return bool(self.patterns)
 
     def after(self, *names: str) -> "Glob":
-        """What is left to match once the path has gone through these names."""
+        """Give what is left to match once the path has gone through these names."""
         patterns = self.patterns
         for name in names:
             patterns = frozenset(rest for pattern in patterns for rest in _rests(pattern, name))
@@ -59,11 +59,11 @@ def warn_of_unlisted(error: OSError) -> None:
 
 
 def files_through_links(folder: Path, glob: Glob) -> list[Path]:
-    """The matching files that are not hidden, each once however many links lead to its folder."""
-    return _Walk(folder, glob).files()
+    """List the matching files that are not hidden, each once however many links lead to its folder."""
+    return _FolderSearch(folder, glob).files()
 
 
-class _Walk:
+class _FolderSearch:
     """A search that puts links off until last, so that a file's real name is the one it gets."""
 
     def __init__(self, folder: Path, glob: Glob) -> None:
@@ -117,7 +117,8 @@ def _visible_entries(folder: Path) -> list[os.DirEntry[str]]:
 
 
 def _leads_somewhere(link: Path) -> bool:
-    """Whether the link's target is there. If it is not, a warning says so."""
+    """Tell whether the link's target is there. If it is not, a warning says so."""
+
     try:
         link.stat()
     except OSError as error:

@@ -14,8 +14,8 @@ _GUESSABLE = re.compile(r"[a-z]{2,3}(?:[-_](?:[a-z]{2}|\d{3}|han[st]|latn|cyrl|a
 _NAMED_IN = "en de fr es it pt nl ru zh ja".split()
 _ALSO_NAMED = {"英文": "en", "mandarin": "zh", "farsi": "fa", "slovene": "sl", "flemish": "nl-BE"}
 _AUTONYMS = dict(
-    own.split(":")
-    for own in "català:ca čeština:cs dansk:da suomi:fi magyar:hu íslenska:is 한국어:ko norsk:no polski:pl "
+    entry.split(":")
+    for entry in "català:ca čeština:cs dansk:da suomi:fi magyar:hu íslenska:is 한국어:ko norsk:no polski:pl "
     "română:ro svenska:sv türkçe:tr українська:uk ελληνικά:el العربية:ar עברית:he kiswahili:sw".split()
 )
 # Three-letter codes that a file or column is more likely to have as a word or an extension.
@@ -26,9 +26,12 @@ _WORDS = frozenset(
     wel""".split()
 )
 _WIDER = {"nb": "no", "nn": "no", "cmn": "zh", "arb": "ar", "pes": "fa", "zsm": "ms", "swh": "sw"}
+_LONGEST_NAME = 60  # characters
+# What a column's name may have beside its language.
+_AFFIX = re.compile(r"(?i)^(text|sentence|source|target|src|tgt)[ _.(]+|[ _.](text|sentence)$")
 
 
-class _Tag(NamedTuple):
+class _Subtags(NamedTuple):
     language: str
     script: str | None
     region: str | None
@@ -37,7 +40,7 @@ class _Tag(NamedTuple):
 
 @lru_cache(4096)
 def standard(tag: str) -> str:
-    """As BCP 47 prefers it: `eng` is `en`, `pt_br` is `pt-BR`, and `German` is `de`."""
+    """Spell a tag as BCP 47 prefers: `eng` is `en`, `pt_br` is `pt-BR`, and `German` is `de`."""
     import langcodes
 
     tag = tag.strip()
@@ -51,30 +54,33 @@ def standard(tag: str) -> str:
 
 
 @lru_cache(4096)
-def _parsed(tag: str) -> _Tag:
+def _parsed(tag: str) -> _Subtags:
     language, *parts = standard(tag).lower().split("-")
     if language == "x":
-        return _Tag(tag.lower(), None, None, "")
+        return _Subtags(tag.lower(), None, None, "")
     script = parts.pop(0) if parts and len(parts[0]) == 4 and parts[0].isalpha() else None
     region = parts.pop(0) if parts and re.fullmatch(r"[a-z]{2}|\d{3}", parts[0]) else None
     if language == "zh" and region and not script:
         script = "hant" if region in ("tw", "hk", "mo") else "hans"
-    return _Tag({"tl": "fil"}.get(language, language), script, region, "-".join(parts))
+    return _Subtags({"tl": "fil"}.get(language, language), script, region, "-".join(parts))
 
 
 def primary(tag: str | None) -> str | None:
-    """The language alone, or the wider one that it is a form of."""
-    return _WIDER.get(own := _parsed(tag).language, own) if tag else None
+    """Give the language alone, or the wider one that it is a form of."""
+    if not tag:
+        return None
+    language = _parsed(tag).language
+    return _WIDER.get(language, language)
 
 
 def is_tag(text: str) -> bool:
-    """Whether it has the form of a language tag."""
+    """Tell whether a text has the form of a language tag."""
     return _TAG.fullmatch(text) is not None
 
 
 @lru_cache(4096)
 def is_language(text: str) -> bool:
-    """Whether a name that need not be a tag at all is one. Only languages of ISO 639-1 count."""
+    """Tell whether a name that need not be a tag at all is one. Only languages of ISO 639-1 count."""
     if not _GUESSABLE.fullmatch(text) or text[:4].lower().rstrip("-_") in _WORDS:
         return False
     import langcodes
@@ -86,43 +92,43 @@ def is_language(text: str) -> bool:
 
 
 def language_named(name: str) -> str | None:
-    """The language that a column's name stands for: `en-GB`, `text_en`, `English (UK)`."""
+    """Find the language that a column's name stands for: `en-GB`, `text_en`, `English (UK)`."""
     name = name.strip()
-    if len(name) > 60:
+    if len(name) > _LONGEST_NAME:
         return None
-    own = re.sub(
-        r"(?i)^(text|sentence|source|target|src|tgt)[ _.(]+|[ _.](text|sentence)$", "", name
-    )
-    own = own.removesuffix(")") if "(" not in own else own
-    return standard(own) if is_language(own) else _by_name(own)
+    name = _AFFIX.sub("", name)
+    if "(" not in name:
+        name = name.removesuffix(")")
+    return standard(name) if is_language(name) else _by_name(name)
 
 
 @lru_cache(4096)
 def _by_name(name: str) -> str | None:
-    """A language's name, perhaps with a region, a script or its code in brackets."""
+    """Look up a language's name, which may have a region, a script or its code in brackets."""
     plain = unicodedata.normalize("NFC", name).casefold()
-    head, *more = (own.strip() for own in re.split(r"[(),\[\]（）]| [-–] ", plain))  # noqa: RUF001
+    head, *more = (part.strip() for part in re.split(r"[(),\[\]（）]| [-–] ", plain))  # noqa: RUF001
     languages, refinements = _names()
-    if not (found := languages.get(head)):
+    if not (tag := languages.get(head)):
         first, _, last = head.partition(" ")
         for one, other in ((first, last), (last, first)):
             if one in languages and other in refinements:
                 return f"{languages[one]}-{refinements[other]}"
         return None
-    for own in filter(None, more):
-        if is_language(own) and matches(own, found):
-            found = standard(own)
-        elif own in refinements:
-            found = f"{found}-{refinements[own]}"
-    return found
+    for detail in filter(None, more):
+        if is_language(detail) and matches(detail, tag):
+            tag = standard(detail)
+        elif detail in refinements:
+            tag = f"{tag}-{refinements[detail]}"
+    return tag
 
 
 @cache
 def _names() -> tuple[dict[str, str], dict[str, str]]:
-    """CLDR's names of languages, and of regions and scripts."""
+    """Map CLDR's names of languages, and those of regions and scripts, to their codes."""
     from babel import Locale
 
-    languages, refinements = {}, dict[str, str]()
+    languages = {}
+    refinements = dict[str, str]()
     for locale in map(Locale, reversed(_NAMED_IN)):
         for code, name in locale.languages.items():
             if len(code.partition("_")[0]) == 2 or code == "fil":
@@ -139,26 +145,28 @@ def matches(tag: str, wanted: str) -> bool:
     """`en` matches `eng` and `EN-GB`, either way round, but `en-US` does not match `en-GB`."""
     if tag == wanted:
         return True
-    a, b = _parsed(tag), _parsed(wanted)
-    is_same = (
-        a.language == b.language
-        or _WIDER.get(a.language) == b.language
-        or _WIDER.get(b.language) == a.language
+    given, asked = _parsed(tag), _parsed(wanted)
+    is_same_language = (
+        given.language == asked.language
+        or _WIDER.get(given.language) == asked.language
+        or _WIDER.get(asked.language) == given.language
     )
-    return is_same and all(not (x and y) or x == y for x, y in zip(a[1:], b[1:], strict=True))
+    details = (given.script, asked.script), (given.region, asked.region), (given.rest, asked.rest)
+    return is_same_language and not any(one and other and one != other for one, other in details)
 
 
 def narrows(tag: str, other: str) -> bool:
-    """Whether it says all that `other` says."""
-    return matches(tag, other) and all(
-        x or not y for x, y in zip(_parsed(tag), _parsed(other), strict=True)
-    )
+    """Tell whether a tag says all that `other` says."""
+    if not matches(tag, other):
+        return False
+    subtags = zip(_parsed(tag), _parsed(other), strict=True)
+    return all(subtag or not wanted for subtag, wanted in subtags)
 
 
 def matching(tags: list[str], wanted: str) -> list[int]:
-    """The positions of the very tag, or else of all that match."""
-    exact = [k for k, tag in enumerate(tags) if tag and standard(tag) == standard(wanted)]
-    return exact or [k for k, tag in enumerate(tags) if tag and matches(tag, wanted)]
+    """Find the positions of the very tag, or else of all that match."""
+    exact = [place for place, tag in enumerate(tags) if tag and standard(tag) == standard(wanted)]
+    return exact or [place for place, tag in enumerate(tags) if tag and matches(tag, wanted)]
 
 
 def closest(tags: list[str], wanted: str) -> int | None:
@@ -166,33 +174,40 @@ def closest(tags: list[str], wanted: str) -> int | None:
 
 
 def label(asked: str | None, stated: Iterable[str | None]) -> str | None:
-    """The most exact tag that is true of all of some texts, given what each says of itself."""
-    tags = {
-        standard(own if own and (not asked or narrows(own, asked)) else asked or "")
-        for own in stated
-        if own or asked
-    }
-    if len(tags) < 2:
-        return tags.pop() if tags else asked and standard(asked)
-    shared = [
-        part
-        for part, *others in zip(*(own.split("-") for own in tags), strict=False)
-        if {part} == {*others}
-    ]
-    is_prefix = bool(shared) and all(own.startswith("-".join(shared)) for own in tags)
-    return "-".join(shared) if is_prefix else standard(asked) if asked else primary(min(tags))
+    """Find the most exact tag that is true of all of some texts, given what each says of itself."""
+    tags = set()
+    for tag in stated:
+        if tag and (not asked or narrows(tag, asked)):
+            tags.add(standard(tag))
+        elif asked:
+            tags.add(standard(asked))
+    if not tags:
+        return asked and standard(asked)
+    if len(tags) == 1:
+        return tags.pop()
+    by_position = zip(*(tag.split("-") for tag in tags), strict=False)
+    shared = [subtags[0] for subtags in by_position if len(set(subtags)) == 1]
+    prefix = "-".join(shared)
+    if shared and all(tag.startswith(prefix) for tag in tags):
+        return prefix
+    return standard(asked) if asked else primary(min(tags))
 
 
-def agree(own: Languages, wanted: Languages) -> bool:
-    """As far as both are known."""
-    return all(not (a and b) or matches(a, b) for a, b in zip(own, wanted, strict=True))
+def agree(stated: Languages, wanted: Languages) -> bool:
+    """Tell whether the languages match on each side where both are known."""
+    sides = zip(stated, wanted, strict=True)
+    return all(matches(tag, other) for tag, other in sides if tag and other)
 
 
 def are_reversed(stated: Languages, wanted: Languages) -> bool:
     """Tell whether text fits only the other way round, with a language in common to show it."""
-    has_one_in_common = any(a and b for a, b in zip(stated[::-1], wanted, strict=True))
-    return has_one_in_common and agree(stated[::-1], wanted) and not agree(stated, wanted)
+    turned = stated[::-1]
+    has_one_in_common = any(tag and other for tag, other in zip(turned, wanted, strict=True))
+    return has_one_in_common and agree(turned, wanted) and not agree(stated, wanted)
 
 
 def labels(asked: Languages, stated: Collection[Languages]) -> Languages:
-    return label(asked[0], (e for e, _ in stated)), label(asked[1], (f for _, f in stated))
+    """Find each side's `label`."""
+    sources = (source for source, _ in stated)
+    targets = (target for _, target in stated)
+    return label(asked[0], sources), label(asked[1], targets)

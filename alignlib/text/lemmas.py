@@ -14,22 +14,23 @@ _NAMED_OTHERWISE = {"no": "nb", "hr": "hbs", "sr": "hbs", "bs": "hbs", "fil": "t
 def _lemmatizer(code: str) -> Any:
     from simplemma import Lemmatizer
 
-    own = Lemmatizer()
+    lemmatizer = Lemmatizer()
     try:
-        own.lemmatize("a", code)
+        lemmatizer.lemmatize("a", code)
     except ValueError:  # it lacks the language
         return None
-    return own
+    return lemmatizer
 
 
 def lemmas(words: list[str], language: str | None) -> list[str]:
-    """Of folded words, folded. In another language each word is its own."""
+    """Give the folded lemmas of folded words. In any other language each word is its own."""
     code = primary(language) or ""
+    code = _NAMED_OTHERWISE.get(code, code)
     with _LOADING:
-        own = _lemmatizer(code := _NAMED_OTHERWISE.get(code, code)) if code else None
-    if not own:
+        lemmatizer = _lemmatizer(code) if code else None
+    if not lemmatizer:
         return words
     return [
-        own.lemmatize(word, code).casefold() if word.isalpha() and len(word) > 2 else word
+        lemmatizer.lemmatize(word, code).casefold() if word.isalpha() and len(word) > 2 else word
         for word in words
     ]

@@ -16,39 +16,40 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x1b\ufffe\uffff]")
 
 
 def fold(word: str) -> str:
-    """One form for all cases, compositions and widths of a word."""
+    """Give one form for all cases, compositions and widths of a word."""
     return unicodedata.normalize("NFKC", word).casefold()
 
 
 def compared_form(text: str) -> str:
-    """One form for sentences that differ only in spacing, control characters or composition."""
+    """Give one form for sentences that differ only in spacing, control characters or composition."""
     words = _CONTROLS.sub("", text).split()
     return unicodedata.normalize("NFC", " ".join(words))
 
 
 @lru_cache(2**16)
 def romanize(word: str) -> str:
-    """A folded word in plain ASCII letters, to compare spellings across accents and scripts."""
+    """Spell a folded word in plain ASCII letters, to compare it across accents and scripts."""
     return word if word.isascii() else anyascii(word).lower() or word
 
 
 def folded(words: pa.StringArray) -> tuple[pa.StringArray, pa.StringArray]:
-    """`fold` and then `romanize` for many words. Python sees only those beyond ASCII."""
-    lower, is_other = pc.ascii_lower(words), pc.invert(pc.string_is_ascii(words))
+    """Apply `fold` and then `romanize` to many words. Python sees only those beyond ASCII."""
+    lower = pc.ascii_lower(words)
+    is_other = pc.invert(pc.string_is_ascii(words))
     others = [fold(word) for word in words.filter(is_other).to_pylist()]
-    forms, spellings = (
-        pc.replace_with_mask(lower, is_other, pa.array(own, pa.string()))
-        for own in (others, list(map(romanize, others)))
-    )
+    forms = pc.replace_with_mask(lower, is_other, pa.array(others, pa.string()))
+    romanized = pa.array(list(map(romanize, others)), pa.string())
+    spellings = pc.replace_with_mask(lower, is_other, romanized)
     return forms, spellings
 
 
 def text_lengths(texts: pa.Array) -> Array:
-    """Comparable across scripts: a syllable that is written as one character counts three."""
+    """Measure texts comparably across scripts: a syllable written as one character counts three."""
     return to_numpy(pc.utf8_length(texts)) + 2 * to_numpy(pc.count_substring_regex(texts, _WIDE))
 
 
 def visible_lengths(texts: pa.Array) -> Array:
-    """`text_lengths` without spaces and control characters. The plain space is quicker counted alone."""
+    """Give `text_lengths` without spaces and control characters."""
+    # The plain space is quicker counted alone.
     others = pc.count_substring_regex(texts, r"[\x00-\x1f\x{fffe}\x{ffff}]|[^\PZ ]")
     return text_lengths(texts) - to_numpy(pc.count_substring(texts, " ")) - to_numpy(others)

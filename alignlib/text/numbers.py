@@ -47,9 +47,15 @@ _MORE_SCALES = {
     "cent": 2,
 }
 _LONGEST = 40  # digits; anything longer is no amount
+_DIGITS_OF_A_WORD = 2  # significant ones, of a number that a translation may spell out
+_DIGITS_OF_A_TIME = 4
+_SHORT_WORD = 4  # letters; so short a word for a scale may also be another word
+_DASHES = tuple("-\u2013\u2212(\u25b2\u25b3")  # and the other ways in which accounts show a loss
 
 
-class _Number(NamedTuple):
+class _WrittenNumber(NamedTuple):
+    """A number in a text, with all its readings."""
+
     values: set[Decimal]  # of the whole
     parts: list[set[Decimal]]  # of its pieces, if it may be a list, a date or a time
     is_decimal: bool  # it is two groups around a bare point or comma
@@ -59,104 +65,106 @@ class _Number(NamedTuple):
 
 
 def numbers_differ(source: str, target: str) -> bool:
-    """Each side has a number that the other lacks, or one has a number too long to be a word."""
+    """Tell whether each side has a number that the other lacks, or one has one too long to spell."""
     both = f"{source} {target}"
     is_timed = bool(_CLOCK.search(both))
-    e, f = _numbers(source, is_timed), _numbers(target, is_timed)
-    lacking = [
-        [own for own in ours if not _is_among(own, theirs)] for ours, theirs in ((e, f), (f, e))
-    ]
+    of_source = _numbers(source, is_timed)
+    of_target = _numbers(target, is_timed)
+    only_in_source = [number for number in of_source if not _is_among(number, of_target)]
+    only_in_target = [number for number in of_target if not _is_among(number, of_source)]
     if _ERAS.search(both):  # years are then counted otherwise
         return False
-    return all(lacking) or any(own.digits > 2 + 2 * is_timed for own in lacking[0] + lacking[1])
+    if only_in_source and only_in_target:
+        return True
+    most_digits = _DIGITS_OF_A_TIME if is_timed else _DIGITS_OF_A_WORD
+    return any(number.digits > most_digits for number in only_in_source + only_in_target)
 
 
-def _is_among(number: _Number, others: list[_Number]) -> bool:
+def _is_among(number: _WrittenNumber, others: list[_WrittenNumber]) -> bool:
     alike = [
-        own
-        for own in others
-        if (own.may_be_negative or not number.is_negative)
-        and (number.may_be_negative or not own.is_negative)
+        other
+        for other in others
+        if (other.may_be_negative or not number.is_negative)
+        and (number.may_be_negative or not other.is_negative)
     ]
     if number.is_decimal:  # 1.5 is not 5.1, though it may be 1 h 5
-        alike = [own for own in alike if not own.is_decimal or own.values & number.values]
-    known = {value for own in alike for values in (own.values, *own.parts) for value in values}
-    return bool(number.values & known) or (
-        bool(number.parts) and all(own & {*known, 0} for own in number.parts)
-    )
+        alike = [other for other in alike if not other.is_decimal or other.values & number.values]
+    known = {
+        value for other in alike for values in (other.values, *other.parts) for value in values
+    }
+    if number.values & known:
+        return True
+    return bool(number.parts) and all(part & {*known, 0} for part in number.parts)
 
 
-def _numbers(text: str, is_timed: bool) -> list[_Number]:
+def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), text)
         text = _MYRIAD_NUMBER.sub(_in_digits, text.replace("\uff0e", "."))
-    found: list[_Number] = []
+    numbers: list[_WrittenNumber] = []
     for match in _NUMBER.finditer(text):
-        before, groups = (
-            text[max(match.start() - 7, 0) : match.start()],
-            re.findall(r"\d+", match[0]),
-        )
+        before = text[max(match.start() - 7, 0) : match.start()]
+        groups = re.findall(r"\d+", match[0])
         marks = re.split(r"\d+", match[0])[1:-1]
+        values = _values(groups, marks)
+        parts = _parts(groups, marks)
         word = _WORD_AFTER.match(text, match.end())
-        powers = _powers(word[1].casefold(), text[word.end() :][:12]) if word else set()
-        values, parts = _values(groups, marks), _parts(groups, marks)
-        if powers:
-            scaled = {own.scaleb(power) for own in values for power in powers}
-            values = (
-                scaled if word and len(word[1]) > 4 else scaled | values
-            )  # a short word may be another
-            if found and re.search(r"\d\W*\w{0,4}\W*$", before):  # 2 to 3 million
-                found[-1].values.update(
-                    own.scaleb(p) for own in list(found[-1].values) for p in powers
-                )
+        if word and (powers := _powers(word[1].casefold(), text[word.end() :][:12])):
+            scaled = _scaled(values, powers)
+            values = scaled if len(word[1]) > _SHORT_WORD else scaled | values
+            if numbers and re.search(r"\d\W*\w{0,4}\W*$", before):  # 2 to 3 million
+                numbers[-1].values.update(_scaled(numbers[-1].values, powers))
             for part in parts:
-                part |= {own.scaleb(power) for own in part for power in powers}
-        for own in (values, *parts):
-            own |= {
-                other
-                for value in own
-                for other in _also(value, is_timed, bool(word and word[1] == "s"))
+                part |= _scaled(part, powers)
+        is_plural = bool(word and word[1] == "s")
+        for readings in (values, *parts):
+            readings |= {
+                other for value in readings for other in _equivalents(value, is_timed, is_plural)
             }
-        has_dash = before.rstrip("$\u20ac\u00a3 ").endswith(tuple("-\u2013\u2212(\u25b2\u25b3"))
-        has_dash |= before.endswith(("minus ", "moins ", "menos "))
         is_negative = bool(_MINUS.search(before))
-        found.append(
-            _Number(
-                values,
-                parts,
-                marks in (["."], [","]),
-                is_negative,
-                has_dash or is_negative,
-                len("".join(groups).strip("0")),
-            )
+        number = _WrittenNumber(
+            values,
+            parts,
+            is_decimal=marks in (["."], [","]),
+            is_negative=is_negative,
+            may_be_negative=is_negative or _ends_in_dash(before),
+            digits=len("".join(groups).strip("0")),
         )
-    return found
+        numbers.append(number)
+    return numbers
+
+
+def _scaled(values: set[Decimal], powers: set[int]) -> set[Decimal]:
+    return {value.scaleb(power) for value in values for power in powers}
+
+
+def _ends_in_dash(text: str) -> bool:
+    has_sign = text.rstrip("$\u20ac\u00a3 ").endswith(_DASHES)
+    return has_sign or text.endswith(("minus ", "moins ", "menos "))
 
 
 def _values(groups: list[str], marks: list[str]) -> set[Decimal]:
-    """As a whole number in groups, or with its last mark as the decimal one."""
-    if sum(map(len, groups)) > _LONGEST:
-        return {Decimal("".join(groups)[:_LONGEST])}
-    values, kinds = set(), [own.strip() or " " for own in marks]
+    """Read digits as a whole number in groups, and with their last mark as the decimal one."""
+    digits = "".join(groups)
+    if len(digits) > _LONGEST:
+        return {Decimal(digits[:_LONGEST])}
+    values = set()
+    kinds = [mark.strip() or " " for mark in marks]
     if _is_grouped(groups, kinds):
-        values.add(Decimal("".join(groups)))
+        values.add(Decimal(digits))
         if groups[-1] == "000":  # nobody writes ten as 10,000
             return values
-    if (
-        marks
-        and kinds[-1] in ".,\u066b"
-        and kinds[-1] not in kinds[:-1]
-        and _is_grouped(groups[:-1], kinds[:-1])
-    ):
+    has_decimal_mark = marks and kinds[-1] in ".,\u066b" and kinds[-1] not in kinds[:-1]
+    if has_decimal_mark and _is_grouped(groups[:-1], kinds[:-1]):
         values.add(Decimal(f"{''.join(groups[:-1])}.{groups[-1]}"))
-    return values or {Decimal("".join(groups))}  # a code or a telephone number
+    return values or {Decimal(digits)}  # a code or a telephone number
 
 
 def _is_grouped(groups: list[str], kinds: list[str]) -> bool:
-    """In threes, or in twos before the last three as in India."""
+    """Tell whether digits stand in threes, or in twos before the last three as in India."""
     if len(groups) == 1:
         return True
-    sizes = {len(own) for own in groups[1:-1]}
+    sizes = {len(group) for group in groups[1:-1]}
     return (
         len(set(kinds)) == 1
         and len(groups[0]) <= 3
@@ -167,63 +175,65 @@ def _is_grouped(groups: list[str], kinds: list[str]) -> bool:
 
 
 def _parts(groups: list[str], marks: list[str]) -> list[set[Decimal]]:
-    """A run of thousands has none. Each part may also be a number together with its neighbours."""
-    if (
-        len(groups) == 1
-        or any(len(own) > _LONGEST for own in groups)
-        or (
-            _is_grouped(groups, [own.strip() for own in marks])
-            and ("000" in groups or marks[0] in ".,")
-        )
-    ):
+    """Read each group of digits, alone and together with its neighbours. Thousands have no parts."""
+    if len(groups) == 1 or any(len(group) > _LONGEST for group in groups):
         return []
-    parts = [{Decimal(own)} for own in groups]
-    for size in (2, 3, 4):
-        for k in range(len(groups) - size + 1 if size < len(groups) else 0):
-            for own in parts[k : k + size]:
-                own |= _values(groups[k : k + size], marks[k : k + size - 1])
+    is_grouped = _is_grouped(groups, [mark.strip() for mark in marks])
+    if is_grouped and ("000" in groups or marks[0] in ".,"):
+        return []
+    parts = [{Decimal(group)} for group in groups]
+    for size in range(2, min(len(groups), 5)):
+        for first in range(len(groups) - size + 1):
+            together = _values(groups[first : first + size], marks[first : first + size - 1])
+            for part in parts[first : first + size]:
+                part |= together
     return parts
 
 
-def _also(value: Decimal, is_timed: bool, is_plural: bool) -> list[Decimal]:
-    """1997-98, the 1800s as the 19th century, 2 p.m. as 14, and 14.30 as 1430."""
+def _equivalents(value: Decimal, is_timed: bool, is_plural: bool) -> list[Decimal]:
+    """List other ways to write it: 1998 as 98, the 1800s as the 19th century, 14 as 2 p.m."""
     if value >= 2400:
         return []
-    found = [value % 100] if 1900 <= value < 2100 and value % 1 == 0 else []
+    others = []
+    if 1900 <= value < 2100 and value % 1 == 0:
+        others.append(value % 100)
     if is_plural and value % 100 == 0:
-        found.append(value // 100 + 1)
-    if is_timed:
-        hours = value if value < 25 else value / 100
-        found += [hours % 12] if value < 25 or value >= 100 else []
-    return found
+        others.append(value // 100 + 1)
+    if is_timed and value < 25:
+        others.append(value % 12)
+    elif is_timed and value >= 100:  # 1430 is 14.30
+        others.append(value / 100 % 12)
+    return others
 
 
 def _in_digits(match: re.Match[str]) -> str:
-    """1億2000万 is 120000000."""
+    """Write a number with East Asian numerals in digits alone: 1億2000万 is 120000000."""
     total = section = Decimal(0)
     for digits, signs in re.findall(r"(\d[\d.,]*)(\D*)", match[0]):
         if not re.fullmatch(r"\d{1,20}(\.\d{1,20})?", plain := digits.replace(",", "").rstrip(".")):
             return match[0]
-        powers = [_MYRIADS[own] for own in signs if own in _MYRIADS]
-        section += Decimal(plain).scaleb(sum(own for own in powers if own < 4))
-        if large := sum(own for own in powers if own >= 4):
-            total, section = total + section.scaleb(large), Decimal(0)
+        powers = [_MYRIADS[sign] for sign in signs if sign in _MYRIADS]
+        section += Decimal(plain).scaleb(sum(power for power in powers if power < 4))
+        if large := sum(power for power in powers if power >= 4):
+            total = total + section.scaleb(large)
+            section = Decimal(0)
     return f"{(total + section).normalize():f}; "
 
 
 def _powers(word: str, after: str) -> set[int]:
-    """The powers of ten that a word after a number stands for in some language."""
+    """Find the powers of ten that a word after a number stands for in some language."""
     scales = _scales()
     stems = (word[:size] for size in range(len(word), max(len(word) - 5, 3), -1))  # inflections
-    own = scales.get(word) or next((scales[stem] for stem in stems if stem in scales), set())
-    if own and (second := _WORD_AFTER.match(after)):  # mil millones
-        return own | {a + b for a in own for b in scales.get(second[1].casefold(), ())}
-    return own
+    powers = scales.get(word) or next((scales[stem] for stem in stems if stem in scales), set())
+    if powers and (second := _WORD_AFTER.match(after)):  # mil millones
+        more = scales.get(second[1].casefold(), ())
+        return powers | {power + other for power in powers for other in more}
+    return powers
 
 
 @cache
 def _scales() -> dict[str, set[int]]:
-    """From CLDR's compact numbers, such as `0 Milliarden` for a thousand million."""
+    """Map words to powers of ten, from CLDR's compact numbers such as `0 Milliarden`."""
     from babel import Locale
 
     scales = {word: {power} for word, power in _MORE_SCALES.items()}
@@ -231,11 +241,9 @@ def _scales() -> dict[str, set[int]]:
         for by_plural in Locale(code).compact_decimal_formats.values():
             for patterns in by_plural.values():
                 for size in ("1000", "1000000", "1000000000", "1000000000000"):
-                    words = re.findall(
-                        r"[^\W\d]+", pattern := getattr(patterns.get(size), "pattern", "")
-                    )
+                    pattern = getattr(patterns.get(size), "pattern", "")
+                    words = re.findall(r"[^\W\d]+", pattern)
                     if len(words) == 1 and len(words[0]) > 1 and "0" in pattern:
-                        scales.setdefault(words[0].casefold(), set()).add(
-                            len(size) - pattern.count("0")
-                        )
+                        power = len(size) - pattern.count("0")
+                        scales.setdefault(words[0].casefold(), set()).add(power)
     return scales

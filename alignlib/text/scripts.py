@@ -11,8 +11,10 @@ _QUOTES = "\u201c\u201d\u2018\u2019\u2026\u2014"
 
 
 def space_between(before: str, after: str) -> str:
-    """What a line end between two texts stands for."""
-    ends = before[-1:], after[:1]
-    unspaced = [bool(UNSPACED.match(own)) for own in ends]
-    is_inside = all(unspaced) or (any(unspaced) and ends[unspaced[0]] in _QUOTES)
-    return "" if is_inside or any(map(_WIDE_MARK.match, ends)) else " "
+    """Give what a line end between two texts stands for: a space, or nothing."""
+    last, first = before[-1:], after[:1]
+    if _WIDE_MARK.match(last) or _WIDE_MARK.match(first):
+        return ""
+    if UNSPACED.match(last):
+        return "" if UNSPACED.match(first) or first in _QUOTES else " "
+    return "" if UNSPACED.match(first) and last in _QUOTES else " "

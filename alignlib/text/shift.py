@@ -14,7 +14,12 @@ from alignlib.arrays import Array
 _FARTHEST = 8
 _LAGS = [lag for step in range(1, _FARTHEST + 1) for lag in (step, -step)]
 _MARGIN = 0.15  # by how much of the usual distance a lag must do better, row for row
-_ENOUGH, _ENOUGH_UNRELATED = 12.0, 60.0
+_ENOUGH = 12.0  # the sum at which a lag is reported
+_ENOUGH_UNRELATED = 60.0
+_FEWEST_ROWS = 20  # that are judged at once
+_FIRST_ROWS = 200  # of those, whose distances show whether the sides go together
+_LEAST_SPREAD = 0.1  # below it all sentences are of a length, and lengths say nothing
+_FARTHEST_APART = 1.5  # of the usual distance; no row counts for more
 _UNRELATED = 0.6  # of the distance between lengths of sentences that have nothing in common
 _TRUSTED = 0.4  # a corpus must start closer than this for "unrelated" to mean a change
 
@@ -25,37 +30,52 @@ class Shift(NamedTuple):
 
 
 class ShiftFinder:
+    """A search for the first shift in rows that arrive a batch at a time."""
+
     def __init__(self, was_close: bool = False) -> None:
         """`was_close` says that earlier rows, which this finder does not see, went together."""
         self.found: Shift | None = None
         self._rows = 0  # that have been judged
         self._held = np.zeros((2, 0))
-        self._sums, self._starts = np.zeros(len(_LAGS) + 1), np.zeros(len(_LAGS) + 1, np.int64)
+        self._sums = np.zeros(len(_LAGS) + 1)
+        self._starts = np.zeros(len(_LAGS) + 1, np.int64)
         self.was_close = was_close
 
     def add(self, source_lengths: Array, target_lengths: Array) -> None:
-        """The next rows. The last few wait for those that follow them."""
+        """Take the next rows. The last few wait for those that follow them."""
         if self.found:
             return
         lengths = np.hstack([self._held, [source_lengths, target_lengths]])
         first = _FARTHEST if self._rows else 0
-        if (last := lengths.shape[1] - _FARTHEST) < first + 20:
+        stop = lengths.shape[1] - _FARTHEST
+        if stop < first + _FEWEST_ROWS:
             self._held = lengths
             return
-        x, y = np.sqrt(lengths / lengths.mean(1, keepdims=True).clip(1))
-        usual = 1.13 * (x.std() + y.std()) / 2  # the mean distance of two independent draws
-        rows, gains = np.arange(first, last), np.zeros((len(self._sums), last - first))
-        if usual > 0.1:  # else all are of a length, and lengths say nothing
+        self._judge(self._gains(lengths, np.arange(first, stop)))
+        self._rows += stop - first
+        self._held = lengths[:, stop - _FARTHEST :]
 
-            def apart(lag: int) -> Array:
-                return np.minimum(abs(x[rows] - y[np.maximum(rows + lag, 0)]) / usual, 1.5)
+    def _gains(self, lengths: Array, rows: Array) -> Array:
+        """Weigh each row for each lag, and last for the sides' being unrelated."""
+        source, target = np.sqrt(lengths / lengths.mean(1, keepdims=True).clip(1))
+        usual = (
+            1.13 * (source.std() + target.std()) / 2
+        )  # the mean distance of two independent draws
+        gains = np.zeros((len(self._sums), len(rows)))
+        if usual <= _LEAST_SPREAD:
+            return gains
 
-            own, is_filled = apart(0), (x[rows] > 0) & (y[rows] > 0)
-            gains[:-1] = [(own - apart(lag) - _MARGIN) * is_filled for lag in _LAGS]
-            self.was_close |= bool(np.median(own[:200]) < _TRUSTED)
-            gains[-1] = (own - _UNRELATED) * is_filled * self.was_close
-        self._judge(gains)
-        self._rows, self._held = self._rows + last - first, lengths[:, last - _FARTHEST :]
+        def distances(lag: int) -> Array:
+            apart = abs(source[rows] - target[np.maximum(rows + lag, 0)])
+            return np.minimum(apart / usual, _FARTHEST_APART)
+
+        unshifted = distances(0)
+        is_filled = (source[rows] > 0) & (target[rows] > 0)
+        gains[:-1] = [(unshifted - distances(lag) - _MARGIN) * is_filled for lag in _LAGS]
+        self.was_close |= bool(np.median(unshifted[:_FIRST_ROWS]) < _TRUSTED)
+        if self.was_close:
+            gains[-1] = (unshifted - _UNRELATED) * is_filled
+        return gains
 
     def _judge(self, gains: Array) -> None:
         running = self._sums[:, None] + gains.cumsum(1)
@@ -68,4 +88,5 @@ class ShiftFinder:
         if alarms[at]:
             which = (sums[:, at] / enough[:, 0]).argmax()
             self.found = Shift(int(starts[which]), [*_LAGS, None][which])
-        self._sums, self._starts = sums[:, -1], starts
+        self._sums = sums[:, -1]
+        self._starts = starts

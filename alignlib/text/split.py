@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from alignlib.text.languages import primary
 from alignlib.text.stop_words import stop_lists
@@ -47,34 +47,40 @@ _SPACED_CLOSER = re.compile(r"\s+[»›”)\]](?=[\s.,;:!?)]|$)")  # noqa: RUF00
 _QUOTED_END = re.compile(r"""[?!。！？…]\s*["'”’»«“›)」』）]+\s*$""")  # noqa: RUF001
 _DOTTED = re.compile(r"(?:[^\W\d]\.)+[^\W\d]")  # such as U.S
 _BREAKS = re.compile("[\n\r\x85\u2028\u2029]")
+_TAIL, _FOLLOWING = 60, 30  # characters before and after a cut that are looked at
+# Japanese particles that tie a quotation to the rest of its sentence.
+_QUOTATIVE = re.compile("\u3068[^\u3053\u306b\u3066]|\u3063\u3066")
 
 
 def split_sentences(
     paragraph: str, language: str | None, abbreviations: frozenset[str] = frozenset()
 ) -> list[str]:
-    """The pieces add up to the paragraph: each sentence keeps the space that follows it."""
+    """Split a paragraph into pieces that add up to it: each keeps the space that follows it."""
     from icu4py.breakers import SentenceBreaker
 
     code = primary(language) or ""
     code = code if re.fullmatch("[a-z]{2,3}", code) else "root"
-    cuts, end = [0], 0
-    for piece in (
-        part
-        for whole in SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
-        for part in _parts(whole)
-    ):
-        if (end := end + len(piece)) == len(paragraph) or end <= cuts[-1]:
+    cuts = [0]
+    end = 0
+    by_icu = SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
+    for piece in chain.from_iterable(map(_parts, by_icu)):
+        end += len(piece)
+        if end == len(paragraph) or end <= cuts[-1]:
             continue
         cut = _settled(paragraph, cuts[-1], end)
         if cuts[-1] < cut < len(paragraph):
-            tail, following = paragraph[max(cuts[-1], cut - 60) : cut], paragraph[cut : cut + 30]
+            tail = paragraph[max(cuts[-1], cut - _TAIL) : cut]
+            following = paragraph[cut : cut + _FOLLOWING]
             is_label = LABEL.fullmatch(tail) and (len(cuts) == 1 or len(tail.split()) == 1)
             if not is_label and not _goes_on(tail, following, code, abbreviations):
                 cuts.append(cut)
-    return [paragraph[a:b] for a, b in pairwise([*cuts, len(paragraph)]) if a < b]
+    return [
+        paragraph[start:stop] for start, stop in pairwise([*cuts, len(paragraph)]) if start < stop
+    ]
 
 
 def _parts(sentence: str) -> Iterator[str]:
+    """Split one of ICU's sentences at the ends that it has no rule for."""
     start = 0
     for mark in _UNMARKED.finditer(sentence) if _MAY_BE_UNMARKED.search(sentence) else ():
         if mark.end() < len(sentence):
@@ -89,21 +95,21 @@ def _settled(text: str, start: int, cut: int) -> int:
         cut -= 1
     end = start + len(text[start:cut].rstrip())
     while more := _NOTE_MARKS.match(text, end) or _SPACED_CLOSER.match(text, end):
-        if (
-            more[0].endswith("»")
-            and text.count("«", 0, end) <= text.count("»", 0, end)
-            and "«" in text[end:]
-            and "«" not in text[:end]
-        ):
-            break  # it opens a quotation, as in German
+        if more[0].endswith("»") and _opens_in_german(text, end):
+            break
         end = more.end()
     while end < len(text) and text[end].isspace():
         end += 1
     return max(end, cut)
 
 
+def _opens_in_german(text: str, at: int) -> bool:
+    """Tell whether a » near here opens a quotation, because the first « is still to come."""
+    return text.find("«") >= at
+
+
 def _opens(text: str, start: int, at: int) -> bool:
-    """For a mark between two sentences with no space after it."""
+    """Tell whether a mark between two sentences, with no space after it, opens the second."""
     if text[at] == '"':
         return text.count('"', 0, at) % 2 == 0
     return unicodedata.category(text[at]) == "Ps" or (
@@ -113,53 +119,53 @@ def _opens(text: str, start: int, at: int) -> bool:
 
 @cache
 def _openers(code: str) -> frozenset[str]:
-    """Short function words: in capitals they start a sentence, and are no name."""
+    """Give a language's short function words: in capitals they start a sentence, and are no name."""
     lists = stop_lists()
-    own = lists.get(code) or lists["en"] | lists["de"] | lists["fr"] | lists["es"]
-    return frozenset(word for word in own if len(word) <= 5) | {"however"}
+    words = lists.get(code) or lists["en"] | lists["de"] | lists["fr"] | lists["es"]
+    return frozenset(word for word in words if len(word) <= 5) | {"however"}
 
 
 def _goes_on(tail: str, following: str, code: str, abbreviations: frozenset[str]) -> bool:
-    """Whether the mark at the end of `tail` belongs to a word, number or quote, not the sentence."""
-    if following[0] in ",;\u3001\uff0c" or (
-        _QUOTED_END.search(tail)
-        and (
-            following[0].islower()
-            or re.match("\u3068[^\u3053\u306b\u3066]|\u3063\u3066", following)
-        )
-    ):
+    """Tell whether the mark at the end of `tail` belongs to a word, number or quotation."""
+    if following[0] in ",;\u3001\uff0c":
+        return True
+    if _QUOTED_END.search(tail) and (following[0].islower() or _QUOTATIVE.match(following)):
         return True
     if not (last := _LAST_WORDS.search(tail)):
         return False
-    before, word, lower = last[1] or "", last[2], last[2].lower()
-    if (
-        lower in abbreviations
-        or lower in _NEVER_LAST
-        or (lower in _BEFORE_NUMBERS and following[0].isdigit())
-    ):
+    before, word = last.groups("")
+    lower = word.lower()
+    if lower in abbreviations or lower in _NEVER_LAST:
         return True
-    if any(
-        own.startswith((f"{lower}. ", f"{before.lower()}. "))
-        and own in f"{tail}{following}".lower()
-        for own in abbreviations
-        if " " in own
-    ):
+    if lower in _BEFORE_NUMBERS and following[0].isdigit():
+        return True
+    if _is_in_spaced_abbreviation(before.lower(), lower, f"{tail}{following}", abbreviations):
         return True
     if lower in _TITLES:
         return not (before.isdigit() and word.islower())
     first = re.match(rf"[{_QUOTES}(\s]*(\w+)(?![\w.])", following)
     starts_anew = bool(first and first[1].istitle() and first[1].lower() in _openers(code))
     if code in _ORDINALS and word.isdigit() and len(word) <= 2:
-        return (
-            not starts_anew
-            or (before.islower() and before in _openers(code) and len(before) <= 3)
-            or not before
-        )
-    is_initial = (
-        len(word) == 1
-        and (word.isupper() or bool(re.match(r"\w\.", following)))
-        and not before.isdigit()
-    )
+        follows_article = before.islower() and before in _openers(code) and len(before) <= 3
+        return not starts_anew or follows_article or not before
     if len(word) == 1 and re.search(r"(?:^|\s)[a-z]\.\s\w\.\s*$", tail):  # z. B.
         return True
-    return ((is_initial and word != "I") or _DOTTED.fullmatch(word) is not None) and not starts_anew
+    is_short_form = _is_initial(before, word, following) or bool(_DOTTED.fullmatch(word))
+    return is_short_form and not starts_anew
+
+
+def _is_in_spaced_abbreviation(
+    before: str, word: str, context: str, abbreviations: frozenset[str]
+) -> bool:
+    """Tell whether the word is the first or second of one of the user's, such as `i. d. r`."""
+    return any(
+        abbreviation.startswith((f"{word}. ", f"{before}. ")) and abbreviation in context.lower()
+        for abbreviation in abbreviations
+        if " " in abbreviation
+    )
+
+
+def _is_initial(before: str, word: str, following: str) -> bool:
+    if len(word) != 1 or word == "I" or before.isdigit():
+        return False
+    return word.isupper() or bool(re.match(r"\w\.", following))

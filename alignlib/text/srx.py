@@ -1,5 +1,6 @@
 """Splitting by the rules of an SRX file, as translation tools do."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,24 +18,23 @@ class Rule(NamedTuple):
 
     @staticmethod
     def of(breaks: bool, before: str, after: str) -> "Rule":
-        """Raises `regex.error`."""
+        """Compile a rule. A faulty expression raises `regex.error`."""
         before, after = map(_from_java, (before, after))
         return Rule(breaks, regex.compile(f"(?<={before})(?={after})"))
 
 
 def _from_java(pattern: str) -> str:
-    pattern = regex.sub(r"\\Q(.*?)(?:\\E|$)", lambda own: regex.escape(own[1]), pattern)
-    pattern = regex.sub(r"\\x\{(\w+)\}", lambda own: f"\\U{own[1]:0>8}", pattern)
-    return regex.sub(
-        r"^\(\?([a-z]+)\)(.*)", r"(?\1:\2)", pattern.replace("(?U)", ""), flags=regex.S
-    )
+    pattern = regex.sub(r"\\Q(.*?)(?:\\E|$)", lambda quoted: regex.escape(quoted[1]), pattern)
+    pattern = regex.sub(r"\\x\{(\w+)\}", lambda code: f"\\U{code[1]:0>8}", pattern)
+    pattern = pattern.replace("(?U)", "")
+    return regex.sub(r"^\(\?([a-z]+)\)(.*)", r"(?\1:\2)", pattern, flags=regex.S)
 
 
 @dataclass(frozen=True)
 class Segmentation:
-    maps: tuple[
-        tuple["regex.Pattern[str]", tuple[Rule, ...]], ...
-    ]  # by a pattern of language codes
+    """The rules of an SRX file, by a pattern of language codes."""
+
+    maps: tuple[tuple["regex.Pattern[str]", tuple[Rule, ...]], ...]
     cascades: bool
 
     def rules(self, language: str | None) -> list[Rule]:
@@ -43,21 +43,27 @@ class Segmentation:
 
     def split(self, paragraph: str, language: str | None) -> list[str]:
         """At each place, the first rule that matches decides."""
-        rules, cuts = self.rules(language), set()
         try:
-            for k, rule in enumerate(rules):
-                for at in (
-                    (own.start() for own in rule.both.finditer(paragraph, timeout=_PATIENCE))
-                    if rule.breaks
-                    else ()
-                ):
-                    earlier = (
-                        own for own in rules[:k] if own.both.match(paragraph, at, timeout=_PATIENCE)
-                    )
-                    if next(earlier, rule).breaks:
-                        cuts.add(len(paragraph) - len(paragraph[at:].lstrip()))
+            breaks = set(_breaks(paragraph, self.rules(language)))
         except TimeoutError:
             raise InputError(
                 f"an SRX rule takes over {_PATIENCE} s on {paragraph[:40]!r}"
             ) from None
-        return [paragraph[a:b] for a, b in pairwise(sorted({0, *cuts, len(paragraph)}))]
+        after_spaces = (len(paragraph) - len(paragraph[at:].lstrip()) for at in breaks)
+        cuts = sorted({0, *after_spaces, len(paragraph)})
+        return [paragraph[start:end] for start, end in pairwise(cuts)]
+
+
+def _breaks(paragraph: str, rules: list[Rule]) -> Iterator[int]:
+    for number, rule in enumerate(rules):
+        if not rule.breaks:
+            continue
+        for match in rule.both.finditer(paragraph, timeout=_PATIENCE):
+            at = match.start()
+            earlier = (
+                other
+                for other in rules[:number]
+                if other.both.match(paragraph, at, timeout=_PATIENCE)
+            )
+            if next(earlier, rule).breaks:
+                yield at

@@ -39,27 +39,29 @@ class Tokens:
         return self.starts + to_numpy(pc.utf8_length(self.types))[self.ids]
 
     def count_raw_looking(self) -> int:
-        """How many sentences end in a word with its full stop, or in a run of unspaced script."""
-        last, counts = np.unique(
-            self.ids[self.offsets[1:][self.lengths > 0] - 1], return_counts=True
-        )
+        """Count the sentences that end in a word with its full stop, or in a run of unspaced script."""
         import regex  # Arrow would take longer to compile the pattern than this to match it
 
-        found = map(regex.compile(_LOOKS_RAW).search, self.types.take(last).to_pylist())
-        return int(counts @ np.fromiter(map(bool, found), np.bool_))
+        last_tokens = self.ids[self.offsets[1:][self.lengths > 0] - 1]
+        last_types, counts = np.unique(last_tokens, return_counts=True)
+        looks_raw = map(regex.compile(_LOOKS_RAW).search, self.types.take(last_types).to_pylist())
+        return int(counts @ np.fromiter(map(bool, looks_raw), np.bool_))
 
 
 def tokenize(texts: pa.StringArray, raw: bool) -> Tokens:
     """Tokenise each text; a null has no tokens. Unless `raw`, only whitespace separates."""
     bounds, utf8 = utf8_of(texts.fill_null("") if texts.null_count else texts)
     size = bounds[-1] - bounds[0]
-    most = (size + len(texts)) // 2 + 1
-    offsets, (ids, starts) = np.zeros(len(texts) + 1, np.int64), np.empty((2, most), np.int32)
-    ends, packed = np.zeros(most + 1, np.int32), np.empty(size, np.uint8)
+    most = (size + len(texts)) // 2 + 1  # tokens, if each is one byte
+    offsets = np.zeros(len(texts) + 1, np.int64)
+    ids, starts = np.empty((2, most), np.int32)
+    ends = np.zeros(most + 1, np.int32)
+    packed = np.empty(size, np.uint8)
     slots = np.zeros(1 << int(min(2 * most, _FIRST_SLOTS)).bit_length(), np.int64)
     while (count := _split(bounds, utf8, _IS_SPACE, slots, packed, ends, offsets, ids, starts)) < 0:
         slots = np.zeros(8 * len(slots), np.int64)
-    chunks, ids = strings_of(ends[: count + 1], packed[: ends[count]].copy()), ids[: offsets[-1]]
+    chunks = strings_of(ends[: count + 1], packed[: ends[count]].copy())
+    ids = ids[: offsets[-1]]
     if raw:
         return _break_words(offsets, ids, chunks, starts[: len(ids)])
     return Tokens(offsets, ids.copy(), chunks)
@@ -77,57 +79,79 @@ def _split(
     ids: Array,
     starts: Array,
 ) -> int:
-    """Number the runs between whitespace, and note where each began. The distinct ones go to
-    `packed` and `ends`. Returns how many those are, or -1 if there are too few `slots`.
+    """Number the runs between whitespace, and note where each began.
+
+    The distinct ones go to `packed` and `ends`. Returns how many those are, or -1 if there are too
+    few `slots`.
     """
     tokens = distinct = 0
     for row in range(len(bounds) - 1):
-        at, stop, character = bounds[row], bounds[row + 1], 0
+        at = bounds[row]
+        stop = bounds[row + 1]
+        character = 0
         while at < stop:
-            first, begun, mixed, width = at, character, np.uint64(0), 0
+            first = at
+            begun = character
+            hashed = np.uint64(0)
+            width = 0
             while at < stop:
-                code, width = np.int64(utf8[np.uint64(at)]), 1
-                if code >= 0xC0:
-                    width = 2 if code < 0xE0 else 3 if code < 0xF0 else 4
+                code = np.int64(utf8[np.uint64(at)])
+                width = 1
+                if code >= 0xC0:  # the first byte of several in UTF-8
+                    if code < 0xE0:
+                        width = 2
+                    elif code < 0xF0:
+                        width = 3
+                    else:
+                        width = 4
                     code &= 0x7F >> width
-                    for k in range(1, width):
-                        code = code << 6 | utf8[at + k] & 0x3F
+                    for byte in range(1, width):
+                        code = code << 6 | utf8[at + byte] & 0x3F
                 if code < len(is_space) and is_space[np.uint64(code)]:
                     break
-                mixed = (mixed + np.uint64(code + 1)) * np.uint64(0x9E3779B97F4A7C15)
-                at, character = at + width, character + 1
+                hashed = (hashed + np.uint64(code + 1)) * np.uint64(0x9E3779B97F4A7C15)
+                at += width
+                character += 1
             if at > first:
                 if 2 * distinct >= len(slots):
                     return -1
-                number = _number(utf8[first:at], mixed, slots, packed, ends, distinct)
-                ids[tokens], starts[tokens] = number, begun
-                tokens, distinct = tokens + 1, distinct + (number == distinct)
-            at, character = at + width, character + 1
+                number = _number(utf8[first:at], hashed, slots, packed, ends, distinct)
+                ids[tokens] = number
+                starts[tokens] = begun
+                tokens += 1
+                distinct += number == distinct
+            at += width
+            character += 1
         offsets[row + 1] = tokens
     return distinct
 
 
 @inlined
 def _number(
-    word: Array, mixed: np.uint64, slots: Array, packed: Array, ends: Array, free: int
+    word: Array, hashed: np.uint64, slots: Array, packed: Array, ends: Array, free: int
 ) -> int:
-    """Linear probing. A slot holds 31 bits of a word's hash, and its number plus one."""
-    mark = np.int64(
-        (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(33)
+    """Look a word up by linear probing, and give it the `free` number if it is new.
+
+    A slot holds 31 bits of a word's hash, and its number plus one.
+    """
+    fingerprint = np.int64(
+        (hashed ^ hashed >> np.uint64(29)) * np.uint64(0xD6E8FEB86659FD93) >> np.uint64(33)
     )
-    slot = mark & (len(slots) - 1)
+    slot = fingerprint & (len(slots) - 1)
     while slots[slot] != 0:
         number = (slots[slot] & 0xFFFFFFFF) - 1
-        if slots[slot] >> 32 == mark and ends[number + 1] - ends[number] == len(word):
-            start, same = ends[number], 0
+        if slots[slot] >> 32 == fingerprint and ends[number + 1] - ends[number] == len(word):
+            start = ends[number]
+            same = 0
             while same < len(word) and packed[np.uint64(start + same)] == word[np.uint64(same)]:
                 same += 1
             if same == len(word):
                 return number
         slot = (slot + 1) & (len(slots) - 1)
-    slots[slot], ends[free + 1] = mark << 32 | (free + 1), ends[free] + len(word)
-    for k in range(len(word)):
-        packed[ends[free] + k] = word[k]
+    slots[slot] = fingerprint << 32 | (free + 1)
+    ends[free + 1] = ends[free] + len(word)
+    for byte in range(len(word)):
+        packed[ends[free] + byte] = word[byte]
     return free
 
 
@@ -148,7 +172,7 @@ def _break_words(offsets: Array, ids: Array, chunks: pa.StringArray, starts: Arr
 
 
 def _word_spans(chunk: str) -> Iterator[tuple[int, int]]:
-    """ICU's words (UAX #29, with dictionaries for unspaced scripts), elisions split off."""
+    """Find ICU's words (UAX #29, with dictionaries for unspaced scripts), and split off elisions."""
     if chunk.isascii() and chunk.isalpha():
         yield 0, len(chunk)
         return
@@ -163,5 +187,5 @@ def _word_spans(chunk: str) -> Iterator[tuple[int, int]]:
             cut = start + mark + (len(parts[1]) <= len(parts[2]))
             yield start, cut
             yield cut, end
-        elif any(unicodedata.category(c) not in ("Cc", "Cf") for c in word):
+        elif any(unicodedata.category(character) not in ("Cc", "Cf") for character in word):
             yield start, end

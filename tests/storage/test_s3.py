@@ -19,7 +19,7 @@ from tests.translators.servers import serving
 
 def contents(run):
     """Digests differ: on S3 they are ETags."""
-    return {name: own for name, own in results_of(run).items() if name != "files"}
+    return {name: value for name, value in results_of(run).items() if name != "files"}
 
 
 def test_every_job_reads_and_writes_there(cli, bucket, corpus, corpus_file, tmp_path):

@@ -35,7 +35,7 @@ def test_the_warning_names_the_line(cli, corpus, tmp_path):
     assert abs(int(line[1]) - 301) <= 3
 
 
-@pytest.mark.parametrize("gold_set", SMALL_SETS, ids=lambda own: own.name)
+@pytest.mark.parametrize("gold_set", SMALL_SETS, ids=lambda gold_set: gold_set.name)
 def test_real_corpora_raise_no_alarm(data, gold_set):
-    sizes = [[len(side.encode()) for side in own.split("|||")] for own in gold_set.lines("train")]
+    sizes = [[len(side.encode()) for side in line.split("|||")] for line in gold_set.lines("train")]
     assert found_in(*np.array(sizes).T, 20_000) is None
