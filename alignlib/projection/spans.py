@@ -5,6 +5,7 @@ links elsewhere. The best span is the run of tokens with the greatest sum.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -14,19 +15,45 @@ import numpy as np
 from alignlib.arrays import Array
 
 Span = tuple[int, int]
-_TOLL = 0.03  # on each token, so that unlinked ones at an edge stay out
-_EDGE = 0.45  # for reaching a sentence's edge as the source does
-_OUTSIDE = 0.7  # the weight of links elsewhere
+_TOKEN_PENALTY = 0.03  # on each token, so that unlinked ones at an edge stay out
+_EDGE_BONUS = 0.45  # for reaching a sentence's edge as the source does
+_OUTSIDE_WEIGHT = 0.7  # of links elsewhere
+_PUNCTUATION_WEIGHT = 0.4  # of the links of a token that is no word
+_WEAKLY_LINKED = 0.4  # a token whose links add up to less may go with its neighbour
+_MOST_UNLINKED_TOKENS = 2000  # on each side of a pair that has no links, as it may be huge
+# What a place for a lone tag costs or gains, beside the links that cross it.
+_SAME_TOKEN_BONUS = 0.3  # the token before it is the same as in the source
+_DISTANCE_PENALTY = 0.01  # for each token from the diagonal
+_SAME_END_BONUS = 9  # it is at the sentence's start or end, as in the source
 
 
-class Found(NamedTuple):
-    start: int  # tokens
+class ProjectedSpan(NamedTuple):
+    """A stretch of the target, in tokens or in characters."""
+
+    start: int
     end: int
     confidence: float
 
 
+class Frame(NamedTuple):
+    """The tokens of the tag, or the whole sentence, that holds a stretch."""
+
+    source: Span
+    target: Span
+
+
+class _TokenRun(NamedTuple):
+    """The best tokens within one free stretch of the target."""
+
+    score: float
+    span: Span
+    room: Span
+
+
 @dataclass(frozen=True)
 class LinkedPair:
+    """A sentence pair with its tokens and the probabilities of their links."""
+
     source: str
     target: str
     source_spans: list[Span]  # of the tokens, in characters
@@ -40,130 +67,168 @@ class LinkedPair:
         spans: list[list[Span] | None],
         links: list[tuple[int, int, float]],
     ) -> "LinkedPair":
-        """A side with no spans was cut at its spaces."""
-        e, f = (
-            own or [m.span() for m in re.finditer(r"\S+", text)]
-            for own, text in zip(spans, (source, target), strict=True)
+        """Make one from each side's tokens. A side with no spans was cut at its spaces."""
+        source_spans, target_spans = (
+            given or [token.span() for token in re.finditer(r"\S+", text)]
+            for given, text in zip(spans, (source, target), strict=True)
         )
-        weights = np.zeros(
-            (len(e), len(f)) if links else (min(len(e), 2000), min(len(f), 2000)), np.float32
-        )
+        if not links:
+            source_spans = source_spans[:_MOST_UNLINKED_TOKENS]
+            target_spans = target_spans[:_MOST_UNLINKED_TOKENS]
+        weights = np.zeros((len(source_spans), len(target_spans)), np.float32)
         for i, j, probability in links:
             weights[i, j] = probability
-        return LinkedPair(source, target, e[: len(weights)], f[: weights.shape[1]], weights)
+        return LinkedPair(source, target, source_spans, target_spans, weights)
+
+    @property
+    def whole(self) -> Frame:
+        return Frame((0, len(self.source_spans)), (0, len(self.target_spans)))
 
     def tokens(self, start: int, end: int) -> Span:
-        """The source tokens that these characters touch."""
-        first = sum(b <= start for _, b in self.source_spans)
-        return first, max(
-            sum(a < end for a, _ in self.source_spans), first
-        ) if end > start else first
+        """Find the source tokens that these characters touch."""
+        first = sum(token_end <= start for _, token_end in self.source_spans)
+        if end <= start:
+            return first, first
+        stop = sum(token_start < end for token_start, _ in self.source_spans)
+        return first, max(stop, first)
 
-    def word(self, side: int, k: int) -> str:
-        text, spans = ((self.source, self.source_spans), (self.target, self.target_spans))[side]
-        return text[slice(*spans[k])] if 0 <= k < len(spans) else ""
+    def characters(self, start: int, end: int) -> Span:
+        """Find the characters that these target tokens cover."""
+        first, _ = self.target_spans[start]
+        _, stop = self.target_spans[end - 1]
+        return first, stop
 
-    def best(
-        self, own: Span, rooms: list[Span], frame: tuple[Span, Span] | None = None
-    ) -> Found | None:
-        """Within one of the rooms. `frame` is what holds it, on each side. None if nothing is
-        linked to it.
+    def best(self, stretch: Span, rooms: list[Span], frame: Frame) -> ProjectedSpan | None:
+        """Find the target tokens for some source tokens, within one of the free `rooms`.
+
+        Gives None if nothing is linked to them.
         """
-        (a, b), (outer, bounds) = own, frame or ((0, len(self.weights)), (0, self.weights.shape[1]))
-        inside = self.weights[a:b].sum(0)
+        first, stop = stretch
+        inside = self.weights[first:stop].sum(0)
         outside = self.weights.sum(0) - inside
-        is_word = np.array(
-            [any(map(str.isalnum, self.word(1, j))) for j in range(len(inside))], np.bool_
-        )
-        gains = (inside - _OUTSIDE * outside) * np.where(is_word, 1, 0.4) - _TOLL
-        opens, closes = (
-            not any(any(map(str.isalnum, self.word(0, i))) for i in range(*span))
-            for span in ((outer[0], a), (b, outer[1]))
-        )
-        found, edge = [], _EDGE * (outer == (0, len(self.weights)))
-        for low, high in (room for room in rooms if room[1] > room[0]):
-            sums, words = (
-                np.append(0, gains[low:high].cumsum()),
-                np.append(0, is_word[bounds[0] : bounds[1]].cumsum()),
-            )
-            at = np.arange(low, high + 1) - bounds[0]
-            starts, ends = (
-                -sums + edge * opens * (words[at] == 0),
-                sums + edge * closes * (words[at] == words[-1]),
-            )
-            totals = np.maximum.accumulate(starts[:-1]) + ends[1:]
-            end = int(totals.argmax()) + 1
-            found.append(
-                (float(totals.max()), low + int(starts[:end].argmax()), low + end, low, high)
-            )
-        if not found:
+        frame_first, frame_stop = frame.source
+        opens = not self._has_source_word(frame_first, first)
+        closes = not self._has_source_word(stop, frame_stop)
+        run = max(self._runs(inside, outside, rooms, frame, opens, closes), default=None)
+        if run is None:
             return None
-        _, start, end, low, high = max(found)
-        if opens and closes:
-            start, end = low, high
-        elif not inside[start:end].any() and not (opens or closes):
+        start, end = run.room if opens and closes else run.span
+        if not (opens or closes or inside[start:end].any()):
             return None
-        start, end = self._with_edges(own, (start, end), (low, high), inside + outside)
+        start, end = self._with_edges(stretch, (start, end), run.room, inside + outside)
         kept = inside[start:end].sum()
         purity = kept / max(inside.sum() + outside[start:end].sum(), 1e-6)
-        return Found(
-            start, end, round(float(purity * min(kept / max(min(b - a, end - start), 1), 1)), 4)
-        )
+        coverage = min(kept / max(min(stop - first, end - start), 1), 1)
+        return ProjectedSpan(start, end, round(float(purity * coverage), 4))
 
-    def _with_edges(self, own: Span, found: Span, room: Span, linked: Array) -> Span:
-        """A word is not cut at its hyphen unless the source is; and marks at the edges go as the
-        source's do.
-        """
-        edges = list(found)
-        for k, step in enumerate((-1, 1)):
-            is_mark = not any(map(str.isalnum, self.word(0, own[k] - k)))
-            while (
-                edges[1] - edges[0] > 1
-                and not is_mark
-                and not any(map(str.isalnum, self.word(1, edges[k] - k)))
-            ):
-                edges[k] -= step
-            beyond = edges[k] + k - 1
-            is_open = room[0] <= beyond < room[1] and not any(
-                map(str.isalnum, self.word(1, beyond))
-            )
-            if is_mark and is_open and any(map(str.isalnum, self.word(1, edges[k] - k))):
-                edges[k] += step
-            elif (
-                is_open
-                and self.word(1, beyond) == "-"
-                and room[0] <= beyond + step < room[1]
-                and linked[beyond + step] < 0.4
-            ):
-                touching = self.target_spans[beyond - 1][1] == self.target_spans[beyond + 1][0] - 1
-                edges[k] += 2 * step * touching
-        return edges[0], edges[1]
+    def _runs(
+        self,
+        inside: Array,
+        outside: Array,
+        rooms: list[Span],
+        frame: Frame,
+        opens: bool,
+        closes: bool,
+    ) -> Iterator[_TokenRun]:
+        """Give each room's best run, for a stretch that perhaps `opens` or `closes` its frame."""
+        is_word = np.array([self._is_target_word(j) for j in range(len(inside))], np.bool_)
+        token_weights = np.where(is_word, 1, _PUNCTUATION_WEIGHT)
+        gains = (inside - _OUTSIDE_WEIGHT * outside) * token_weights - _TOKEN_PENALTY
+        is_outermost = frame.source == self.whole.source
+        start_bonus = _EDGE_BONUS if is_outermost and opens else 0.0
+        end_bonus = _EDGE_BONUS if is_outermost and closes else 0.0
+        frame_first, frame_stop = frame.target
+        words_before = np.append(0, is_word[frame_first:frame_stop].cumsum())
+        for low, high in rooms:
+            if high <= low:
+                continue
+            sums = np.append(0, gains[low:high].cumsum())
+            words = words_before[np.arange(low, high + 1) - frame_first]
+            start_scores = -sums + start_bonus * (words == 0)
+            end_scores = sums + end_bonus * (words == words_before[-1])
+            totals = np.maximum.accumulate(start_scores[:-1]) + end_scores[1:]
+            end = int(totals.argmax()) + 1
+            start = int(start_scores[:end].argmax())
+            yield _TokenRun(float(totals.max()), (low + start, low + end), (low, high))
+
+    def _with_edges(self, stretch: Span, span: Span, room: Span, linked: Array) -> Span:
+        """Let marks at the edges go as the source's do, and cut no word at a hyphen unless it is."""
+        source_first, source_stop = stretch
+        start, end = span
+        start = self._moved_edge(start, end - 1, -1, source_first, room, linked)
+        last = self._moved_edge(end - 1, start, 1, source_stop - 1, room, linked)
+        return start, last + 1
+
+    def _moved_edge(
+        self, edge: int, other_edge: int, outwards: int, source_edge: int, room: Span, linked: Array
+    ) -> int:
+        """Move a span's first or last token. `outwards` is the step that leads out of the span."""
+        low, high = room
+        ends_in_mark = not self._has_source_word(source_edge, source_edge + 1)
+        while edge != other_edge and not ends_in_mark and not self._is_target_word(edge):
+            edge -= outwards
+        beyond = edge + outwards
+        if not low <= beyond < high or self._is_target_word(beyond):
+            return edge
+        if ends_in_mark and self._is_target_word(edge):
+            return beyond
+        further = beyond + outwards
+        is_hyphen = self._target_token(beyond) == "-"
+        if is_hyphen and low <= further < high and linked[further] < _WEAKLY_LINKED:
+            _, end_before = self.target_spans[beyond - 1]
+            start_after, _ = self.target_spans[beyond + 1]
+            if start_after - end_before == len("-"):
+                return further
+        return edge
 
     def boundary(self, at: int, places: list[int]) -> int:
-        """Of those places between target tokens, the one that fewest links cross to get to the
-        other side of `at`.
+        """Choose among places between target tokens for the place before source token `at`.
+
+        The best is the one that the fewest links cross.
         """
-        before, after = self.weights[:at].sum(0), self.weights[at:].sum(0)
+        before = self.weights[:at].sum(0)
+        after = self.weights[at:].sum(0)
         crossing = [0.0, *accumulate((after - before).tolist())]
-        n, m = self.weights.shape
+        source_size, target_size = self.weights.shape
+        diagonal = at * target_size / max(source_size, 1)
 
         def cost(j: int) -> float:
-            is_alike = self.word(0, at - 1) == self.word(1, j - 1)
-            return (
-                crossing[j]
-                - 0.3 * is_alike
-                + 0.01 * abs(j - at * m / max(n, 1))
-                - 9 * ((at, j) in ((0, 0), (n, m)))
-            )
+            total = crossing[j]
+            if self._source_token(at - 1) == self._target_token(j - 1):
+                total -= _SAME_TOKEN_BONUS
+            total += _DISTANCE_PENALTY * abs(j - diagonal)
+            if (at, j) in ((0, 0), (source_size, target_size)):
+                total -= _SAME_END_BONUS
+            return total
 
         return min(places, key=cost)
 
-    def characters(self, start: int, end: int) -> Span:
-        return self.target_spans[start][0], self.target_spans[end - 1][1]
+    def _source_token(self, i: int) -> str:
+        return _token(self.source, self.source_spans, i)
+
+    def _target_token(self, j: int) -> str:
+        return _token(self.target, self.target_spans, j)
+
+    def _has_source_word(self, first: int, stop: int) -> bool:
+        return any(_is_word(self._source_token(i)) for i in range(first, stop))
+
+    def _is_target_word(self, j: int) -> bool:
+        return _is_word(self._target_token(j))
 
 
-def project_span(pair: LinkedPair, start: int, end: int) -> tuple[int, int, float] | None:
-    """In characters, with a confidence."""
-    own = pair.tokens(start, end)
-    found = pair.best(own, [(0, len(pair.target_spans))]) if own[1] > own[0] else None
-    return (*pair.characters(found.start, found.end), found.confidence) if found else None
+def _token(text: str, spans: list[Span], position: int) -> str:
+    """Give a token's text, which is empty beyond the sentence's ends."""
+    return text[slice(*spans[position])] if 0 <= position < len(spans) else ""
+
+
+def _is_word(token: str) -> bool:
+    return any(map(str.isalnum, token))
+
+
+def project_span(pair: LinkedPair, start: int, end: int) -> ProjectedSpan | None:
+    """Find the target's characters for some of the source's."""
+    first, stop = pair.tokens(start, end)
+    tokens = pair.best((first, stop), [pair.whole.target], pair.whole) if stop > first else None
+    if tokens is None:
+        return None
+    return ProjectedSpan(*pair.characters(tokens.start, tokens.end), tokens.confidence)

@@ -4,8 +4,9 @@ import html
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from alignlib.projection.spans import LinkedPair, Span
+from alignlib.projection.spans import Frame, LinkedPair, Span
 from alignlib.text.scripts import UNSPACED
 
 # XLIFF's codes hold the original's markup, which is no text.
@@ -20,6 +21,8 @@ _DEEPEST = 200  # tags beyond that are placed singly
 
 @dataclass
 class Tag:
+    """A tag that stands alone, or a pair of them with the tags that it holds."""
+
     opening: str
     start: int  # in the plain text
     end: int
@@ -27,60 +30,71 @@ class Tag:
     inner: list["Tag"] = field(default_factory=list)
 
 
-def untagged(text: str) -> tuple[str, list[Tag]]:
-    """The plain text, and its outermost tags. One that is not closed in its turn stands alone."""
-    plain, at, stack = "", 0, [root := Tag("", 0, 0)]
+class UntaggedText(NamedTuple):
+    text: str
+    tags: list[Tag]  # the outermost ones
+
+
+def untagged(text: str) -> UntaggedText:
+    """Take the tags out of a text. One that is not closed in its turn stands alone."""
+    root = Tag("", 0, 0)
+    stack = [root]
+    plain = ""
+    at = 0
     for match in _TAG.finditer(text):
-        plain, at, name = (
-            plain + html.unescape(text[at : match.start()]),
-            match.end(),
-            _name(match[0]),
-        )
-        is_closing, is_empty = (
-            match[0].startswith("</") or name in _OPENED_BY,
-            match[0].endswith("/>") or bool(match[1]),
-        )
-        wanted = _OPENED_BY.get(name, name)
-        depth = (
-            next((k for k in range(len(stack) - 1, 0, -1) if _name(stack[k].opening) == wanted), 0)
-            if is_closing
-            else 0
-        )
-        if depth and (name not in _OPENED_BY or depth == len(stack) - 1):
+        plain += html.unescape(text[at : match.start()])
+        at = match.end()
+        markup = match[0]
+        name = _name(markup)
+        is_closing = markup.startswith("</") or name in _OPENED_BY
+        if is_closing and (depth := _depth_of_opening(stack, name)):
             _leave_open(stack, depth + 1)
-            own = stack.pop()
-            own.end, own.closing = len(plain), match[0]
+            tag = stack.pop()
+            tag.end = len(plain)
+            tag.closing = markup
             continue
-        stack[-1].inner.append(own := Tag(match[0], len(plain), len(plain)))
-        if (
-            not is_closing
-            and (not is_empty or name in _OPENED_BY.values())
-            and len(stack) < _DEEPEST
-            and name != "br"
-        ):
-            stack.append(own)
+        tag = Tag(markup, len(plain), len(plain))
+        stack[-1].inner.append(tag)
+        is_empty = markup.endswith("/>") or bool(match[1]) or name == "br"
+        opens = not is_closing and (not is_empty or name in _OPENED_BY.values())
+        if opens and len(stack) < _DEEPEST:
+            stack.append(tag)
         elif plain[-1:].isalnum() and text[at : at + 1].isalnum():
             plain += " "
     _leave_open(stack, 1)
-    return plain + html.unescape(text[at:]), root.inner
+    return UntaggedText(plain + html.unescape(text[at:]), root.inner)
 
 
-def _name(tag: str) -> str:
-    return found[1] if (found := _NAME.match(tag)) else ""
+def _name(markup: str) -> str:
+    name = _NAME.match(markup)
+    return name[1] if name else ""
+
+
+def _depth_of_opening(stack: list[Tag], closing: str) -> int:
+    """Find the open tag that one of this name closes, or give 0.
+
+    XLIFF's codes may overlap, so one of them closes only the innermost tag.
+    """
+    depths = range(len(stack) - 1, 0, -1)
+    if closing in _OPENED_BY:
+        depths = depths[:1]
+    wanted = _OPENED_BY.get(closing, closing)
+    return next((depth for depth in depths if _name(stack[depth].opening) == wanted), 0)
 
 
 def _leave_open(stack: list[Tag], depth: int) -> None:
+    """Let the tags from that depth on stand alone. What they held follows them."""
     while len(stack) > depth:
-        own = stack.pop()
-        stack[-1].inner += own.inner
-        own.inner = []
+        tag = stack.pop()
+        stack[-1].inner += tag.inner
+        tag.inner = []
 
 
 def tagged(pair: LinkedPair, tags: list[Tag], escape: Callable[[str], str] = str) -> str:
-    """The target, with every tag once."""
-    pieces, at = [], 0
-    frame = (0, len(pair.source_spans)), (0, len(pair.target_spans))
-    for place, markup in _placed(pair, tags, frame):
+    """Give the target with every tag once."""
+    pieces = []
+    at = 0
+    for place, markup in _placed(pair, tags, pair.whole):
         place = max(_outside_words(pair.target, place, markup.startswith("</")), at)
         pieces += [escape(pair.target[at:place]), markup]
         at = place
@@ -98,60 +112,73 @@ def _outside_words(text: str, at: int, is_closing: bool) -> int:
     return at
 
 
-def _placed(
-    pair: LinkedPair, tags: list[Tag], frame: tuple[Span, Span]
-) -> Iterator[tuple[int, str]]:
-    """Tags of one level do not overlap. The surest choose first."""
-    own = [pair.tokens(tag.start, tag.end) for tag in tags]
-    rooms, spans = [frame[1]], dict[int, Span]()
-    first = {k: pair.best(own[k], rooms, frame) for k in range(len(tags)) if own[k][1] > own[k][0]}
-    for k in sorted(first, key=lambda k: -found.confidence if (found := first[k]) else 0):
-        if found := pair.best(own[k], rooms, frame) if spans else first[k]:
-            spans[k] = start, end = found[:2]
-            rooms = [
-                part
-                for a, b in rooms
-                for part in ([(a, start), (end, b)] if a <= start and end <= b else [(a, b)])
-            ]
-    for k in (k for k in range(len(tags)) if k not in spans):
-        at = pair.boundary(own[k][0], [j for a, b in rooms for j in range(a, b + 1)])
-        is_free = own[k][1] > own[k][0] and any(
-            a <= at < b for a, b in rooms
-        )  # its words have no link
-        size = (
-            min(own[k][1] - own[k][0], next(b for a, b in rooms if a <= at < b) - at)
-            if is_free
-            else 0
-        )
-        spans[k] = at, at + size
-        rooms = [
-            part
-            for a, b in rooms
-            for part in ([(a, at), (at + size, b)] if a <= at and at + size <= b else [(a, b)])
-        ]
-    for k in sorted(spans, key=lambda k: (*spans[k], k)):
-        (start, end), tag = spans[k], tags[k]
-        a, b = (
-            pair.characters(start, end)
-            if end > start
-            else (_point(pair, tag, start, frame[1]),) * 2
-        )
-        yield a, tag.opening
-        yield from (
-            (min(max(at, a), b), markup)
-            for at, markup in _placed(pair, tag.inner, (own[k], (start, end)))
-        )
+def _placed(pair: LinkedPair, tags: list[Tag], frame: Frame) -> Iterator[tuple[int, str]]:
+    """Give the markup of these tags and those inside them in order, each with its character."""
+    stretches = [pair.tokens(tag.start, tag.end) for tag in tags]
+    spans = _target_spans(pair, stretches, frame)
+    for number in sorted(spans, key=lambda number: (spans[number], number)):
+        tag = tags[number]
+        first, stop = spans[number]
+        if stop > first:
+            start, end = pair.characters(first, stop)
+        else:
+            start = end = _point(pair, tag, first, frame.target)
+        yield start, tag.opening
+        for at, markup in _placed(pair, tag.inner, Frame(stretches[number], spans[number])):
+            yield min(max(at, start), end), markup
         if tag.closing:
-            yield b, tag.closing
+            yield end, tag.closing
+
+
+def _target_spans(pair: LinkedPair, stretches: list[Span], frame: Frame) -> dict[int, Span]:
+    """Find target tokens for each stretch, by its number. None overlap, and the surest go first."""
+    rooms = [frame.target]  # the stretches of the target that are still free
+    unhindered = {
+        number: pair.best((first, stop), rooms, frame)
+        for number, (first, stop) in enumerate(stretches)
+        if stop > first
+    }
+    confidences = {number: best.confidence if best else 0 for number, best in unhindered.items()}
+    spans: dict[int, Span] = {}
+    for number in sorted(unhindered, key=lambda number: -confidences[number]):
+        best = pair.best(stretches[number], rooms, frame) if spans else unhindered[number]
+        if best:
+            spans[number] = best.start, best.end
+            rooms = _without(rooms, spans[number])
+    for number, stretch in enumerate(stretches):
+        if number not in spans:
+            spans[number] = _unlinked_span(pair, stretch, rooms)
+            rooms = _without(rooms, spans[number])
+    return spans
+
+
+def _unlinked_span(pair: LinkedPair, stretch: Span, rooms: list[Span]) -> Span:
+    """Place a tag that has no words, or none with a link. It gets as many tokens as are free."""
+    first, stop = stretch
+    at = pair.boundary(first, [j for low, high in rooms for j in range(low, high + 1)])
+    free_until = next((high for low, high in rooms if low <= at < high), at)
+    return at, min(at + stop - first, free_until)
+
+
+def _without(rooms: list[Span], taken: Span) -> list[Span]:
+    start, end = taken
+    left = []
+    for low, high in rooms:
+        if low <= start and end <= high:
+            left += [(low, start), (end, high)]
+        else:
+            left.append((low, high))
+    return left
 
 
 def _point(pair: LinkedPair, tag: Tag, at: int, bounds: Span) -> int:
-    """Before a token if the source has it after a space, and else right after the token before."""
+    """Place a lone tag before token `at` if it follows a space, else right after the token before."""
     if not pair.target_spans:
         return 0
-    leads = pair.source[tag.start - 1 : tag.start].isspace() or at <= bounds[0]
-    return (
-        pair.target_spans[at][0]
-        if (leads and at < bounds[1]) or not at
-        else pair.target_spans[at - 1][1]
-    )
+    first, stop = bounds
+    leads = pair.source[tag.start - 1 : tag.start].isspace() or at <= first
+    if (leads and at < stop) or at == 0:
+        start, _ = pair.target_spans[at]
+        return start
+    _, end = pair.target_spans[at - 1]
+    return end

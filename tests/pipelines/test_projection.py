@@ -37,8 +37,8 @@ def test_any_links_leave_the_text_whole_and_the_tags_nested(source, start, end, 
 
     def nesting(xml):
         return sorted(
-            (own.tag, len(list(own.iterancestors())))
-            for own in etree.fromstring(f"<s>{xml}</s>").iter()
+            (element.tag, len(list(element.iterancestors())))
+            for element in etree.fromstring(f"<s>{xml}</s>").iter()
         )
 
     assert (plain(found), nesting(found)) == (target, nesting(source))
@@ -97,7 +97,7 @@ def test_lines_xliff_and_spans(cli, model, words, tmp_path):
     (found,) = cli(
         "project", write_lines(tmp_path / "a.jsonl", [json.dumps(row)]), "--spans", "names", *flags
     ).lines
-    assert [(own["text"], own["label"]) for own in json.loads(found)["spans"]] == [
+    assert [(span["text"], span["label"]) for span in json.loads(found)["spans"]] == [
         (words[1][1], "X")
     ]
     assert cli("project", tmp_path / "a.jsonl", "--spans", "other", *flags).refused("other")

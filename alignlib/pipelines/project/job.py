@@ -1,7 +1,6 @@
 """The `project` job: tags or labelled spans go from each source to its target."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -33,137 +32,140 @@ _LINE_ENDS = str.maketrans("\n\r", "  ")
 
 
 def project(job: WordJob, spans: str | None, output: AnyPath | None, work: Work) -> None:
-    corpus, xliff = (
-        replace(job.corpus, tokenizing=job.corpus.tokenizing.over(Tokenizing(True))),
-        None,
-    )
-    if (
-        not spans
-        and len(corpus.paths) == 1
-        and corpus.paths[0].is_file()
-        and detect_format(corpus.paths[0], corpus.reading) == "xliff"
-    ):
-        if not (xliff := XliffTargets.read(corpus.paths[0])).segments:
-            raise InputError(f"{corpus.paths[0]}: no unit has a target")
-        write_table(
-            file := work.scratch / "units.parquet",
-            pa.table(list(zip(*xliff.pairs(), strict=True)), ["source", "target"]),
-        )
+    """Write each target with its source's tags, or with the spans in the column named `spans`."""
+    corpus = replace(job.corpus, tokenizing=job.corpus.tokenizing.over(Tokenizing(True)))
+    xliff = None if spans else _xliff_of(corpus)
+    if xliff:
+        file = work.scratch / "units.parquet"
+        write_table(file, pa.table(list(zip(*xliff.pairs(), strict=True)), ["source", "target"]))
         corpus = CorpusInput([file], Reading(), corpus.tokenizing)
     job = replace(job, corpus=corpus)
     prepared = job.corpus_for(None).read(corpus.open(work), work)
-    prepared = prepared if spans else _without_tags(prepared, work)
+    if not spans:
+        prepared = _without_tags(prepared, work)
     aligner = job.given_aligner or trained(job, prepared, work)
-    task = _Projection(
-        aligner.decoded_as(job.decoding.over(Decoding(LEAST_LINK))),
-        spans,
-        bool(xliff),
-        work.scratch,
-    )
+    aligner = aligner.decoded_as(job.decoding.over(Decoding(LEAST_LINK)))
+    task = _Projection(aligner, spans, as_xml=bool(xliff), folder=work.scratch)
     with work.stages.run("project", len(prepared.shards)) as stage:
         files = work.engine.map(_Projection.write, task, prepared.shards, stage.tick)
     with output_stream(output) as out:
         if xliff:
             out.write(xliff.filled([line for file in files for line in read_json(file)]))
-        for file in () if xliff else files:
-            out.write(
-                "".join(f"{line.translate(_LINE_ENDS)}\n" for line in read_json(file)).encode()
-            )
+        else:
+            for file in files:
+                lines = (f"{line.translate(_LINE_ENDS)}\n" for line in read_json(file))
+                out.write("".join(lines).encode())
+
+
+def _xliff_of(corpus: CorpusInput) -> XliffTargets | None:
+    """Read a corpus that is one XLIFF file, which is written back as such."""
+    if len(corpus.paths) != 1:
+        return None
+    (path,) = corpus.paths
+    if not path.is_file() or detect_format(path, corpus.reading) != "xliff":
+        return None
+    xliff = XliffTargets.read(path)
+    if not xliff.segments:
+        raise InputError(f"{path}: no unit has a target")
+    return xliff
 
 
 def _without_tags(prepared: Prepared, work: Work) -> Prepared:
-    shards = [
-        StoredShard(work.scratch / "plain", f"{k:06}", k) for k in range(len(prepared.shards))
-    ]
+    folder = work.scratch / "plain"
+    shards = [StoredShard(folder, f"{number:06}", number) for number in range(len(prepared.shards))]
     with work.stages.run("take the tags out", len(shards)) as stage:
-        tally = Tally.sum(
-            work.engine.map(
-                _strip, prepared.tokenizing, zip(prepared.shards, shards, strict=True), stage.tick
-            )
-        )
+        tasks = zip(prepared.shards, shards, strict=True)
+        tally = Tally.sum(work.engine.map(_strip, prepared.tokenizing, tasks, stage.tick))
     tally.require_pairs("the corpus, without its tags")
-    return replace(
-        prepared,
-        shards=shards,
-        counts=prepared.counts | Counts(pairs=tally.pairs, cells=tally.cells),
-    )
+    counts = prepared.counts | Counts(pairs=tally.pairs, cells=tally.cells)
+    return replace(prepared, shards=shards, counts=counts)
 
 
 def _strip(tokenizing: Tokenizing, task: tuple[StoredShard, StoredShard]) -> Tally:
-    rows = task[0].read_rows()
-    plain = pa.array([own and untagged(own)[0] for own in rows["source"].to_pylist()], pa.string())
-    rows = rows.set_column(
-        rows.column_names.index("source"), _TAGGED, rows["source"]
-    ).append_column("source", plain)
-    task[1].write_rows(rows)
-    return tokenize_shard(tokenizing, task[1], rows)
+    """Copy a shard with plain sources, and the tagged ones in a column of their own."""
+    tagged_shard, plain_shard = task
+    rows = tagged_shard.read_rows()
+    sources = rows["source"]
+    plain = [source and untagged(source).text for source in sources.to_pylist()]
+    rows = rows.set_column(rows.column_names.index("source"), _TAGGED, sources)
+    rows = rows.append_column("source", pa.array(plain, pa.string()))
+    plain_shard.write_rows(rows)
+    return tokenize_shard(tokenizing, plain_shard, rows)
 
 
 @dataclass(frozen=True)
 class _Projection:
+    """The task that aligns a shard and writes its lines of output, as a JSON list."""
+
     aligner: Aligner
-    spans: str | None
+    spans: str | None  # the column that lists them; None to carry tags
     as_xml: bool
     folder: AnyPath
 
     def write(self, shard: StoredShard) -> AnyPath:
-        table, column = (
-            self.aligner.results(shard.read_rows(), shard.read_tokens()),
-            self.spans or _TAGGED,
-        )
-        if column not in table.column_names:
+        results = self.aligner.results(shard.read_rows(), shard.read_tokens())
+        column = self.spans or _TAGGED
+        if column not in results.column_names:
             raise InputError(f"the corpus has no column {column!r}")
         names = ["row", "id", "source", "target", "source_offsets", "target_offsets", "links"]
-        write_json(
-            file := self.folder / f"projected-{shard.number}.json",
-            list(self._lines(table.select(names), table[column].to_pylist())),
-        )
+        line_of = self._with_spans if self.spans else self._with_tags
+        table = results.select(names)
+        cells = results[column].to_pylist()
+        lines = [line_of(table, position, cell) for position, cell in enumerate(cells)]
+        file = self.folder / f"projected-{shard.number}.json"
+        write_json(file, lines)
         return file
 
-    def _lines(self, table: pa.Table, given: list[Any]) -> Iterator[str]:
-        for k, own in enumerate(given):
-            tags = [] if self.spans else untagged(own or "")[1]
-            if not self.spans and not tags:
-                yield (escaped if self.as_xml else str)(table["target"][k].as_py() or "")
-                continue
-            (row,) = table.slice(k, 1).to_pylist()
-            offsets = [
-                row[name] and [(span["start"], span["end"]) for span in row[name]]
-                for name in ("source_offsets", "target_offsets")
-            ]
-            links = [(link["source"], link["target"], link["probability"]) for link in row["links"]]
-            pair = LinkedPair.of(row["source"] or "", row["target"] or "", offsets, links)
-            if self.spans:
-                found = {name: row[name] for name in ("id", "source", "target")} | {
-                    "spans": list(self._carried(pair, own, row["row"]))
-                }
-                yield json.dumps(found, default=str)
-            else:
-                yield tagged(pair, tags, escaped if self.as_xml else str)
+    def _with_tags(self, table: pa.Table, position: int, source: str | None) -> str:
+        escape = escaped if self.as_xml else str
+        tags = untagged(source or "").tags
+        if not tags:
+            return escape(table["target"][position].as_py() or "")
+        (row,) = table.slice(position, 1).to_pylist()
+        return tagged(_linked_pair(row), tags, escape)
 
-    def _carried(self, pair: LinkedPair, cell: Any, row: int) -> Iterator[dict[str, Any]]:
+    def _with_spans(self, table: pa.Table, position: int, cell: Any) -> str:
+        (row,) = table.slice(position, 1).to_pylist()
+        pair = _linked_pair(row)
         try:
-            spans = (json.loads(cell or "[]") if isinstance(cell, str) else cell) or []
-            yield from (carried(pair, own) for own in spans)
+            spans = json.loads(cell or "[]") if isinstance(cell, str) else cell
+            projected = [carried(pair, span) for span in spans or []]
         except (ValueError, KeyError, TypeError, InputError) as error:
             raise InputError(
-                f"row {row + 1}: {self.spans} must list spans of the source, "
+                f"row {row['row'] + 1}: {self.spans} must list spans of the source, "
                 f"each with start, end and label ({error})"
             ) from None
+        line = {
+            "id": row["id"],
+            "source": row["source"],
+            "target": row["target"],
+            "spans": projected,
+        }
+        return json.dumps(line, default=str)
+
+
+def _linked_pair(row: dict[str, Any]) -> LinkedPair:
+    offsets = [
+        row[name] and [(span["start"], span["end"]) for span in row[name]]
+        for name in ("source_offsets", "target_offsets")
+    ]
+    links = [(link["source"], link["target"], link["probability"]) for link in row["links"]]
+    return LinkedPair.of(row["source"] or "", row["target"] or "", offsets, links)
 
 
 def carried(pair: LinkedPair, span: Any) -> dict[str, Any]:
-    """From a mapping, or from start, end and perhaps a label. One that cannot be found has no place."""
-    own = (
-        dict(span)
-        if isinstance(span, dict)
-        else dict(zip(("start", "end", "label"), span, strict=False))
-    )
-    start, end = int(own["start"]), int(own["end"])
+    """Carry a span to the target: a mapping, or a start, an end and perhaps a label.
+
+    One that cannot be found there gets no start and no end.
+    """
+    if not isinstance(span, dict):
+        span = dict(zip(("start", "end", "label"), span, strict=False))
+    start, end = int(span["start"]), int(span["end"])
     if not 0 <= start <= end <= len(pair.source):
         raise InputError(
             f"{start} to {end} lies outside the source's {len(pair.source)} characters"
         )
-    found = project_span(pair, start, end)
-    place = dict(zip(("start", "end", "confidence"), found or (None, None, 0.0), strict=True))
-    return own | place | {"text": found and pair.target[found[0] : found[1]]}
+    projected = project_span(pair, start, end)
+    if projected is None:
+        return {**span, "start": None, "end": None, "confidence": 0.0, "text": None}
+    return {**span, **projected._asdict(), "text": pair.target[projected.start : projected.end]}
