@@ -14,7 +14,8 @@ from alignlib.errors import InputError, blaming
 from alignlib.storage.paths import AnyPath
 
 MAX_MEMBERS = 100_000
-MAX_RATIO, ALWAYS_ALLOWED = 200, 2**24  # of the unpacked size to the packed, above that many bytes
+MAX_RATIO = 200  # of the unpacked size to the packed
+ALWAYS_ALLOWED = 2**24  # unpacked bytes, whatever the ratio
 _FAULTS = (
     zipfile.BadZipFile,
     zlib.error,
@@ -44,7 +45,9 @@ def opened_zip(path: AnyPath, kind: str) -> Iterator[zipfile.ZipFile]:
 def require_unpackable(
     path: AnyPath, parts: list[zipfile.ZipInfo], most: int | None = None
 ) -> None:
-    size, packed = sum(own.file_size for own in parts), sum(own.compress_size for own in parts)
+    """Refuse parts that unpack to over `most` bytes, or to so many as a ZIP bomb does."""
+    size = sum(part.file_size for part in parts)
+    packed = sum(part.compress_size for part in parts)
     if size > max(ALWAYS_ALLOWED, MAX_RATIO * packed) or (most and size > most):
         limit = f"{most >> 20:,} MB or " if most else ""
         raise InputError(
@@ -53,8 +56,8 @@ def require_unpackable(
 
 
 @dataclass(frozen=True)
-class _Member:
-    """Answers what readers ask of a path."""
+class _MemberPath:
+    """A file in an archive, with as much of a path's interface as readers use."""
 
     archive: zipfile.ZipFile
     info: zipfile.ZipInfo
@@ -115,16 +118,16 @@ class _MemberStream(io.RawIOBase):
 
 @contextmanager
 def members_of(path: AnyPath) -> Iterator[dict[str, AnyPath]]:
-    """By name and in order, without those that a folder's listing would leave out."""
+    """Give the files by name and in order, without those that a folder's listing would omit."""
     with opened_zip(path, "a ZIP") as opened:
-        parts = [
-            own
-            for own in sorted(opened.infolist(), key=lambda own: own.filename.split("/"))
-            if not own.is_dir()
-            and not any(p.startswith((".", "_", "~$")) for p in own.filename.split("/") if p != ".")
-        ]
-        require_unpackable(path, parts)
+        entries = sorted(opened.infolist(), key=lambda entry: entry.filename.split("/"))
+        files = [entry for entry in entries if not (entry.is_dir() or _is_hidden(entry.filename))]
+        require_unpackable(path, files)
         yield {
-            own.filename: cast(AnyPath, _Member(opened, own, f"{path}/{own.filename}"))
-            for own in parts
+            file.filename: cast(AnyPath, _MemberPath(opened, file, f"{path}/{file.filename}"))
+            for file in files
         }
+
+
+def _is_hidden(name: str) -> bool:
+    return any(part.startswith((".", "_", "~$")) for part in name.split("/") if part != ".")

@@ -23,7 +23,7 @@ _PARQUET = {"compression": "zstd", "compression_level": 1}
 
 @contextmanager
 def seekable(path: AnyPath) -> Iterator[Any]:
-    """The file for Arrow to read parts of."""
+    """Open a file so that Arrow can read parts of it."""
     with pa.OSFile(os.fsencode(path)) if isinstance(path, Path) else path.open("rb") as stream:
         yield stream
 
@@ -34,7 +34,7 @@ def write_table(path: AnyPath, table: pa.Table, **options: Any) -> None:
 
 
 def write_table_as(path: AnyPath, table: pa.Table, schema: pa.Schema, **options: Any) -> None:
-    """Readers get `schema`, which may differ from the table's in what is dictionary-encoded."""
+    """Write a table that readers get in `schema`, which may differ in what is dictionary-encoded."""
     options = _PARQUET | options | {"store_schema": False}
     with writing(path) as stream, pq.ParquetWriter(stream, table.schema, **options) as out:
         out.write_table(table)
@@ -61,7 +61,7 @@ def parse_table(data: bytes) -> pa.Table:
 
 
 def write_stream(path: AnyPath, table: pa.Table) -> None:
-    """For scratch files only: Arrow does not check what it reads from these."""
+    """Write an Arrow stream. It is for scratch files only, as Arrow does not check what it reads."""
     options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
     with writing(path) as stream, pa.ipc.new_stream(stream, table.schema, options=options) as out:
         out.write_table(table)

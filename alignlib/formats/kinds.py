@@ -1,56 +1,100 @@
-"""What a file is, for the message of a reader that cannot take it."""
+"""What a file is, for the message of a reader that cannot take it.
+
+A format that is read describes itself, in its `file_kind`. The others are listed here.
+"""
 
 import codecs
 import re
+from functools import cache
+from typing import NamedTuple
 
-# A mark that is made of letters could start a sentence, so it needs a byte that no text has.
-_MARKS = {
-    rb"%PDF-\d\.\d": "a PDF document",
-    rb"PK\x03\x04.{26}mimetypeapplication/epub": "an EPUB book",
-    rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis.opendocument.text": "an ODT document",
-    rb"PK\x03\x04.{26}mimetype.{1,40}spreadsheet": "an ODS workbook (save it as xlsx or CSV)",
-    rb"PK\x03\x04.*word/": "a Word document",
-    rb"PK\x03\x04.*ppt/": "a PowerPoint file",
-    rb"PK\x03\x04.*xl/": "an Excel workbook",
-    rb"PK(\x03\x04|\x05\x06)": "a ZIP archive",
-    rb"\xd0\xcf\x11\xe0": "an old or encrypted Office file (save it as docx, xlsx or pptx)",
-    rb"SQLite format 3\x00": "a SQLite database, such as a Trados memory (export it as TMX)",
-    rb"\xde\x12\x04\x95|\x95\x04\x12\xde": "a compiled gettext catalogue (give its PO file)",
-    rb"PAR1\x15": "a Parquet file",
-    rb"ARROW1\x00|ORC\x0a.{0,32}[\x00-\x08]|Obj\x01": "an Arrow, ORC or Avro file (save it as Parquet)",
-    rb"7z\xbc\xaf\x27\x1c|Rar!\x1a|.{257}ustar(  )?\x00": "a 7z, RAR or tar archive (unpack it)",
-    rb"\x89PNG\r\n\x1a|\xff\xd8\xff|GIF8[79]a.{0,32}[\x00-\x08]|II\*\x00|MM\x00\*": "an image",
-    rb"\{\\rtf1": "an RTF document (save it as docx)",
-}
-_TEXT_MARKS = {
-    r"(<\?xml[^>]*>\s*)?<(!doctype html|html)[\s>]": "an HTML page",
-    r"<\?xml.*?<(martif|tbx)[\s>]": "a TBX termbase, which serves as --dictionary",
-    r"<\?xml": "XML, but neither TMX nor XLIFF",
-    r"(?-i:WEBVTT)(\s|$)|\d+\s+\d\d:\d\d:\d\d[,.]\d+ -->": "a file of subtitles",
-}
+from alignlib.registries import DOCUMENT_READERS, PAIR_READERS
+
+_MAGIC_BYTES = 2**16  # in which to look for a magic number
+_SAMPLED_BYTES = 512  # in which to count control characters
 _WIDE_TEXT_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
 
 
-def binary_kind(head: bytes) -> str | None:
-    """From its first bytes, if those are not text in any encoding."""
+class FileKind(NamedTuple):
+    """What messages call a kind of file, and a regular expression for how such a file starts."""
+
+    description: str
+    # For a binary file. Letters could start a sentence, so it needs a byte that no text has.
+    magic: bytes | None = None
+    opening: str | None = None  # for a text file, in any case and after any white space
+    is_loose: bool = False  # other kinds may match too, so it is tried after those that are not
+    suggests_documents: bool = False  # whoever gives it as pairs may want `alignlib sentences`
+
+
+NOT_TEXT = FileKind("not a text file")
+_NOT_READ = (
+    FileKind(
+        "an ODS workbook (save it as xlsx or CSV)",
+        rb"PK\x03\x04.{26}mimetype.{1,40}spreadsheet",
+        suggests_documents=True,
+    ),
+    FileKind("a ZIP archive", rb"PK(\x03\x04|\x05\x06)", is_loose=True),
+    FileKind(
+        "an old or encrypted Office file (save it as docx, xlsx or pptx)", rb"\xd0\xcf\x11\xe0"
+    ),
+    FileKind(
+        "a SQLite database, such as a Trados memory (export it as TMX)", rb"SQLite format 3\x00"
+    ),
+    FileKind(
+        "a compiled gettext catalogue (give its PO file)", rb"\xde\x12\x04\x95|\x95\x04\x12\xde"
+    ),
+    FileKind(
+        "an Arrow, ORC or Avro file (save it as Parquet)",
+        rb"ARROW1\x00|ORC\x0a.{0,32}[\x00-\x08]|Obj\x01",
+    ),
+    FileKind(
+        "a 7z, RAR or tar archive (unpack it)",
+        rb"7z\xbc\xaf\x27\x1c|Rar!\x1a|.{257}ustar(  )?\x00",
+    ),
+    FileKind(
+        "an image",
+        rb"\x89PNG\r\n\x1a|\xff\xd8\xff|GIF8[79]a.{0,32}[\x00-\x08]|II\*\x00|MM\x00\*",
+    ),
+    FileKind("an RTF document (save it as docx)", rb"\{\\rtf1", suggests_documents=True),
+    FileKind(
+        "a TBX termbase, which serves as --dictionary", opening=r"<\?xml.*?<(martif|tbx)[\s>]"
+    ),
+    FileKind("XML, but neither TMX nor XLIFF", opening=r"<\?xml", is_loose=True),
+)
+
+
+@cache
+def _kinds() -> list[FileKind]:
+    """List all kinds in the order in which they are tried."""
+    formats = [*DOCUMENT_READERS.values(), *PAIR_READERS.values()]
+    read = [file_format.file_kind for file_format in formats if file_format.file_kind]
+    return sorted([*read, *_NOT_READ], key=lambda kind: kind.is_loose)
+
+
+def binary_kind(head: bytes) -> FileKind | None:
+    """Tell what a file is by its first bytes, if those are not text in any encoding."""
     if head.startswith(_WIDE_TEXT_MARKS):
         return None
-    for mark, kind in _MARKS.items():
-        if re.match(mark, head[: 2**16], re.S):
+    head = head[:_MAGIC_BYTES]
+    for kind in _kinds():
+        if kind.magic and re.match(kind.magic, head, re.S):
             return kind
-    start = head[:512]
-    controls = len(re.findall(rb"[\x00-\x08\x0e-\x1a]", start))
-    return "not a text file" if controls > max(len(start) // 16, 3) and not is_utf16(head) else None
+    sample = head[:_SAMPLED_BYTES]
+    controls = len(re.findall(rb"[\x00-\x08\x0e-\x1a]", sample))
+    has_many_controls = controls > max(len(sample) // 16, 3)
+    return NOT_TEXT if has_many_controls and not is_utf16(head) else None
 
 
 def is_utf16(head: bytes) -> bool:
-    """Whether text with no byte-order mark has a NUL in every other place, and in those alone."""
-    few, many = sorted(head[k:512:2].count(0) for k in (0, 1))
+    """Tell whether text with no byte-order mark has NULs in every other place, and there alone."""
+    few, many = sorted(head[parity:_SAMPLED_BYTES:2].count(0) for parity in (0, 1))
     return many > 1 and 8 * few <= many
 
 
-def text_kind(text: str) -> str | None:
-    found = (
-        kind for mark, kind in _TEXT_MARKS.items() if re.match(mark, text.lstrip(), re.I | re.S)
-    )
-    return next(found, None)
+def text_kind(text: str) -> FileKind | None:
+    """Tell what a text file is by how it starts."""
+    text = text.lstrip()
+    for kind in _kinds():
+        if kind.opening and re.match(kind.opening, text, re.I | re.S):
+            return kind
+    return None

@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import utf8_of
 from alignlib.errors import InputError, blaming
-from alignlib.formats.kinds import binary_kind, is_utf16
+from alignlib.formats.kinds import NOT_TEXT, binary_kind, is_utf16
 from alignlib.storage.paths import STDIN, AnyPath, as_text
 
 MAX_LINE_BYTES = 2**26
@@ -31,14 +31,19 @@ COMPRESSED = (".gz", ".xz", ".bz2", ".zst")
 
 MARGIN = 64
 
-_HEAD_BYTES, _BLOCK_BYTES, _SPAN_BYTES = 2**18, 2**22, 2**24
+_HEAD_BYTES = 2**18
+_BLOCK_BYTES = 2**22
+_SPAN_BYTES = 2**24
+_BZIP2_MAGIC = tuple(
+    b"BZh%d%s" % (level, block) for level in range(1, 10) for block in (b"1AY", b"\x17rE")
+)
 _COMPRESSIONS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
     (b"\x1f\x8b",): gzip.open,
     (b"\xfd7zXZ\x00",): lzma.open,
-    tuple(b"BZh%d%s" % (k, start) for k in range(1, 10) for start in (b"1AY", b"\x17rE")): bz2.open,
+    _BZIP2_MAGIC: bz2.open,
     (b"\x28\xb5\x2f\xfd",): lambda stream: pa.CompressedInputStream(stream, "zstd"),
 }
-_MARKS = {  # the UTF-32 marks come first, because one of them starts with a UTF-16 mark
+_BYTE_ORDER_MARKS = {  # the UTF-32 marks come first, because one of them starts with a UTF-16 mark
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -52,61 +57,71 @@ def display_name(path: AnyPath) -> str:
 
 
 def plain_suffix(path: AnyPath) -> str:
-    """The extension in lower case, that of the compression aside."""
-    *_, inner, outer = ["", "", *(f".{part}" for part in path.name.lower().split(".")[1:])]
-    return inner if outer in COMPRESSED else outer
+    """Give the extension in lower case, that of the compression aside."""
+    suffixes = [f".{part}" for part in path.name.lower().split(".")[1:]]
+    if suffixes and suffixes[-1] in COMPRESSED:
+        suffixes.pop()
+    return suffixes[-1] if suffixes else ""
 
 
 class LineSpan(NamedTuple):
     """Some lines of a plain file, and bytes that hold them with MARGIN lines on either side."""
 
-    first: int  # from 0
-    stop: int
-    start: int  # this need not be where a line starts
-    end: int | None  # nor this where one ends; None for the end of the file
-    newlines_before: int  # `start`
+    first: int  # the number of its first line, from 0
+    stop: int  # the number of the line after its last
+    start: int  # the offset of the first byte, which need not be where a line starts
+    end: int | None  # the offset after the last byte; None for the end of the file
+    newlines_before: int  # in the bytes before `start`
 
 
 def read_lines(path: AnyPath, encoding: str | None = None) -> Iterator[pa.StringArray]:
-    """The file's lines, without their ends, in batches of a few megabytes.
+    """Give the file's lines, without their ends, in batches of a few megabytes.
 
     A line ends at `\\n` or `\\r\\n`. Only in a file that has no `\\n` at all does `\\r` end one.
     """
-    return _lines(_with_newlines(as_utf8(read_blocks(path), encoding)), display_name(path), 0)
+    text = _with_newlines(as_utf8(read_blocks(path), encoding))
+    return _lines(text, display_name(path), 0)
 
 
 def line_batches(
     path: AnyPath, encoding: str | None, span: LineSpan | None, margin: int = 0
 ) -> Iterator[tuple[int, pa.StringArray]]:
-    """Those of the span, or all. Each batch comes with the number of lines before it."""
+    """Give the span's lines, or all. Each batch comes with the number of lines before it."""
     if span is None:
-        at, first, stop, batches = 0, 0, sys.maxsize, read_lines(path, encoding)
+        at = 0
+        first, stop = 0, sys.maxsize
+        batches = read_lines(path, encoding)
     else:
-        at, first, stop = (
-            span.newlines_before + bool(span.start),
-            span.first - margin,
-            span.stop + margin,
-        )
-        text = as_utf8(_whole_lines(path, span), encoding, is_start=not span.start)
+        is_start = span.start == 0
+        at = span.newlines_before + (0 if is_start else 1)  # a line that is cut into is dropped
+        first, stop = span.first - margin, span.stop + margin
+        text = as_utf8(_whole_lines(path, span), encoding, is_start)
         batches = _lines(text, display_name(path), at)
     for lines in batches:
         skipped = max(first - at, 0)
-        if len(wanted := lines[skipped : max(stop - at, 0)]):
+        wanted = lines[skipped : max(stop - at, 0)]
+        if len(wanted):
             yield at + skipped, wanted
         at += len(lines)
 
 
 def _whole_lines(path: AnyPath, span: LineSpan) -> Iterator[bytes]:
-    left, rest, is_inside = (span.end or sys.maxsize) - span.start, b"", bool(span.start)
+    """Give the span's bytes, without the broken lines at its two ends."""
+    unread = (span.end or sys.maxsize) - span.start
+    rest = b""
+    is_in_first_line = span.start > 0
     with blaming(path), path.open("rb") as stream:
         stream.seek(span.start)
-        while block := stream.read(min(left, _SPAN_BYTES)):
-            left -= len(block)
-            if is_inside:
-                is_inside, block = b"\n" not in block, block.partition(b"\n")[2]
+        while block := stream.read(min(unread, _SPAN_BYTES)):
+            unread -= len(block)
+            if is_in_first_line:
+                _, newline, block = block.partition(b"\n")
+                is_in_first_line = not newline
             lines, newline, rest = (rest + block).rpartition(b"\n")
-            if newline or len(rest) > MAX_LINE_BYTES:
-                yield lines + newline or rest
+            if newline:
+                yield lines + newline
+            elif len(rest) > MAX_LINE_BYTES:
+                yield rest  # for `_lines` to refuse
     if span.end is None:
         yield rest
 
@@ -122,7 +137,8 @@ def _lines(blocks: Iterator[bytes], name: str, lines_read: int) -> Iterator[pa.S
                 rest += block
                 continue
             lines = _split(rest + block[:cut])
-            lines_read, rest = lines_read + len(lines), block[cut + 1 :]
+            lines_read = lines_read + len(lines)
+            rest = block[cut + 1 :]
             yield lines
         if rest:
             yield _split(rest)
@@ -131,26 +147,29 @@ def _lines(blocks: Iterator[bytes], name: str, lines_read: int) -> Iterator[pa.S
 
 
 def numbered_lines(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[int, str]]:
-    """Each line with its number from 1, for files that are small enough to parse in Python."""
-    return enumerate(chain.from_iterable(b.to_pylist() for b in read_lines(path, encoding)), 1)
+    """Give each line with its number from 1, for files that are small enough to parse in Python."""
+    batches = (batch.to_pylist() for batch in read_lines(path, encoding))
+    return enumerate(chain.from_iterable(batches), 1)
 
 
 def first_lines(path: AnyPath, encoding: str | None, filled: int) -> list[tuple[int, str]]:
-    """With their numbers, as far as it takes to have that many with text."""
-    found: list[tuple[int, str]] = []
+    """Give numbered lines from the start, as far as it takes to have `filled` with text."""
+    numbered: list[tuple[int, str]] = []
     text = as_utf8(read_blocks(path, _HEAD_BYTES), encoding)
-    for lines in _lines(text, display_name(path), 0):
-        found += enumerate(own := lines.to_pylist(), len(found) + 1)
-        if (filled := filled - sum(bool(line.strip()) for line in own)) <= 0:
+    for batch in _lines(text, display_name(path), 0):
+        lines = batch.to_pylist()
+        numbered += enumerate(lines, len(numbered) + 1)
+        filled -= sum(bool(line.strip()) for line in lines)
+        if filled <= 0:
             break
-    return found
+    return numbered
 
 
 def can_be_cut(path: AnyPath, encoding: str | None) -> bool:
-    """Whether the byte 10 ends its lines, and means nothing else, wherever reading starts."""
+    """Tell whether the byte 10 ends the lines, and means nothing else, wherever reading starts."""
     with blaming(path), path.open("rb") as stream:
         head = stream.read(_HEAD_BYTES)
-    marked = _marked(head)
+    marked = _marked_encoding(head)
     is_packed = any(map(head.startswith, _COMPRESSIONS))
     try:
         name = codecs.lookup(marked or encoding or "utf-8").name
@@ -166,6 +185,8 @@ def write_lines(lines: pa.StringArray, out: IO[bytes]) -> None:
 
 
 class UnreadableError(Exception):
+    """A fault in a file's bytes, for a caller that knows the file's name to report."""
+
     def __init__(self, cause: str, lines_before: int = 0) -> None:
         super().__init__(cause)
         self.lines_before = lines_before
@@ -175,7 +196,8 @@ class BlockStream(io.RawIOBase):
     """Blocks of bytes as a file."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks, self._held = filter(None, blocks), memoryview(b"")
+        self._blocks = filter(None, blocks)
+        self._held = memoryview(b"")
 
     def readable(self) -> bool:
         return True
@@ -183,12 +205,13 @@ class BlockStream(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         self._held = self._held or memoryview(next(self._blocks, b""))
         size = min(len(buffer), len(self._held))
-        buffer[:size], self._held = self._held[:size], self._held[size:]
+        buffer[:size] = self._held[:size]
+        self._held = self._held[size:]
         return size
 
 
 def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, None, None]:
-    """The file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
+    """Give the file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
     with ExitStack() as stack:
         with blaming(display_name(path)):
             file = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
@@ -199,20 +222,20 @@ def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, Non
         for starts, opener in _COMPRESSIONS.items():
             if head.startswith(starts):
                 stream = stack.enter_context(opener(stream))
-        with blaming(
-            display_name(path), "damaged or cut short", EOFError, lzma.LZMAError, zlib.error
-        ):
+        faults = EOFError, lzma.LZMAError, zlib.error
+        with blaming(display_name(path), "damaged or cut short", *faults):
             yield from iter(partial(stream.read, size), b"")
 
 
 def as_utf8(
     blocks: Iterator[bytes], encoding: str | None, is_start: bool = True
 ) -> Iterator[bytes]:
-    """Recode. A byte-order mark overrules `encoding`, as does valid UTF-8. Undecodable bytes stay
-    invalid UTF-8.
+    """Recode blocks as UTF-8. Bytes that cannot be decoded stay invalid.
+
+    A byte-order mark overrules `encoding`, as does valid UTF-8.
     """
     first = next(blocks, b"")
-    marked = _marked(first) if is_start else None
+    marked = _marked_encoding(first) if is_start else None
     encoding = marked or encoding or "utf-8"
     try:
         "a".encode(encoding)
@@ -220,15 +243,13 @@ def as_utf8(
         raise InputError(
             f"{encoding!r} is not a known text encoding; give another --encoding"
         ) from None
-    is_wide = re.match("utf-(16|32)", codecs.lookup(encoding).name)
-    if is_start and (kind := binary_kind(first)) and not (is_wide and kind.startswith("not")):
-        raise UnreadableError(f"this is {kind}, which is not read here")
-    if codecs.lookup(encoding).name == "utf-8":
-        if is_start and is_utf16(first):
-            raise UnreadableError(
-                "UTF-16 with no byte-order mark (give --encoding utf-16-le or -be)"
-            )
-        yield from chain([first.removeprefix(codecs.BOM_UTF8 * is_start)], blocks)
+    codec = codecs.lookup(encoding).name
+    is_wide = codec.startswith(("utf-16", "utf-32"))
+    if is_start:
+        _require_text(first, codec, is_wide)
+    if codec == "utf-8":
+        yield first.removeprefix(codecs.BOM_UTF8) if is_start else first
+        yield from blocks
         return
     decoder = codecs.getincrementaldecoder(encoding)("alignlib.keep_invalid")
     # The flag may be meant for another file. The first bytes beyond ASCII show that.
@@ -245,18 +266,25 @@ def as_utf8(
         raise UnreadableError(f"not {encoding} ({error})") from None
 
 
+def _require_text(head: bytes, codec: str, is_wide: bool) -> None:
+    kind = binary_kind(head)
+    if kind and not (is_wide and kind is NOT_TEXT):  # wide characters hold any bytes
+        raise UnreadableError(f"this is {kind.description}, which is not read here")
+    if codec == "utf-8" and is_utf16(head):
+        raise UnreadableError("UTF-16 with no byte-order mark (give --encoding utf-16-le or -be)")
+
+
 def _is_utf8(block: bytes) -> bool:
-    """It may end inside a character."""
+    """Tell whether a block, which may end inside a character, shows that its file is UTF-8."""
     try:
-        return (
-            not codecs.getincrementaldecoder("utf-8")().decode(block).isascii() or block.isascii()
-        )
+        text = codecs.getincrementaldecoder("utf-8")().decode(block)
     except UnicodeDecodeError:
         return False
+    return block.isascii() or not text.isascii()
 
 
-def _marked(head: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+def _marked_encoding(head: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if head.startswith(mark)), None)
 
 
 def _keep_invalid(error: UnicodeError) -> tuple[str, int]:
@@ -300,23 +328,25 @@ def in_step(
     paths: tuple[AnyPath, AnyPath],
     limit: int | None = None,
 ) -> Iterator[tuple[Any, Any]]:
-    """Slices of equal length from two files' batches of lines, which must end together."""
+    """Give slices of equal length from two files' batches of lines, which must end together."""
     if paths == (STDIN, STDIN):
         raise InputError("only one of the two files can be standard input")
-    first, second = (filter(len, stream) for stream in streams)
-    a, b, lines = next(first, None), next(second, None), 0
-    while a is not None and b is not None:
-        size = min(len(a), len(b))
-        yield a[:size], b[:size]
+    lefts, rights = (filter(len, stream) for stream in streams)
+    left = next(lefts, None)
+    right = next(rights, None)
+    lines = 0
+    while left is not None and right is not None:
+        size = min(len(left), len(right))
+        yield left[:size], right[:size]
         lines += size
         if limit is not None and lines >= limit:
             return
-        a = a[size:] if size < len(a) else next(first, None)
-        b = b[size:] if size < len(b) else next(second, None)
-    if a is not None or b is not None:
+        left = left[size:] if size < len(left) else next(lefts, None)
+        right = right[size:] if size < len(right) else next(rights, None)
+    if left is not None or right is not None:
         totals = [
-            lines + (0 if head is None else len(head)) + sum(map(len, tail))
-            for head, tail in ((a, first), (b, second))
+            lines + (0 if batch is None else len(batch)) + sum(map(len, later))
+            for batch, later in ((left, lefts), (right, rights))
         ]
         raise unequal_lines(paths, totals)
 

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from operator import attrgetter
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -16,7 +17,8 @@ from alignlib.formats.xml import attributes, escaped
 
 COLUMN = "tmx"
 
-_BATCH_UNITS, _BATCH_CHARACTERS = 4096, 2**24
+_BATCH_UNITS = 4096
+_BATCH_CHARACTERS = 2**24
 _BREAK_TYPES = re.compile(
     r"(?:x-|xlf:)?(?:lb|pb|cb|br|tab|nbsp|space|(?:line|page|soft)-?break)", re.I
 )
@@ -30,25 +32,25 @@ _CLOSING = re.compile(r"[\s.,;:!?)\]}]")
 
 
 def is_break(kind: str | None, *contents: str | None) -> bool:
-    """Whether a code of that type and content stands for a break, a tab or a space."""
+    """Tell whether a code of that type and content stands for a break, a tab or a space."""
     return bool(_BREAK_TYPES.fullmatch(kind or "")) or any(
-        own and _BREAKS.match(own) for own in contents
+        content and _BREAKS.match(content) for content in contents
     )
 
 
 @dataclass
 class Segment:
-    """Built from left to right, both as plain text and as the content of a `<seg>`."""
+    """A text with inline codes, built from left to right both plain and as a `<seg>`'s content."""
 
     _plain: list[str] = field(default_factory=list)
     _markup: list[str] = field(default_factory=list)
     _has_codes: bool = False
-    _is_broken: bool = False
+    _follows_break: bool = False
 
     def add(self, text: str | None) -> "Segment":
         if text:
             if (
-                self._is_broken
+                self._follows_break
                 and self._plain
                 and not self._plain[-1][-1].isspace()
                 and not _CLOSING.match(text)
@@ -56,12 +58,13 @@ class Segment:
                 self._plain.append(" ")
             self._plain.append(text)
             self._markup.append(text)
-            self._is_broken = False
+            self._follows_break = False
         return self
 
     def add_code(self, xml: str, breaks: bool = False) -> None:
-        self._markup.append(_Code(xml))
-        self._has_codes, self._is_broken = True, self._is_broken or breaks
+        self._markup.append(_Markup(xml))
+        self._has_codes = True
+        self._follows_break = self._follows_break or breaks
 
     @property
     def text(self) -> str:
@@ -69,14 +72,16 @@ class Segment:
 
     @property
     def markup(self) -> str | None:
-        """None if it has no codes."""
+        """Give the text with its codes, or None if it has none."""
         if not self._has_codes:
             return None
-        return "".join(own if isinstance(own, _Code) else escaped(own) for own in self._markup)
+        return "".join(
+            piece if isinstance(piece, _Markup) else escaped(piece) for piece in self._markup
+        )
 
 
-class _Code(str):
-    """XML, among pieces of text."""
+class _Markup(str):
+    """A piece of a segment that is XML already, and so is not escaped."""
 
 
 class Variant(NamedTuple):
@@ -104,19 +109,26 @@ class Unit(NamedTuple):
     changed: str | None = None  # its latest date, as 20240611T080000Z
 
 
-_OF_A_SIDE, _OF_A_UNIT = Variant._fields[1:], Unit._fields[4:]
-FIELDS = [*(f"{side}_{name}" for side in ("source", "target") for name in _OF_A_SIDE), *_OF_A_UNIT]
+_SIDE_FIELDS = ("language", "segment", "attributes", "notes")
+_UNIT_FIELDS = ("attributes", "notes", "others", "changed")
+FIELDS = [
+    *(f"{side}_{name}" for side in ("source", "target") for name in _SIDE_FIELDS),
+    *_UNIT_FIELDS,
+]
 TYPE = pa.struct([(name, pa.string()) for name in FIELDS])
+_PLAIN_COLUMNS = ("source", "target", "id", "state")
+_side_fields = attrgetter(*_SIDE_FIELDS)
+_unit_fields = attrgetter(*_UNIT_FIELDS)
 
 
 def unit_tables(units: Iterable[Unit]) -> Iterator[pa.Table]:
-    """`source`, `target`, `id`, `state` and `tmx`, in tables of bounded size."""
-    rows, size = list[tuple[str | None, ...]](), 0
+    """Give the columns `source`, `target`, `id`, `state` and `tmx`, in tables of bounded size."""
+    rows: list[tuple[str | None, ...]] = []
+    size = 0
     for unit in units:
-        source, target = unit.source, unit.target
-        rows.append(
-            row := (source.text, target.text, *unit[2:4], *source[1:], *target[1:], *unit[4:])
-        )
+        plain = unit.source.text, unit.target.text, unit.id, unit.state
+        row = plain + _side_fields(unit.source) + _side_fields(unit.target) + _unit_fields(unit)
+        rows.append(row)
         size += sum(map(len, filter(None, row)))
         if len(rows) == _BATCH_UNITS or size > _BATCH_CHARACTERS:
             yield _table(rows)
@@ -127,8 +139,9 @@ def unit_tables(units: Iterable[Unit]) -> Iterator[pa.Table]:
 
 def _table(rows: list[tuple[str | None, ...]]) -> pa.Table:
     columns = [pa.array(column, pa.string()) for column in zip(*rows, strict=True)]
-    kept = pa.StructArray.from_arrays(columns[4:], fields=list(TYPE))
-    return pa.table([*columns[:4], kept], ["source", "target", "id", "state", COLUMN])
+    plain = columns[: len(_PLAIN_COLUMNS)]
+    struct = pa.StructArray.from_arrays(columns[len(_PLAIN_COLUMNS) :], fields=list(TYPE))
+    return pa.table([*plain, struct], [*_PLAIN_COLUMNS, COLUMN])
 
 
 def has_units(table: pa.Table) -> bool:
@@ -136,7 +149,7 @@ def has_units(table: pa.Table) -> bool:
 
 
 def unit_field(table: pa.Table, name: str) -> pa.StringArray:
-    """Null for rows that came from no such tool."""
+    """Give a field of the column `tmx`. It is null for rows that came from no translation tool."""
     if not has_units(table) or not len(table):
         return pa.nulls(len(table), pa.string())
     return table[COLUMN].combine_chunks().flatten()[FIELDS.index(name)]
@@ -151,7 +164,7 @@ def prop(kind: str, text: str | None) -> str:
 
 
 def tmx_date(text: str | None) -> str | None:
-    """From ISO 8601, from Trados's month/day/year, or from milliseconds since 1970."""
+    """Convert a date from ISO 8601, Trados's month/day/year, or milliseconds since 1970."""
     if not text or re.fullmatch(r"\d{8}T\d{6}Z", text):
         return text or None
     try:

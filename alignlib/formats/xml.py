@@ -2,9 +2,9 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, pairwise
 from typing import IO, TYPE_CHECKING
 
 import pyarrow as pa
@@ -31,10 +31,15 @@ MAX_ELEMENT_BYTES = 2**28  # SDLXLIFF embeds the whole original document
 MAX_MARKUP = 10**6  # tags and attributes held at once, each of which takes some 300 bytes
 MAX_DEPTH = 256
 _FEED = 2**16
+# No DTD is loaded and no external entity is expanded.
+_SAFE_PARSING = {"resolve_entities": "internal", "load_dtd": False, "no_network": True}
+# The end of libxml2's messages: advice to programmers, or the place, which ours have in front.
+_MESSAGE_END = re.compile(r",? ((use|try) XML_PARSE_HUGE|line \d+, column).*", re.S)
+_UNMARKED_UTF16 = {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 
 
 def local_name(element: "Element") -> str:
-    """Without its namespace; empty for an entity that was left unexpanded."""
+    """Give the name without its namespace. It is empty for an entity that was left unexpanded."""
     return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
 
 
@@ -45,112 +50,123 @@ def events(
     ends: tuple[str, ...],
     encoding: str | None = None,
 ) -> Iterator["Element"]:
-    """The elements with those local names, as they start or end. Each that ends is then freed.
+    """Give the elements with those local names, as they start or end. Each that ends is then freed.
 
-    No DTD is loaded and no external entity is expanded. libxml2 itself refuses entities that
-    blow up, and a depth over 2,048.
+    libxml2 itself refuses entities that blow up, and a depth over 2,048.
     """
     from lxml import etree
 
     parser = etree.XMLPullParser(
         ("start", "end") if starts else ("end",),
         tag=[f"{{*}}{tag}" for tag in (*starts, *ends)],
-        resolve_entities="internal",
-        load_dtd=False,
-        no_network=True,
         huge_tree=True,
         encoding=encoding,
         remove_comments=True,
         remove_pis=True,
+        **_SAFE_PARSING,
     )
-    held = marks = 0
+    pieces = (block[at : at + _FEED] for block in blocks for at in range(0, len(block), _FEED))
+    held_bytes = held_markup = 0  # since an element was last freed
     try:
-        for block in blocks:
-            for start in range(0, len(block), _FEED):
-                parser.feed(fed := block[start : start + _FEED])
-                held, marks = held + len(fed), marks + markup_in(fed)
-                for event, element in parser.read_events():
-                    if local_name(element) in (starts if event == "start" else ends):
-                        yield element
-                        if event == "end":
-                            held = marks = 0
-                            _free(element, ends)
-                if held > MAX_ELEMENT_BYTES:
-                    raise InputError(
-                        f"{name}: over {MAX_ELEMENT_BYTES >> 20} MB of XML without a unit"
-                    )
-                if marks > MAX_MARKUP:
-                    raise InputError(
-                        f"{name}: over {MAX_MARKUP:,} tags and attributes without a unit"
-                    )
+        for piece in pieces:
+            parser.feed(piece)
+            held_bytes += len(piece)
+            held_markup += markup_in(piece)
+            for event, element in parser.read_events():
+                if local_name(element) in (starts if event == "start" else ends):
+                    yield element
+                    if event == "end":
+                        held_bytes = held_markup = 0
+                        _free(element, ends)
+            if held_bytes > MAX_ELEMENT_BYTES:
+                raise InputError(f"{name}: over {MAX_ELEMENT_BYTES >> 20} MB of XML without a unit")
+            if held_markup > MAX_MARKUP:
+                raise InputError(f"{name}: over {MAX_MARKUP:,} tags and attributes without a unit")
         parser.close()
     except etree.XMLSyntaxError as error:
         if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
             raise MemoryError from None
-        if "encoding" in error.msg.lower():
+        if _is_about_encoding(error.code):
             raise InputError(f"{name}, line {error.lineno or 1}: {BAD_ENCODING}") from None
-        cause = re.sub(
-            r",? (use XML_PARSE_HUGE.*|try XML_PARSE_HUGE.*|line \d+, column.*)",
-            "",
-            error.msg,
-            flags=re.S,
-        )
-        raise InputError(
-            f"{name}, line {error.lineno or 1}: not usable XML ({cause.strip()})"
-        ) from None
+        raise _unusable(name, error.lineno, _MESSAGE_END.sub("", error.msg).strip()) from None
+
+
+def whole_tree(blocks: Iterator[bytes], name: str) -> "Element":
+    """Parse a document that is to be written again, so with its comments, and give its root."""
+    from lxml import etree
+
+    parser = etree.XMLParser(strip_cdata=True, **_SAFE_PARSING)
+    try:
+        for block in blocks:
+            parser.feed(block)
+        return parser.close()
+    except etree.XMLSyntaxError as error:
+        raise _unusable(name, error.lineno, error.msg) from None
+
+
+def _unusable(name: str, line: int | None, cause: str) -> InputError:
+    return InputError(f"{name}, line {line or 1}: not usable XML ({cause})")
+
+
+def _is_about_encoding(code: int) -> bool:
+    from lxml.etree import ErrorTypes
+
+    return code in (
+        ErrorTypes.ERR_INVALID_ENCODING,
+        ErrorTypes.ERR_UNKNOWN_ENCODING,
+        ErrorTypes.ERR_UNSUPPORTED_ENCODING,
+        ErrorTypes.ERR_MISSING_ENCODING,
+        ErrorTypes.ERR_ENCODING_NAME,
+    )
 
 
 def markup_in(text: bytes) -> int:
-    """About how many tags and attributes there are."""
+    """Estimate how many tags and attributes there are."""
     return text.count(b"<") - text.count(b"</") + text.count(b"=")
 
 
-def _free(element: "Element", kinds: tuple[str, ...]) -> None:
+def _free(element: "Element", wanted: tuple[str, ...]) -> None:
+    """Empty an element, and drop all that came before it unless a `wanted` one is still open."""
     element.clear(keep_tail=True)
-    line = [element, *element.iterancestors()]
-    if not any(local_name(outer) in kinds for outer in line[1:]):
-        for own in line[:-1]:
-            while own.getprevious() is not None:
-                del own.getparent()[0]
+    ancestors = list(element.iterancestors())
+    if any(local_name(ancestor) in wanted for ancestor in ancestors):
+        return
+    for child, parent in pairwise([element, *ancestors]):
+        while child.getprevious() is not None:
+            del parent[0]
+
+
+def require_shallow(element: "Element", depth: int, name: object) -> None:
+    """Refuse an element that a recursive walk has reached at too great a depth."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"{name}, line {element.sourceline}: nested over {MAX_DEPTH} deep")
 
 
 def file_events(
     path: AnyPath, encoding: str | None, starts: tuple[str, ...], ends: tuple[str, ...]
 ) -> Iterator["Element"]:
-    """A byte-order mark overrules `encoding`, and that overrules the file's declaration."""
+    """Give the `events` of a file, once it is recoded and mended.
+
+    A byte-order mark overrules `encoding`, and that overrules the file's declaration.
+    """
+    name = display_name(path)
     blocks = read_blocks(path)
     head = next(blocks, b"")
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
-    if declared and not declared[1].lower().startswith(b"utf"):  # else it would not have matched
+    # A declaration that can be read as ASCII is not in UTF-16 or UTF-32, whatever it says.
+    if declared and not declared[1].lower().startswith(b"utf"):
         encoding = encoding or declared[1].decode()
-    encoding = encoding or {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}.get(head[:2])
+    encoding = encoding or _UNMARKED_UTF16.get(head[:2])
     try:
-        text = mended(as_utf8(chain([head], blocks), encoding), display_name(path))
-        yield from events(
-            chain([next(text).lstrip()], text), display_name(path), starts, ends, "utf-8"
-        )
+        text = mended(as_utf8(chain([head], blocks), encoding), name)
+        start = next(text).lstrip()
+        yield from events(chain([start], text), name, starts, ends, "utf-8")
     except UnreadableError as error:
-        raise InputError(f"{display_name(path)}: {error}") from None
-
-
-def inline_text(
-    element: "Element", name: str, replaced: Callable[["Element"], str | None], depth: int = 0
-) -> str:
-    """The text inside. A child for which `replaced` gives a string is not looked into."""
-    if depth > MAX_DEPTH:
-        raise InputError(f"{name}, line {element.sourceline}: nested over {MAX_DEPTH} deep")
-    parts = [element.text or ""]
-    for child in element:
-        own = replaced(child)
-        parts += [
-            inline_text(child, name, replaced, depth + 1) if own is None else own,
-            child.tail or "",
-        ]
-    return "".join(parts)
+        raise InputError(f"{name}: {error}") from None
 
 
 def escaped(text: str | None, escapes: dict[str, str] = _IN_TEXT) -> str:
-    """As an element's content."""
+    """Escape text as an element's content, without the characters that XML forbids."""
     text = NOT_XML.sub("", SEPARATORS.sub(" ", text or ""))
     for character, escape in escapes.items():
         text = text.replace(character, escape)
@@ -158,7 +174,7 @@ def escaped(text: str | None, escapes: dict[str, str] = _IN_TEXT) -> str:
 
 
 def escaped_texts(texts: pa.StringArray, escapes: dict[str, str] = _IN_TEXT) -> pa.StringArray:
-    """`escaped` for many."""
+    """Do what `escaped` does, to a whole column."""
     if pc.any(pc.match_substring_regex(texts, FORBIDDEN)).as_py():
         texts = pc.replace_substring_regex(texts, SEPARATORS.pattern, " ")
         texts = pc.replace_substring_regex(texts, FORBIDDEN, "")
@@ -168,16 +184,16 @@ def escaped_texts(texts: pa.StringArray, escapes: dict[str, str] = _IN_TEXT) -> 
 
 
 def attributes(values: Mapping[str, object]) -> str:
-    """Each with a space before it; those that are None are left out."""
+    """Format attributes, each with a space before it. Those that are None are left out."""
     return "".join(
-        f' {name}="{escaped(str(own), IN_ATTRIBUTE)}"'
-        for name, own in values.items()
-        if own is not None
+        f' {name}="{escaped(str(value), IN_ATTRIBUTE)}"'
+        for name, value in values.items()
+        if value is not None
     )
 
 
-def own_attributes(element: "Element") -> dict[str, str]:
-    """By their local names."""
+def local_attributes(element: "Element") -> dict[str, str]:
+    """Give an element's attributes by their names without namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.items()}
 
 
@@ -187,9 +203,9 @@ def children(element: "Element", name: str) -> list["Element"]:
 
 @contextmanager
 def archive(path: AnyPath, kind: str) -> Iterator[zipfile.ZipFile]:
-    """An Office file, whose XML may not unpack to more than the limits."""
+    """Open an Office file, whose XML may not unpack to more than the limits."""
     with opened_zip(path, kind) as opened:
-        parts = [own for own in opened.infolist() if own.filename.endswith((".xml", ".rels"))]
+        parts = [entry for entry in opened.infolist() if entry.filename.endswith((".xml", ".rels"))]
         require_unpackable(path, parts, MAX_UNPACKED_BYTES)
         yield opened
 

@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
 
 log = logging.getLogger(__name__)
 
@@ -15,63 +16,84 @@ _RUN = re.compile(rb"(?:%s)+" % _REFERENCE)
 _UNFINISHED = re.compile(
     rb"(?:&#(?:x[dD][89abAB]\w\w|5[56]\d{3});)?(?:&#?\w*|<!?\[?\w{0,5}|\]{1,2})?\Z"
 )
-_OPEN, _CLOSE = b"<![CDATA[", b"]]>"
+_LONGEST_UNFINISHED = 40  # bytes
+_CDATA_START, _CDATA_END = b"<![CDATA[", b"]]>"
 
 
 def mended(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """UTF-8, in which each is what it stood for or is gone. Halves of a surrogate pair are joined."""
-    held, is_literal, count = b"", False, 0
+    """Replace each forbidden character in UTF-8 by what it stood for, or leave it out.
 
-    def raw(found: re.Match[bytes]) -> bytes:
-        nonlocal count
-        count += 1
-        return _escaped(_MEANT.get(found[0][0], ""), is_literal)
-
-    def references(found: re.Match[bytes]) -> bytes:
-        nonlocal count
-        digits = re.findall(_REFERENCE, found[0])
-        codes = [int(own[1:], 16) if own[:1] == b"x" else int(own) for own in digits]
-        if not (bad := sum(map(_is_forbidden, codes))):
-            return found[0]
-        count += bad
-        text = "".join(
-            _MEANT.get(code, chr(min(code, 0xFFFF) if code > 0x10FFFF else code)) for code in codes
-        )
-        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        return _escaped("".join(own for own in text if not _is_forbidden(ord(own))), False)
-
-    def mend(data: bytes) -> Iterator[bytes]:
-        nonlocal is_literal
-        at = 0
-        while at < len(data):
-            mark = _CLOSE if is_literal else _OPEN
-            end = data.find(mark, at)
-            part = data[at : len(data) if end < 0 else end + len(mark)]
-            at += len(part)
-            if len(part.translate(None, _CONTROLS)) < len(part):
-                part = _RAW.sub(raw, part)
-            yield part if is_literal or b"&#" not in part else _RUN.sub(references, part)
-            is_literal ^= end >= 0
-
+    The halves of a surrogate pair are joined.
+    """
+    mender = _Mender()
+    held = b""  # the start of a reference or a CDATA mark, which the next block may finish
     for block in blocks:
         data = held + block
-        unfinished = _UNFINISHED.search(data, max(len(data) - 40, 0))
+        unfinished = _UNFINISHED.search(data, max(len(data) - _LONGEST_UNFINISHED, 0))
         cut = unfinished.start() if unfinished else len(data)
         held = data[cut:]
-        yield b"".join(mend(data[:cut]))
-    yield b"".join(mend(held))
-    if count:
-        log.warning("%s: mended or left out %s characters that XML forbids", name, f"{count:,}")
+        yield mender.mend(data[:cut])
+    yield mender.mend(held)
+    if mender.count:
+        count = f"{mender.count:,}"
+        log.warning("%s: mended or left out %s characters that XML forbids", name, count)
+
+
+class _Mender:
+    """The state of mending a file from its start to its end."""
+
+    def __init__(self) -> None:
+        self.count = 0  # of the forbidden characters so far
+        self._is_in_cdata = False  # where a reference is mere text
+
+    def mend(self, data: bytes) -> bytes:
+        parts = []
+        at = 0
+        while at < len(data):
+            mark = _CDATA_END if self._is_in_cdata else _CDATA_START
+            mark_at = data.find(mark, at)
+            end = len(data) if mark_at < 0 else mark_at + len(mark)
+            part = data[at:end]
+            if len(part.translate(None, _CONTROLS)) < len(part):  # far quicker than searching
+                part = _RAW.sub(self._mend_raw, part)
+            if not self._is_in_cdata and b"&#" in part:
+                part = _RUN.sub(self._mend_references, part)
+            parts.append(part)
+            if mark_at >= 0:
+                self._is_in_cdata = not self._is_in_cdata
+            at = end
+        return b"".join(parts)
+
+    def _mend_raw(self, control: re.Match[bytes]) -> bytes:
+        self.count += 1
+        meant = _MEANT.get(ord(control[0]), "")
+        return meant.encode() if self._is_in_cdata else _as_references(meant)
+
+    def _mend_references(self, run: re.Match[bytes]) -> bytes:
+        numbers = re.findall(_REFERENCE, run[0])
+        codes = [int(number[1:], 16) if number[:1] == b"x" else int(number) for number in numbers]
+        forbidden = sum(map(_is_forbidden, codes))
+        if not forbidden:
+            return run[0]
+        self.count += forbidden
+        text = "".join(_MEANT.get(code, chr(code)) for code in map(_within_unicode, codes))
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        return _as_references(character for character in text if not _is_forbidden(ord(character)))
+
+
+def _within_unicode(code: int) -> int:
+    """Let another forbidden character stand for a code that is none at all."""
+    return 0xFFFF if code > sys.maxunicode else code
 
 
 def _is_forbidden(code: int) -> bool:
     return (
-        (code < 32 and code not in (9, 10, 13))
+        (code < 32 and code not in b"\t\n\r")
         or 0xD800 <= code < 0xE000
         or code in (0xFFFE, 0xFFFF)
-        or code > 0x10FFFF
+        or code > sys.maxunicode
     )
 
 
-def _escaped(text: str, is_literal: bool) -> bytes:
-    return (text if is_literal else "".join(f"&#{ord(own)};" for own in text)).encode()
+def _as_references(characters: Iterable[str]) -> bytes:
+    return "".join(f"&#{ord(character)};" for character in characters).encode()

@@ -75,7 +75,7 @@ WRITERS = {"tsv": as_tsv, "csv": as_csv, "jsonl": as_jsonl, "tmx": as_tmx, "xlf"
 
 
 def texts(more=""):
-    return st.text(f"ab é北😀,;|'\"\\<&=\u2028\x85{more}", max_size=8).map(lambda own: f"x{own}y")
+    return st.text(f"ab é北😀,;|'\"\\<&=\u2028\x85{more}", max_size=8).map(lambda text: f"x{text}y")
 
 
 @pytest.fixture(scope="module")
@@ -96,7 +96,8 @@ def read(tmp_path_factory):
 @given(data=st.data(), encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be"]))
 def test_any_text_is_read_back(read, kind, more, data, encoding):
     pairs = data.draw(st.lists(st.tuples(texts(more), texts(more)), min_size=1, max_size=5))
-    text = "\ufeff" * (encoding == "utf-16-be") + WRITERS[kind](pairs)
+    mark = "\ufeff" if encoding == "utf-16-be" else ""
+    text = mark + WRITERS[kind](pairs)
     assert read(f"a.{kind}", text.encode(encoding)) == pairs
 
 
@@ -174,7 +175,7 @@ def test_an_unclear_file_names_the_flag_that_settles_it(cli, tmp_path, name, dat
         ("a.xlf", "<html/>", ["not XLIFF"]),
         ("a.xlsx", "source,target\n", ["not an xlsx"]),
     ],
-    ids=lambda own: str(own)[:12],
+    ids=lambda value: str(value)[:12],
 )
 def test_a_broken_file_is_refused_with_its_place(cli, tmp_path, name, text, words):
     (tmp_path / name).write_text(text)

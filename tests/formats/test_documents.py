@@ -12,7 +12,7 @@ from alignlib.formats.documents.wrapping import Wrapping
 
 
 def paragraphs(path, encoding=None):
-    return [own.text for own in read_paragraphs(path, encoding)]
+    return [paragraph.text for paragraph in read_paragraphs(path, encoding)]
 
 
 def test_html_is_read_as_a_browser_shows_it(tmp_path):
@@ -88,7 +88,7 @@ def test_a_documents_own_words_show_which_hyphens_are_real():
         ("PVC-", "Rohr"),
         ("Ein-", "und Ausgang"),
     ]
-    assert [wrapping.joined(list(own)) for own in broken] == [
+    assert [wrapping.joined(list(pair)) for pair in broken] == [
         "non-return",
         "emptied",
         "coop",
@@ -144,17 +144,19 @@ def test_raised_and_lowered_text_is_marked_in_every_office_format(tmp_path):
     show.save(tmp_path / "a.pptx")
     places = {"a": "0% 100%", "b": "super 58%", "c": "0", "d": "-33% 58%"}
     styles = "".join(
-        f'<style name="{k}"><t text-position="{own}"/></style>' for k, own in places.items()
+        f'<style name="{name}"><t text-position="{position}"/></style>'
+        for name, position in places.items()
     )
     spans = "".join(
-        f'<span style-name="{k}">{own}</span>' for k, own in zip(places, texts, strict=True)
+        f'<span style-name="{name}">{content}</span>'
+        for name, content in zip(places, texts, strict=True)
     )
     with zipfile.ZipFile(tmp_path / "a.odt", "w") as packed:
         packed.writestr("content.xml", f"<d>{styles}<p>{spans}</p></d>")
     for name in ("a.docx", "a.pptx", "a.odt"):
         (found,) = read_paragraphs(tmp_path / name, None)
         assert found.text == "106 CO2"
-        assert [own[:3] for own in found.styles] == [(2, 3, "x-sup"), (6, 7, "x-sub")]
+        assert [style[:3] for style in found.styles] == [(2, 3, "x-sup"), (6, 7, "x-sub")]
 
 
 def test_an_archive_that_unpacks_too_far_is_refused(tmp_path):
@@ -185,10 +187,10 @@ def test_wrapped_lines_are_joined_and_others_are_not():
     ],
 )
 def test_documents_pair_by_name(tmp_path, source, target, name, languages):
-    folders = [tmp_path / own.partition("/")[0] for own in (source, target)]
+    folders = [tmp_path / side.partition("/")[0] for side in (source, target)]
     for file in (tmp_path / source, tmp_path / target, folders[1] / "alone.txt", folders[0] / ".x"):
         file.parent.mkdir(parents=True, exist_ok=True)
         file.touch()
     found = pair_documents(*folders, (None, None))
-    assert [(own.name, own.target) for own in found.pairs] == [(name, tmp_path / target)]
+    assert [(pair.name, pair.target) for pair in found.pairs] == [(name, tmp_path / target)]
     assert (found.unpaired, found.languages) == ([folders[1] / "alone.txt"], languages)

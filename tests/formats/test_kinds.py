@@ -38,7 +38,7 @@ def test_wide_text_with_a_byte_order_mark_is_text(encoding):
 
 def test_a_sentence_about_subtitles_is_no_file_of_them():
     assert text_kind("WebVTT is a format.") is None
-    assert text_kind("WEBVTT\n\n") == "a file of subtitles"
+    assert text_kind("WEBVTT\n\n").description == "a file of subtitles"
 
 
 @pytest.mark.parametrize("dialect", [tarfile.USTAR_FORMAT, tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
@@ -57,4 +57,4 @@ def test_other_binary_files_are_named(tmp_path):
     database.close()
     kinds = {"gif": "image", "png": "image", "pdf": "PDF", "orc": "ORC", "db": "SQLite"}
     for suffix, kind in kinds.items():
-        assert kind in binary_kind((tmp_path / f"a.{suffix}").read_bytes())
+        assert kind in binary_kind((tmp_path / f"a.{suffix}").read_bytes()).description

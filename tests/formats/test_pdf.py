@@ -25,7 +25,9 @@ def write_pdf(path, pages, trailer=""):
             f"{5 + 2 * k} 0 R/Resources<</Font<</F 3 0 R>>>>>>"
         )
         objects.append(f"<</Length {len(text)}>>stream\n{text}endstream")
-    body = "".join(f"{k} 0 obj\n{own}\nendobj\n" for k, own in enumerate(objects, 1))
+    body = "".join(
+        f"{number} 0 obj\n{content}\nendobj\n" for number, content in enumerate(objects, 1)
+    )
     path.write_text(f"%PDF-1.4\n{body}trailer<</Root 1 0 R{trailer}>>\n%%EOF\n")
     return path
 
@@ -50,11 +52,13 @@ def test_columns_pages_hyphens_and_furniture(tmp_path):
     ]
     second = [(50, 700, "lamp goes out."), (50, 660, "Care . . . . . . . . . . . . 12")]
     pages = [
-        [(50, 800, "Pump manual"), *own, (290, 30, str(k + 1))]
-        for k, own in enumerate([across, second])
+        [(50, 800, "Pump manual"), *lines, (290, 30, str(number + 1))]
+        for number, lines in enumerate([across, second])
     ]
     whole = " ".join([*LEFT, *RIGHT, "lamp goes out."]).replace("com- ", "com")
-    assert [own.text for own in read_paragraphs(write_pdf(tmp_path / "a.pdf", pages), None)] == [
+    assert [
+        paragraph.text for paragraph in read_paragraphs(write_pdf(tmp_path / "a.pdf", pages), None)
+    ] == [
         whole,
         "Care",
     ]
@@ -80,7 +84,7 @@ def test_columns_pages_hyphens_and_furniture(tmp_path):
 def test_note_marks_go_and_every_other_number_keeps_its_value(tmp_path, lines, expected):
     page = [(50, 600 - 40 * k, line) for k, line in enumerate(lines)]
     found = read_paragraphs(write_pdf(tmp_path / "a.pdf", [page]), None)
-    assert [own.text for own in found] == (expected or lines)
+    assert [paragraph.text for paragraph in found] == (expected or lines)
 
 
 def test_a_scan_and_an_encrypted_file_are_named_as_such(tmp_path):
@@ -95,7 +99,10 @@ def test_a_scan_and_an_encrypted_file_are_named_as_such(tmp_path):
 def test_a_real_book_gives_the_sentences_of_its_html():
     def letters(file):
         sentences = Splitter(languages=("en", None)).sentences(file, 0)
-        return {"".join(filter(str.isalnum, own.text)): len(own.text.split()) for own in sentences}
+        return {
+            "".join(filter(str.isalnum, sentence.text)): len(sentence.text.split())
+            for sentence in sentences
+        }
 
     long = {text for file in chapters("en") for text, words in letters(file).items() if words >= 8}
     assert len(long & letters(BOOK / "debian-reference.en.pdf").keys()) > 0.9 * len(long)

@@ -11,16 +11,16 @@ def plain_units(file):
         texts = {}
         for variant in unit.iter("tuv"):
             segment = copy.deepcopy(variant.find("seg"))
-            for code in [own for own in segment.iter() if own.tag not in ("seg", "hi")]:
+            for code in [element for element in segment.iter() if element.tag not in ("seg", "hi")]:
                 code.text, code[:] = None, []
-            (tag,) = (own for name, own in variant.items() if name.endswith("lang"))
+            (tag,) = (value for name, value in variant.items() if name.endswith("lang"))
             texts[tag.lower()] = "".join(segment.itertext())
         yield texts
 
 
 def unspaced(pairs):
     """A code that stands for a break adds a space."""
-    return [[own and own.replace(" ", "") for own in pair] for pair in pairs]
+    return [[side and side.replace(" ", "") for side in pair] for pair in pairs]
 
 
 def test_every_file_in_each_of_its_languages(data):

@@ -36,7 +36,7 @@ def test_tmx(aligned, tmp_path_factory, rows):
     with file.open("wb") as out:
         write_tmx([units], ("en", "fr"), out)
     clean = [
-        {k: re.sub("[\x00\ufffe]", "", own).replace("\x0c", " ") for k, own in row.items()}
+        {name: re.sub("[\x00\ufffe]", "", cell).replace("\x0c", " ") for name, cell in row.items()}
         for row in rows
     ]
     read = tmxfile.parsefile(str(file)).units
@@ -69,7 +69,9 @@ POSITIONS = st.integers(0, 40)
     st.lists(st.dictionaries(st.tuples(POSITIONS, POSITIONS), st.sampled_from("-?")), max_size=4)
 )
 def test_pharaoh_and_naacl(tmp_path_factory, pairs):
-    lines = [" ".join(f"{i}{own[i, j]}{j}" for i, j in sorted(own)) for own in pairs] + ["0-0"]
+    lines = [" ".join(f"{i}{marks[i, j]}{j}" for i, j in sorted(marks)) for marks in pairs] + [
+        "0-0"
+    ]
     links = links_of(*lines)
     naacl = format_naacl(links, pa.array(range(len(lines))).to_numpy()).to_pylist()
     assert lines_of(links) == lines_of(parse_naacl(naacl, tmp_path_factory.getbasetemp())) == lines

@@ -83,8 +83,10 @@ def hostile(folder, kind, doctype, text):
         book.save(folder / "clean")
         with zipfile.ZipFile(folder / "clean") as clean, zipfile.ZipFile(file, "w") as packed:
             for name in clean.namelist():
-                own = clean.read(name).decode()
-                packed.writestr(name, doctype + own.replace("MARK", text) if "MARK" in own else own)
+                part = clean.read(name).decode()
+                packed.writestr(
+                    name, doctype + part.replace("MARK", text) if "MARK" in part else part
+                )
     if kind in ("xhtml", "docx"):
         return lambda: str(read_lines(file, None))
     return lambda: str(pairs_of(file))

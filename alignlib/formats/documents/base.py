@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from html import escape
 from typing import NamedTuple
 
 from alignlib.errors import InputError
+from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import numbered_lines
 from alignlib.storage.paths import AnyPath
 from alignlib.text.scripts import space_between
@@ -13,6 +15,7 @@ from alignlib.text.scripts import space_between
 MAX_DOCUMENT_BYTES = 2**28
 MAX_PAGES = 20_000  # or slides, or chapters
 _SPACES = re.compile(r"[ \t\n\r\f]+")
+_MERGED_WITHIN = 4  # of the latest styles, one may go on in the next
 
 
 class Style(NamedTuple):
@@ -25,7 +28,13 @@ class Style(NamedTuple):
     closing: str
 
 
-RAISED, LOWERED = ("x-sup", "<sup>", "</sup>"), ("x-sub", "<sub>", "</sub>")  # kind and markup
+StyleMarkup = tuple[str, str, str]  # a style's kind, opening and closing
+RAISED = ("x-sup", "<sup>", "</sup>")
+LOWERED = ("x-sub", "<sub>", "</sub>")
+
+
+def link_to(address: str) -> StyleMarkup:
+    return "link", f'<a href="{escape(address)}">', "</a>"
 
 
 class Paragraph(NamedTuple):
@@ -34,18 +43,30 @@ class Paragraph(NamedTuple):
 
 
 class DocumentFormat(NamedTuple):
+    """A format of documents: how its files are found, and how they are read."""
+
     read: Callable[[AnyPath, str | None], Iterable[Paragraph]]  # given the encoding asked for
     extensions: tuple[str, ...]
     has_lines: bool = False  # --presplit takes its lines as they are
+    is_marked_up: bool = True  # so two such files are never line-parallel
+    # Tells by its first bytes whether a file with an unknown extension is one.
+    recognizes: Callable[[bytes], bool] | None = None
+    file_kind: FileKind | None = None  # for the message of another reader that is given one
 
 
 def lines_within_limit(path: AnyPath, encoding: str | None) -> list[str]:
-    lines, size = [], 0
+    lines = []
+    size = 0
     for _, line in numbered_lines(path, encoding):
         lines.append(line)
-        if (size := size + len(line) + 1) > MAX_DOCUMENT_BYTES:
-            raise InputError(f"{path}: a document may have {MAX_DOCUMENT_BYTES >> 20} MB of text")
+        size += len(line) + 1
+        require_little_text(path, size)
     return lines
+
+
+def require_little_text(path: AnyPath, size: int) -> None:
+    if size > MAX_DOCUMENT_BYTES:
+        raise InputError(f"{path}: a document may have {MAX_DOCUMENT_BYTES >> 20} MB of text")
 
 
 def require_few_pages(path: AnyPath, count: int, what: str) -> None:
@@ -75,9 +96,10 @@ class Flow:
         if self._size and self._space:
             self._append(space_between(self._pieces[-1], words) if self._space == "\n" else " ")
         self._open = [
-            own._replace(start=self._size) if own.start < 0 else own for own in self._open
+            style._replace(start=self._size) if style.start < 0 else style for style in self._open
         ]
-        self._space, end = "", start + len(words)
+        self._space = ""
+        end = start + len(words)
         self._append(_SPACES.sub(_collapsed, words))
         self._wait(text[end:])
 
@@ -95,26 +117,32 @@ class Flow:
 
     def close(self) -> None:
         """A style that goes straight on from its like, as Word's runs do, becomes one with it."""
-        own = self._open.pop()._replace(end=self._size)
-        if own.start < 0:
+        style = self._open.pop()._replace(end=self._size)
+        if style.start < 0:
             return
-        for k in range(max(len(self._styles) - 4, 0), len(self._styles)):
-            if self._styles[k][2:] == own[2:] and self._styles[k].end == own.start:
-                self._styles[k] = self._styles[k]._replace(end=own.end)
+        for position in range(len(self._styles))[-_MERGED_WITHIN:]:
+            earlier = self._styles[position]
+            if earlier == style._replace(start=earlier.start, end=style.start):
+                self._styles[position] = earlier._replace(end=style.end)
                 return
-        self._styles.append(own)
+        self._styles.append(style)
 
     def end_paragraph(self) -> None:
         if (text := "".join(self._pieces)).strip():
-            going_on = [own._replace(end=self._size) for own in self._open if own.start >= 0]
+            going_on = [style._replace(end=self._size) for style in self._open if style.start >= 0]
             self.paragraphs.append(Paragraph(text, (*self._styles, *going_on[::-1])))
-        self._open = [own._replace(start=-1) for own in self._open]
-        self._pieces, self._size, self._space, self._styles = [], 0, "", []
+        self._open = [style._replace(start=-1) for style in self._open]
+        self._pieces = []
+        self._size = 0
+        self._space = ""
+        self._styles = []
 
     def taken(self) -> list[Paragraph]:
+        """Hand over the paragraphs so far, and start anew."""
         self.end_paragraph()
-        found, self.paragraphs = self.paragraphs, []
-        return found
+        paragraphs = self.paragraphs
+        self.paragraphs = []
+        return paragraphs
 
 
 def _collapsed(space: re.Match[str]) -> str:

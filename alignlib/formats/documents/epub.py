@@ -1,6 +1,7 @@
 """EPUB books: the chapters, in reading order."""
 
 import re
+import zipfile
 from collections.abc import Iterator
 
 from alignlib.errors import InputError
@@ -13,53 +14,62 @@ from alignlib.formats.documents.base import (
 )
 from alignlib.formats.documents.html import html_paragraphs
 from alignlib.formats.documents.packages import beside, elements
+from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import UnreadableError, as_utf8
 from alignlib.storage.paths import AnyPath
 
 # In XHTML these are empty elements, where HTML would take all that follows for their content.
 _EMPTY = re.compile(r"<(?!br\b)(\w+)((?:\s[^<>]*)?)/>")
 _HEAD = re.compile(r"<title\b.*?</title>", re.S)  # every chapter repeats it
+_TEXT_PART = re.compile(r"\.(x?html?|xml|opf)$", re.I)
+_ENCRYPTION = "META-INF/encryption.xml"
 
 
 def read_epub(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
     with opened_zip(path, "an EPUB") as opened:
-        texts = [
-            own
-            for own in opened.infolist()
-            if re.search(r"\.(x?html?|xml|opf)$", own.filename, re.I)
-        ]
+        texts = [entry for entry in opened.infolist() if _TEXT_PART.search(entry.filename)]
         require_unpackable(path, texts, MAX_DOCUMENT_BYTES)
-        roots = [
-            own.get("full-path", "")
-            for own in elements(opened, path, "META-INF/container.xml", "rootfile")
-        ]
-        package, items, spine = (roots or [""])[0], {}, []
-        for own in elements(opened, path, package, "item", "itemref"):
-            if own.get("idref"):
-                spine.append(own.get("idref"))
-            elif (
-                "html" in own.get("media-type", "html")
-                and "nav" not in own.get("properties", "").split()
-            ):
-                items[own.get("id")] = beside(package, own.get("href", ""))
-        chapters = [items[own] for own in dict.fromkeys(spine) if own in items]
+        chapters = _chapters(opened, path)
         require_few_pages(path, len(chapters), "chapters")
         require_unpackable(path, list(map(opened.getinfo, chapters)), MAX_DOCUMENT_BYTES)
-        if (listing := "META-INF/encryption.xml") in opened.NameToInfo:
-            locked = {
-                beside("", own.get("URI", ""))
-                for own in elements(opened, path, listing, "CipherReference")
-            }
-            if locked & {*chapters}:
-                raise InputError(f"{path}: the book is encrypted")
+        if _encrypted_parts(opened, path).intersection(chapters):
+            raise InputError(f"{path}: the book is encrypted")
         for chapter in chapters:
             try:
                 text = b"".join(as_utf8(iter([opened.read(chapter)]), None)).decode()
             except (UnreadableError, UnicodeError):
                 raise InputError(f"{path}: {chapter} is neither UTF-8 nor UTF-16") from None
-            yield from html_paragraphs(
-                _HEAD.sub("", _EMPTY.sub(r"<\1\2></\1>", text), 1), f"{path}: {chapter}"
-            )
+            page = _HEAD.sub("", _EMPTY.sub(r"<\1\2></\1>", text), count=1)
+            yield from html_paragraphs(page, f"{path}: {chapter}")
 
 
-EPUB = DocumentFormat(read_epub, (".epub",))
+def _chapters(opened: zipfile.ZipFile, path: AnyPath) -> list[str]:
+    """List the parts that the book's spine names, without its table of contents."""
+    roots = elements(opened, path, "META-INF/container.xml", "rootfile")
+    packages = [root.get("full-path", "") for root in roots]
+    package = packages[0] if packages else ""
+    parts = {}
+    spine = []
+    for item in elements(opened, path, package, "item", "itemref"):
+        is_page = "html" in item.get("media-type", "html")
+        if item.get("idref"):
+            spine.append(item.get("idref"))
+        elif is_page and "nav" not in item.get("properties", "").split():
+            parts[item.get("id")] = beside(package, item.get("href", ""))
+    return [parts[item_id] for item_id in dict.fromkeys(spine) if item_id in parts]
+
+
+def _encrypted_parts(opened: zipfile.ZipFile, path: AnyPath) -> set[str]:
+    if _ENCRYPTION not in opened.NameToInfo:
+        return set()
+    references = elements(opened, path, _ENCRYPTION, "CipherReference")
+    return {beside("", reference.get("URI", "")) for reference in references}
+
+
+EPUB = DocumentFormat(
+    read_epub,
+    extensions=(".epub",),
+    file_kind=FileKind(
+        "an EPUB book", rb"PK\x03\x04.{26}mimetypeapplication/epub", suggests_documents=True
+    ),
+)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lines_within_limit
+from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import read_blocks
 from alignlib.formats.xml import MAX_MARKUP, markup_in
 from alignlib.storage.paths import AnyPath
@@ -32,26 +33,76 @@ _STYLES = {
 _HIDING = r"display\s*:\s*none|visibility\s*:\s*hidden"
 _NOTE_MARK = re.compile(r"\s*[\[(]?(?:\d{1,4}|[a-z]|[*\u2020\u2021]+|note \d+)[\])]?\s*")
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
+_CHARSET_BYTES = 4096  # in which to look for it
+# What browsers read a page as that declares one of these.
+_MEANT_ENCODINGS = {
+    "iso8859-1": "cp1252",
+    "ascii": "cp1252",
+    "gb2312": "gb18030",
+    "utf-16": "utf-8",
+}
 
 
 def read_html(path: AnyPath, encoding: str | None) -> list[Paragraph]:
-    return html_paragraphs("\n".join(lines_within_limit(path, _declared(path) or encoding)), path)
+    lines = lines_within_limit(path, _declared_encoding(path) or encoding)
+    return html_paragraphs("\n".join(lines), path)
 
 
-def _declared(path: AnyPath) -> str | None:
-    found = _CHARSET.search(next(read_blocks(path), b"")[:4096])
+def is_html(text: str) -> bool:
+    """Tell whether a document that is a cell of a table is HTML."""
+    return re.match(r"\s*<(?:!doctype html|html|body|p|div|h1)[\s>]", text, re.I) is not None
+
+
+def _declared_encoding(path: AnyPath) -> str | None:
+    charset = _CHARSET.search(next(read_blocks(path), b"")[:_CHARSET_BYTES])
+    if not charset:
+        return None
     try:
-        name = codecs.lookup(found[1].decode()).name if found else None
+        name = codecs.lookup(charset[1].decode()).name
     except LookupError:
         return None
-    # As browsers read them.
-    return {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030", "utf-16": "utf-8"}.get(
-        name or "", name
-    )
+    return _MEANT_ENCODINGS.get(name, name)
 
 
 def html_paragraphs(text: str, path: object) -> list[Paragraph]:
-    """Only a block element or an empty line ends a paragraph. Code blocks and note marks are left out."""
+    """Give a page's paragraphs, without code blocks and note marks.
+
+    Only a block element or an empty line ends a paragraph.
+    """
+    from lxml import etree
+
+    root = _parsed(text, path)
+    if root is None:
+        return []
+    flow = Flow()
+    hidden = _hidden_classes(root)
+    walk = etree.iterwalk(root, ("start", "end"))
+    left_out = None
+    for event, element in walk:
+        tag = element.tag
+        is_start = event == "start"
+        if is_start and _is_left_out(element, hidden):
+            left_out = element
+            walk.skip_subtree()
+        is_seen = element is not left_out
+        is_block = tag in (_BLOCKS if is_seen else _CODE_BLOCKS)
+        if is_block or (tag == "br" and _follows_a_break(element)):
+            flow.end_paragraph()
+        elif tag == "br":
+            flow.add("\n")
+        elif is_seen and tag in _STYLES and (tag != "a" or element.get("href")):
+            if is_start:
+                flow.open(_STYLES[tag], _start_tag(element), f"</{tag}>")
+            else:
+                flow.close()
+        if not is_start:
+            flow.add(element.tail)
+        elif is_seen:
+            flow.add(element.text)
+    return flow.taken()
+
+
+def _parsed(text: str, path: object) -> "Element | None":
     from lxml import etree
 
     if markup_in(text.encode()) > 2 * MAX_MARKUP:
@@ -61,38 +112,14 @@ def html_paragraphs(text: str, path: object) -> list[Paragraph]:
     markup = re.sub(r"(?i)</(?:html|body)\s*>", "", text)
     root = etree.fromstring(markup.encode(), parser) if markup.strip() else None
     for error in parser.error_log.filter_from_fatals():
-        raise InputError(
-            f"{path}, line {error.line}: not usable HTML ({error.message.partition(',')[0]})"
-        )
-    if root is None:
-        return []
-    flow, hidden, walk = Flow(), _hidden_classes(root), etree.iterwalk(root, ("start", "end"))
-    left_out = None
-    for event, element in walk:
-        tag, is_start = element.tag, event == "start"
-        if is_start and _is_left_out(element, hidden):
-            left_out = element
-            walk.skip_subtree()
-        is_seen = element is not left_out
-        if tag in (_BLOCKS if is_seen else _CODE_BLOCKS) or (
-            tag == "br" and _follows_a_break(element)
-        ):
-            flow.end_paragraph()
-        elif tag == "br":
-            flow.add("\n")
-        elif is_seen and tag in _STYLES and (tag != "a" or element.get("href")):
-            flow.open(_STYLES[tag], _start_tag(element), f"</{tag}>") if is_start else flow.close()
-        if is_seen or not is_start:
-            flow.add(element.text if is_start else element.tail)
-    return flow.taken()
+        cause = error.message.partition(",")[0]
+        raise InputError(f"{path}, line {error.line}: not usable HTML ({cause})")
+    return root
 
 
 def _start_tag(element: "Element") -> str:
-    return (
-        f"<{element.tag}"
-        + "".join(f' {name}="{escape(own)}"' for name, own in element.items())
-        + ">"
-    )
+    attributes = "".join(f' {name}="{escape(value)}"' for name, value in element.items())
+    return f"<{element.tag}{attributes}>"
 
 
 def _follows_a_break(element: "Element") -> bool:
@@ -101,22 +128,25 @@ def _follows_a_break(element: "Element") -> bool:
 
 
 def _hidden_classes(root: "Element") -> set[str]:
-    """Those that the page's own style sheet hides on any screen."""
-    sheet = "".join(own.text or "" for own in root.iter("style") if own.get("media") != "print")
-    rules = (rule.partition("{") for rule in sheet.partition("@media")[0].split("}"))
-    selectors = (
-        own for names, _, rule in rules if re.search(_HIDING, rule) for own in names.split(",")
+    """Find the classes that the page's own style sheet hides on any screen."""
+    sheet = "".join(
+        style.text or "" for style in root.iter("style") if style.get("media") != "print"
     )
-    return {own.strip()[1:] for own in selectors if re.fullmatch(r"\s*\.[\w-]+\s*", own)}
+    selectors: list[str] = []
+    for rule in sheet.partition("@media")[0].split("}"):
+        names, _, declarations = rule.partition("{")
+        if re.search(_HIDING, declarations):
+            selectors += map(str.strip, names.split(","))
+    return {name.removeprefix(".") for name in selectors if re.fullmatch(r"\.[\w-]+", name)}
 
 
 def _is_left_out(element: "Element", hidden_classes: set[str]) -> bool:
     tag = element.tag
     if tag in _UNSEEN or tag in _CODE_BLOCKS or element.get("hidden") not in (None, "until-found"):
         return True
-    if re.search(_HIDING, element.get("style", ""), re.I) or hidden_classes & {
-        *element.get("class", "").split()
-    }:
+    if re.search(_HIDING, element.get("style", ""), re.I):
+        return True
+    if hidden_classes.intersection(element.get("class", "").split()):
         return True
     if tag not in ("a", "sup"):
         return False
@@ -127,4 +157,12 @@ def _is_left_out(element: "Element", hidden_classes: set[str]) -> bool:
     return other is not None and _NOTE_MARK.fullmatch("".join(element.itertext())) is not None
 
 
-HTML = DocumentFormat(read_html, (".html", ".htm", ".xhtml"))
+HTML = DocumentFormat(
+    read_html,
+    extensions=(".html", ".htm", ".xhtml"),
+    file_kind=FileKind(
+        "an HTML page",
+        opening=r"(<\?xml[^>]*>\s*)?<(!doctype html|html)[\s>]",
+        suggests_documents=True,
+    ),
+)

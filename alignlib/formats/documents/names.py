@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from alignlib.formats.documents.reading import FORMATS_BY_EXTENSION
 from alignlib.formats.lines import COMPRESSED
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
+_COMPRESSION = f"(?:{'|'.join(COMPRESSED)})"
 _EXTENSION = re.compile(
-    rf"\.(?:txt|text|md|markdown|x?html?|docx|pptx|odt|epub|pdf|srt|vtt)(?:{'|'.join(COMPRESSED)})?$",
-    re.I,
+    rf"(?:{'|'.join(map(re.escape, FORMATS_BY_EXTENSION))}){_COMPRESSION}?$", re.I
 )
 _TAG = r"[A-Za-z]{2,3}(?:[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl|\d{3}))?"
 _TAG_PLACES = (
@@ -31,9 +32,11 @@ NAME_KEYS: list[NameKey] = [
 
 
 def languages_of_files(source: AnyPath, target: AnyPath, asked: Languages) -> Languages:
-    """Those asked for, or else the tags in the two files' names if they differ."""
-    e, f = (usual_tag([path.name], path.parent) for path in (source, target))
-    return (asked[0] or e, asked[1] or f) if e != f else asked
+    """Give the languages asked for, or else the tags in the two files' names if they differ."""
+    source_tag, target_tag = (usual_tag([path.name], path.parent) for path in (source, target))
+    if source_tag == target_tag:
+        return asked
+    return asked[0] or source_tag, asked[1] or target_tag
 
 
 def has_tag(name: str, language: str | None) -> bool:
@@ -46,8 +49,8 @@ def stem_of(name: str) -> str:
 
 
 def _tags(stem: str) -> list[re.Match[str]]:
-    stem = re.sub(rf"(?:{'|'.join(COMPRESSED)})$", "", stem)
-    return [m for place in _TAG_PLACES for m in re.finditer(place, stem) if is_language(m[1])]
+    stem = re.sub(f"{_COMPRESSION}$", "", stem)
+    return [tag for place in _TAG_PLACES for tag in re.finditer(place, stem) if is_language(tag[1])]
 
 
 def untagged(stem: str, language: str | None) -> str:
@@ -58,10 +61,10 @@ def untagged(stem: str, language: str | None) -> str:
 
 
 def usual_tag(names: list[str], folder: AnyPath) -> str | None:
-    """The language tag that most of the names have, or else the folder's name if that is one."""
-    tags = Counter(found[0][1] for name in names if (found := _tags(stem_of(name))))
-    for tag, count in tags.most_common(1):
+    """Give the language tag that most of the names have, or else the folder's name if it is one."""
+    first_tags = (next(iter(_tags(stem_of(name))), None) for name in names)
+    counts = Counter(tag[1] for tag in first_tags if tag)
+    for tag, count in counts.most_common(1):
         if 2 * count >= len(names):
             return standard(tag)
-    own = folder.name
-    return language_named(own)
+    return language_named(folder.name)

@@ -2,13 +2,21 @@
 
 import re
 from collections.abc import Iterator
-from html import escape
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import LOWERED, RAISED, DocumentFormat, Flow, Paragraph
+from alignlib.formats.documents.base import (
+    LOWERED,
+    RAISED,
+    DocumentFormat,
+    Flow,
+    Paragraph,
+    StyleMarkup,
+    link_to,
+)
 from alignlib.formats.documents.packages import elements
-from alignlib.formats.xml import MAX_DEPTH, archive, local_name, own_attributes
+from alignlib.formats.kinds import FileKind
+from alignlib.formats.xml import archive, local_attributes, local_name, require_shallow
 from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
@@ -24,39 +32,49 @@ _STYLES = {
     ("text-position", "super|[1-9]"): RAISED,
     ("text-position", "sub|-"): LOWERED,
 }
-_Styles = dict[str | None, list[tuple[str, str, str]]]
+_Styles = dict[str | None, list[StyleMarkup]]  # by the name of an ODT style
 
 
 def read_odt(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
-    flow, notes, styles = Flow(), list[Paragraph](), _Styles()
+    flow = Flow()
+    notes = list[Paragraph]()
+    styles = _Styles()
     with archive(path, "an ODT") as opened:
         manifest = "META-INF/manifest.xml"
         if manifest in opened.NameToInfo and b"encryption-data" in opened.read(manifest):
             raise InputError(f"{path}: the document is encrypted")
         for element in elements(opened, path, "content.xml", "p", "h", "style"):
             if local_name(element) == "style":
-                values = dict(own for child in element for own in own_attributes(child).items())
-                styles[own_attributes(element).get("name")] = [
-                    own
-                    for (name, value), own in _STYLES.items()
-                    if re.match(value, values.get(name, ""))
-                ]
+                styles[local_attributes(element).get("name")] = _markup_of(element)
                 continue
-            outer = _UNSEEN.intersection(map(local_name, element.iterancestors()))
-            if outer <= {"note"}:
+            unseen_ancestors = _UNSEEN.intersection(map(local_name, element.iterancestors()))
+            if not unseen_ancestors:
                 _fill(flow, element, styles, path, 0)
-                notes += flow.taken() if outer else []
                 yield from flow.taken()
+            elif unseen_ancestors == {"note"}:
+                _fill(flow, element, styles, path, 0)
+                notes += flow.taken()
     yield from notes
 
 
+def _markup_of(style: "Element") -> list[StyleMarkup]:
+    values: dict[str, str] = {}
+    for properties in style:
+        values |= local_attributes(properties)
+    return [
+        markup
+        for (name, pattern), markup in _STYLES.items()
+        if re.match(pattern, values.get(name, ""))
+    ]
+
+
 def _fill(flow: Flow, element: "Element", styles: _Styles, path: AnyPath, depth: int) -> None:
-    if depth > MAX_DEPTH:
-        raise InputError(f"{path}, line {element.sourceline}: nested over {MAX_DEPTH} deep")
-    name, values = local_name(element), own_attributes(element)
+    require_shallow(element, depth, path)
+    name = local_name(element)
+    values = local_attributes(element)
     opened = styles.get(values.get("style-name"), []) if name == "span" else []
     if name == "a":
-        opened = [("link", f'<a href="{escape(values.get("href", ""))}">', "</a>")]
+        opened = [link_to(values.get("href", ""))]
     for style in opened:
         flow.open(*style)
     flow.add(_MARKS.get(name, element.text))
@@ -68,4 +86,12 @@ def _fill(flow: Flow, element: "Element", styles: _Styles, path: AnyPath, depth:
         flow.close()
 
 
-ODT = DocumentFormat(read_odt, (".odt",))
+ODT = DocumentFormat(
+    read_odt,
+    extensions=(".odt",),
+    file_kind=FileKind(
+        "an ODT document",
+        rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis.opendocument.text",
+        suggests_documents=True,
+    ),
+)

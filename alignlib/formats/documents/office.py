@@ -3,72 +3,69 @@
 import re
 import zipfile
 from collections.abc import Iterator
-from html import escape
 from typing import TYPE_CHECKING
 
-from alignlib.errors import InputError
 from alignlib.formats.documents.base import (
     LOWERED,
     RAISED,
     DocumentFormat,
     Flow,
     Paragraph,
+    StyleMarkup,
+    link_to,
     require_few_pages,
 )
 from alignlib.formats.documents.packages import beside, elements, relations
 from alignlib.formats.documents.symbol_font import FROM_SYMBOL
-from alignlib.formats.xml import MAX_DEPTH, archive, children, local_name, own_attributes
+from alignlib.formats.kinds import FileKind
+from alignlib.formats.xml import (
+    archive,
+    children,
+    local_attributes,
+    local_name,
+    require_shallow,
+)
 from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 _MARKS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "\u2011"}
-_UNSEEN = frozenset(
-    ("pPr", "rPr", "del", "moveFrom", "rt", "Fallback", "fld")
-)  # a slide's field is its number or date
+# `fld` is a slide's number or date.
+_UNSEEN = frozenset(("pPr", "rPr", "del", "moveFrom", "rt", "Fallback", "fld"))
+_NOTE_PARTS = ("word/footnotes.xml", "word/endnotes.xml")
 _STYLES = {"b": "bold", "i": "italic", "u": "ulined"}
 _OFF = ("0", "false", "none", "off")
 
 
 def read_docx(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
-    """The body with its tables and text boxes, then the notes."""
+    """Read the body with its tables and text boxes, and then the notes."""
     with archive(path, "a DOCX") as opened:
-        notes = [
-            name
-            for name in ("word/footnotes.xml", "word/endnotes.xml")
-            if name in opened.NameToInfo
-        ]
+        notes = [name for name in _NOTE_PARTS if name in opened.NameToInfo]
         for part in (body_of(opened), *notes):
             yield from _paragraphs(opened, path, part)
 
 
 def body_of(opened: zipfile.ZipFile) -> str:
-    return next(
-        (own for own in opened.namelist() if re.fullmatch(r"word/document\d*\.xml", own)),
-        "word/document.xml",
-    )
+    bodies = (name for name in opened.namelist() if re.fullmatch(r"word/document\d*\.xml", name))
+    return next(bodies, "word/document.xml")
 
 
 def read_pptx(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
-    """Each slide in the order of the show, and then its speaker's notes."""
+    """Read each slide in the order of the show, and then its speaker's notes."""
     with archive(path, "a PPTX") as opened:
         show = "ppt/presentation.xml"
         targets = relations(opened, path, show)
-        listed = (own.items() for own in elements(opened, path, show, "sldId"))
         slides = [
-            beside(show, targets[own])
-            for items in listed
-            for name, own in items
+            beside(show, targets[value])
+            for entry in elements(opened, path, show, "sldId")
+            for name, value in entry.items()
             if name.endswith("}id")
         ]
         require_few_pages(path, len(slides), "slides")
         for slide in dict.fromkeys(slides):
-            notes = [
-                beside(slide, own)
-                for own in relations(opened, path, slide).values()
-                if "notesSlides/" in own
-            ]
+            related = relations(opened, path, slide).values()
+            notes = [beside(slide, target) for target in related if "notesSlides/" in target]
             for part in (slide, *notes):
                 yield from _paragraphs(opened, path, part)
 
@@ -76,7 +73,7 @@ def read_pptx(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
 def _paragraphs(opened: zipfile.ZipFile, path: AnyPath, part: str) -> Iterator[Paragraph]:
     links = relations(opened, path, part)
     for element in elements(opened, path, part, "p"):
-        if not any(local_name(own) == "Fallback" for own in element.iterancestors()):
+        if not any(local_name(ancestor) == "Fallback" for ancestor in element.iterancestors()):
             yield from paragraphs_in(element, path, links)
 
 
@@ -84,8 +81,7 @@ def paragraphs_in(element: "Element", path: AnyPath, links: dict[str, str]) -> l
     flow = Flow()
 
     def fill(element: "Element", depth: int) -> None:
-        if depth > MAX_DEPTH:
-            raise InputError(f"{path}, line {element.sourceline}: nested over {MAX_DEPTH} deep")
+        require_shallow(element, depth, path)
         name = local_name(element)
         styles = _styles(element, links) if name in ("r", "hyperlink") else []
         if name in _UNSEEN or styles is None:
@@ -107,45 +103,57 @@ def paragraphs_in(element: "Element", path: AnyPath, links: dict[str, str]) -> l
 def _text(element: "Element", name: str) -> str | None:
     """A symbol of a font other than Symbol is a picture, such as a tick."""
     if name == "sym":
-        values = own_attributes(element)
-        is_known = values.get("font") == "Symbol" and re.fullmatch(
-            "[0-9A-Fa-f]{2,4}", values.get("char", "")
-        )
-        return FROM_SYMBOL.get(int(values["char"], 16)) if is_known else None
+        values = local_attributes(element)
+        code = values.get("char", "")
+        if values.get("font") == "Symbol" and re.fullmatch("[0-9A-Fa-f]{2,4}", code):
+            return FROM_SYMBOL.get(int(code, 16))
+        return None
     if name != "t":
         return _MARKS.get(name)
     properties = element.itersiblings("{*}rPr", preceding=True)
-    fonts = (font for own in properties for font in children(own, "rFonts"))
-    is_symbol = any(own_attributes(own).get("ascii") == "Symbol" for own in fonts)
+    fonts = (font for run_properties in properties for font in children(run_properties, "rFonts"))
+    is_symbol = any(local_attributes(font).get("ascii") == "Symbol" for font in fonts)
     return (element.text or "").translate(FROM_SYMBOL) if is_symbol else element.text
 
 
-def _styles(run: "Element", links: dict[str, str]) -> list[tuple[str, str, str]] | None:
-    """None if it is hidden. Word has a run's properties as elements, and PowerPoint as attributes."""
-    values, target = {}, own_attributes(run).get("id")
+def _styles(run: "Element", links: dict[str, str]) -> list[StyleMarkup] | None:
+    """Give a run's styles, or None if it is hidden.
+
+    Word has a run's properties as elements, and PowerPoint as attributes.
+    """
+    values = {}
+    link_id = local_attributes(run).get("id")
     for properties in children(run, "rPr"):
-        values = own_attributes(properties)
-        for own in properties:
-            values[local_name(own)] = own_attributes(own).get("val", "1")
-            target = own_attributes(own).get("id") if local_name(own) == "hlinkClick" else target
+        values = local_attributes(properties)
+        for setting in properties:
+            values[local_name(setting)] = local_attributes(setting).get("val", "1")
+            if local_name(setting) == "hlinkClick":
+                link_id = local_attributes(setting).get("id")
     if values.get("vanish", "0") not in _OFF:
         return None
-    found = [
-        (kind, f"<{tag}>", f"</{tag}>")
-        for tag, kind in _STYLES.items()
-        if values.get(tag, "0") not in _OFF
-    ]
+    styles = [link_to(links[link_id])] if link_id in links else []
+    for tag, kind in _STYLES.items():
+        if values.get(tag, "0") not in _OFF:
+            styles.append((kind, f"<{tag}>", f"</{tag}>"))
     shift = values.get("vertAlign") or values.get("baseline", "0")
     if re.match("superscript|[1-9]", shift):
-        found.append(RAISED)
+        styles.append(RAISED)
     elif shift.startswith(("subscript", "-")):
-        found.append(LOWERED)
-    return (
-        [("link", f'<a href="{escape(links[target])}">', "</a>"), *found]
-        if target in links
-        else found
-    )
+        styles.append(LOWERED)
+    return styles
 
 
-DOCX = DocumentFormat(read_docx, (".docx",))
-PPTX = DocumentFormat(read_pptx, (".pptx",))
+DOCX = DocumentFormat(
+    read_docx,
+    extensions=(".docx",),
+    file_kind=FileKind(
+        "a Word document", rb"PK\x03\x04.*word/", is_loose=True, suggests_documents=True
+    ),
+)
+PPTX = DocumentFormat(
+    read_pptx,
+    extensions=(".pptx",),
+    file_kind=FileKind(
+        "a PowerPoint file", rb"PK\x03\x04.*ppt/", is_loose=True, suggests_documents=True
+    ),
+)

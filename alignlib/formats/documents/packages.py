@@ -14,23 +14,23 @@ if TYPE_CHECKING:
 
 
 def elements(opened: zipfile.ZipFile, path: AnyPath, part: str, *names: str) -> Iterator["Element"]:
-    """Each as it ends."""
+    """Give a part's elements with those local names, each as it ends."""
     with opened.open(part) as stream:
         yield from events(stream_blocks(stream), f"{path}: {part}", (), names)
 
 
 def beside(part: str, reference: str) -> str:
-    return posixpath.normpath(posixpath.join(posixpath.dirname(part), unquote(reference))).lstrip(
-        "/"
-    )
+    """Give the name of the part that a relative URL in `part` refers to."""
+    joined = posixpath.join(posixpath.dirname(part), unquote(reference))
+    return posixpath.normpath(joined).lstrip("/")
 
 
 def relations(opened: zipfile.ZipFile, path: AnyPath, part: str) -> dict[str, str]:
-    """An Office part's targets, by their ids."""
+    """Give an Office part's targets, by their ids."""
     listing = f"{posixpath.dirname(part)}/_rels/{posixpath.basename(part)}.rels"
     if listing not in opened.NameToInfo:
         return {}
     return {
-        own.get("Id", ""): own.get("Target", "")
-        for own in elements(opened, path, listing, "Relationship")
+        relation.get("Id", ""): relation.get("Target", "")
+        for relation in elements(opened, path, listing, "Relationship")
     }

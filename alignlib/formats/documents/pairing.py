@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.names import (
@@ -38,9 +39,8 @@ class Pairing:
     pairs: list[DocumentPair]
     unpaired: list[AnyPath]
     languages: Languages
-    faults: Mapping[AnyPath, str] = field(
-        default_factory=dict
-    )  # why some of the unpaired could not be read
+    # Why some of the unpaired could not be read.
+    faults: Mapping[AnyPath, str] = field(default_factory=dict)
     misfits: Collection[TwoFiles] = ()  # they were not paired, in spite of their names
 
 
@@ -110,7 +110,7 @@ def pair_documents(
         pairer.take(_listed(rules.listed, sides, (source, target), known.paths), "list")
     else:
         pairer.find()
-    pairs = _named(pairer.found, languages[0])
+    pairs = _named(pairer.matches, languages[0])
     unpaired = files.difference(*((pair.source, pair.target) for pair in pairs))
     return Pairing(pairs, sorted(unpaired, key=str), languages, pairer.faults, pairer.misfits)
 
@@ -124,33 +124,44 @@ def _pair_given(source: AnyPath, target: AnyPath, asked: Languages, rules: Pairi
     return Pairing([DocumentPair(name, source, target, (source.name,), "given")], [], languages)
 
 
-_Found = dict[str, tuple[AnyPath, AnyPath, str]]  # by the source's name
+class _FileMatch(NamedTuple):
+    source: AnyPath
+    target: AnyPath
+    how: str
+
+
+_Matches = dict[str, _FileMatch]  # by the source's name
 _Sides = list[dict[str, AnyPath]]  # the files that are left, by their names
 
 
-def _named(found: _Found, language: str | None) -> list[DocumentPair]:
+def _named(matches: _Matches, language: str | None) -> list[DocumentPair]:
     """Call each pair by its source's name, without the tag and extension where that is unique."""
-    short = {name: untagged(stem_of(name), language) for name in found}
-    taken, names_of = {name.casefold() for name in found if name != short[name]}, {}
-    for name in sorted(found, key=lambda own: (own != short[own], not own.endswith(".txt"), own)):
+    short = {name: untagged(stem_of(name), language) for name in matches}
+    taken = {name.casefold() for name in matches if name != short[name]}
+
+    def precedence(name: str) -> tuple[bool, bool, str]:
+        return name != short[name], not name.endswith(".txt"), name
+
+    chosen = {}
+    for name in sorted(matches, key=precedence):
         is_free = short[name] and short[name].casefold() not in taken
-        names_of[name] = short[name] if is_free else name
-        taken.add(names_of[name].casefold())
+        chosen[name] = short[name] if is_free else name
+        taken.add(chosen[name].casefold())
     return [
-        DocumentPair(names_of[name], source, target, tuple(filter(None, (name, short[name]))), how)
-        for name, (source, target, how) in sorted(found.items())
+        DocumentPair(chosen[name], source, target, tuple(filter(None, (name, short[name]))), how)
+        for name, (source, target, how) in sorted(matches.items())
     ]
 
 
 @dataclass
 class _Pairer:
-    """Moves files from `sides` to `found`, two at a time."""
+    """The state of pairing, in which files move from `sides` to `matches` two at a time."""
 
     sides: _Sides
     languages: Languages
     rules: PairingRules
     known: KnownPairs
-    found: _Found = field(default_factory=dict)
+    matches: _Matches = field(default_factory=dict)
     faults: dict[AnyPath, str] = field(default_factory=dict)
     misfits: set[TwoFiles] = field(default_factory=set)
 
@@ -161,20 +172,21 @@ class _Pairer:
             self._by_content_first()
         else:
             self._by_name()
-            if self.rules.by is None and not (self.found or self.known.ways):
+            if self.rules.by is None and not (self.matches or self.known.ways):
                 self._by_content()
 
     def take(self, pairs: Iterable[tuple[str, str]], how: str) -> None:
+        sources, targets = self.sides
         for source, target in pairs:
-            self.found[source] = self.sides[0].pop(source), self.sides[1].pop(target), how
+            self.matches[source] = _FileMatch(sources.pop(source), targets.pop(target), how)
 
     def _by_content_first(self) -> None:
         """Once names have failed, equal ones may be chance, unless most pairs turn out to have them."""
         namesakes = {pair for key in NAME_KEYS for pair in self._namesakes(key)}
         self._take_known(but="content")
         self._by_content()
-        agreeing = sum(pair[:2] in namesakes for pair in self.found.values())
-        if 2 * agreeing > len(self.found):
+        agreeing = sum((pair.source, pair.target) in namesakes for pair in self.matches.values())
+        if 2 * agreeing > len(self.matches):
             self._by_name()
 
     def _by_name(self) -> None:
@@ -198,7 +210,11 @@ class _Pairer:
         for number, side in enumerate(self.sides):
             for name, file in side.items():
                 groups[key(name, self.languages[number])][number].append(file)
-        return [(e[0], f[0]) for e, f in groups.values() if len(e) == len(f) == 1]
+        return [
+            (sources[0], targets[0])
+            for sources, targets in groups.values()
+            if len(sources) == len(targets) == 1
+        ]
 
     def _take_known(self, but: str | None = None) -> None:
         sources, targets = (set(side.values()) for side in self.sides)
@@ -226,32 +242,36 @@ def _listed(
     file: AnyPath, sides: _Sides, folders: tuple[AnyPath, AnyPath], earlier: Collection[str]
 ) -> Iterator[tuple[str, str]]:
     """Names are relative to their folder, or else paths. A run's documents.tsv will do as the list."""
-    places = [{str(located(own)): name for name, own in side.items()} for side in sides]
+    names_by_path = [{str(located(path)): name for name, path in side.items()} for side in sides]
+    for number, cells in _listed_rows(file):
+        names = []
+        lacking = []
+        for cell, folder, known in zip(cells, folders, names_by_path, strict=True):
+            paths = [str(located(path)) for path in (folder / cell, as_path(cell))]
+            if name := next((known[path] for path in paths if path in known), None):
+                names.append(name)
+            else:
+                lacking.append((cell, folder, paths))
+        if lacking:
+            cell, folder, paths = lacking[0]
+            if not any(path in earlier for path in paths):
+                raise InputError(f"{file}, line {number}: {folder} has no {cell}")
+            continue
+        for name, side in zip(names, sides, strict=True):
+            if name not in side:
+                raise InputError(f"{file}, line {number}: {name} is in an earlier pair")
+        source, target = names
+        yield source, target
+
+
+def _listed_rows(file: AnyPath) -> Iterator[tuple[int, list[str]]]:
+    """Give the first two cells of each row that has both, but not those of a header."""
     lines = list(numbered_lines(file))
     has_tabs = any("\t" in line for _, line in lines)
-    for number, row in (
-        tsv_rows(iter(lines), is_quoted=True)
-        if has_tabs
-        else csv_rows(iter(lines), str(file), None)
-    ):
-        cells = [cell_text(own.strip()) for own in row[:2]]
+    rows = tsv_rows(lines, is_quoted=True) if has_tabs else csv_rows(lines, str(file), None)
+    for number, row in rows:
+        cells = [cell_text(cell.strip()) for cell in row[:2]]
         if len(cells) < 2:
             raise InputError(f"{file}, line {number}: expected two names with a tab between them")
-        if cells == ["source", "target"] or not all(cells):
-            continue
-        paths = [
-            [str(located(own)) for own in (folder / cell, as_path(cell))]
-            for folder, cell in zip(folders, cells, strict=True)
-        ]
-        e, f = (
-            next((own[path] for path in tried if path in own), None)
-            for own, tried in zip(places, paths, strict=True)
-        )
-        if e in sides[0] and f in sides[1]:
-            yield str(e), str(f)
-        elif e and f:
-            raise InputError(
-                f"{file}, line {number}: {e if e not in sides[0] else f} is in an earlier pair"
-            )
-        elif not any(path in earlier for path in paths[bool(e)]):
-            raise InputError(f"{file}, line {number}: {folders[bool(e)]} has no {cells[bool(e)]}")
+        if all(cells) and cells != ["source", "target"]:
+            yield number, cells

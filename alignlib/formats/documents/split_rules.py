@@ -8,18 +8,21 @@ from alignlib.text.srx import Rule, Segmentation
 
 
 def read_abbreviations(path: AnyPath) -> frozenset[str]:
-    """One a line, with or without its last full stop. A line that starts with # is a comment."""
+    """Read one a line, with or without its last full stop. A # starts a comment."""
     lines = (line.partition("#")[0].strip() for _, line in numbered_lines(path))
-    return frozenset(own.lower().removesuffix(".") for own in lines if own)
+    return frozenset(line.lower().removesuffix(".") for line in lines if line)
 
 
 def read_srx(path: AnyPath) -> Segmentation:
-    """SRX 1.0 and 2.0."""
+    """Read the rules of SRX 1.0 or 2.0."""
     import regex
 
-    named, maps, cascades = {}, [], False
+    named = {}
+    maps = []
+    cascades = False
     for element in file_events(path, None, ("header",), ("languagerule", "languagemap")):
-        kind, name = local_name(element), element.get("languagerulename")
+        kind = local_name(element)
+        name = element.get("languagerulename")
         try:
             if kind == "header":
                 cascades = element.get("cascade") == "yes"
@@ -28,11 +31,11 @@ def read_srx(path: AnyPath) -> Segmentation:
             else:
                 named[name] = tuple(
                     Rule.of(
-                        own.get("break") != "no",
-                        own.findtext("{*}beforebreak") or "",
-                        own.findtext("{*}afterbreak") or "",
+                        rule.get("break") != "no",
+                        rule.findtext("{*}beforebreak") or "",
+                        rule.findtext("{*}afterbreak") or "",
                     )
-                    for own in children(element, "rule")
+                    for rule in children(element, "rule")
                 )
         except regex.error as error:
             raise InputError(

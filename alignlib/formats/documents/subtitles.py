@@ -2,56 +2,67 @@
 
 import html
 import re
+from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lines_within_limit
 from alignlib.formats.documents.wrapping import CLOSED
+from alignlib.formats.kinds import FileKind
 from alignlib.storage.paths import AnyPath
+
+if TYPE_CHECKING:
+    from pysubs2 import SSAEvent
 
 _LONGEST_PAUSE = 3000  # milliseconds, within a sentence
 _TAG = re.compile(
     r"<rt>.*?</rt>|</?(?:[biusv]|font|c|lang|ruby)(?:[.\s][^>]*)?>|<[\d:.]+>|\{\\[^}]*\}"
 )
-_SPEAKER, _DOTS = re.compile(r"^[-\u2010\u2013\u2014]\s*(?=\D)"), r"(?:\.\.\.|\u2026)"
+_SPEAKER = re.compile(r"^[-\u2010\u2013\u2014]\s*(?=\D)")
+_DOTS = r"(?:\.\.\.|\u2026)"
+_CUE = re.compile(r"^[^\n]*\d\s*-->.*", re.M | re.S)  # what stands above the time is its name
 
 
 def read_subtitles(path: AnyPath, encoding: str | None) -> list[Paragraph]:
-    from pysubs2 import SSAFile
-
-    # Only blocks with a time are cues, and what stands above the time is a cue's name.
-    blocks = re.split(r"\n\s*\n", text := "\n".join(lines_within_limit(path, encoding)))
-    timed = (re.search(r"^[^\n]*\d\s*-->.*", own, re.M | re.S) for own in blocks)
-    kind = "vtt" if text.lstrip().startswith("WEBVTT") else "srt"
-    is_note = [kind == "vtt" and own.startswith(("NOTE", "STYLE", "REGION")) for own in blocks]
-    cues = "".join(
-        f"1\n{own[0]}\n\n"
-        for own, is_other in zip(timed, is_note, strict=True)
-        if own and not is_other
-    )
-    events = SSAFile.from_string(cues, kind, keep_html_tags=True).events
-    if text.strip() and not events:
+    text = "\n".join(lines_within_limit(path, encoding))
+    cues = _cues(text)
+    if text.strip() and not cues:
         raise InputError(f"{path}: not SRT or WebVTT subtitles; it has no cue with a time")
-    flow, before, end = Flow(), "", 0
-    for event in events:
-        lines = [
-            own
-            for line in event.text.split(r"\N")
-            if (own := html.unescape(_TAG.sub("", line)).strip())
-        ]
-        for k, line in enumerate(lines):
+    flow = Flow()
+    before = ""
+    last_end = 0
+    for cue in cues:
+        lines = (html.unescape(_TAG.sub("", line)).strip() for line in cue.text.split(r"\N"))
+        is_paused = cue.start - last_end > _LONGEST_PAUSE
+        for number, line in enumerate(filter(None, lines)):
             goes_on = re.search(f"{_DOTS}$", before) and re.match(_DOTS, line)
-            is_paused = event.start - end > _LONGEST_PAUSE and not line[0].islower()
-            if _SPEAKER.match(line) or (
-                not k
-                and not goes_on
-                and (CLOSED.search(before) or is_paused)
-                and not line[0].islower()
-            ):
+            may_start = number == 0 and not goes_on and not line[0].islower()
+            if _SPEAKER.match(line) or (may_start and (CLOSED.search(before) or is_paused)):
                 flow.end_paragraph()
-            flow.add("\n" + _SPEAKER.sub("", re.sub(f"^{_DOTS}", "", line) if goes_on else line))
+            spoken = re.sub(f"^{_DOTS}", "", line) if goes_on else line
+            flow.add("\n" + _SPEAKER.sub("", spoken))
             before = line
-        end = event.end
+        last_end = cue.end
     return flow.taken()
 
 
-SUBTITLES = DocumentFormat(read_subtitles, (".srt", ".vtt"))
+def _cues(text: str) -> list["SSAEvent"]:
+    """Parse the blocks that have a time, other than WebVTT's notes, styles and regions."""
+    from pysubs2 import SSAFile
+
+    is_vtt = text.lstrip().startswith("WEBVTT")
+    blocks = re.split(r"\n\s*\n", text)
+    if is_vtt:
+        blocks = [block for block in blocks if not block.startswith(("NOTE", "STYLE", "REGION"))]
+    numbered = "".join(f"1\n{cue[0]}\n\n" for cue in map(_CUE.search, blocks) if cue)
+    return SSAFile.from_string(numbered, "vtt" if is_vtt else "srt", keep_html_tags=True).events
+
+
+SUBTITLES = DocumentFormat(
+    read_subtitles,
+    extensions=(".srt", ".vtt"),
+    file_kind=FileKind(
+        "a file of subtitles",
+        opening=r"(?-i:WEBVTT)(\s|$)|\d+\s+\d\d:\d\d:\d\d[,.]\d+ -->",
+        suggests_documents=True,
+    ),
+)

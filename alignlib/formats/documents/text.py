@@ -9,44 +9,56 @@ from alignlib.storage.paths import AnyPath
 from alignlib.text.scripts import UNSPACED
 
 _NARROWEST, _WIDEST = 20, 130  # margins, in characters
+_SURE_BLOCK = 5  # lines, for a block's own margin to overrule the document's
+_LONGEST_HEADING = 40  # characters
+_LONGEST_WORD = 20  # characters
+_FULL = 0.8  # of the margin
 
 
 def paragraphs_of(lines: list[str]) -> list[str]:
     """Each line is a paragraph, unless the text was wrapped at a margin."""
     lines = [line.strip() for line in lines]
-    blocks = [list(own) for is_text, own in groupby(lines, bool) if is_text]
+    blocks = [list(block) for is_text, block in groupby(lines, bool) if is_text]
     usual = _margin([ends for block in blocks for ends in pairwise(block)])
     paragraphs: list[list[str]] = []
     for block in blocks:
-        margin = _margin(list(pairwise(block))) if len(block) > 2 else None
-        margin = max(margin or 0, usual or 0) if not margin or len(block) < 5 else margin
+        margin = _margin(list(pairwise(block))) if len(block) > 2 else 0
+        if not margin or len(block) < _SURE_BLOCK:
+            margin = max(margin, usual)
         for before, line in pairwise(["", *block]):
             if margin and before and _goes_on(before, line, margin):
                 paragraphs[-1].append(line)
             else:
                 paragraphs.append([line])
-    if all(len(own) == 1 for own in paragraphs):
-        return [own[0] for own in paragraphs]
+    if all(len(paragraph) == 1 for paragraph in paragraphs):
+        return [line for (line,) in paragraphs]
     return list(map(Wrapping(lines).joined, paragraphs))
 
 
-def _margin(ends: list[tuple[str, str]]) -> int | None:
-    """Where most of the longer lines break off in mid-sentence, if they do. Short ones say nothing."""
-    lengths = [len(a) for a, _ in ends if len(a) >= _NARROWEST]
+def _margin(ends: list[tuple[str, str]]) -> int:
+    """Find the width at which most of the longer lines break off in mid-sentence, or give 0.
+
+    `ends` has each line with the one that follows. Short lines say nothing.
+    """
+    lengths = [len(line) for line, _ in ends if len(line) >= _NARROWEST]
     if not lengths:
-        return None
+        return 0
     width = int(statistics.quantiles(lengths, n=10)[-1]) if len(lengths) > 10 else max(lengths)
-    long = [(a, b) for a, b in ends if len(a) > width / 2]
-    broken = sum(
-        _is_full(a, b, width) and not CLOSED.search(a) and (len(a) > 40 or not b[0].isupper())
-        for a, b in long
-    )
-    return width if width <= _WIDEST and 2 * broken > len(long) else None
+    long = [(line, following) for line, following in ends if len(line) > width / 2]
+    broken = sum(_breaks_off(line, following, width) for line, following in long)
+    return width if width <= _WIDEST and 2 * broken > len(long) else 0
+
+
+def _breaks_off(line: str, following: str, margin: int) -> bool:
+    if not _is_full(line, following, margin) or CLOSED.search(line):
+        return False
+    return len(line) > _LONGEST_HEADING or not following[0].isupper()
 
 
 def _is_full(line: str, following: str, margin: int) -> bool:
-    word = 1 if UNSPACED.match(following) else len(following.split()[0][:20])
-    return len(line) + word >= 0.8 * margin
+    """Tell whether the next word would have taken a line nearly to the margin."""
+    word = 1 if UNSPACED.match(following) else len(following.split()[0][:_LONGEST_WORD])
+    return len(line) + word >= _FULL * margin
 
 
 def _goes_on(line: str, following: str, margin: int) -> bool:
@@ -59,4 +71,4 @@ def read_text(path: AnyPath, encoding: str | None) -> list[Paragraph]:
     return list(map(Paragraph, paragraphs_of(lines_within_limit(path, encoding))))
 
 
-TEXT = DocumentFormat(read_text, (".txt", ".text"), has_lines=True)
+TEXT = DocumentFormat(read_text, extensions=(".txt", ".text"), has_lines=True, is_marked_up=False)

@@ -11,24 +11,29 @@ CLOSED = re.compile(r"""[.!?:。！？：][\s"'”’»«“)\]」』）]*$""") 
 BULLET = re.compile(r"\s*(?:[-*•◦▪‣–]\s|[•◦▪‣]|\(?(?:\d{1,2}|[a-z])[.)]\s)")  # noqa: RUF001
 _WORD = re.compile(r"\w+(?:[-\u2010]\w+)*")
 _BROKEN = re.compile(r"(\w+)[-\u2010]$")
-_SUSPENDING = frozenset(
-    "and or und oder bzw sowie en of och eller og ja és".split()
-)  # Ein- und Ausgang
+# Conjunctions that may follow a suspended hyphen, as in "Ein- und Ausgang".
+_SUSPENDING = frozenset("and or und oder bzw sowie en of och eller og ja és".split())
 
 
 class Wrapping:
+    """A document's words, as evidence of which hyphens at its lines' ends belong to a word."""
+
     def __init__(self, lines: Iterable[str]) -> None:
-        words, is_rest = Counter[str](), False
+        words = Counter[str]()
+        follows_hyphen = False
         for line in lines:
-            found, is_broken = _WORD.findall(line.lower()), line.endswith(("-", "\u2010", "\xad"))
-            words.update(found[is_rest : len(found) - is_broken])
-            is_rest = is_broken
+            whole_words = _WORD.findall(line.lower())
+            ends_in_hyphen = line.endswith(("-", "\u2010", "\xad"))
+            if ends_in_hyphen:
+                whole_words = whole_words[:-1]
+            words.update(whole_words[1:] if follows_hyphen else whole_words)
+            follows_hyphen = ends_in_hyphen
         self._words = Counter[str]()  # and each two parts of a compound
         for word, count in words.items():
             parts = re.split("[-\u2010]", word)
-            for own in (*parts, *map("-".join, pairwise(parts))):
-                self._words[own] += count
-        self._heads = Counter(own.partition("-")[0] for own in self._words if "-" in own)
+            for part in (*parts, *map("-".join, pairwise(parts))):
+                self._words[part] += count
+        self._heads = Counter(word.partition("-")[0] for word in self._words if "-" in word)
 
     def joined(self, lines: list[str]) -> str:
         pieces = lines[:1]
@@ -38,14 +43,17 @@ class Wrapping:
         return "".join(pieces)
 
     def _ending(self, line: str, following: str) -> str:
+        """Give a line as it is to stand before the next: with a space, a hyphen or neither."""
         if line.endswith("\xad"):
             return line[:-1]
-        broken, rest = _BROKEN.search(line[-60:]), re.match(r"\w+", following)
+        broken = _BROKEN.search(line[-60:])
+        rest = re.match(r"\w+", following)
         if not broken or not rest:
             is_dashed = re.search(r"\S[/\u2014]$", line[-2:]) and rest
             return line + ("" if is_dashed else space_between(line, following))
         head, tail = broken[1].lower(), rest[0].lower()
-        whole, hyphenated = self._words[head + tail], self._words[f"{head}-{tail}"]
+        whole = self._words[head + tail]
+        hyphenated = self._words[f"{head}-{tail}"]
         if whole or hyphenated:
             return line[:-1] if whole > hyphenated else line
         if rest[0] in _SUSPENDING and following[rest.end() :].startswith((" ", ". ")):

@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Export:
+    """A run's results, and where they are to be written."""
+
     tables: Callable[[list[str] | None], Iterator[pa.Table]]  # those columns, or all, in order
     origins: Callable[[pa.Table], pa.StringArray]  # where each row came from
     languages: Languages
@@ -24,8 +26,9 @@ class Export:
     has_verdicts: bool = False  # a memory's tables have the column `verdict`
 
     def pairs(self) -> Iterator[pa.Table]:
-        """For formats that cannot say why a row is no pair: a memory's units, or all aligned rows."""
-        column, left_out = VERDICT if self.has_verdicts else "status", 0
+        """Give a memory's units, or all aligned rows, for formats that cannot mark the others."""
+        column = VERDICT if self.has_verdicts else "status"
+        left_out = 0
         for table in self.tables(None):
             kept = table.filter(pc.equal(table[column], OK))
             left_out += len(table) - len(kept)

@@ -22,7 +22,19 @@ GLOSSARY = pa.schema(
         ),
     }
 )
-_WIDTHS = 28, 28, 9, 11, 11, 36, 36, 13, 60, 60
+_WIDTHS = {
+    "source": 28,
+    "target": 28,
+    "verdict": 9,
+    "frequency": 11,
+    "confidence": 11,
+    "variants": 36,
+    "rivals": 36,
+    "note": 13,
+    "example_source": 60,
+    "example_target": 60,
+}
+_SPARE_ROWS = 1000  # for terms that a reviewer adds
 
 
 def write_glossary(folder: AnyPath, glossary: pa.Table, languages: Sequence[str | None]) -> None:
@@ -35,23 +47,26 @@ def write_glossary(folder: AnyPath, glossary: pa.Table, languages: Sequence[str 
 
 
 def _workbook(glossary: pa.Table) -> bytes:
-    """Text is written as text, so no cell is a formula. The date is fixed, so that equal runs are equal."""
+    """Make the xlsx file. Text is written as text, so no cell is a formula."""
     from xlsxwriter import Workbook
 
-    with Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})
+    stream = io.BytesIO()
+    verdict = GLOSSARY.get_field_index("verdict")
+    with Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # so that equal runs are equal
         sheet = book.add_worksheet("glossary")
         sheet.write_row(0, 0, glossary.column_names, book.add_format({"bold": True}))
-        sheet.freeze_panes(1, 2)
+        sheet.freeze_panes(1, verdict)
         sheet.autofilter(0, 0, len(glossary), len(_WIDTHS) - 1)
-        sheet.data_validation(
-            1, 2, len(glossary) + 1000, 2, {"validate": "list", "source": ["accept", "reject"]}
-        )
-        for k, (column, width) in enumerate(zip(glossary.columns, _WIDTHS, strict=True)):
-            sheet.set_column(k, k, width)
+        choices = {"validate": "list", "source": ["accept", "reject"]}
+        sheet.data_validation(1, verdict, len(glossary) + _SPARE_ROWS, verdict, choices)
+        for number, (column, width) in enumerate(
+            zip(glossary.columns, _WIDTHS.values(), strict=True)
+        ):
+            sheet.set_column(number, number, width)
             write = sheet.write_string if column.type == pa.string() else sheet.write_number
             for row, value in enumerate(column.to_pylist(), 1):
                 if value is not None:
                     # The library would take text of this form for markup of its own.
-                    write(row, k, f" {value}" if str(value).startswith("<r>") else value)
+                    write(row, number, f" {value}" if str(value).startswith("<r>") else value)
     return stream.getvalue()

@@ -37,7 +37,7 @@ def format_jsonl(results: pa.Table) -> pa.StringArray:
 
 
 def _as_text(value: Any) -> str:
-    """For the user's own columns: bytes as base64, and dates and decimals as they print."""
+    """Write a value of the user's: bytes as base64, and dates and decimals as they print."""
     return base64.b64encode(value).decode() if isinstance(value, bytes) else str(value)
 
 

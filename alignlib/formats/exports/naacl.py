@@ -29,8 +29,9 @@ def is_naacl(line: str) -> bool:
 
 
 def parse_naacl(lines: Iterable[str], path: AnyPath) -> Links:
-    """Links of sentences 1 to the last one named. Links to NULL are left out."""
-    found, pairs = [], 0
+    """Parse the links of sentences 1 to the last one named. Links to NULL are left out."""
+    links = []
+    pairs = 0
     for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
@@ -43,13 +44,13 @@ def parse_naacl(lines: Iterable[str], path: AnyPath) -> Links:
             )
         pairs = max(pairs, sentence)
         if source and target:
-            found.append((sentence - 1, source - 1, target - 1, match[4] not in ("P", "p")))
-    pair, i, j, sure = np.array(found, np.int64).reshape(-1, 4).T
+            links.append((sentence - 1, source - 1, target - 1, match[4] not in ("P", "p")))
+    pair, i, j, sure = np.array(links, np.int64).reshape(-1, 4).T
     return Links.from_unsorted(pairs, pair, i, j, sure == 1)
 
 
 def format_naacl(links: Links, rows: Array) -> pa.StringArray:
-    """One string per link. `rows` holds each pair's 0-based row number."""
+    """Give one string for each link. `rows` holds each pair's 0-based row number."""
     numbers = (rows[row_of_items(links.offsets)] + 1, links.source + 1, links.target + 1)
     fields = [pa.array(column).cast(pa.string()) for column in numbers]
     confidence = pa.array(links.probability.astype(np.float64).round(4)).cast(pa.string())

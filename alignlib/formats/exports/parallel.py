@@ -21,7 +21,7 @@ def export(run: Export) -> None:
             "--format parallel needs -o NAME, to write NAME.en and NAME.de or the like"
         )
     endings = [code.removeprefix("x-") for code in language_codes(run.languages)]
-    files = [run.output.parent / f"{run.output.name}.{own}" for own in endings]
+    files = [run.output.parent / f"{run.output.name}.{ending}" for ending in endings]
     with output_stream(files[0]) as source, output_stream(files[1]) as target:
         for table in run.pairs():
             for side, out in (("source", source), ("target", target)):

@@ -17,11 +17,14 @@ _LINK = r"^(?P<source>[0-9]{1,9})(?P<mark>[-?pP])(?P<target>[0-9]{1,9})$"
 
 
 def parse_pharaoh(lines: pa.StringArray, path: AnyPath, lines_before: int = 0) -> Links:
-    """`path` and `lines_before` are for messages."""
+    """Parse a line for each pair. `path` and `lines_before` are for messages."""
     tokens = tokenize(lines, raw=False)
-    pair, parts = row_of_items(tokens.offsets), pc.extract_regex(tokens.types, _LINK)
+    pair = row_of_items(tokens.offsets)
+    parts = pc.extract_regex(tokens.types, _LINK)
     source, mark, target = parts.flatten()
-    i, j = (to_numpy(p.cast(pa.int32()).fill_null(MAX_POSITION + 1)) for p in (source, target))
+    i, j = (
+        to_numpy(digits.cast(pa.int32()).fill_null(MAX_POSITION + 1)) for digits in (source, target)
+    )
     if (bad := np.maximum(i, j) > MAX_POSITION).any():
         first = bad[tokens.ids].argmax()
         raise InputError(
@@ -34,12 +37,13 @@ def parse_pharaoh(lines: pa.StringArray, path: AnyPath, lines_before: int = 0) -
 
 
 def format_pharaoh(links: Links) -> pa.StringArray:
-    """One string per pair."""
+    """Give one string for each pair. Each distinct link is packed into a number, and written once."""
     codes = links.source.astype(np.int64) << 32 | links.target << 1 | links.sure
     distinct = pa.array(codes).dictionary_encode()
     codes = distinct.dictionary.to_numpy()
     source, target = (
-        pa.array(p).cast(pa.string()) for p in (codes >> 32, codes >> 1 & MAX_POSITION)
+        pa.array(positions).cast(pa.string())
+        for positions in (codes >> 32, codes >> 1 & MAX_POSITION)
     )
     written = pc.binary_join_element_wise(source, target, pc.if_else(codes & 1 == 1, "-", "?"))
     return pc.binary_join(to_lists(links.offsets, written.take(distinct.indices)), " ")

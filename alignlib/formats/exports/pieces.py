@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -13,7 +13,17 @@ from alignlib.storage.paths import AnyPath
 _SIDES = ("source", "target")
 
 
+_Link = dict[str, Any]
+
+
+class _PiecedText(NamedTuple):
+    pieces: list[str]
+    of_words: list[range]  # the pieces that each word overlaps
+
+
 class Pieces:
+    """A SentencePiece model."""
+
     def __init__(self, model: AnyPath) -> None:
         try:
             from sentencepiece import SentencePieceProcessor
@@ -28,56 +38,51 @@ class Pieces:
             self._model.LoadFromSerializedProto(data)
 
     def relinked(self, results: pa.Table) -> pa.Table:
-        """Each piece has the links of every word that it overlaps."""
-        names = [f"{side}{part}" for side in _SIDES for part in ("", "_offsets")]
-        new: dict[str, list[Any]] = {
-            name: [] for name in ("source_tokens", "target_tokens", "links")
+        """Put pieces in place of tokens. Each has the links of every word that it overlaps."""
+        source_pieces = []
+        target_pieces = []
+        links = []
+        offsets = ["source_offsets", "target_offsets"]
+        for row in results.select([*_SIDES, *offsets, "links"]).to_pylist():
+            source = self._pieced(row["source"] or "", row["source_offsets"])
+            target = self._pieced(row["target"] or "", row["target_offsets"])
+            source_pieces.append(source.pieces)
+            target_pieces.append(target.pieces)
+            links.append(_piece_links(row["links"], source, target))
+        new = {
+            "source_tokens": pa.array(source_pieces, pa.list_(pa.string())),
+            "target_tokens": pa.array(target_pieces, pa.list_(pa.string())),
+            "links": pa.array(links, pa.list_(LINK)),
+            **{name: pa.nulls(len(results), results[name].type) for name in offsets},
         }
-        for row in results.select([*names, "links"]).to_pylist():
-            covering, links = [], dict[tuple[int, int], dict[str, Any]]()
-            for side in _SIDES:
-                pieces, own = self._of_words(row[side] or "", row[f"{side}_offsets"])
-                new[f"{side}_tokens"].append(pieces)
-                covering.append(own)
-            for link in sorted(row["links"], key=lambda own: own["probability"]):
-                links |= {
-                    (i, j): link | {"source": i, "target": j}
-                    for i in covering[0][link["source"]]
-                    for j in covering[1][link["target"]]
-                }
-            new["links"].append([links[cell] for cell in sorted(links)])
-        columns = {
-            name: pa.array(own, pa.list_(LINK if name == "links" else pa.string()))
-            for name, own in new.items()
-        }
-        columns |= {name: pa.nulls(len(results), results[name].type) for name in names[1::2]}
-        return pa.table(
-            {
-                name: columns.get(name, results[name])
-                for name in results.column_names
-                if name != "segments"
-            }
-        )
+        names = [name for name in results.column_names if name != "segments"]
+        return pa.table({name: new.get(name, results[name]) for name in names})
 
-    def _of_words(
-        self, text: str, offsets: list[dict[str, int]] | None
-    ) -> tuple[list[str], list[range]]:
-        """The pieces, and those of each word. A piece that is only a space goes with the word after it."""
+    def _pieced(self, text: str, offsets: list[dict[str, int]] | None) -> _PiecedText:
+        """Cut a text into pieces. One that is only a space goes with the word after it."""
         from sentencepiece.sentencepiece_pb2 import SentencePieceText
 
-        pieces = SentencePieceText.FromString(
-            self._model.encode(text, out_type="serialized_proto")
-        ).pieces
-        spans = (
-            [(own["start"], own["end"]) for own in offsets]
-            if offsets
-            else [own.span() for own in re.finditer(r"\S+", text)]
-        )
-        starts = [own.begin for own in pieces]
-        ends = [own.end + (not own.surface.strip()) for own in pieces]
-        places = (
-            (len(text[:a].encode()), len(text[:b].encode())) for a, b in spans
-        )  # pieces count bytes
-        return [own.piece for own in pieces], [
-            range(bisect_right(ends, a), bisect_left(starts, b)) for a, b in places
+        encoded = self._model.encode(text, out_type="serialized_proto")
+        pieces = SentencePieceText.FromString(encoded).pieces
+        if offsets:
+            words = [(word["start"], word["end"]) for word in offsets]
+        else:
+            words = [word.span() for word in re.finditer(r"\S+", text)]
+        # Pieces count bytes.
+        in_bytes = ((len(text[:start].encode()), len(text[:end].encode())) for start, end in words)
+        starts = [piece.begin for piece in pieces]
+        ends = [piece.end if piece.surface.strip() else piece.end + 1 for piece in pieces]
+        of_words = [
+            range(bisect_right(ends, start), bisect_left(starts, end)) for start, end in in_bytes
         ]
+        return _PiecedText([piece.piece for piece in pieces], of_words)
+
+
+def _piece_links(word_links: list[_Link], source: _PiecedText, target: _PiecedText) -> list[_Link]:
+    """Link the pieces of linked words. Of several links for two pieces, the likeliest stays."""
+    links = {}
+    for link in sorted(word_links, key=lambda link: link["probability"]):
+        for i in source.of_words[link["source"]]:
+            for j in target.of_words[link["target"]]:
+                links[i, j] = link | {"source": i, "target": j}
+    return [links[cell] for cell in sorted(links)]

@@ -24,33 +24,32 @@ _AT_ONCE = 20_000
 def write_tbx(
     path: AnyPath, entries: pa.Table, notes: pa.StringArray, languages: Sequence[str | None]
 ) -> None:
-    """`entries` has `source`, `target`, `example_source` and `example_target`."""
+    """Write entries that have `source`, `target`, `example_source` and `example_target`."""
     with writing(path) as stream:
         stream.write(_HEAD)
         for first in range(0, len(entries), _AT_ONCE):
-            some = entries.slice(first, _AT_ONCE)
-            numbers = pa.array(range(first + 1, first + len(some) + 1)).cast(pa.string())
-            parts = [
-                '<termEntry id="e',
-                numbers,
-                '">',
-                _element("note", notes.slice(first, _AT_ONCE)),
-            ]
-            for side, own, unknown in zip(
-                ("source", "target"), languages, UNKNOWN_LANGUAGES, strict=True
-            ):
-                example = _element("descrip", some[f"example_{side}"], ' type="context"')
-                parts += [
-                    f"\n <langSet{attributes({'xml:lang': own or unknown})}><tig>",
-                    _element("term", some[side]),
-                    example,
-                    "</tig></langSet>",
-                ]
+            batch = entries.slice(first, _AT_ONCE)
             write_lines(
-                pc.binary_join_element_wise(*parts, "\n</termEntry>", "", null_handling="replace"),
-                stream,
+                _term_entries(batch, notes.slice(first, _AT_ONCE), first, languages), stream
             )
         stream.write(b"</body></text>\n</martif>\n")
+
+
+def _term_entries(
+    entries: pa.Table, notes: pa.StringArray, before: int, languages: Sequence[str | None]
+) -> pa.StringArray:
+    numbers = pa.array(range(before + 1, before + len(entries) + 1)).cast(pa.string())
+    parts = ['<termEntry id="e', numbers, '">', _element("note", notes)]
+    for side, language, unknown in zip(
+        ("source", "target"), languages, UNKNOWN_LANGUAGES, strict=True
+    ):
+        parts += [
+            f"\n <langSet{attributes({'xml:lang': language or unknown})}><tig>",
+            _element("term", entries[side]),
+            _element("descrip", entries[f"example_{side}"], ' type="context"'),
+            "</tig></langSet>",
+        ]
+    return pc.binary_join_element_wise(*parts, "\n</termEntry>", "", null_handling="replace")
 
 
 def _element(tag: str, texts: pa.Array, more: str = "") -> pa.StringArray:

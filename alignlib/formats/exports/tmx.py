@@ -33,12 +33,13 @@ o-tmf="alignlib" adminlang="en" srclang="{source}" datatype="plaintext"/>
 """
 TMX_TAIL = b"</body>\n</tmx>\n"
 UNKNOWN_LANGUAGES = ("x-source", "x-target")
+_Parts = list[str | pa.StringArray]  # to be joined row by row
 
 
 def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
     source, target = (
-        standard(own) if own else other
-        for own, other in zip(languages, UNKNOWN_LANGUAGES, strict=True)
+        standard(language) if language else unknown
+        for language, unknown in zip(languages, UNKNOWN_LANGUAGES, strict=True)
     )
     for code in (source, target):
         if not is_tag(code):
@@ -49,80 +50,82 @@ def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
 
 
 def row_languages(results: pa.Table, codes: tuple[str, str]) -> list[pa.StringArray]:
-    """Each side's code, or a unit's own where that says more: `de-CH` in a memory of `de`."""
-    found = []
+    """Give each side's code, or a unit's own where that says more: `de-CH` in a memory of `de`."""
+    languages = []
     for side, code in zip(("source", "target"), codes, strict=True):
-        own = unit_field(results, f"{side}_language")
-        exact = [
-            tag for tag in pc.unique(own).to_pylist() if tag and is_tag(tag) and narrows(tag, code)
-        ]
-        found.append(pc.if_else(pc.is_in(own, pa.array(exact, pa.string())), own, code))
-    return found
+        stated = unit_field(results, f"{side}_language")
+        tags = pc.unique(stated).to_pylist()
+        exact = [tag for tag in tags if tag and is_tag(tag) and narrows(tag, code)]
+        languages.append(pc.if_else(pc.is_in(stated, pa.array(exact, pa.string())), stated, code))
+    return languages
 
 
 def format_units(
     results: pa.Table, origins: pa.StringArray, codes: tuple[str, str], has_verdicts: bool = False
 ) -> tuple[pa.StringArray, int]:
-    """A `<tu>` for each row, and how many forbidden characters were left out of their text.
+    """Give a `<tu>` for each row, and how many forbidden characters were left out of their text.
 
     Links count the tokens of `x-tokens`, or where that is absent the segment's spaced words.
     Unless `has_verdicts`, a column named `verdict` is the user's.
     """
-    removed, variants, languages = 0, [], row_languages(results, codes)
-    for side, code in zip(("source", "target"), languages, strict=True):
-        text = whole(results[side])
-        removed += pc.sum(pc.count_substring_regex(text, FORBIDDEN)).as_py() or 0
-        tokens = pc.binary_join(whole(results[f"{side}_tokens"]), " ")
-        # A token of nothing but forbidden characters must keep its place.
-        tokens = pc.replace_substring_regex(tokens, FORBIDDEN, "\ufffd")
-        marked, own, notes = (
-            unit_field(results, f"{side}_{name}") for name in ("segment", "attributes", "notes")
-        )
-        is_plain = pc.and_(pc.equal(tokens, text), pc.is_null(marked))
-        shown = pc.if_else(is_plain, "", _property("x-tokens", tokens))
-        segment = pc.coalesce(marked, escaped_texts(text))
-        variants += [
-            '\n <tuv xml:lang="',
-            code,
-            '"',
-            own,
-            ">",
-            notes,
-            shown,
-            "<seg>",
-            segment,
-            "</seg></tuv>",
-        ]
-    numbers = ["score", "confidence"] if has_beads(results) else ["score"]
-    properties = [
-        *(
-            _property(
-                f"x-{name}", pc.round(whole(results[name]).cast(pa.float64()), 4).cast(pa.string())
-            )
-            for name in numbers
-        ),
-        _property("x-origin", origins),
-        _property("x-links", format_pharaoh(Links.from_arrow(results["links"]))),
+    source_languages, target_languages = row_languages(results, codes)
+    parts = [
+        *_start_tag(results, source_languages, header_language=codes[0]),
+        unit_field(results, "notes"),
+        *_properties(results, origins, has_verdicts),
+        *_variant(results, "source", source_languages),
+        *_variant(results, "target", target_languages),
+        unit_field(results, "others"),
+        "\n</tu>",
     ]
+    forbidden = (
+        pc.count_substring_regex(results[side], FORBIDDEN) for side in ("source", "target")
+    )
+    removed = sum(pc.sum(counts).as_py() or 0 for counts in forbidden)
+    return pc.binary_join_element_wise(*parts, "", null_handling="replace"), removed
+
+
+def _start_tag(results: pa.Table, source_languages: pa.StringArray, header_language: str) -> _Parts:
     ids = pc.coalesce(id_texts(results), whole(results["row"]).cast(pa.string()))
+    kept = unit_field(results, "attributes")
+    has_srclang = pc.match_substring(kept, ' srclang="').fill_null(False)
+    is_said = pc.or_(pc.equal(source_languages, header_language), has_srclang)
+    srclang = pc.binary_join_element_wise(' srclang="', source_languages, '"', "")
+    tuid = escaped_texts(ids, IN_ATTRIBUTE)
+    return ['<tu tuid="', tuid, '"', kept, pc.if_else(is_said, "", srclang), ">\n "]
+
+
+def _properties(results: pa.Table, origins: pa.StringArray, has_verdicts: bool) -> _Parts:
+    properties = []
+    for name in ["score", "confidence"] if has_beads(results) else ["score"]:
+        rounded = pc.round(whole(results[name]).cast(pa.float64()), 4)
+        properties.append(_property(f"x-{name}", rounded.cast(pa.string())))
+    properties.append(_property("x-origin", origins))
+    properties.append(_property("x-links", format_pharaoh(Links.from_arrow(results["links"]))))
     if has_verdicts:
         verdicts = whole(results[VERDICT]).cast(pa.string())
         properties.append(pc.if_else(pc.equal(verdicts, OK), "", _property("x-verdict", verdicts)))
-    own, notes, others = (unit_field(results, name) for name in ("attributes", "notes", "others"))
-    source = pc.binary_join_element_wise(' srclang="', languages[0], '"', "")
-    is_said = pc.or_(
-        pc.equal(languages[0], codes[0]), pc.match_substring(own, ' srclang="').fill_null(False)
-    )
-    start = [
-        '<tu tuid="',
-        escaped_texts(ids, IN_ATTRIBUTE),
+    return properties
+
+
+def _variant(results: pa.Table, side: str, languages: pa.StringArray) -> _Parts:
+    text = whole(results[side])
+    tokens = pc.binary_join(whole(results[f"{side}_tokens"]), " ")
+    # A token of nothing but forbidden characters must keep its place.
+    tokens = pc.replace_substring_regex(tokens, FORBIDDEN, "\ufffd")
+    with_codes = unit_field(results, f"{side}_segment")
+    is_plain = pc.and_(pc.equal(tokens, text), pc.is_null(with_codes))
+    start_tag = [
+        '\n <tuv xml:lang="',
+        languages,
         '"',
-        own,
-        pc.if_else(is_said, "", source),
-        ">\n ",
+        unit_field(results, f"{side}_attributes"),
+        ">",
     ]
-    parts = [*start, notes, *properties, *variants, others, "\n</tu>"]
-    return pc.binary_join_element_wise(*parts, "", null_handling="replace"), removed
+    notes = unit_field(results, f"{side}_notes")
+    shown_tokens = pc.if_else(is_plain, "", _property("x-tokens", tokens))
+    segment = pc.coalesce(with_codes, escaped_texts(text))
+    return [*start_tag, notes, shown_tokens, "<seg>", segment, "</seg></tuv>"]
 
 
 def _property(name: str, texts: pa.StringArray) -> pa.StringArray:
@@ -135,14 +138,15 @@ def tmx_head(codes: tuple[str, str]) -> bytes:
 
 def write_tmx(units: Iterable[pa.StringArray], codes: tuple[str, str], out: IO[bytes]) -> None:
     out.write(tmx_head(codes))
-    for some in units:
-        write_lines(some, out)
+    for batch in units:
+        write_lines(batch, out)
     out.write(TMX_TAIL)
 
 
 def export(run: Export) -> None:
-    """Every pair that was aligned. One that a memory rejected says why."""
-    codes, left_out = language_codes(run.languages), Counter[str]()
+    """Write every pair that was aligned. One that a memory rejected says why."""
+    codes = language_codes(run.languages)
+    left_out = Counter[str]()
 
     def units() -> Iterator[pa.StringArray]:
         for table in run.tables(None):

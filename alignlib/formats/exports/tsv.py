@@ -61,7 +61,9 @@ def cell_text(cell: str) -> str:
 def write_tsv(path: AnyPath, names: list[str], tables: Iterable[pa.Table]) -> None:
     with writing(path) as stream:
         stream.write(("\t".join(names) + "\n").encode())
-        for batch in (b for table in tables for b in table.select(names).to_batches(50_000)):
+        for batch in (
+            batch for table in tables for batch in table.select(names).to_batches(50_000)
+        ):
             write_lines(format_rows(batch), stream)
 
 
@@ -82,7 +84,7 @@ def _decimals(numbers: pa.Array) -> pa.Array:
 
 def export(run: Export) -> None:
     with output_stream(run.output) as out:
-        more = [VERDICT] * run.has_verdicts
+        more = [VERDICT] if run.has_verdicts else []
         out.write(("\t".join([TSV_HEADER, *more]) + "\n").encode())
         for table in run.tables(None):
             write_lines(format_tsv(table, more), out)

@@ -21,9 +21,11 @@ _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2">
 <file original="alignlib" datatype="plaintext" source-language="{}" target-language="{}"><body>
 """
-_STATES = {NEW: "new", APPROVED: "final"} | dict.fromkeys(
-    (FUZZY, DRAFT, REJECTED), "needs-review-translation"
-)
+_STATES = {
+    NEW: "new",
+    APPROVED: "final",
+    **dict.fromkeys((FUZZY, DRAFT, REJECTED), "needs-review-translation"),
+}
 
 
 def export(run: Export) -> None:
@@ -37,7 +39,7 @@ def export(run: Export) -> None:
 
 
 def _unit_ids(table: pa.Table) -> pa.StringArray:
-    """The rows' numbers. The parts of a row that corrections have split are `7`, `7+1` and so on."""
+    """Give the rows' numbers. The parts of a row that corrections split are `7`, `7+1` and so on."""
     ids = []
     parts = Counter[int]()
     for row in table["row"].to_pylist():
@@ -51,22 +53,25 @@ def _units(table: pa.Table) -> Iterator[str]:
     states = table["state"] if has_states else pa.nulls(len(table))
     plain = _unit_ids(table), id_texts(table), table["source"], table["target"], states
     kept = (unit_field(table, name) for name in ("source_segment", "target_segment", "notes"))
-    columns = (own.to_pylist() for own in (*plain, *kept))
-    for row, name, e, f, state, marked_e, marked_f, notes in zip(*columns, strict=True):
-        source, target = (
-            _inline(_parsed(marked), Counter()) if marked else escaped(text)
-            for text, marked in ((e, marked_e), (f, marked_f))
-        )
-        remarks = (
-            "".join(f"<note>{escaped(own.text)}</note>" for own in _parsed(notes).iter("note"))
-            if notes
-            else ""
-        )
+    columns = (column.to_pylist() for column in (*plain, *kept))
+    for row, name, source, target, state, source_xml, target_xml, notes in zip(
+        *columns, strict=True
+    ):
         yield (
-            f"<trans-unit{attributes({'id': row, 'resname': name})} "
-            f'xml:space="preserve"><source>{source}</source>'
-            f'<target state="{_STATES.get(state, "translated")}">{target}</target>{remarks}</trans-unit>\n'
+            f'<trans-unit{attributes({"id": row, "resname": name})} xml:space="preserve">'
+            f"<source>{_content(source, source_xml)}</source>"
+            f'<target state="{_STATES.get(state, "translated")}">{_content(target, target_xml)}</target>'
+            f"{_notes(notes)}</trans-unit>\n"
         )
+
+
+def _content(text: str | None, with_codes: str | None) -> str:
+    return _inline(_parsed(with_codes), Counter()) if with_codes else escaped(text)
+
+
+def _notes(tmx: str | None) -> str:
+    notes = _parsed(tmx).iter("note") if tmx else ()
+    return "".join(f"<note>{escaped(note.text)}</note>" for note in notes)
 
 
 def _parsed(content: str) -> "Element":
@@ -77,19 +82,20 @@ def _parsed(content: str) -> "Element":
 
 def _inline(segment: "Element", seen: Counter[str]) -> str:
     """TMX's codes have namesakes in XLIFF, whose `id` matches them between the sides as `x` does."""
-    parts, opened = [escaped(segment.text)], dict[str | None, str]()
+    parts = [escaped(segment.text)]
+    opened = dict[str | None, str]()
     for code in segment:
         seen[code.tag] += 1
         name = code.get("x") or f"{code.tag}{seen[code.tag]}"
         if code.tag in ("bpt", "ept"):
             name = opened.setdefault(code.get("i"), name)
         kind = {"hi": "g", "ut": "ph"}.get(code.tag, code.tag)
-        own = {"id": name, "pos": {"begin": "open", "end": "close"}.get(code.get("pos"))}
+        values = {"id": name, "pos": {"begin": "open", "end": "close"}.get(code.get("pos"))}
         if code.get("type") and kind != "ept":
-            own["ctype"] = f"x-{''.join(code.get('type').removeprefix('x-').split())}"
+            values["ctype"] = f"x-{''.join(code.get('type').removeprefix('x-').split())}"
         content = _inline(code, seen) if kind in ("g", "sub") else _inline(code, Counter())
         parts += [
-            f"<{kind}{attributes({} if kind == 'sub' else own)}>{content}</{kind}>",
+            f"<{kind}{attributes({} if kind == 'sub' else values)}>{content}</{kind}>",
             escaped(code.tail),
         ]
     return "".join(parts)

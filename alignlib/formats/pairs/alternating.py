@@ -7,57 +7,65 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from alignlib.formats.lines import numbered_lines
-from alignlib.formats.pairs.batch import Batch, PairFormat, text_tables
+from alignlib.formats.pairs.batch import Batch, Clue, Detector, PairFormat, text_tables
+from alignlib.formats.pairs.head import FileHead
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import primary
 from alignlib.text.stop_words import stop_lists
 
-_SAMPLE, _FEWEST = 40, 6  # lines
+_SAMPLE = 40  # lines
+_FEWEST = 6  # lines
+_LONGEST = 500  # characters of a line that count
 _SURE = 8.0  # log-odds of being in the other language, for a line to be out of turn
+_NEARLY_ALL = 0.9
 
 
-def _grams(line: str) -> Counter[str]:
-    text = f" {line[:500].lower()} "
-    return Counter(text[k : k + size] for size in (1, 3) for k in range(len(text) - size + 1))
+def _ngrams(line: str) -> Counter[str]:
+    """Count a line's characters, singly and in threes."""
+    text = f" {line[:_LONGEST].lower()} "
+    return Counter(text[at : at + size] for size in (1, 3) for at in range(len(text) - size + 1))
 
 
-def _leaning(line: Counter[str], sides: list[Counter[str]]) -> float:
-    """Above 0 if its letters are more like the second side's."""
-    totals = [own.total() + 1 for own in sides]
-    scale = [sum(totals) / 2 / own for own in totals]
-    return (
-        sum(
-            math.log((sides[1][own] * scale[1] + 1) / (sides[0][own] * scale[0] + 1))
-            for own in line
-        )
-        / 2
-    )
+def _log_odds(line: Counter[str], first: Counter[str], second: Counter[str]) -> float:
+    """Compare a line's n-grams with two languages'. Above 0, they are more like the second's."""
+    first_total = first.total() + 1
+    second_total = second.total() + 1
+    mean_total = (first_total + second_total) / 2
+    first_scale = mean_total / first_total
+    second_scale = mean_total / second_total
+    ratios = ((second[gram] * second_scale + 1) / (first[gram] * first_scale + 1) for gram in line)
+    return sum(map(math.log, ratios)) / 2
 
 
-def alternates(lines: list[str]) -> bool:
-    """Whether nearly every line is more like the others of its turn than like its neighbours."""
-    grams = list(map(_grams, lines[: min(len(lines) // 2 * 2, _SAMPLE)]))
-    sides, right = [sum(grams[k::2], Counter[str]()) for k in (0, 1)], 0
-    for k in range(0, len(grams), 2):
-        others = [sides[side] - grams[k + side] for side in (0, 1)]
-        right += (_leaning(grams[k], others) < -1) + (_leaning(grams[k + 1], others) > 1)
-    return len(grams) >= _FEWEST and right >= 0.9 * len(grams)
+def _alternates(head: FileHead) -> bool:
+    """Tell whether nearly every line is more like the others of its turn than its neighbours."""
+    count = min(len(head.lines) // 2 * 2, _SAMPLE)
+    firsts = list(map(_ngrams, head.lines[0:count:2]))
+    seconds = list(map(_ngrams, head.lines[1:count:2]))
+    all_firsts = sum(firsts, Counter[str]())
+    all_seconds = sum(seconds, Counter[str]())
+    in_turn = 0
+    for first, second in zip(firsts, seconds, strict=True):
+        others = all_firsts - first, all_seconds - second
+        in_turn += _log_odds(first, *others) < -1
+        in_turn += _log_odds(second, *others) > 1
+    return count >= _FEWEST and in_turn >= _NEARLY_ALL * count
 
 
 def read_alternating(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     """A line that is out of turn gets a row of its own, so that no later pair is shifted."""
     lines = (line.strip() for _, line in numbered_lines(path, reading.encoding) if line.strip())
     head = list(islice(lines, _SAMPLE))
-    sides = [sum(map(_grams, head[k::2]), Counter[str]()) for k in (0, 1)]
+    first, second = (sum(map(_ngrams, head[turn::2]), Counter[str]()) for turn in (0, 1))
 
     def rows() -> Iterator[tuple[str | None, str | None]]:
         waiting = None
         for line in chain(head, lines):
-            leaning = _leaning(_grams(line), sides)
-            if waiting is None and leaning < _SURE:
+            log_odds = _log_odds(_ngrams(line), first, second)
+            if waiting is None and log_odds < _SURE:
                 waiting = line
-            elif leaning < -_SURE:
+            elif log_odds < -_SURE:
                 yield waiting, None
                 waiting = line
             else:
@@ -71,10 +79,17 @@ def read_alternating(path: AnyPath, reading: Reading) -> Iterator[Batch]:
 
 
 def _starts_with_the_target(head: list[str], reading: Reading) -> bool:
-    words = [re.findall(r"\w+", " ".join(head[k::2]).lower()) for k in (0, 1)]
-    lists = [stop_lists().get(primary(own) or "", frozenset()) for own in reading.languages]
-    fits = [[sum(word in own for word in side) for side in words] for own in lists]
-    return fits[0][1] + fits[1][0] > fits[0][0] + fits[1][1]
+    """Tell by their stop words whether the lines fit the languages better the other way round."""
+    first, second = (re.findall(r"\w+", " ".join(head[turn::2]).lower()) for turn in (0, 1))
+
+    def stop_words(words: list[str], language: str | None) -> int:
+        stop_list = stop_lists().get(primary(language) or "", frozenset())
+        return sum(word in stop_list for word in words)
+
+    source, target = reading.languages
+    straight = stop_words(first, source) + stop_words(second, target)
+    turned = stop_words(second, source) + stop_words(first, target)
+    return turned > straight
 
 
-ALTERNATING = PairFormat(read_alternating)
+ALTERNATING = PairFormat(read_alternating, detector=Detector(Clue.LANGUAGE, _alternates))

@@ -33,7 +33,7 @@ def tsv_rows(lines: Iterable[tuple[int, str]], is_quoted: bool = False) -> Rows:
 
 
 class Tabs(NamedTuple):
-    """How a file's lines are cut at tabs. Quotes are text, unless a spreadsheet put them there."""
+    """The way a file's lines are cut at tabs. Quotes are text, unless a spreadsheet wrote them."""
 
     width: int  # of most rows
     has_quotes: bool
@@ -42,7 +42,7 @@ class Tabs(NamedTuple):
     @staticmethod
     def of(head: list[tuple[int, str]], is_quoted: bool = False) -> "Tabs":
         widths = Counter(line.count("\t") + 1 for _, line in head[:SAMPLE] if "\t" in line)
-        width = max(widths, key=lambda size: (widths[size], -size), default=1)
+        width = usual_width(widths)
         cells = [cell for _, row, _ in _records(head[:SAMPLE], width) for cell in row if cell]
         has_quotes = any('"' in cell for cell in cells)
         return Tabs(width, has_quotes, is_quoted or (has_quotes and _are_quoted(cells)))
@@ -56,37 +56,52 @@ class Tabs(NamedTuple):
             yield number, row
 
 
-def _records(lines: Iterable[tuple[int, str]], width: int) -> Iterator[tuple[int, list[str], bool]]:
-    """A row is a line, so that a stray quote swallows nothing.
+def usual_width(widths: Counter[int]) -> int:
+    """Give the commonest number of cells in a row, and of two that are as common, the lesser."""
+    return max(widths, key=lambda width: (widths[width], -width), default=1)
 
-    But where lines do not fit the table, and do once a quoted cell may hold tabs and line breaks,
-    they are one row. The last value says so.
+
+def _records(lines: Iterable[tuple[int, str]], width: int) -> Iterator[tuple[int, list[str], bool]]:
+    """Give each row's number, its cells, and whether a quoted cell has joined cells or lines.
+
+    A row is a line, so that a stray quote swallows nothing. But where lines do not fit the table,
+    and do once a quoted cell may hold tabs and line breaks, they are one row.
     """
-    lines, ahead = iter(lines), deque[tuple[int, str]]()
-    while own := ahead.popleft() if ahead else next(lines, None):
-        (number, line), row = own, own[1].split("\t")
+    lines = iter(lines)
+    ahead = deque[tuple[int, str]]()
+    while numbered := ahead.popleft() if ahead else next(lines, None):
+        number, line = numbered
+        row = line.split("\t")
         if '"' in line and any(cell[:1] == '"' and not _QUOTED.fullmatch(cell) for cell in row):
             ahead.extend(islice(lines, MARGIN - 1 - len(ahead)))
-            text = "\n".join([line, *(other for _, other in ahead), ""])
-            if found := re.compile(rf"{_CELL}(?:\t{_CELL}){{{width - 1}}}(?=\n)").match(text):
-                taken = found[0].split("\n")
-                if any(part.count("\t") + 1 != width for part in taken if part.strip()):
-                    yield number, re.findall(rf"({_CELL})\t", f"{found[0]}\t"), True
-                    for _ in taken[1:]:
-                        ahead.popleft()
-                    continue
+            if record := _quoted_record([line, *(later for _, later in ahead)], width):
+                yield number, re.findall(rf"({_CELL})\t", f"{record}\t"), True
+                for _ in range(record.count("\n")):
+                    ahead.popleft()
+                continue
         if line.strip():
             yield number, row, False
+
+
+def _quoted_record(lines: list[str], width: int) -> str | None:
+    """Give the first lines that are one row with quoted cells, unless each is a row by itself."""
+    record = re.match(rf"{_CELL}(?:\t{_CELL}){{{width - 1}}}(?=\n)", "\n".join([*lines, ""]))
+    if not record:
+        return None
+    widths = (line.count("\t") + 1 for line in record[0].split("\n") if line.strip())
+    return None if all(cells == width for cells in widths) else record[0]
 
 
 def _are_quoted(cells: list[str]) -> bool:
     """Spreadsheets quote whole cells: those with a quote, and those with a comma or all text."""
     with_quotes = [cell for cell in cells if '"' in cell]
-    groups = [cell for cell in cells if "," in cell], [cell for cell in cells if not cell.isdigit()]
-    return all(map(_QUOTED.fullmatch, with_quotes)) and (
-        any('""' in cell[1:-1] for cell in with_quotes)
-        or any(group and all('"' in cell for cell in group) for group in groups)
-    )
+    if not all(map(_QUOTED.fullmatch, with_quotes)):
+        return False
+    if any('""' in cell[1:-1] for cell in with_quotes):
+        return True
+    with_commas = [cell for cell in cells if "," in cell]
+    with_text = [cell for cell in cells if not cell.isdigit()]
+    return any(group and all('"' in cell for cell in group) for group in (with_commas, with_text))
 
 
 def unquoted(cell: str) -> str:
@@ -98,7 +113,8 @@ def csv_rows(lines: Iterable[tuple[int, str]], name: str, delimiter: str | None)
     lines = iter(lines)
     head = list(islice(lines, SAMPLE))
     if head and (declared := re.fullmatch(r'"?sep=(.)"?\W*', head[0][1], re.I)):  # Excel's hint
-        delimiter, head = delimiter or declared[1], head[1:]
+        delimiter = delimiter or declared[1]
+        head = head[1:]
     delimiter = {"\\t": "\t", "tab": "\t"}.get(delimiter or "", delimiter)
     delimiter = delimiter or _delimiter([line for _, line in head], name)
     if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -108,14 +124,15 @@ def csv_rows(lines: Iterable[tuple[int, str]], name: str, delimiter: str | None)
         return
     first = head[0][0] if head else 1
     text = (f"{line}\n" for _, line in chain(head, lines))
-    reader, done = csv.reader(text, delimiter=delimiter, strict=True, skipinitialspace=True), 0
+    reader = csv.reader(text, delimiter=delimiter, strict=True, skipinitialspace=True)
+    done = 0
     try:
         for row in reader:
             if any(cell.strip() for cell in row):
                 yield first + done, row
             done = reader.line_num
     except csv.Error as error:
-        if "field limit" in str(error):
+        if "field limit" in str(error):  # the csv module has one type of error, and no codes
             raise InputError(
                 f"{name}, line {first + done}: a cell is over {MAX_LINE_BYTES >> 20} MB long, "
                 "or a quote is left open"
@@ -126,37 +143,48 @@ def csv_rows(lines: Iterable[tuple[int, str]], name: str, delimiter: str | None)
         ) from None
 
 
-def _delimiter(lines: list[str], name: str) -> str:
-    """The one that cuts the most rows into the same number of cells."""
-    fits = {}
-    for delimiter in _DELIMITERS:
+class _DelimiterFit(NamedTuple):
+    """How well a delimiter cuts a table. The greater fit is the better."""
+
+    regular_rows: int  # that have the commonest number of cells
+    minus_stray_quotes: int
+    minus_spaced_lines: int  # in running text a space follows punctuation, but seldom a delimiter
+
+    @staticmethod
+    def of(delimiter: str, lines: list[str]) -> "_DelimiterFit":
         text = io.StringIO("\n".join(lines)[:_SNIFFED].replace("\r", " "))
         rows = [row for row in csv.reader(text, delimiter=delimiter, skipinitialspace=True) if row]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         stray = sum(cell.count('"') % 2 for row in rows for cell in row)
-        # In running text a space follows punctuation. After a delimiter there is mostly none.
         spaced = sum(f"{delimiter} " in line for line in lines)
-        fits[delimiter] = max(widths.values(), default=0), -stray, -spaced
-    best, second = sorted(fits, key=fits.__getitem__, reverse=True)[:2]
-    if fits[best][0] and fits[best] == fits[second]:
+        return _DelimiterFit(max(widths.values(), default=0), -stray, -spaced)
+
+
+def _delimiter(lines: list[str], name: str) -> str:
+    """Find the delimiter that cuts the most rows into the same number of cells."""
+    fits = {delimiter: _DelimiterFit.of(delimiter, lines) for delimiter in _DELIMITERS}
+    best, second, *_ = sorted(fits, key=fits.__getitem__, reverse=True)
+    if not fits[best].regular_rows:
+        return ","
+    if fits[best] == fits[second]:
         raise InputError(
             f"{name}: its cells may be cut at {best!r} or at {second!r}; give --delimiter"
         )
-    return best if fits[best][0] else ","
+    return best
 
 
 def xlsx_rows(path: AnyPath, sheet: str | None) -> Rows:
-    """Formulas count as the values that they last had."""
+    """Give a sheet's rows. Formulas count as the values that they last had."""
     from openpyxl import load_workbook
 
     faults = SyntaxError, ValueError, TypeError, IndexError, AttributeError
     with archive(path, "an xlsx") as opened, blaming(path, "not an xlsx file, or damaged", *faults):
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = load_workbook(opened.fp, read_only=True, data_only=True, keep_links=False)
-        sheets = {own.title: own for own in book.worksheets}
+        sheets = {worksheet.title: worksheet for worksheet in book.worksheets}
         if sheet is not None and sheet not in sheets:
             raise InputError(f"{path}: no sheet {sheet!r}; it has {', '.join(sheets)}")
-        filled = [sheet] if sheet else [n for n, own in sheets.items() if _has_columns(own)]
+        filled = [sheet] if sheet else [title for title in sheets if _has_columns(sheets[title])]
         if len(filled) > 1:
             log.warning("%s: reading the sheet %r only; --sheet chooses another", path, filled[0])
         for name in (filled or list(sheets))[:1]:
@@ -164,7 +192,7 @@ def xlsx_rows(path: AnyPath, sheet: str | None) -> Rows:
 
 
 def _has_columns(sheet: Any) -> bool:
-    """Unlike a cover sheet, or one of notes."""
+    """Tell whether a sheet is a table, and not a cover sheet or one of notes."""
     return any(sum(map(bool, row)) > 1 for _, row in islice(_sheet_rows(sheet), SAMPLE))
 
 

@@ -37,57 +37,26 @@ class Columns:
 
     @staticmethod
     def find(schema: pa.Schema, reading: Reading, name: str) -> "Columns":
-        """By flag, else by language, else by the usual names, else the only two there are."""
+        """Choose by flag, else by language, else by the usual names, else the only two there are."""
         if len(set(schema.names)) < len(schema.names):
             raise InputError(f"{name}: two columns have the same name")
-        everything: list[Column] = [(column,) for column in schema.names]
-        found_id = _match(everything, reading.id_column or "id") or _numbered(
-            schema, reading.id_column
-        )
-        id_column = found_id[0] if found_id else reading.id_column
-        if not reading.id_column and found_id and _is_indonesian(found_id, schema, reading):
-            id_column = None
-        if id_column is not None and id_column not in schema.names:
-            listed = ", ".join(schema.names)
-            raise InputError(f"{name}: no column {id_column!r} for --id-column; it has {listed}")
+        id_column = _id_column(schema, reading, name)
         texts = [column for column in _text_columns(schema) if column != (id_column,)]
-        have = f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
         if id_column and len(texts) == 1:
             raise InputError(
                 f"{name}: a pair needs two text columns, but beside the ids in {id_column!r} "
                 f"there is only {'.'.join(texts[0])!r}"
             )
-        asked = (reading.source_column, reading.target_column)
-        languages = (reading.source_lang, reading.target_lang)
-        chosen = [
-            (_match(texts, a) or _numbered(schema, a, texts))
-            if a
-            else _in_language(texts, lang, name)
-            for a, lang in zip(asked, languages, strict=True)
-        ]
-        usual = _usual_pair(texts)
-        in_a_language = [column for column in texts if language_named(column[-1])]
-        # With two columns, one that names no language is the side that the other is not.
-        may_guess = len(texts) == 2 and all(column in chosen for column in in_a_language)
-        for side, column, language, found in zip((0, 1), asked, languages, chosen, strict=True):
-            if found is None and (column or (language and not usual and not may_guess)):
-                kind = LanguageError if not column and len(in_a_language) > 1 else InputError
-                raise kind(f"{name}: no text column {column or language!r}; {have}")
-            chosen[side] = found or (usual[side] if usual else None)
-        if None in chosen:
-            translations = [column for column in texts if column[0] == "translation"]
-            likely = translations or (in_a_language if len(in_a_language) == 2 else texts)
-            others = [column for column in likely if column not in chosen]
-            if len(others) != chosen.count(None) or _contradict_their_names(others):
-                raise InputError(f"{name}: give --source-column and --target-column; {have}")
-            chosen = [found or others.pop(0) for found in chosen]
-        source, target = chosen
-        if source is None or target is None or source == target:
-            raise InputError(f"{name}: source and target must be different columns; {have}")
+        sides = _named_sides(schema, texts, reading, name)
+        source, target = _with_guesses(sides, texts, name)
+        if source == target:
+            raise InputError(
+                f"{name}: source and target must be different columns; {_listed(texts)}"
+            )
         return Columns(source, target, id_column)
 
     def carried(self, schema: pa.Schema) -> dict[str, str]:
-        """The user's columns that go into the results: each one's name there, and in the input."""
+        """Map the names that the user's columns get in the results to those in the input."""
         names = {} if self.id is None else {"id": self.id}
         for name in schema.names:
             if (name,) in (self.source, self.target, (self.id,)):
@@ -107,15 +76,71 @@ class Columns:
         return language_named(self.source[-1]), language_named(self.target[-1])
 
     def pairs(self, table: pa.Table) -> pa.Table:
-        """`source`, `target`, and the carried columns."""
+        """Give `source`, `target`, and the carried columns."""
         texts = {"source": _text(table, self.source), "target": _text(table, self.target)}
         return pa.table(
             texts | {new: table[old] for new, old in self.carried(table.schema).items()}
         )
 
 
+def _id_column(schema: pa.Schema, reading: Reading, name: str) -> str | None:
+    everything: list[Column] = [(column,) for column in schema.names]
+    asked = reading.id_column
+    column = _match(everything, asked or "id") or _numbered(schema, asked)
+    if column:
+        return None if not asked and _is_indonesian(column, schema, reading) else column[0]
+    if asked is not None and asked not in schema.names:
+        listed = ", ".join(schema.names)
+        raise InputError(f"{name}: no column {asked!r} for --id-column; it has {listed}")
+    return asked
+
+
+def _named_sides(
+    schema: pa.Schema, texts: list[Column], reading: Reading, name: str
+) -> list[Column | None]:
+    """Find the source and the target as far as flags, languages or the usual names show them."""
+    flags = (reading.source_column, reading.target_column)
+    sides: list[Column | None] = []
+    for flag, language in zip(flags, reading.languages, strict=True):
+        if flag:
+            sides.append(_match(texts, flag) or _numbered(schema, flag, texts))
+        else:
+            sides.append(_in_language(texts, language, name))
+    usual = _usual_pair(texts)
+    in_a_language = _named_for_languages(texts)
+    # With two columns, one that names no language is the side that the other is not.
+    may_guess = len(texts) == 2 and all(column in sides for column in in_a_language)
+    for side, flag, language in zip(sides, flags, reading.languages, strict=True):
+        if side is None and (flag or (language and not usual and not may_guess)):
+            kind = LanguageError if not flag and len(in_a_language) > 1 else InputError
+            raise kind(f"{name}: no text column {flag or language!r}; {_listed(texts)}")
+    if usual:
+        return [side or fallback for side, fallback in zip(sides, usual, strict=True)]
+    return sides
+
+
+def _with_guesses(sides: list[Column | None], texts: list[Column], name: str) -> list[Column]:
+    """Fill in the missing sides, if just as many likely columns are left."""
+    likely = [column for column in texts if column[0] == "translation"]
+    if not likely:
+        in_a_language = _named_for_languages(texts)
+        likely = in_a_language if len(in_a_language) == 2 else texts
+    left = [column for column in likely if column not in sides]
+    if None in sides and (len(left) != sides.count(None) or _contradict_their_names(left)):
+        raise InputError(f"{name}: give --source-column and --target-column; {_listed(texts)}")
+    return [side or left.pop(0) for side in sides]
+
+
+def _named_for_languages(texts: list[Column]) -> list[Column]:
+    return [column for column in texts if language_named(column[-1])]
+
+
+def _listed(texts: list[Column]) -> str:
+    return f"its text columns are: {', '.join(map('.'.join, texts)) or 'none'}"
+
+
 def holds_ids(name: str, cells: Iterable[str]) -> bool:
-    """Whether this is a column `id` with values such as `7` or `key-7`, and so not Indonesian."""
+    """Tell whether this is a column `id` with values such as `7` or `key-7`, so not Indonesian."""
     if plain_name(name) != "id":
         return False
     filled = [cell.split() for cell in cells if cell.strip()]
@@ -139,12 +164,13 @@ def _text_columns(schema: pa.Schema) -> Iterator[Column]:
 
 
 def _match(texts: list[Column], name: str | None) -> Column | None:
-    """The column of that name; failing that, the only one that has it in any case or struct."""
+    """Find the column of that name; failing that, the only one that has it in any case or struct."""
     if name is None:
         return None
-    exact = [column for column in texts if ".".join(column) == name]
+    if exact := [column for column in texts if ".".join(column) == name]:
+        return exact[0]
     loose = [column for column in texts if plain_name(column[-1]) == plain_name(name)]
-    return exact[0] if exact else loose[0] if len(loose) == 1 else None
+    return loose[0] if len(loose) == 1 else None
 
 
 def plain_name(name: str) -> str:
@@ -161,14 +187,14 @@ def _numbered(
 
 
 def _is_indonesian(column: Column, schema: pa.Schema, reading: Reading) -> bool:
-    """Whether the column `id` is a side: it is asked for, or the only one beside a language's."""
+    """Tell whether the column `id` is a side: asked for, or the only one beside a language's."""
     texts = list(_text_columns(schema))
-    named = [plain_name(own) for own in (reading.source_column, reading.target_column) if own]
-    others = [own for own in texts if own != column]
+    named = [plain_name(name) for name in (reading.source_column, reading.target_column) if name]
+    others = [other for other in texts if other != column]
     if column not in texts or (_usual_pair(others) and "id" not in named):
         return False
     is_asked = "id" in named or (not named and "id" in map(primary, reading.languages))
-    has_another = any(primary(language_named(own[-1])) == "id" for own in others)
+    has_another = any(primary(language_named(other[-1])) == "id" for other in others)
     is_second = len(others) == 1 and bool(language_named(others[0][-1]))
     return "id" in named or (is_asked and not has_another) or is_second
 
@@ -178,11 +204,12 @@ def _in_language(texts: list[Column], language: str | None, name: str) -> Column
         return None
     if exact := _match(texts, language):
         return exact
-    found = [texts[k] for k in matching([language_named(own[-1]) or "" for own in texts], language)]
-    if len({language_named(own[-1]) for own in found}) > 1:
-        listed = " and ".join(repr(".".join(own)) for own in found)
+    tags = [language_named(column[-1]) or "" for column in texts]
+    places = matching(tags, language)
+    if len({tags[place] for place in places}) > 1:
+        listed = " and ".join(repr(".".join(texts[place])) for place in places)
         raise InputError(f"{name}: {listed} are all {language}; give the region too, or the column")
-    return found[0] if found else None
+    return texts[places[0]] if places else None
 
 
 def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
@@ -194,7 +221,7 @@ def _usual_pair(texts: list[Column]) -> tuple[Column, Column] | None:
 
 
 def _contradict_their_names(guessed: list[Column]) -> bool:
-    """Whether, of two columns, the first is named as a target or the second as a source."""
+    """Tell whether, of two columns, the first is named as a target or the second as a source."""
     if len(guessed) != 2:
         return False
     first, second = (plain_name(column[-1]) for column in guessed)

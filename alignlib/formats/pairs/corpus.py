@@ -19,6 +19,7 @@ from alignlib.formats.pairs.detect import PARALLEL, ZIP, ZIPPED_TEXT
 from alignlib.formats.pairs.orienting import oriented
 from alignlib.formats.pairs.parquet import Footer, common_schema, read_footer, read_parquet
 from alignlib.formats.pairs.parts import (
+    FORMAT_FLAGS,
     Each,
     Familiar,
     Part,
@@ -28,7 +29,7 @@ from alignlib.formats.pairs.parts import (
     warn_of_others,
 )
 from alignlib.formats.pairs.text import read_parallel
-from alignlib.formats.pairs.zipped import Member, pair_files
+from alignlib.formats.pairs.zipped import PartMember, pair_files
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading, flag
 from alignlib.registries import PAIR_READERS
@@ -76,13 +77,8 @@ class Corpus:
             raise InputError("the corpus names a file twice")
         # An option may be for files that have been archived since.
         has_had_more = familiar is not None and familiar.may_be_empty(paths[0])
-        for name in sorted({name for _, own in PAIR_READERS.items() for name in own.flags}):
-            formats = [kind for kind, own in PAIR_READERS.items() if name in own.flags]
-            is_used = has_had_more or any(name in part.kind.flags for part in parts)
-            if getattr(reading, name) is not None and parts and not is_used:
-                raise InputError(
-                    f"{parts[0].shown} is not {' or '.join(formats)}, so {flag(name)} has no use"
-                )
+        if parts and not has_had_more:
+            _require_useful_flags(parts, reading)
         is_one = len(parts) == 1 and parts[0].input.files == tuple(map(located, paths))
         is_one = is_one and parts[0].format not in (ZIP, ZIPPED_TEXT)
         is_uniform = is_one or {part.format for part in parts} in ({"parquet"}, {"text"})
@@ -118,43 +114,47 @@ class Corpus:
         """Take these inputs, under these names, to be read after others in those languages."""
         named = ((part, names.get(self.whole or part.input)) for part in self.parts)
         parts = [replace(part, name=name) for part, name in named if name is not None]
-        return replace(self, parts=parts, languages=_or(self.languages, earlier), unused=())
+        return replace(self, parts=parts, languages=_completed(self.languages, earlier), unused=())
 
     def by_input(self, earlier: Languages) -> dict[Input, "Corpus"]:
         """Make a corpus of each input, to be read after others in those languages."""
-        common = replace(self, languages=_or(self.languages, earlier), unused=())
+        common = replace(self, languages=_completed(self.languages, earlier), unused=())
         if self.whole:
             return {self.whole: common}
         return {part.input: replace(common, parts=[part]) for part in self.parts}
 
     def with_footers(self, footers: Mapping[Part, Footer]) -> "Corpus":
-        """Given those of all its Parquet files."""
+        """Settle the common schema, given the footers of all the Parquet files."""
         if self.is_mixed or not footers:
             return self
-        schemas = {part.input.files[0]: own.schema for part, own in footers.items()}
+        schemas = {part.input.files[0]: footer.schema for part, footer in footers.items()}
         return replace(self, schema=common_schema(schemas, self.reading))
 
     def batches(self) -> Iterator[tuple[Part, Batch]]:
-        """All of it, in this process."""
+        """Read all of it in this process."""
         tables = [part for part in self.parts if part.format == "parquet"]
         corpus = self.with_footers({part: read_footer(part.input.files[0]) for part in tables})
         return corpus.read(Stretch(part, 0) for part in self.parts)
 
     def read(self, stretches: Iterable[Stretch]) -> Iterator[tuple[Part, Batch]]:
-        """A batch's languages are those that its file states."""
-        left, known = self.reading.limit, self.languages
+        """Read the stretches in turn. A batch's languages are those that its file states."""
+        left = self.reading.limit
+        known = self.languages
         for stretch in stretches:
-            (part := stretch.part).input.require_unchanged()
+            part = stretch.part
+            part.input.require_unchanged()
             with _members(part, self.reading) as members:
                 for member in members:
                     for pairs, stated in self._fitting(member, stretch, known):
-                        known = _or(known, stated)
+                        known = _completed(known, stated)
                         yield part, Batch(self._uniform(pairs[:left], member), stated)
-                        if left is not None and (left := left - len(pairs)) <= 0:
-                            return
+                        if left is not None:
+                            left -= len(pairs)
+                            if left <= 0:
+                                return
             part.input.require_unchanged()
 
-    def _fitting(self, member: Member, stretch: Stretch, known: Languages) -> Iterator[Batch]:
+    def _fitting(self, member: PartMember, stretch: Stretch, known: Languages) -> Iterator[Batch]:
         """A file in other languages is left out if flags say which are wanted, and else refused."""
         is_in_archive = stretch.part.format in (ZIP, ZIPPED_TEXT)
         shown = " and ".join(map(str, member.files)) if is_in_archive else stretch.part.shown
@@ -162,15 +162,19 @@ class Corpus:
             for batch in self._batches_of(member, stretch, known):
                 yield oriented(batch, known, member, shown, self.reading)
         except LanguageError as error:
-            if not (self.is_collection and all(self.reading.languages)):
-                advice = (
-                    "; --source-lang and --target-lang leave such files out" * self.is_collection
-                )
-                raise LanguageError(f"{error}{advice}") from None
+            if not self.is_collection:
+                raise
+            if not all(self.reading.languages):
+                advice = "--source-lang and --target-lang leave such files out"
+                raise LanguageError(f"{error}; {advice}") from None
             log.warning("%s; it is left out", error)
 
-    def _batches_of(self, member: Member, stretch: Stretch, known: Languages) -> Iterator[Batch]:
-        files, reading, kind = member.files, self.reading, kind_of(member.format)
+    def _batches_of(
+        self, member: PartMember, stretch: Stretch, known: Languages
+    ) -> Iterator[Batch]:
+        files = member.files
+        reading = self.reading
+        kind = kind_of(member.format)
         if kind.picks_languages:  # later memories follow the first, in either direction
             reading = replace(reading, source_lang=known[0], target_lang=known[1])
         if member.format == PARALLEL:
@@ -181,49 +185,63 @@ class Corpus:
             return kind.read_span(files[0], reading, stretch.spans[0])
         return kind.read(files[0], reading)
 
-    def _uniform(self, pairs: pa.Table, member: Member) -> pa.Table:
+    def _uniform(self, pairs: pa.Table, member: PartMember) -> pa.Table:
         if self.keeps_spaces:
-            for k, side in enumerate(("source", "target")):
-                pairs = pairs.set_column(
-                    k, side, pc.replace_substring_regex(pairs[side], _OTHER_SPACE, "\u2423")
-                )
+            for position, side in enumerate(("source", "target")):
+                marked = pc.replace_substring_regex(pairs[side], _OTHER_SPACE, "\u2423")
+                pairs = pairs.set_column(position, side, marked)
         return _common_columns(pairs, member.name, self.has_units) if self.is_mixed else pairs
 
 
-def _or(first: Languages, second: Languages) -> Languages:
-    return first[0] or second[0], first[1] or second[1]
+def _require_useful_flags(parts: list[Part], reading: Reading) -> None:
+    for name in FORMAT_FLAGS:
+        is_given = getattr(reading, name) is not None
+        if is_given and not any(name in part.kind.flags for part in parts):
+            formats = [
+                format_name for format_name, kind in PAIR_READERS.items() if name in kind.flags
+            ]
+            raise InputError(
+                f"{parts[0].shown} is not {' or '.join(formats)}, so {flag(name)} has no use"
+            )
+
+
+def _completed(known: Languages, more: Languages) -> Languages:
+    """Take from `more` the languages that are not yet known."""
+    return known[0] or more[0], known[1] or more[1]
 
 
 @contextmanager
-def _members(part: Part, reading: Reading) -> Iterator[list[Member]]:
+def _members(part: Part, reading: Reading) -> Iterator[list[PartMember]]:
     if part.format not in (ZIP, ZIPPED_TEXT):
-        yield [Member(part.name, part.input.files, part.format)]
+        yield [PartMember(part.name, part.input.files, part.format)]
         return
-    with members_of(archive := part.input.files[0]) as members:
-        found, others = pair_files(members, reading)
+    archive = part.input.files[0]
+    with members_of(archive) as files:
+        members, others = pair_files(files, reading)
         warn_of_others(archive, others)
-        yield [own._replace(name=f"{part.name}/{own.name}") for own in found]
+        yield [member._replace(name=f"{part.name}/{member.name}") for member in members]
 
 
-def _common_columns(pairs: pa.Table, name: str, with_units: bool) -> pa.Table:
-    """For files whose columns differ: ids as text, the file's name, and all else as JSON."""
-    kinds = dict.fromkeys(("source", "target", "id", "status"), pa.string())
-    of_units = {"state": pa.string(), units.COLUMN: units.TYPE} if with_units else {}
-    taken = [
-        own
-        for own in (*kinds, *(of_units if units.has_units(pairs) else ()))
-        if own in pairs.column_names
-    ]
+def _common_columns(pairs: pa.Table, file_name: str, with_units: bool) -> pa.Table:
+    """Give files whose columns differ the same: ids as text, the file's name, all else as JSON."""
+    types = dict.fromkeys(("source", "target", "id", "status"), pa.string())
+    unit_types = {"state": pa.string(), units.COLUMN: units.TYPE} if with_units else {}
+    # In a file that has no units, a column `state` is the user's.
+    wanted = types | unit_types if units.has_units(pairs) else types
+    taken = [name for name in wanted if name in pairs.column_names]
     columns = {
-        own: pairs[own] if own in taken else pa.nulls(len(pairs), kind)
-        for own, kind in (kinds | of_units).items()
+        name: pairs[name] if name in taken else pa.nulls(len(pairs), kind)
+        for name, kind in (types | unit_types).items()
     }
     if "id" in taken:
         columns["id"] = id_texts(pairs)
-    others, rest = pairs.drop_columns(taken), pa.nulls(len(pairs), pa.string())
-    if others.num_columns:
-        rest = pa.array(
-            [json.dumps(row, ensure_ascii=False, default=str) for row in others.to_pylist()],
-            pa.string(),
-        )
-    return pa.table(columns | {"file": pa.repeat(name, len(pairs)), "other": rest})
+    columns["file"] = pa.repeat(file_name, len(pairs))
+    columns["other"] = _as_json(pairs.drop_columns(taken), len(pairs))
+    return pa.table(columns)
+
+
+def _as_json(table: pa.Table, length: int) -> pa.StringArray:
+    if not table.num_columns:
+        return pa.nulls(length, pa.string())
+    rows = [json.dumps(row, ensure_ascii=False, default=str) for row in table.to_pylist()]
+    return pa.array(rows, pa.string())

@@ -1,105 +1,100 @@
-"""Which format a file of sentence pairs has: by its extension, or else by its first bytes."""
+"""Which format a file of sentence pairs has: by its extension, or else by its content.
+
+Each `PairFormat` says how its files are known. This module only asks them in turn.
+"""
 
 import re
-from contextlib import closing
+from collections.abc import Iterable
 
-from alignlib.formats.kinds import binary_kind, text_kind
-from alignlib.formats.lines import UnreadableError, as_utf8, plain_suffix, read_blocks
+from alignlib.errors import InputError
+from alignlib.formats.lines import plain_suffix
+from alignlib.formats.pairs.batch import Clue, PairFormat
+from alignlib.formats.pairs.head import FileHead
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
 from alignlib.storage.paths import STDIN, AnyPath
 
-EXTENSIONS = {suffix: name for name, own in PAIR_READERS.items() for suffix in own.extensions}
+_FORMATS: dict[str, PairFormat] = dict(PAIR_READERS.items())
+EXTENSIONS = {suffix: name for name, kind in _FORMATS.items() for suffix in kind.extensions}
 PARALLEL, ZIP, ZIPPED_TEXT = "parallel", "zip", "zipped text"  # which no reader has by itself
-_XML_ROOT = re.compile(r"\s*(?:<[?!].*?)?<(?:\w+:)?(tmx|xliff)[\s>]", re.S)
-_HEADER = re.compile(
-    r"""^\W?(?:sep=.|.{0,80}\b(?:source|src)"?[,;] ?"?(?:target|tgt|trg)\b)""", re.I | re.M
-)
-_HEAD_BYTES = 2**16
+_XML_ROOTS = {kind.xml_root: name for name, kind in _FORMATS.items() if kind.xml_root}
+_XML_ROOT = re.compile(rf"\s*(?:<[?!].*?)?<(?:\w+:)?({'|'.join(_XML_ROOTS)})[\s>]", re.S)
+_TEXT_CLUES = [clue for clue in Clue if Clue.MAGIC_BYTES < clue < Clue.LANGUAGE]
 
 
 def format_by_name(path: AnyPath, reading: Reading) -> str | None:
-    return (
-        None
-        if plain_suffix(path) == ".zip"
-        else reading.input_format or EXTENSIONS.get(plain_suffix(path))
-    )
-
-
-def format_in_folder(path: AnyPath, reading: Reading, is_nested: bool = False) -> str | None:
-    """Among other files, which may be anything. An archive in an archive is not looked into."""
-    kind, suffix = detect_format(path, reading), plain_suffix(path)
-    is_prose = (
-        not reading.input_format and suffix in (".md", ".json") and kind not in ("json", "jsonl")
-    )
-    return None if is_prose or (is_nested and kind == ZIP) else kind
-
-
-def kind_of_other(path: AnyPath, reading: Reading) -> str | None:
-    """What a file with no sign of pairs is, if that can be told."""
-    head = _head(path)
-    return binary_kind(head) or text_kind(_text(head, reading) or "")
-
-
-def _head(path: AnyPath) -> bytes:
-    with closing(read_blocks(path, _HEAD_BYTES)) as blocks:
-        return next(blocks, b"")
-
-
-def _text(head: bytes, reading: Reading) -> str | None:
-    try:
-        return next(as_utf8(iter([head]), reading.encoding)).decode(errors="replace")
-    except UnreadableError:
+    """Give the format that a flag or the extension states. A flag is for an archive's members."""
+    suffix = plain_suffix(path)
+    if suffix == ".zip":
         return None
-
-
-def head_lines(path: AnyPath, reading: Reading) -> list[str]:
-    return _filled(_text(_head(path), reading) or "")
-
-
-def _filled(text: str) -> list[str]:
-    return [line for line in re.split("[\r\n]", text) if line.strip()][:200]
+    return reading.input_format or EXTENSIONS.get(suffix)
 
 
 def detect_format(path: AnyPath, reading: Reading) -> str | None:
-    """A name in PAIR_READERS, ZIP, or None for text with no sign of pairs. A stream is not looked into."""
-    if known := format_by_name(path, reading):
-        return known
+    """Give a name in PAIR_READERS, ZIP, or None for no sign of pairs. A stream is not looked into."""
+    if stated := format_by_name(path, reading):
+        return stated
     if path == STDIN or not path.is_file():
         return None
-    if (head := _head(path)).startswith(b"PAR1\x15"):
-        return "parquet"
-    if head.startswith(b"PK\x03\x04"):
-        is_office = re.search(
-            rb"\[Content_Types]\.xml|^.{30}mimetype|(xl|word|ppt)/\w+\.xml", head, re.S
-        )
-        return (
-            ZIP
-            if plain_suffix(path) == ".zip" or not is_office
-            else "xlsx"
-            if b"xl/" in head
-            else None
-        )
-    if (text := _text(head, reading)) is None:
+    head = FileHead(path, reading)
+    if head.is_zip and (plain_suffix(path) == ".zip" or not head.is_office):
+        return ZIP
+    if binary_format := _recognized(head, [Clue.MAGIC_BYTES]):
+        return binary_format
+    if head.is_zip or head.text is None:
         return None
-    if root := _XML_ROOT.match(text):
-        return root[1]
-    if re.match(r'(?:\s*#[^\n]*\n)*\s*msg(?:id|ctxt) "', text):
-        return "po"
-    lines = _filled(text)
-    body = re.sub(r"\A(?:(?://|```)[^\n]*\n)*", "", text)  # for the reader to name what is wrong
-    is_one_object = re.match(
-        r'\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.]+)\s*,\s*)*"[^"]*"\s*:\s*\[\s*[{[]', body
-    )
-    if re.match(r'\s*\[\s*(?:\{\s*"|\[\s*")', body) or (
-        is_one_object and not re.search(r"\}\s*\n\s*\{", text)
-    ):
-        return "json"
-    if lines and re.match(r'\s*\{\s*"[^"]*"\s*:', lines[0]):
-        return "jsonl"
-    bars, tabs = (sum(mark in line for line in lines) for mark in ("|||", "\t"))
-    if 2 * tabs > len(lines) and 2 * bars <= len(lines):
-        return "tsv"
-    if bars:
-        return "text"
-    return "csv" if reading.delimiter or _HEADER.search("\n".join(lines[:5])) else None
+    if root := _XML_ROOT.match(head.text):
+        return _XML_ROOTS[root[1]]
+    return _recognized(head, _TEXT_CLUES)
+
+
+def _recognized(head: FileHead, clues: Iterable[Clue]) -> str | None:
+    for clue in clues:
+        for name, kind in _FORMATS.items():
+            if kind.detector and kind.detector.clue == clue and kind.detector.recognizes(head):
+                return name
+    return None
+
+
+def format_in_folder(path: AnyPath, reading: Reading, is_nested: bool = False) -> str | None:
+    """Detect a format among files that may be anything. An archive in an archive has none."""
+    name = detect_format(path, reading)
+    if is_nested and name == ZIP:
+        return None
+    suffix = plain_suffix(path)
+    allowed = [other for other, kind in _FORMATS.items() if suffix in kind.doubtful_extensions]
+    if allowed and name not in allowed and not reading.input_format:
+        return None
+    return name
+
+
+def format_of_last_resort(path: AnyPath, reading: Reading) -> str:
+    """Choose a format for a file that the user names, in which `detect_format` finds none."""
+    for name, kind in _FORMATS.items():
+        if plain_suffix(path) in kind.document_extensions:
+            return name
+    head = FileHead(path, reading)
+    if other := head.kind:
+        advice = "; for documents, see `alignlib sentences`" if other.suggests_documents else ""
+        raise InputError(
+            f"{path}: this is {other.description}, and no file of sentence pairs{advice}"
+        )
+    return _recognized(head, [Clue.LANGUAGE]) or "text"
+
+
+def may_be_prose(detected: str | None) -> bool:
+    """Tell whether a file for which `detect_format` gave this could be a text in one language."""
+    return detected is None or (detected != ZIP and _FORMATS[detected].may_be_prose)
+
+
+def surely_has_pairs(file: AnyPath, reading: Reading) -> bool:
+    """Tell whether a file has pairs by its name, or by a sign that no document would have."""
+    if plain_suffix(file) in EXTENSIONS:
+        return True
+    name = format_in_folder(file, reading)
+    if name is None:
+        return False
+    if not may_be_prose(name):
+        return True
+    detector = _FORMATS[name].detector
+    return bool(detector and detector.confirms and detector.confirms(FileHead(file, reading)))

@@ -19,23 +19,22 @@ import pyarrow as pa
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.pairs.detect import ZIP, detect_format
+from alignlib.formats.pairs.detect import detect_format
+from alignlib.formats.pairs.parts import kind_of
 from alignlib.formats.pairs.published import published_entries
 from alignlib.formats.pairs.terms import term_rows
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
-_AS_A_CORPUS = ("parquet", "jsonl", "json", "tmx", "xliff", "po", ZIP)
+_SAMPLE = 20  # lines that show the kind of a text file
 _COMMENT = re.compile(r"\s*$|#(?!\S*\t)")  # above the first entry
 _BATCH = 200_000
 _MOSES_ESCAPE = re.compile(r"&(?:amp|lt|gt|apos|quot|#124|#91|#93);")
 
 
 def _moses(line: str) -> list[str]:
-    return [
-        _MOSES_ESCAPE.sub(lambda escape: html.unescape(escape[0]), t)
-        for t in line.split("|||", 2)[:2]
-    ]
+    terms = line.split("|||", 2)[:2]
+    return [_MOSES_ESCAPE.sub(lambda escape: html.unescape(escape[0]), term) for term in terms]
 
 
 def _hunalign(line: str) -> list[str]:
@@ -46,11 +45,11 @@ _PARSERS: dict[str, Callable[[str], list[str]]] = {"|||": _moses, " @ ": _hunali
 
 
 def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
-    """Batches of `source` and `target`. Of `reading`, the encoding and the languages count."""
+    """Give batches of `source` and `target`. Of `reading`, the encoding and the languages count."""
     reading = Reading(
         source_lang=reading.source_lang, target_lang=reading.target_lang, encoding=reading.encoding
     )
-    if path.is_dir() or detect_format(path, reading) in _AS_A_CORPUS:
+    if _is_corpus(path, reading):
         batches = Corpus.open([path], reading).batches()
         tables = (batch.pairs.select(["source", "target"]).drop_null() for _, batch in batches)
     else:
@@ -59,36 +58,42 @@ def read_dictionary(path: AnyPath, reading: Reading) -> Iterator[pa.Table]:
         tables = (
             pa.table(list(zip(*chunk, strict=True)), ["source", "target"]) for chunk in chunks
         )
-    found = 0
+    count = 0
     for table in tables:
-        found += len(table)
+        count += len(table)
         yield table
-    if not found:
+    if not count:
         raise InputError(f"{display_name(path)}: the dictionary has no entry")
 
 
+def _is_corpus(path: AnyPath, reading: Reading) -> bool:
+    if path.is_dir():
+        return True
+    name = detect_format(path, reading)
+    return name is not None and not kind_of(name).is_term_list
+
+
+def _are_two_words(lines: list[str]) -> bool:
+    """Tell whether each line is two words, with nothing that would part the cells of a table."""
+    sizes = {len(line.split()) for line in lines if line.strip()}
+    return sizes == {2} and not re.search("[\t,;|]", "".join(lines))
+
+
 def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
-    is_text = detect_format(path, reading) != "xlsx"
-    every: Iterator[tuple[int, str]] = (
-        numbered_lines(path, reading.encoding) if is_text else iter(())
-    )
-    first = list(islice(dropwhile(lambda own: _COMMENT.match(own[1]), every), 20))
-    lines = [line.split() for _, line in first if line.strip()]
-    if (
-        lines
-        and all(len(own) == 2 for own in lines)
-        and not re.search("[\t,;|]", "".join(line for _, line in first))
-    ):
-        first, every = (
-            [(k, "\t".join(line.split())) for k, line in first],
-            ((k, "\t".join(line.split(None, 1))) for k, line in every),
-        )
-    shown = (s for _, line in first for s in ("\t", *_PARSERS) if s in line)
-    if (separator := next(shown, "\t")) == "\t":
-        rows = term_rows(path, reading, verdicts=False, lines=chain(first, every))
+    rest: Iterator[tuple[int, str]] = iter(())
+    if detect_format(path, reading) != "xlsx":
+        rest = numbered_lines(path, reading.encoding)
+    head = list(islice(dropwhile(lambda numbered: _COMMENT.match(numbered[1]), rest), _SAMPLE))
+    if _are_two_words([line for _, line in head]):
+        head = [(number, "\t".join(line.split())) for number, line in head]
+        rest = ((number, "\t".join(line.split(None, 1))) for number, line in rest)
+    separators = (mark for _, line in head for mark in ("\t", *_PARSERS) if mark in line)
+    separator = next(separators, "\t")
+    if separator == "\t":
+        rows = term_rows(path, reading, verdicts=False, lines=chain(head, rest))
         yield from ((source, target) for source, target, verdict in rows if verdict is not False)
         return
-    for number, line in chain(first, every):
+    for number, line in chain(head, rest):
         if not line.strip():
             continue
         source, target, *_ = [*(term.strip() for term in _PARSERS[separator](line)), ""]

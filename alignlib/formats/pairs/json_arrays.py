@@ -19,8 +19,9 @@ import pyarrow as pa
 
 from alignlib.errors import InputError, blaming
 from alignlib.formats.lines import BlockStream, UnreadableError, as_utf8, display_name, read_blocks
-from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat
+from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, Clue, Detector, PairFormat
 from alignlib.formats.pairs.columns import USUAL_NAMES, Columns, plain_name
+from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.pairs.json_rows import (
     MAX_DEPTH,
     SAMPLE,
@@ -40,13 +41,19 @@ log = logging.getLogger(__name__)
 _MOST_KEYS = 1000  # of an array; inner objects may have any words as their keys
 _MOST_NAMED = 10  # arrays in a warning
 _BLOCK_BYTES = 2**22
+_PREAMBLE = re.compile(r"\A(?:(?://|```)[^\n]*\n)*")  # comments, or the fence of a block of code
+_ARRAY_OF_ROWS = re.compile(r'\s*\[\s*(?:\{\s*"|\[\s*")')
+_OBJECT_WITH_ROWS = re.compile(
+    r'\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.]+)\s*,\s*)*"[^"]*"\s*:\s*\[\s*[{[]'
+)
+_NEXT_OBJECT = re.compile(r"\}\s*\n\s*\{")  # as in JSON Lines
 
 _Events = Iterator[tuple[str, Any]]
 _Arrays = Iterator[tuple[str, Iterator[Any]]]  # each one's keys, joined by dots, and its items
 
 
 @dataclass
-class _Survey:
+class _ArraySurvey:
     """What the first pass found in one array."""
 
     label: str  # the keys that lead to it; empty if it is the whole file
@@ -56,8 +63,8 @@ class _Survey:
     misfit: int | None = None  # the number of the first item that is no row
 
     @staticmethod
-    def of(label: str, items: Iterator[Any]) -> "_Survey":
-        survey = _Survey(label)
+    def of(label: str, items: Iterator[Any]) -> "_ArraySurvey":
+        survey = _ArraySurvey(label)
         head: list[Row] = []
         for item in items:
             survey.size += 1
@@ -97,7 +104,7 @@ def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
 
         surveys = []
         for label, items in arrays():
-            surveys.append(survey := _Survey.of(label, items))
+            surveys.append(survey := _ArraySurvey.of(label, items))
             if survey.size == most_items and _holds_pairs(survey, reading):
                 break  # --limit needs no more
         if not surveys:
@@ -114,7 +121,7 @@ def read_json(path: AnyPath, reading: Reading) -> Iterator[Batch]:
                 yield from table.batches(rows, f"{survey.place(name)}, item")
 
 
-def _holds_pairs(survey: _Survey, reading: Reading) -> bool:
+def _holds_pairs(survey: _ArraySurvey, reading: Reading) -> bool:
     try:
         KeyColumns.find(survey.kinds, survey.label, reading, survey.keys)
     except InputError:
@@ -122,8 +129,8 @@ def _holds_pairs(survey: _Survey, reading: Reading) -> bool:
     return True
 
 
-def _columns_of(surveys: list[_Survey], name: str, reading: Reading) -> KeyColumns:
-    """The pair's keys, and all others of the arrays that have that pair."""
+def _columns_of(surveys: list[_ArraySurvey], name: str, reading: Reading) -> KeyColumns:
+    """Find the pair's keys, and all others of the arrays that have that pair."""
     leader, columns = _leading_array(surveys, name, reading)
     keys = dict.fromkeys(
         key for survey in surveys if survey.has_pairs_in(columns) for key in survey.keys
@@ -131,8 +138,10 @@ def _columns_of(surveys: list[_Survey], name: str, reading: Reading) -> KeyColum
     return KeyColumns.find(leader.kinds, leader.place(name), reading, islice(keys, _MOST_KEYS))
 
 
-def _leading_array(surveys: list[_Survey], name: str, reading: Reading) -> tuple[_Survey, Columns]:
-    """The first array whose keys name a pair, or else the longest that has two texts."""
+def _leading_array(
+    surveys: list[_ArraySurvey], name: str, reading: Reading
+) -> tuple[_ArraySurvey, Columns]:
+    """Find the first array whose keys name a pair, or else the longest that has two texts."""
     unnamed = []
     errors = []
     for survey in sorted(surveys, key=lambda survey: not survey.kinds):
@@ -154,7 +163,7 @@ def _leading_array(surveys: list[_Survey], name: str, reading: Reading) -> tuple
     return max(unnamed, key=lambda candidate: candidate[0].size)
 
 
-def _warn_of_others(surveys: list[_Survey], columns: Columns, name: str) -> None:
+def _warn_of_others(surveys: list[_ArraySurvey], columns: Columns, name: str) -> None:
     others = [repr(survey.label) for survey in surveys if not survey.has_pairs_in(columns)]
     if not others:
         return
@@ -179,7 +188,7 @@ def _row(item: dict[str, Any] | list[Any]) -> Row:
 
 @contextmanager
 def _readable_twice(path: AnyPath) -> Iterator[Callable[[], Iterator[bytes]]]:
-    """A function that gives the file's bytes from the start. A stream is copied for that."""
+    """Give a function that reads the file's bytes from the start. A stream is copied for that."""
     if path != STDIN and path.is_file():
         yield partial(read_blocks, path)
         return
@@ -204,12 +213,13 @@ def _parsing(name: str) -> Iterator[None]:
             yield
     except ijson.JSONError as error:
         cause = re.split(r"\n|\\n", str(error).removeprefix("b'"))[0]
+        # ijson has the same type of error for bad syntax and bad bytes, and no codes.
         advice = "; if the file is not UTF-8, give --encoding" if "UTF8" in cause else ""
         raise InputError(f"{name}: not usable JSON ({cause}){advice}") from None
 
 
 def _arrays(text: Iterator[bytes]) -> _Arrays:
-    """The arrays that lie in no other. An array's items last until the next array is asked for."""
+    """Give the arrays that lie in no other. An array's items last until the next is asked for."""
     import ijson
 
     events = ijson.basic_parse(io.BufferedReader(BlockStream(text)))
@@ -231,7 +241,7 @@ def _arrays(text: Iterator[bytes]) -> _Arrays:
 
 
 def _items(events: _Events) -> Iterator[Any]:
-    """The items of the array that has just started."""
+    """Give the items of the array that has just started."""
     for number, (event, value) in enumerate(events, 1):
         if event == "end_array":
             return
@@ -263,4 +273,17 @@ def _value(event: str, scalar: Any, events: _Events, depth: int) -> Any:
     return dict(zip(keys, values, strict=True)) if event == "start_map" else values
 
 
-JSON = PairFormat(read_json, (), COLUMN_FLAGS)  # most files named .json are something else
+def _is_json(head: FileHead) -> bool:
+    text = head.text or ""
+    body = _PREAMBLE.sub("", text)  # it is no JSON with that, but the reader can say what is wrong
+    if _ARRAY_OF_ROWS.match(body):
+        return True
+    return bool(_OBJECT_WITH_ROWS.match(body)) and not _NEXT_OBJECT.search(text)
+
+
+JSON = PairFormat(
+    read_json,
+    flags=COLUMN_FLAGS,
+    detector=Detector(Clue.SYNTAX, _is_json),
+    doubtful_extensions=(".json", ".md"),  # most files named .json are something else
+)

@@ -36,7 +36,7 @@ def flat_row(values: dict[str, Any]) -> Row:
 
 
 def kinds_of(rows: list[Row]) -> Kinds:
-    """The rows' keys in their usual order, each as a string if it ever has text, else a number."""
+    """Give the rows' keys in their usual order, each a string if it ever has text, else a number."""
     kinds: Kinds = {}
     shapes = Counter(frozenset(row) for row in rows)
     # Their order may tell the source from the target, so a row that lacks one must not set it.
@@ -98,7 +98,7 @@ def _warn_of_keys(keys: list[Key], place: str, is_last: bool) -> None:
 
 
 def _outline(kinds: Kinds) -> pa.Schema:
-    """The schema in which the keys of an inner object are the fields of a struct."""
+    """Make the schema in which the keys of an inner object are the fields of a struct."""
     inner_fields: dict[str, list[pa.Field]] = {key[0]: [] for key in kinds}
     for key, kind in kinds.items():
         if len(key) > 1:

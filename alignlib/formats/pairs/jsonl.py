@@ -8,7 +8,8 @@ from typing import Any
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import LineSpan, display_name, first_lines, line_batches
-from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat
+from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, Clue, Detector, PairFormat
+from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.pairs.json_rows import (
     MAX_DEPTH,
     SAMPLE,
@@ -77,4 +78,15 @@ def _is_too_deep(values: dict[str, Any]) -> bool:
     return bool(level)
 
 
-JSON_LINES = PairFormat(read_jsonl, (".jsonl", ".ndjson"), COLUMN_FLAGS, read_span=read_jsonl)
+def _starts_with_an_object(head: FileHead) -> bool:
+    return bool(head.lines and re.match(r'\s*\{\s*"[^"]*"\s*:', head.lines[0]))
+
+
+JSON_LINES = PairFormat(
+    read_jsonl,
+    extensions=(".jsonl", ".ndjson"),
+    flags=COLUMN_FLAGS,
+    read_span=read_jsonl,
+    detector=Detector(Clue.FIRST_LINE, _starts_with_an_object),
+    doubtful_extensions=(".json", ".md"),
+)

@@ -9,12 +9,14 @@ import pyarrow.parquet as pq
 
 from alignlib.errors import InputError, blaming
 from alignlib.formats.files import seekable
-from alignlib.formats.pairs.batch import BATCH_ROWS, COLUMN_FLAGS, Batch, PairFormat
+from alignlib.formats.kinds import FileKind
+from alignlib.formats.pairs.batch import BATCH_ROWS, COLUMN_FLAGS, Batch, Clue, Detector, PairFormat
 from alignlib.formats.pairs.columns import Columns
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
 _LEAST_ROW_BYTES = 64
+_MAGIC = b"PAR1\x15"
 
 
 @contextmanager
@@ -36,19 +38,19 @@ def read_footer(file: AnyPath) -> Footer:
     with _opened(file) as parquet:
         groups = map(parquet.metadata.row_group, range(parquet.num_row_groups))
         # Repeated values take far less room, so a row counts for at least a short sentence.
-        sizes = [max(own.total_byte_size, _LEAST_ROW_BYTES * own.num_rows) for own in groups]
+        sizes = [max(group.total_byte_size, _LEAST_ROW_BYTES * group.num_rows) for group in groups]
         return Footer(parquet.schema_arrow.remove_metadata(), sizes)
 
 
 def common_schema(schemas: dict[AnyPath, pa.Schema], reading: Reading) -> pa.Schema:
-    """One that all the files' rows fit."""
+    """Find a schema that all the files' rows fit."""
     schema = pa.schema([])
-    for file, own in schemas.items():
-        if not own.equals(schema):
+    for file, file_schema in schemas.items():
+        if not file_schema.equals(schema):
             with blaming(
                 file, "its columns do not fit those of the other files", pa.ArrowException
             ):
-                schema = pa.unify_schemas([schema, own], promote_options="permissive")
+                schema = pa.unify_schemas([schema, file_schema], promote_options="permissive")
             Columns.find(schema, reading, str(file))
     return schema
 
@@ -68,4 +70,11 @@ def read_parquet(
             yield Batch(columns.pairs(table), columns.languages)
 
 
-PARQUET = PairFormat(read_parquet, (".parquet",), COLUMN_FLAGS, "row")
+PARQUET = PairFormat(
+    read_parquet,
+    extensions=(".parquet",),
+    flags=COLUMN_FLAGS,
+    counted_in="row",
+    detector=Detector(Clue.MAGIC_BYTES, lambda head: head.data.startswith(_MAGIC)),
+    file_kind=FileKind("a Parquet file", _MAGIC),
+)

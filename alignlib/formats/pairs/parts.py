@@ -1,31 +1,27 @@
 """The files of a corpus as the user names it, and their formats."""
 
 import logging
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from alignlib.errors import InputError
 from alignlib.formats.archives import members_of
 from alignlib.formats.files import read_table
-from alignlib.formats.lines import display_name, plain_suffix
-from alignlib.formats.pairs.alternating import alternates
+from alignlib.formats.lines import display_name
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.pairs.detect import (
-    EXTENSIONS,
     PARALLEL,
     ZIP,
     ZIPPED_TEXT,
     detect_format,
     format_by_name,
     format_in_folder,
-    head_lines,
-    kind_of_other,
+    format_of_last_resort,
 )
-from alignlib.formats.pairs.sheet import CSV, XLSX
-from alignlib.formats.pairs.text import JOINED, read_joined
+from alignlib.formats.pairs.parallel import are_parallel
+from alignlib.formats.pairs.text import JOINED
 from alignlib.formats.pairs.zipped import pair_files
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
@@ -42,9 +38,11 @@ def _not_by_itself(path: AnyPath, _: Reading) -> Iterator[Batch]:
 
 NO_PAIRS = "no pairs"  # the format of a file in a folder that is something else
 OWN = "own"  # a table that a job of ours made
+_MOST_NAMED = 5  # files in a message
+FORMAT_FLAGS = tuple(sorted({flag for kind in PAIR_READERS.values() for flag in kind.flags}))
 _UNLISTED = {
     PARALLEL: JOINED,
-    ZIP: PairFormat(_not_by_itself, flags=XLSX.flags + CSV.flags, has_units=True),
+    ZIP: PairFormat(_not_by_itself, flags=FORMAT_FLAGS, has_units=True),
     ZIPPED_TEXT: PairFormat(_not_by_itself, is_tokenized=True),
     OWN: PairFormat(lambda path, _: iter([Batch(read_table(path))])),
 }
@@ -85,7 +83,8 @@ class Part:
     @staticmethod
     def of(name: str, files: Sequence[AnyPath], kind: str) -> "Part":
         shown = " and ".join(map(display_name, files))
-        return Part(own := Input.of(name, files, shown), own.name, kind, shown)
+        source = Input.of(name, files, shown)
+        return Part(source, source.name, kind, shown)
 
     @property
     def kind(self) -> PairFormat:
@@ -93,8 +92,15 @@ class Part:
 
     @property
     def place(self) -> str:
-        """The words that lead up to the number of one of its pairs."""
+        """Give the words that lead up to the number of one of its pairs."""
         return f"{self.shown}, {self.kind.counted_in}"
+
+
+class _Candidate(NamedTuple):
+    """A file whose format is still to be found."""
+
+    part: Part
+    is_in_folder: bool  # or matched by a glob; the user has not named it
 
 
 def find_parts(
@@ -115,14 +121,14 @@ def find_parts(
         return [Part.of(paths[0].name, paths, PARALLEL)], []
     if (len(paths), len(present)) == (2, 1) and are_parallel(present * 2, reading):
         return [], []  # it is one side
-    listed = [_listed(path) for path in present]
-    asked = [(part, is_folder) for is_folder, found in listed for part in found]
-    formats = iter(_formats(asked, reading, each, familiar))
+    listings = [_candidates(path) for path in present]
+    candidates = [candidate for listing in listings for candidate in listing]
+    formats = iter(_formats(candidates, reading, each, familiar))
     parts, unused = [], []
-    for path, (_, found) in zip(present, listed, strict=True):
-        found = [replace(part, format=next(formats)) for part in found]
-        taken = [part for part in found if part.format != NO_PAIRS]
-        others = [part.input for part in found if part.format == NO_PAIRS]
+    for path, listing in zip(present, listings, strict=True):
+        files = [replace(candidate.part, format=next(formats)) for candidate in listing]
+        taken = [part for part in files if part.format != NO_PAIRS]
+        others = [part.input for part in files if part.format == NO_PAIRS]
         if not taken:
             lacks(
                 path, "no file of sentence pairs is there; for documents, see `alignlib sentences`"
@@ -142,117 +148,70 @@ def _are_sides(paths: Sequence[AnyPath], reading: Reading, familiar: Familiar | 
     return are_parallel(paths, reading)
 
 
-def _listed(path: AnyPath) -> tuple[bool, list[Part]]:
-    """Whether it is a folder or a glob, and its files. Their formats are still to be found."""
+def _candidates(path: AnyPath) -> list[_Candidate]:
+    """List the files of a folder or a glob, or else the file itself."""
     if is_pattern(path):
         base, files = matching_files(path)
     elif path != STDIN and path.is_dir():
         base, files = path, input_files(path)
     else:
-        return False, [Part.of(path.name, [path], "")]
-    return True, [Part.of(relative_name(file, base), [file], "") for file in files]
+        return [_Candidate(Part.of(path.name, [path], ""), is_in_folder=False)]
+    parts = (Part.of(relative_name(file, base), [file], "") for file in files)
+    return [_Candidate(part, is_in_folder=True) for part in parts]
 
 
 def warn_of_others(folder: AnyPath, names: list[str]) -> None:
-    if names:
-        log.warning(
-            "%s: left out %s with no sentence pairs: %s",
-            folder,
-            f"{len(names):,} files" if len(names) > 1 else "a file",
-            ", ".join(names[:5]) + ", ..." * (len(names) > 5),
-        )
+    if not names:
+        return
+    count = f"{len(names):,} files" if len(names) > 1 else "a file"
+    listed = ", ".join(names[:_MOST_NAMED])
+    if len(names) > _MOST_NAMED:
+        listed += ", ..."
+    log.warning("%s: left out %s with no sentence pairs: %s", folder, count, listed)
 
 
 def _formats(
-    parts: list[tuple[Part, bool]], reading: Reading, each: Each, familiar: Familiar | None
+    candidates: list[_Candidate], reading: Reading, each: Each, familiar: Familiar | None
 ) -> list[str]:
-    """Find each part's format, given whether it is in a folder. A stream is not looked into."""
-
-    def without_opening(source: Input, is_listed: bool) -> str | None:
-        if familiar and (emptied := familiar.format_if_emptied(source)):
-            return emptied
-        if by_name := format_by_name(source.files[0], reading):
-            return by_name
-        if not (source.stamp or is_listed):
-            return "text"
-        known = familiar.format_of(source) if familiar else None
-        return known if is_listed or known != NO_PAIRS else None
-
-    found = [without_opening(part.input, is_listed) for part, is_listed in parts]
-    tasks = [
-        (part.input, is_listed)
-        for (part, is_listed), kind in zip(parts, found, strict=True)
-        if not kind
-    ]
-    opened = iter((each if len(tasks) > 2 else here)(partial(_format_of, reading), tasks))
-    return [kind or next(opened) or NO_PAIRS for kind in found]
+    """Find each file's format, opening as few as can be."""
+    known = [_format_without_opening(candidate, reading, familiar) for candidate in candidates]
+    unknown = [candidate for candidate, name in zip(candidates, known, strict=True) if not name]
+    run = each if len(unknown) > 2 else here
+    detected = iter(run(partial(_format_by_content, reading), unknown))
+    return [name or next(detected) for name in known]
 
 
-def _format_of(reading: Reading, task: tuple[Input, bool]) -> str | None:
-    (own, is_listed), file = task, task[0].files[0]
-    own.require_unchanged()
-    kind = (format_in_folder if is_listed else detect_format)(file, reading)
-    if kind == ZIP:
-        with members_of(file) as members:
-            found, others = pair_files(members, reading)
-        if found:
-            return ZIPPED_TEXT if all(kind_of(own.format).is_tokenized for own in found) else ZIP
-        if not is_listed:
-            raise InputError(
-                f"{file}: a ZIP archive with no file of sentence pairs; it "
-                f"has {', '.join(others[:5]) or 'nothing'}"
-            )
-        return None
-    if not (kind or is_listed) and plain_suffix(file) == ".docx":
-        return "docx"
-    if not (kind or is_listed) and (other := kind_of_other(file, reading)):
-        advice = "; for documents, see `alignlib sentences`" * bool(
-            re.search("document|book|page|subtitles|Point", other)
-        )
-        raise InputError(f"{file}: this is {other}, and no file of sentence pairs{advice}")
-    if kind or is_listed:
-        return kind
-    return "alternating" if alternates(head_lines(file, reading)) else "text"
+def _format_without_opening(
+    candidate: _Candidate, reading: Reading, familiar: Familiar | None
+) -> str | None:
+    source = candidate.part.input
+    if familiar and (emptied := familiar.format_if_emptied(source)):
+        return emptied
+    if by_name := format_by_name(source.files[0], reading):
+        return by_name
+    if not (source.stamp or candidate.is_in_folder):
+        return "text"  # a stream is not looked into
+    earlier = familiar.format_of(source) if familiar else None
+    return earlier if candidate.is_in_folder or earlier != NO_PAIRS else None
 
 
-def are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
-    """Two files are the two sides, unless each holds pairs of its own."""
-    if reading.input_format:
-        return reading.input_format == "text" and not any(
-            p.is_dir() or is_pattern(p) for p in paths
-        )
-    own = [
-        path.is_dir()
-        or is_pattern(path)
-        or plain_suffix(path) in EXTENSIONS
-        or detect_format(path, reading) not in (None, "tsv", "csv", "text")
-        for path in paths
-    ]
-    if own[0] != own[1] and not detect_format(paths[own.index(False)], reading):
-        raise InputError(
-            f"{paths[own.index(True)]}: two inputs must be two line-parallel text files"
-        )
-    return not (
-        any(own)
-        or all(_is_all_joined(path, reading) for path in paths)
-        or _are_tables(paths, reading)
-    )
+def _format_by_content(reading: Reading, candidate: _Candidate) -> str:
+    candidate.part.input.require_unchanged()
+    file = candidate.part.input.files[0]
+    if candidate.is_in_folder:
+        name = format_in_folder(file, reading) or NO_PAIRS
+    else:
+        name = detect_format(file, reading) or format_of_last_resort(file, reading)
+    return _format_of_archive(file, reading, candidate.is_in_folder) if name == ZIP else name
 
 
-def _is_all_joined(path: AnyPath, reading: Reading) -> bool:
-    if detect_format(path, reading) != "text":
-        return False
-    status = next(read_joined(path, reading)).pairs["status"]
-    return bool(2 * status.null_count > len(status))
-
-
-def _are_tables(paths: Sequence[AnyPath], reading: Reading) -> bool:
-    """Nearly every line of both has a tab, and what is before it is no id that the two share."""
-    if not all(detect_format(path, reading) == "tsv" for path in paths):
-        return False
-    e, f = ([line.partition("\t") for line in head_lines(path, reading)] for path in paths)
-    shared = sum(a[0] == b[0] for a, b in zip(e, f, strict=False))
-    are_full = all(
-        sum(bool(a.strip() and b.strip()) for a, _, b in own) >= 0.9 * len(own) for own in (e, f)
-    )
-    return are_full and (paths[0] == paths[1] or 2 * shared <= min(len(e), len(f)))
+def _format_of_archive(file: AnyPath, reading: Reading, is_in_folder: bool) -> str:
+    with members_of(file) as files:
+        members, others = pair_files(files, reading)
+    if members:
+        is_tokenized = all(kind_of(member.format).is_tokenized for member in members)
+        return ZIPPED_TEXT if is_tokenized else ZIP
+    if is_in_folder:
+        return NO_PAIRS
+    listed = ", ".join(others[:_MOST_NAMED]) or "nothing"
+    raise InputError(f"{file}: a ZIP archive with no file of sentence pairs; it has {listed}")

@@ -3,50 +3,56 @@
 import re
 from collections.abc import Iterator
 from itertools import product
+from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError, LanguageError
 from alignlib.formats.lines import display_name, numbered_lines, read_blocks
-from alignlib.formats.pairs.detect import head_lines
+from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.xml import XML_LANG, file_events
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages, closest, primary
 
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
 Entries = Iterator[tuple[str, str]]
-_CEDICT = re.compile(r"(\S+) (\S+) \[+[^]]*\]+ /(.*)/\s*")
+_CEDICT = re.compile(r"(?P<traditional>\S+) (?P<simplified>\S+) \[+[^]]*\]+ /(?P<senses>.*)/\s*")
 _DICTD = re.compile(r"\.(?:index|dict|dict\.dz)$")
 _ASIDE = re.compile(r"\([^)]*\)|\[[^]]*\]|\{[^}]*\}|<[^>]*>")
 _NO_TRANSLATION = re.compile(
     r"CL:|surname |see |(?:old |erhua )?variant of|abbr\.|used in|also (?:pr|writ)"
 )
-_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+_BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 _LONGEST = 4  # words; more is a definition
 
 
 def published_entries(path: AnyPath, reading: Reading) -> Entries | None:
-    """None if the file is of no such kind. One that is for the other direction is turned round."""
+    """Read a file of one of these kinds, or give None. One in the other direction is turned."""
     if _DICTD.search(path.name):
         codes = re.search(r"\b([a-z]{3})-([a-z]{3})\b", path.name)
         return _turned(_dictd(path), (codes[1], codes[2]) if codes else (None, None), reading)
-    head = head_lines(path, reading) if path.is_file() else []
+    head = FileHead(path, reading).lines if path.is_file() else []
     if re.search(r"<(?:martif|tbx)[\s>]", " ".join(head[:20]) + " "):
         return _tbx(path, reading)
-    entries = [own for own in head if not own.startswith("#")]
-    return (
-        _turned(_cedict(path, reading), ("zh", "en"), reading)
-        if entries and _CEDICT.fullmatch(entries[0])
-        else None
-    )
+    first_entry = next((line for line in head if not line.startswith("#")), "")
+    if _CEDICT.fullmatch(first_entry):
+        return _turned(_cedict(path, reading), ("zh", "en"), reading)
+    return None
 
 
-def _turned(entries: Entries, own: Languages, reading: Reading) -> Entries:
-    (source, target), (e, f) = map(primary, reading.languages), map(primary, own)
-    return ((b, a) for a, b in entries) if e and (source == f or target == e) else entries
+def _turned(entries: Entries, stated: Languages, reading: Reading) -> Entries:
+    source, target = map(primary, reading.languages)
+    of_headwords, of_glosses = map(primary, stated)
+    if of_headwords and (source == of_glosses or target == of_headwords):
+        return ((gloss, headword) for headword, gloss in entries)
+    return entries
 
 
-def _glosses(text: str, marks: str) -> list[str]:
-    parts = (" ".join(own.split()) for own in re.split(marks, _ASIDE.sub(" ", text)))
-    return [own for own in parts if 0 < len(own.split()) <= _LONGEST]
+def _glosses(text: str, separator: str) -> list[str]:
+    """Split a sense at a regular expression, and leave out what is in brackets or is too long."""
+    parts = (part.split() for part in re.split(separator, _ASIDE.sub(" ", text)))
+    return [" ".join(words) for words in parts if 0 < len(words) <= _LONGEST]
 
 
 def _cedict(path: AnyPath, reading: Reading) -> Entries:
@@ -55,72 +61,78 @@ def _cedict(path: AnyPath, reading: Reading) -> Entries:
             continue
         if not (entry := _CEDICT.fullmatch(line)):
             raise InputError(f"{display_name(path)}, line {number}: not an entry of CC-CEDICT")
-        glosses = (own for own in _glosses(entry[3], "[/;]") if not _NO_TRANSLATION.match(own))
-        yield from product(
-            dict.fromkeys(entry.group(2, 1)), [re.sub("^to (?:be )?", "", own) for own in glosses]
-        )
+        headwords = dict.fromkeys(entry.group("simplified", "traditional"))
+        glosses = [
+            re.sub("^to (?:be )?", "", gloss)
+            for gloss in _glosses(entry["senses"], "[/;]")
+            if not _NO_TRANSLATION.match(gloss)
+        ]
+        yield from product(headwords, glosses)
 
 
 def _dictd(path: AnyPath) -> Entries:
-    """An entry is its headword's line, and then its translations: one line, or one for each
-    numbered sense.
-    """
     stem = _DICTD.sub("", path.name)
-    index, packed = path.parent / f"{stem}.index", path.parent / f"{stem}.dict.dz"
-    text, seen = (
-        b"".join(read_blocks(packed if packed.is_file() else path.parent / f"{stem}.dict")),
-        set(),
-    )
+    index = path.parent / f"{stem}.index"
+    packed = path.parent / f"{stem}.dict.dz"
+    text = b"".join(read_blocks(packed if packed.is_file() else path.parent / f"{stem}.dict"))
+    seen = set()
     for number, line in numbered_lines(index):
-        if (
-            not (place := re.match(r"([^\t]*)\t([\w+/]+)\t([\w+/]+)", line, re.A))
-            or "_" in place[2] + place[3]
-        ):
+        fields = re.match(r"(?P<key>[^\t]*)\t(?P<start>[\w+/]+)\t(?P<size>[\w+/]+)", line, re.A)
+        if not fields or "_" in fields["start"] + fields["size"]:
             raise InputError(f"{display_name(index)}, line {number}: not a line of a dictd index")
-        start, size = (
-            sum(_DIGITS.index(c) << 6 * k for k, c in enumerate(own[::-1]))
-            for own in place.group(2, 3)
-        )
-        if re.match("00-?database", place[1]) or start in seen:
+        start = _base64_number(fields["start"])
+        if re.match("00-?database", fields["key"]) or start in seen:
             continue
         seen.add(start)
-        head, *lines = text[start : start + size].decode(errors="replace").strip().split("\n")
-        senses = [own[1] for line in lines if (own := re.match(r"\s?\d+\.\s+(.+)", line))] or lines[
-            :1
-        ]
-        words = _glosses(re.sub(r"/[^/]*/", "", head), ",")
-        yield from product(
-            words,
-            [own for sense in senses for own in _glosses(re.sub(r"\s\d+\.$", "", sense), "[,;]")],
-        )
+        entry = text[start : start + _base64_number(fields["size"])]
+        yield from _dictd_entry(entry.decode(errors="replace"))
+
+
+def _base64_number(digits: str) -> int:
+    number = 0
+    for digit in digits:
+        number = 64 * number + _BASE64.index(digit)
+    return number
+
+
+def _dictd_entry(entry: str) -> Entries:
+    """Read a headword's line, and then its translations: one line, or one for each numbered sense."""
+    head, *lines = entry.strip().split("\n")
+    numbered = (re.match(r"\s?\d+\.\s+(.+)", line) for line in lines)
+    senses = [sense[1] for sense in numbered if sense] or lines[:1]
+    headwords = _glosses(re.sub(r"/[^/]*/", "", head), ",")  # without the pronunciation
+    senses = [re.sub(r"\s\d+\.$", "", sense) for sense in senses]
+    return product(headwords, [gloss for sense in senses for gloss in _glosses(sense, "[,;]")])
+
+
+def _tbx_terms(section: "Element") -> list[str]:
+    """List the terms of one language's section, without the deprecated ones."""
+    terms = []
+    for term in section.iter("{*}term"):
+        notes = "".join(note.text or "" for note in term.getparent().iter("{*}termNote"))
+        if not re.search("deprecated|superseded", notes):
+            terms.append("".join(term.itertext()).strip())
+    return terms
 
 
 def _tbx(path: AnyPath, reading: Reading) -> Entries:
-    """TBX 2008 and 2019. Deprecated terms are left out."""
-    languages, found = list(reading.languages), False
+    """Read TBX 2008 or 2019. The first entry with two languages settles those not asked for."""
+    languages = list(reading.languages)
+    has_pairs = False
     for entry in file_events(path, reading.encoding, (), ("termEntry", "conceptEntry")):
         sections = list(entry.iter("{*}langSet", "{*}langSec"))
-        tags = [own.get(XML_LANG) or own.get("lang") or "" for own in sections]
-        named = [closest(tags, own) if own else None for own in languages]
-        others = iter(
-            [tag for k, tag in enumerate(tags) if k not in named] if len(tags) > 1 else []
+        tags = [section.get(XML_LANG) or section.get("lang") or "" for section in sections]
+        if len(tags) > 1:
+            taken = [closest(tags, language) for language in languages if language]
+            others = (tag for place, tag in enumerate(tags) if place not in taken)
+            languages = [language or next(others, None) for language in languages]
+        places = [closest(tags, language) if language else None for language in languages]
+        sources, targets = (
+            [] if place is None else _tbx_terms(sections[place]) for place in places
         )
-        languages = [own or next(others, None) for own in languages]
-        places = [closest(tags, own) if own else None for own in languages]
-        sides = [
-            [
-                "".join(term.itertext()).strip()
-                for term in (sections[k].iter("{*}term") if k is not None else ())
-                if not re.search(
-                    "deprecated|superseded",
-                    "".join(own.text or "" for own in term.getparent().iter("{*}termNote")),
-                )
-            ]
-            for k in places
-        ]
-        found |= all(sides)
-        yield from filter(all, product(sides[0], sides[1]))
-    if not found:
+        has_pairs |= bool(sources and targets)
+        yield from filter(all, product(sources, targets))
+    if not has_pairs:
         raise LanguageError(
             f"{display_name(path)}: no entry has terms in both {languages[0]} and {languages[1]}"
         )

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from alignlib.errors import InputError, blaming
 from alignlib.formats.lines import COMPRESSED, MARGIN, LineSpan, can_be_cut, unequal_lines
@@ -20,21 +21,36 @@ from alignlib.text.languages import Languages
 SPLIT_BYTES = 2**23
 SPLIT_LINES = 40_000  # of a large text file, so that its shards are full
 BLOCK_BYTES = 2**18  # lines are counted by such blocks
-_BLOCKS_AT_ONCE, _MOST_BLOCKS = 128, 256  # of a task that counts, and of one that reads
+_BLOCKS_AT_ONCE = 128  # of a task that counts
+_MOST_BLOCKS = 256  # of a task that reads
 _MOST_FILES = 500
 _PACKED = 4  # about how many times its size a compressed file holds
 
+# For one file: the number of lines that end before each block, and last the number of all.
+_LineIndex = list[int]
+
+
+class _CountTask(NamedTuple):
+    """Some blocks of a file, in which lines are to be counted."""
+
+    part: Part
+    side: int  # which of the part's files
+    start: int
+    file_size: int
+
 
 def split_corpus(corpus: Corpus, each: Each) -> tuple[Corpus, list[list[Stretch]]]:
-    """Each task's stretches, and the corpus with all that tasks must agree on."""
+    """Give the corpus with all that tasks must agree on, and each task's stretches."""
     tables = [part for part in corpus.parts if part.format == "parquet" and part.input.stamp]
     footers = dict(zip(tables, each(_footer, tables), strict=True))
     corpus = corpus.with_footers(footers)
-    if corpus.reading.limit or not all(own.stamp for own in corpus.inputs):
+    if corpus.reading.limit or not all(source.stamp for source in corpus.inputs):
         return corpus, [[Stretch(part, 0) for part in corpus.parts]]
-    lines, splits, size = _lines_by_block(corpus, each), list[list[Stretch]](), 0
+    indexes = _line_indexes(corpus, each)
+    splits: list[list[Stretch]] = []
+    size = 0
     for part in corpus.parts:
-        for stretch in _stretches(part, footers.get(part), lines.get(part)):
+        for stretch in _stretches(part, footers.get(part), indexes.get(part)):
             if not splits or size + stretch.size > SPLIT_BYTES or len(splits[-1]) == _MOST_FILES:
                 splits.append([])
                 size = 0
@@ -49,83 +65,101 @@ def _footer(part: Part) -> Footer:
 
 
 def _stretches(
-    part: Part, footer: Footer | None, lines: list[list[int]] | None
+    part: Part, footer: Footer | None, indexes: list[_LineIndex] | None
 ) -> Iterator[Stretch]:
     if footer:
         first = size = 0
-        for k, own in enumerate(footer.group_bytes, 1):
-            if (size := size + own) >= SPLIT_BYTES or k == len(footer.group_bytes):
-                yield Stretch(part, size, groups=range(first, k))
-                first, size = k, 0
-    elif lines:
-        if lines[0][-1] != lines[-1][-1]:
-            raise unequal_lines(part.input.files, [own[-1] for own in lines])
-        for first, stop in pairwise(_cuts(lines)):
-            yield Stretch(part, SPLIT_BYTES, tuple(_span(own, first, stop) for own in lines))
+        for stop, group_bytes in enumerate(footer.group_bytes, 1):
+            size += group_bytes
+            if size >= SPLIT_BYTES or stop == len(footer.group_bytes):
+                yield Stretch(part, size, groups=range(first, stop))
+                first, size = stop, 0
+    elif indexes:
+        totals = [index[-1] for index in indexes]
+        if len(set(totals)) > 1:
+            raise unequal_lines(part.input.files, totals)
+        for first, stop in pairwise(_cuts(indexes, totals[0])):
+            yield Stretch(part, SPLIT_BYTES, tuple(_span(index, first, stop) for index in indexes))
     else:
         is_packed = part.input.files[0].name.lower().endswith((*COMPRESSED, ".xlsx", ".zip"))
         yield Stretch(part, part.input.size * (_PACKED if is_packed else 1))
 
 
-def _cuts(lines: list[list[int]]) -> Iterator[int]:
-    yield (at := 0)
-    while at < lines[0][-1]:
-        far = (own[min(bisect_left(own, at + 1) + _MOST_BLOCKS, len(own) - 1)] for own in lines)
-        yield (at := min(at + SPLIT_LINES, *far))
+def _cuts(indexes: list[_LineIndex], total: int) -> Iterator[int]:
+    """Give the lines at which stretches start and end, so that none has too many lines or blocks."""
+    line = 0
+    yield line
+    while line < total:
+        furthest = line + SPLIT_LINES
+        for index in indexes:
+            last_block = min(bisect_left(index, line + 1) + _MOST_BLOCKS, len(index) - 1)
+            furthest = min(furthest, index[last_block])
+        line = furthest
+        yield line
 
 
-def _span(before: list[int], first: int, stop: int) -> LineSpan:
-    """`before` has the number of lines that end before each block, and last that of all."""
-    low, high = max(bisect_left(before, first - MARGIN) - 1, 0), bisect_left(before, stop + MARGIN)
-    end = high * BLOCK_BYTES if high < len(before) - 1 else None
-    return LineSpan(first, stop, low * BLOCK_BYTES, end, before[low])
+def _span(index: _LineIndex, first: int, stop: int) -> LineSpan:
+    first_block = max(bisect_left(index, first - MARGIN) - 1, 0)
+    stop_block = bisect_left(index, stop + MARGIN)
+    end = stop_block * BLOCK_BYTES if stop_block < len(index) - 1 else None
+    return LineSpan(first, stop, first_block * BLOCK_BYTES, end, index[first_block])
 
 
-def _lines_by_block(corpus: Corpus, each: Each) -> dict[Part, list[list[int]]]:
-    """For each file of the parts that are worth cutting and can be, what `_span` needs."""
+def _line_indexes(corpus: Corpus, each: Each) -> dict[Part, list[_LineIndex]]:
+    """Index each file of the parts that are worth cutting and can be."""
     reading = corpus.reading
-    large = [own for own in corpus.parts if own.kind.read_span and own.input.size > SPLIT_BYTES]
-    sizes = each(partial(_sizes, reading.encoding), [] if reading.delimiter else large)
+    large = [part for part in corpus.parts if part.kind.read_span and part.input.size > SPLIT_BYTES]
+    if reading.delimiter:
+        large = []
+    sizes = each(partial(_sizes, reading.encoding), large)
     step = BLOCK_BYTES * _BLOCKS_AT_ONCE
     tasks = [
-        (part, k, start, size)
-        for part, own in zip(large, sizes, strict=False)
-        for k, size in enumerate(own)
-        for start in range(0, size, step)
+        _CountTask(part, side, start, file_size)
+        for part, file_sizes in zip(large, sizes, strict=True)
+        for side, file_size in enumerate(file_sizes)
+        for start in range(0, file_size, step)
     ]
-    counted: dict[Part, list[list[int]]] = {}
-    for (part, k, _, _), counts in zip(
-        tasks, each(partial(_count, BLOCK_BYTES, step), tasks), strict=True
-    ):
-        counted.setdefault(part, [[] for _ in part.input.files])[k] += counts
-    return {part: [list(accumulate(c, initial=0)) for c in own] for part, own in counted.items()}
+    counted = each(partial(_count, BLOCK_BYTES, step), tasks)
+    by_part: dict[Part, list[list[int]]] = {}
+    for task, counts in zip(tasks, counted, strict=True):
+        by_file = by_part.setdefault(task.part, [[] for _ in task.part.input.files])
+        by_file[task.side] += counts
+    return {
+        part: [list(accumulate(counts, initial=0)) for counts in by_file]
+        for part, by_file in by_part.items()
+    }
 
 
 def _sizes(encoding: str | None, part: Part) -> list[int]:
-    """Of its files; none if it cannot be cut."""
+    """Give the sizes of a part's files, or none if it cannot be cut."""
     part.input.require_unchanged()
-    is_plain = all(can_be_cut(file, encoding) for file in part.input.files)
-    return [file.stat().st_size for file in part.input.files if is_plain]
+    if not all(can_be_cut(file, encoding) for file in part.input.files):
+        return []
+    return [file.stat().st_size for file in part.input.files]
 
 
-def _count(block: int, step: int, task: tuple[Part, int, int, int]) -> list[int]:
-    part, k, start, size = task
-    part.input.require_unchanged()
-    with blaming(file := part.input.files[k]), file.open("rb") as stream:
-        stream.seek(start)
+def _count(block: int, step: int, task: _CountTask) -> list[int]:
+    """Count the lines that end in each block of the task's `step` bytes."""
+    task.part.input.require_unchanged()
+    file = task.part.input.files[task.side]
+    with blaming(file), file.open("rb") as stream:
+        stream.seek(task.start)
         data = stream.read(step)
     counts = [data.count(b"\n", at, at + block) for at in range(0, len(data), block)]
-    counts[-1] += start + len(data) == size and not data.endswith(b"\n")
+    if task.start + len(data) == task.file_size and not data.endswith(b"\n"):
+        counts[-1] += 1
     return counts
 
 
 def _with_languages(corpus: Corpus, each: Each) -> Corpus:
-    """The first part that states a language settles it for all."""
+    """Let the first part that states a language settle it for all."""
     telling = [part for part in corpus.parts if not part.kind.is_tokenized]
-    for parts in (telling[:1], telling[1:] if corpus.schema is None else []):
+    later = telling[1:] if corpus.schema is None else []  # with one schema, all state the same
+    for parts in (telling[:1], later):
         if not all(corpus.languages):
-            found = [corpus.languages, *each(partial(_languages, replace(corpus, parts=[])), parts)]
-            source, target = (next(filter(None, side), None) for side in zip(*found, strict=True))
+            stated = each(partial(_languages, replace(corpus, parts=[])), parts)
+            sides = zip(corpus.languages, *stated, strict=True)
+            source, target = (next(filter(None, side), None) for side in sides)
             corpus = replace(corpus, languages=(source, target))
     return corpus
 

@@ -10,7 +10,7 @@ from alignlib.formats.lines import display_name
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat
 from alignlib.formats.pairs.cells import Rows
 from alignlib.formats.pairs.sheet import read_rows
-from alignlib.formats.xml import archive, own_attributes
+from alignlib.formats.xml import archive, local_attributes
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import language_named
@@ -18,20 +18,19 @@ from alignlib.text.languages import language_named
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
+_MOST_COLUMNS = 64  # that a cell may span
+
 
 def _rows(path: AnyPath) -> Rows:
-    number, first = 0, None
+    number = 0
+    first = None
     with archive(path, "a DOCX") as opened:
         for row in elements(opened, path, body_of(opened), "tr"):
-            cells = [""] * _count(row, "{*}trPr/{*}gridBefore", 0)
-            for cell in (
-                own for own in row.iter("{*}tc") if next(own.iterancestors("{*}tr")) is row
-            ):
-                cells.append("\n".join(own.text for own in paragraphs_in(cell, path, {})))
-                cells += [""] * (_count(cell, "{*}tcPr/{*}gridSpan", 1) - 1)
+            cells = _cells(row, path)
             is_header_again = cells == first and any(map(language_named, cells))
             if "".join(cells).strip() and not is_header_again:
-                yield (number := number + 1), cells
+                number += 1
+                yield number, cells
                 first = first or cells
     if not number:
         raise InputError(
@@ -39,14 +38,26 @@ def _rows(path: AnyPath) -> Rows:
         )
 
 
-def _count(element: "Element", place: str, default: int) -> int:
-    found = element.find(place)
-    value = "" if found is None else own_attributes(found).get("val", "")
-    return min(int(value), 64) if value.isdecimal() else default
+def _cells(row: "Element", path: AnyPath) -> list[str]:
+    """Give a row's text in each column of the grid. A merged cell has it in its first."""
+    cells = [""] * _columns(row, "{*}trPr/{*}gridBefore", 0)
+    for cell in row.iter("{*}tc"):
+        if next(cell.iterancestors("{*}tr")) is row:  # and not that of an inner table
+            cells.append("\n".join(paragraph.text for paragraph in paragraphs_in(cell, path, {})))
+            cells += [""] * (_columns(cell, "{*}tcPr/{*}gridSpan", 1) - 1)
+    return cells
+
+
+def _columns(element: "Element", place: str, default: int) -> int:
+    setting = element.find(place)
+    value = "" if setting is None else local_attributes(setting).get("val", "")
+    return min(int(value), _MOST_COLUMNS) if value.isdecimal() else default
 
 
 def read_word_table(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     return read_rows(_rows(path), display_name(path), reading, is_ragged=True)
 
 
-WORD_TABLE = PairFormat(read_word_table, flags=(*COLUMN_FLAGS, "header"))
+WORD_TABLE = PairFormat(
+    read_word_table, flags=(*COLUMN_FLAGS, "header"), document_extensions=(".docx",)
+)

@@ -31,10 +31,11 @@ _HISTORY = {
 
 
 def state_of(said: Mapping[str, str]) -> str | None:
-    """`said` has the attributes of the unit, its segment and its target, by their local names."""
+    """Find the state among the attributes of a unit, its segment and its target, by local names."""
     words = (said.get(name, "").lower() for name in ("conf", "status", "state"))
     state = next((_STATES[word] for word in words if word in _STATES), None)
-    qualifier, approved = said.get("state-qualifier", ""), said.get("approved")
+    qualifier = said.get("state-qualifier", "")
+    approved = said.get("approved")
     if state == REJECTED or qualifier.startswith("rejected"):
         return REJECTED
     if approved == "yes":
@@ -47,6 +48,10 @@ def state_of(said: Mapping[str, str]) -> str | None:
 
 
 def history_of(said: Mapping[str, str]) -> dict[str, str | None]:
-    """As attributes of a TMX unit."""
-    found = {key: next(filter(None, map(said.get, names)), None) for key, names in _HISTORY.items()}
-    return {key: tmx_date(own) if key.endswith("date") else own for key, own in found.items()}
+    """Give who made and changed a segment, and when, as the attributes of a TMX unit."""
+    values = {
+        key: next(filter(None, map(said.get, names)), None) for key, names in _HISTORY.items()
+    }
+    return {
+        key: tmx_date(value) if key.endswith("date") else value for key, value in values.items()
+    }

@@ -21,11 +21,11 @@ _ARRAYS = ("mean", "deviation", "vectors", "weights")
 def write_classifiers(path: AnyPath, phases: list[Classifier], fitted_on: dict[str, Any]) -> None:
     stored = [
         {
-            "features": own.features,
-            "bias": own.bias,
-            **{a: getattr(own, a).tolist() for a in _ARRAYS},
+            "features": phase.features,
+            "bias": phase.bias,
+            **{name: getattr(phase, name).tolist() for name in _ARRAYS},
         }
-        for own in phases
+        for phase in phases
     ]
     values = {"format": _FORMAT, "version": _VERSION, "fitted_on": fitted_on, "phases": stored}
     with writing(path) as stream:
@@ -33,23 +33,25 @@ def write_classifiers(path: AnyPath, phases: list[Classifier], fitted_on: dict[s
 
 
 def read_classifiers(path: AnyPath) -> list[Classifier]:
-    values, phases = read_versioned(path, _FORMAT, _VERSION), []
+    values = read_versioned(path, _FORMAT, _VERSION)
     try:
-        for has_table, own in zip((False, True), values["phases"], strict=True):
-            if any("equivalence" in name for name in own["features"]) != has_table:
-                raise ValueError("its features are not those of its phase")
-            names = tuple(own["features"])
-            mean, deviation, vectors, weights = (np.array(own[a], np.float64) for a in _ARRAYS)
-            width, bias = sum(STORED_WIDTHS[name] for name in names), float(own["bias"])
-            shapes = [mean.shape, deviation.shape, vectors.shape, weights.shape]
-            if shapes != [(width,), (width,), (len(weights), width), (len(weights),)]:
-                raise ValueError("its arrays do not fit its features")
-            if (
-                not np.isfinite(mean.sum() + vectors.sum() + weights.sum() + bias)
-                or not (deviation > 0).all()
-            ):
-                raise ValueError("a value is out of range")
-            phases.append(Classifier(mean, deviation, vectors, weights, bias, names))
+        phases = zip((False, True), values["phases"], strict=True)
+        return [_classifier(phase, has_table) for has_table, phase in phases]
     except (KeyError, ValueError, TypeError) as error:
         raise InputError(f"{path}: a damaged classifier ({error})") from None
-    return phases
+
+
+def _classifier(phase: dict[str, Any], has_table: bool) -> Classifier:
+    if any("equivalence" in name for name in phase["features"]) != has_table:
+        raise ValueError("its features are not those of its phase")
+    features = tuple(phase["features"])
+    mean, deviation, vectors, weights = (np.array(phase[name], np.float64) for name in _ARRAYS)
+    width = sum(STORED_WIDTHS[name] for name in features)
+    bias = float(phase["bias"])
+    shapes = [mean.shape, deviation.shape, vectors.shape, weights.shape]
+    if shapes != [(width,), (width,), (len(weights), width), (len(weights),)]:
+        raise ValueError("its arrays do not fit its features")
+    is_finite = np.isfinite(mean.sum() + vectors.sum() + weights.sum() + bias)
+    if not (is_finite and (deviation > 0).all()):
+        raise ValueError("a value is out of range")
+    return Classifier(mean, deviation, vectors, weights, bias, features)

@@ -56,7 +56,7 @@ class Corrections:
         return bool(self.verdicts or self.links or self.beads or self.terms)
 
     def verdict_on(self, pair: Pair) -> bool | None:
-        """Whether the pair is accepted, in any spelling that a memory counts as a duplicate."""
+        """Tell whether the pair is accepted, in any spelling that a memory counts as a duplicate."""
         return self._compared_verdicts.get(_compared(pair)) if self.verdicts else None
 
     @cached_property
@@ -95,12 +95,12 @@ class Corrections:
         ) -> list[dict[str, str | None]]:
             return [
                 {
-                    "source": e,
-                    "target": f,
-                    "verdict": VERDICT_NAMES[verdicts.get((e, f))],
-                    "links": links.get((e, f)),
+                    "source": source,
+                    "target": target,
+                    "verdict": VERDICT_NAMES[verdicts.get((source, target))],
+                    "links": links.get((source, target)),
                 }
-                for e, f in sorted({*verdicts, *links})
+                for source, target in sorted({*verdicts, *links})
             ]
 
         beads = [[row._asdict() for row in stretch] for stretch in self.beads]
@@ -117,7 +117,7 @@ def _compared(pair: Pair) -> Pair:
 
 
 def unspaced_text(rows: Sequence[Row]) -> Pair:
-    """Each side of some rows without its spaces, which is the same however the rows are cut."""
+    """Give each side of some rows without its spaces, which is the same however they are cut."""
     source = "".join(row.source for row in rows)
     target = "".join(row.target for row in rows)
     return "".join(source.split()), "".join(target.split())
@@ -184,7 +184,7 @@ class _Layers:
 
 
 def _without_nulls(entries: list[dict[str, Any]], file: AnyPath) -> list[dict[str, Any]]:
-    """Entries of version 1 as version 2 has them. No alignlib wrote one with nothing but nulls."""
+    """Give entries of version 1 as version 2 has them. No alignlib wrote one of nothing but nulls."""
     said = [{key: value for key, value in entry.items() if value is not None} for entry in entries]
     if any(not entry.keys() & {"verdict", "links"} for entry in said):
         log.warning('%s: null takes a correction back only in a file of "version": 2', file)
@@ -201,13 +201,13 @@ def _verdict(entry: dict[str, Any], file: AnyPath) -> bool | None:
 
 
 def _pair(values: dict[str, Any]) -> Pair:
-    """Raises a ValueError for half a character."""
+    """Give an entry's source and target. Half a surrogate pair raises a ValueError."""
     return values["source"].encode().decode(), values["target"].encode().decode()
 
 
 def _row(values: dict[str, Any]) -> Row:
-    n, m = values.get("sentences") or map(bool, _pair(values))
-    return Row(*_pair(values), (int(n), int(m)))
+    source_count, target_count = values.get("sentences") or map(bool, _pair(values))
+    return Row(*_pair(values), (int(source_count), int(target_count)))
 
 
 def is_corrections(file: AnyPath) -> bool:

@@ -3,8 +3,9 @@
 import hashlib
 import json
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import numbered_lines
@@ -20,7 +21,7 @@ _ONCE_SHIPPED = {"8377f1c309be00a3a77c2d49eabe07368e1f52230f595851621a14d1f857af
 
 
 def shipped_profile(language: str | None) -> AnyPath | None:
-    """The profile for a code such as `en` or `EN-GB`, if there is one."""
+    """Find the profile for a code such as `en` or `EN-GB`, if there is one."""
     return next((file for file in _SHIPPED.glob("*.toml") if file.stem == primary(language)), None)
 
 
@@ -34,27 +35,45 @@ def profile_values(profile: Profile) -> dict[str, Any]:
     return {name: value for name, value in vars(profile).items() if value != "" or name == "note"}
 
 
-def _is_list(value: Any, blank: bool = False) -> bool:
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _are_words(value: Any) -> bool:
+    return isinstance(value, list) and all(_is_text(word) and word.strip() for word in value)
+
+
+def _are_paradigms(value: Any) -> bool:
+    """Tell whether it is a list of lists of suffixes, which may be empty."""
     return isinstance(value, list) and all(
-        isinstance(v, str) and (blank or v.strip()) for v in value
+        isinstance(suffixes, list) and all(map(_is_text, suffixes)) for suffixes in value
     )
 
 
+def _are_word_classes(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    return len(value) <= MOST_SUBCATEGORIES and all(map(_are_words, value.values()))
+
+
+def _is_word_table(value: Any) -> bool:
+    return isinstance(value, dict) and _are_words([*value, *value.values()])
+
+
+class _ValueShape(NamedTuple):
+    description: str
+    fits: Callable[[Any], bool]
+
+
 _SHAPES = {
-    "note": ("text", lambda v: isinstance(v, str)),
-    "lemmas": ("a language code", lambda v: isinstance(v, str)),
-    "irrelevant": ("a list of words", _is_list),
-    "suffixes": (
-        "a list of lists of suffixes",
-        lambda v: isinstance(v, list) and all(_is_list(p, True) for p in v),
+    "note": _ValueShape("text", _is_text),
+    "lemmas": _ValueShape("a language code", _is_text),
+    "irrelevant": _ValueShape("a list of words", _are_words),
+    "suffixes": _ValueShape("a list of lists of suffixes", _are_paradigms),
+    "closed": _ValueShape(
+        f"a table of up to {MOST_SUBCATEGORIES} lists of words", _are_word_classes
     ),
-    "closed": (
-        f"a table of up to {MOST_SUBCATEGORIES} lists of words",
-        lambda v: (
-            isinstance(v, dict) and len(v) <= MOST_SUBCATEGORIES and all(map(_is_list, v.values()))
-        ),
-    ),
-    "regular": ("a table of words", lambda v: isinstance(v, dict) and _is_list([*v, *v.values()])),
+    "regular": _ValueShape("a table of words", _is_word_table),
 }
 
 
@@ -66,8 +85,8 @@ def read_profile(path: AnyPath, encoding: str | None = None) -> Profile:
     for key, value in values.items():
         if key not in _SHAPES:
             raise InputError(f"{path}: unknown key {key!r}; the keys are {', '.join(_SHAPES)}")
-        if not _SHAPES[key][1](value):
-            raise InputError(f"{path}: {key} must be {_SHAPES[key][0]}")
+        if not _SHAPES[key].fits(value):
+            raise InputError(f"{path}: {key} must be {_SHAPES[key].description}")
     return Profile(**values)
 
 
@@ -75,15 +94,11 @@ def write_profile(path: AnyPath, profile: Profile) -> None:
     def toml(value: Any) -> str:  # JSON's strings and lists are TOML's, but for this character
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
-    lines = []
-    for name, value in sorted(vars(profile).items(), key=lambda own: isinstance(own[1], dict)):
-        if isinstance(value, dict):
-            lines += [
-                "",
-                f"[{name}]",
-                *(f"{toml(key)} = {toml(item)}" for key, item in value.items()),
-            ]
-        else:
-            lines.append(f"{name} = {toml(value)}")
+    values = vars(profile)
+    tables = {name: value for name, value in values.items() if isinstance(value, dict)}
+    lines = [f"{name} = {toml(value)}" for name, value in values.items() if name not in tables]
+    for name, table in tables.items():
+        lines += ["", f"[{name}]"]
+        lines += [f"{toml(key)} = {toml(item)}" for key, item in table.items()]
     with writing(path) as stream:
         stream.write("".join(f"{line}\n" for line in lines).encode())

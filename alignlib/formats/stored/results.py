@@ -20,11 +20,8 @@ SKIP_REASONS = {
     "other_language": "the row says that it is in other languages",
     "unaligned": "the sentence has no counterpart in the other document",
 }
-RESULT_COLUMNS = (
-    "row",
-    "id",
-    "source",
-    "target",
+_GIVEN_COLUMNS = ("row", "id", "source", "target")
+_MADE_COLUMNS = (
     "source_tokens",
     "target_tokens",
     "source_offsets",
@@ -34,6 +31,7 @@ RESULT_COLUMNS = (
     "score",
     "status",
 )
+RESULT_COLUMNS = (*_GIVEN_COLUMNS, *_MADE_COLUMNS)
 
 _SPAN = pa.struct([("start", pa.int32()), ("end", pa.int32())])
 
@@ -45,19 +43,20 @@ def result_table(
     aligned: Aligned,
     is_for_a_file: bool = False,
 ) -> pa.Table:
-    """`pairs` has `row`, `source`, `target` and perhaps `id` and the user's other columns.
+    """Add the results to `pairs`: `row`, `source`, `target`, and perhaps `id` and the user's columns.
 
     For `write_results` the tokens may stay numbers, which Parquet would only turn them into again.
     """
+    source, target = tokens
     columns = {
         "row": pairs["row"],
         "id": _ids(pairs),
         "source": pairs["source"],
         "target": pairs["target"],
-        "source_tokens": _words(tokens[0], is_for_a_file),
-        "target_tokens": _words(tokens[1], is_for_a_file),
-        "source_offsets": _spans(tokens[0]),
-        "target_offsets": _spans(tokens[1]),
+        "source_tokens": _words(source, is_for_a_file),
+        "target_tokens": _words(target, is_for_a_file),
+        "source_offsets": _spans(source),
+        "target_offsets": _spans(target),
         "links": aligned.links.to_arrow(),
         **({} if aligned.segments is None else {"segments": aligned.segments}),
         "score": pc.if_else(pc.equal(status, OK), aligned.scores, None),
@@ -68,12 +67,11 @@ def result_table(
 
 
 def pairs_of_results(results: pa.Table) -> pa.Table:
-    """What `result_table` was given. Only a status that a reader gave is kept."""
-    made = [name for name in RESULT_COLUMNS[4:] if name in results.column_names]
+    """Give back the pairs that `result_table` was given. Only a status that a reader gave is kept."""
+    made = [name for name in _MADE_COLUMNS if name in results.column_names]
     is_ours = pc.is_in(results["status"], pa.array([OK, "empty", "too_long"]))
-    return results.drop_columns(made).append_column(
-        "status", pc.if_else(is_ours, None, results["status"])
-    )
+    status = pc.if_else(is_ours, None, results["status"])
+    return results.drop_columns(made).append_column("status", status)
 
 
 def with_ids(pairs: pa.Table) -> pa.Table:
@@ -81,7 +79,7 @@ def with_ids(pairs: pa.Table) -> pa.Table:
 
 
 def _ids(pairs: pa.Table) -> pa.ChunkedArray:
-    """The user's, or else the row's number."""
+    """Give the user's ids, or else the rows' numbers."""
     if "id" not in pairs.column_names:
         return pairs["row"]
     is_of_mixed_files = {"file", "other"} <= {*pairs.column_names}
@@ -94,15 +92,17 @@ def id_texts(results: pa.Table) -> pa.StringArray:
     ids = whole(results["id"])
     if pa.types.is_integer(ids.type) or ids.type == pa.string():
         return ids.cast(pa.string())
-    return pa.array([own if own is None else str(own) for own in ids.to_pylist()], pa.string())
+    return pa.array(
+        [value if value is None else str(value) for value in ids.to_pylist()], pa.string()
+    )
 
 
 def write_results(path: AnyPath, results: pa.Table) -> None:
-    """Dictionaries and statistics only where they repay the time that they take."""
+    """Write results, with dictionaries and statistics only where they repay the time they take."""
     repetitive = ["status", "source_tokens.list.element", "target_tokens.list.element"]
     schema = results.schema
-    for k in map(schema.get_field_index, ("source_tokens", "target_tokens")):
-        schema = schema.set(k, schema.field(k).with_type(pa.list_(pa.string())))
+    for position in map(schema.get_field_index, ("source_tokens", "target_tokens")):
+        schema = schema.set(position, schema.field(position).with_type(pa.list_(pa.string())))
     options = {"use_dictionary": repetitive, "write_statistics": ["row", "id", "score"]}
     write_table_as(path, results, schema, write_batch_size=2**16, **options)
 

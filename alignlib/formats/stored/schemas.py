@@ -12,7 +12,7 @@ def common_columns(schemas: Iterable[pa.Schema]) -> pa.Schema:
         for column in schema:
             kinds.setdefault(column.name, set()).update({column.type} - {pa.null()})
     return pa.schema(
-        [(name, found.pop() if len(found) == 1 else pa.string()) for name, found in kinds.items()]
+        [(name, types.pop() if len(types) == 1 else pa.string()) for name, types in kinds.items()]
     )
 
 

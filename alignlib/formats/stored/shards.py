@@ -69,28 +69,33 @@ class StoredShard:
         return self._renumbered(self._read("rows"))
 
     def _renumbered(self, table: pa.Table, sign: int = 1) -> pa.Table:
-        return table.set_column(
-            table.column_names.index("row"), "row", pc.add(table["row"], sign * self.offset)
-        )
+        rows = pc.add(table["row"], sign * self.offset)
+        return table.set_column(table.column_names.index("row"), "row", rows)
 
     def write_tokens(self, tokenized: Tokenized) -> None:
-        columns, types = {"row": tokenized.rows, "status": tokenized.status}, []
-        for k, (tokens, side) in enumerate(zip(tokenized.tokens, tokenized.sides, strict=True)):
-            columns[_SIDES[k]] = to_lists(tokens.offsets, tokens.ids)
+        columns = {"row": tokenized.rows, "status": tokenized.status}
+        types = []
+        for number, name in enumerate(_SIDES):
+            tokens = tokenized.tokens[number]
+            side = tokenized.sides[number]
+            columns[name] = to_lists(tokens.offsets, tokens.ids)
             if tokens.starts is not None:
-                columns[f"{_SIDES[k]}_starts"] = to_lists(tokens.offsets, tokens.starts)
+                columns[f"{name}_starts"] = to_lists(tokens.offsets, tokens.starts)
             forms = {"token": tokens.types, "word": side.words, "spelling": side.spellings}
-            types.append(pa.table({"side": np.full(len(side.words), k, np.int8), **forms}))
+            types.append(pa.table({"side": np.full(len(side.words), number, np.int8), **forms}))
         self._write("tokens", self._renumbered(pa.table(columns), -1))
         self._write("types", pa.concat_tables(types))
 
     def read_tokens(self) -> Tokenized:
-        table, all_types = self._renumbered(self._read("tokens")), self._read("types")
-        tokens, sides = [], []
-        for k, name in enumerate(_SIDES):
-            types = all_types.filter(pc.equal(all_types["side"], k))
+        table = self._renumbered(self._read("tokens"))
+        all_types = self._read("types")
+        tokens = []
+        sides = []
+        for number, name in enumerate(_SIDES):
+            types = all_types.filter(pc.equal(all_types["side"], number))
             offsets, ids = from_lists(table[name])
-            sentences, starts = Sentences(offsets, to_numpy(ids)), None
+            sentences = Sentences(offsets, to_numpy(ids))
+            starts = None
             if f"{name}_starts" in table.column_names:
                 starts = to_numpy(from_lists(table[f"{name}_starts"])[1])
             tokens.append(Tokens(*sentences, whole(types["token"]), starts))
@@ -103,7 +108,7 @@ class StoredShard:
 
 
 class KeptShard(StoredShard):
-    """One that a run keeps."""
+    """A shard that a run keeps."""
 
     def _write(self, part: str, table: pa.Table) -> None:
         write_table(self.folder / f"{self.name}.{part}.parquet", table, **_QUICK)

@@ -37,26 +37,16 @@ class TranslationCache:
         write_bytes(probe, b"")  # before anything is paid for
         remove(probe)
         held: list[str] = []
-        stored, written_at = 0, time.monotonic()
+        stored = 0
+        written_at = time.monotonic()
 
         def write() -> None:
             nonlocal stored, written_at
-            own, other = (
-                pa.array(side, pa.string()) for side in (texts[stored : stored + len(held)], held)
-            )
-            columns = {
-                "text": own,
-                "translation": other,
-                "key": text_keys(own),
-                "translation_key": text_keys(other),
-                "stem": stem_keys(own),
-                "translation_stem": stem_keys(other),
-            }
+            table = _cache_table(texts[stored : stored + len(held)], held)
             file = self.folder / f"{uuid.uuid4().hex}.parquet"
-            write_table(
-                file, pa.table(columns, metadata={"alignlib cache": _VERSION}), use_dictionary=False
-            )
-            stored, written_at = stored + len(held), time.monotonic()
+            write_table(file, table, use_dictionary=False)
+            stored = stored + len(held)
+            written_at = time.monotonic()
             files.append(file)
             held.clear()
 
@@ -70,10 +60,24 @@ class TranslationCache:
                 write()
 
 
+def _cache_table(texts: Sequence[str], translations: Sequence[str]) -> pa.Table:
+    text = pa.array(texts, pa.string())
+    translation = pa.array(translations, pa.string())
+    columns = {
+        "text": text,
+        "translation": translation,
+        "key": text_keys(text),
+        "translation_key": text_keys(translation),
+        "stem": stem_keys(text),
+        "translation_stem": stem_keys(translation),
+    }
+    return pa.table(columns, metadata={"alignlib cache": _VERSION})
+
+
 def read_keys(file: AnyPath) -> tuple[list[Array], list[Array]]:
-    """The keys of a cache file's texts and of their translations; and the keys of their stems."""
+    """Give the keys of a cache file's texts and of their translations, and those of their stems."""
     table = read_table(file, ["key", "translation_key", "stem", "translation_stem"])
     if (table.schema.metadata or {}).get(b"alignlib cache") != _VERSION:
         raise InputError(f"{file}: not a translation cache file that this alignlib can read")
-    columns = list(map(to_numpy, table.columns))
-    return columns[:2], columns[2:]
+    key, translation_key, stem, translation_stem = map(to_numpy, table.columns)
+    return [key, translation_key], [stem, translation_stem]

@@ -17,9 +17,9 @@ _FORMAT, _VERSION = "alignlib weights", 1
 
 def write_weights(path: AnyPath, weights: Weights, fitted_on: dict[str, Any]) -> None:
     by_source = {
-        name: own.tolist()
-        for name, own in zip(SOURCES, weights.cover[1:], strict=True)
-        if own.any()
+        name: cover.tolist()
+        for name, cover in zip(SOURCES, weights.cover[1:], strict=True)
+        if cover.any()
     }
     context = {
         name: value for name, value in zip(CONTEXT, weights.context.tolist(), strict=True) if value
@@ -31,7 +31,8 @@ def write_weights(path: AnyPath, weights: Weights, fitted_on: dict[str, Any]) ->
 def read_weights(path: AnyPath) -> Weights:
     values = read_versioned(path, _FORMAT, _VERSION)
     try:
-        by_source, context = values.get("cover_by_source", {}), values.get("context", {})
+        by_source = values.get("cover_by_source", {})
+        context = values.get("context", {})
         for name in (by_source.keys() - SOURCES) | (context.keys() - CONTEXT):
             raise ValueError(f"unknown name {name!r}")
         shared = np.array(values["cover"], np.float64)

@@ -7,8 +7,8 @@ from alignlib.formats.documents.names import has_tag
 from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
-from alignlib.formats.pairs.detect import EXTENSIONS, format_in_folder, head_lines
-from alignlib.formats.pairs.parts import are_parallel
+from alignlib.formats.pairs.detect import surely_has_pairs
+from alignlib.formats.pairs.parallel import are_parallel
 from alignlib.options import Reading
 from alignlib.storage.files import input_files
 from alignlib.storage.paths import AnyPath, relative_name
@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 
 _SAMPLE = 500
 _MOST_SENTENCES = 1.3  # a line, on average, for lines to count as sentences
+_LEAST_FILLED = 0.9  # the share of lines that have text
+_LEAST_UNWRAPPED = 0.7  # paragraphs for each line
 
 
 def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
@@ -27,7 +29,7 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     if len(paths) == 1:
         return _has_tagged_documents(paths[0], reading)
     files = [file for path in paths for file in (input_files(path) if path.is_dir() else [path])]
-    if files and all(_has_pairs(file, reading) for file in files[:_SAMPLE]):
+    if files and all(surely_has_pairs(file, reading) for file in files[:_SAMPLE]):
         return False
     if any(path.is_dir() or plain_suffix(path) in MARKED_UP for path in paths):
         return True
@@ -49,26 +51,16 @@ def _has_tagged_documents(folder: AnyPath, reading: Reading) -> bool:
     files = input_files(folder)
     names = [relative_name(file, folder) for file in files]
     has_both = all(any(has_tag(name, tag) for name in names) for tag in reading.languages)
-    return has_both and not any(_has_pairs(file, reading) for file in files)
+    return has_both and not any(surely_has_pairs(file, reading) for file in files)
 
 
 def _has_sentence_lines(path: AnyPath, reading: Reading) -> bool:
     lines = [line for _, line in islice(numbered_lines(path, reading.encoding), _SAMPLE)]
     filled = [line for line in lines if line.strip()]
     sentences = sum(len(split_sentences(line, reading.source_lang)) for line in filled)
-    is_wrapped = len(paragraphs_of(lines)) < 0.7 * len(filled)
+    is_wrapped = len(paragraphs_of(lines)) < _LEAST_UNWRAPPED * len(filled)
     return (
         sentences <= _MOST_SENTENCES * len(filled)
-        and len(filled) > 0.9 * len(lines)
+        and len(filled) > _LEAST_FILLED * len(lines)
         and not is_wrapped
     )
-
-
-def _has_pairs(file: AnyPath, reading: Reading) -> bool:
-    """By its name, or by nearly all of its first lines."""
-    if plain_suffix(file) in EXTENSIONS:
-        return True
-    if (kind := format_in_folder(file, reading)) not in ("tsv", "csv", "text"):
-        return kind is not None
-    lines = head_lines(file, reading)
-    return kind == "text" and sum("|||" in line for line in lines) >= 0.9 * len(lines)

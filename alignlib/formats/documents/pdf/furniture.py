@@ -12,12 +12,17 @@ _PAGE_NUMBER = re.compile(
 )
 _LEADER = re.compile(r"\s*(?:[.\u00b7\u2026_] ?){5,}\s*(?:\d+|[ivxlc]+)?$")
 _ROWS = 2  # at the top and at the bottom
+_EDGE = 0.34  # of a page's height, from its middle
+_APART = 1.75  # of the font's size, between two rows
+_MOST = 0.7  # of the rows at one height
+_LONGEST_LEADER = 600  # characters
 
 
 def bodies(pages: list[Page]) -> list[list[Piece]]:
-    """A row at a page's edge goes if it recurs there, numbers aside, or if most such rows do."""
+    """Give each page's text, without edge rows that recur, numbers aside, or stand where most do."""
     edges = [_edge_rows(page) for page in pages]
-    texts, places = defaultdict(set), defaultdict(list)
+    texts = defaultdict(set)
+    places = defaultdict(list)
     for number, rows in enumerate(edges):
         for row in rows:
             places[_place(row)].append(row)
@@ -26,22 +31,22 @@ def bodies(pages: list[Page]) -> list[list[Piece]]:
 
     def recurs(row: list[Piece]) -> bool:
         least = 2 if len(pages) < 6 else 3
-        return any(len(texts[_place(row), _pattern(own)]) >= least for own in row) or (
-            len(row) == 1
-            and _PAGE_NUMBER.fullmatch(row[0].text) is not None
-            and len(row[0].text.split()) != 2
-        )
+        if any(len(texts[_place(row), _pattern(piece)]) >= least for piece in row):
+            return True
+        text = row[0].text
+        # Two words, as in "Chapter 3", are more likely a heading than a page's number.
+        return len(row) == 1 and bool(_PAGE_NUMBER.fullmatch(text)) and len(text.split()) != 2
 
     running = {
         place
         for place, rows in places.items()
-        if len(rows) > 3 and sum(map(recurs, rows)) > 0.7 * len(rows)
+        if len(rows) > 3 and sum(map(recurs, rows)) > _MOST * len(rows)
     }
-    found = []
+    kept = []
     for page, rows in zip(pages, edges, strict=True):
-        gone = {id(own) for row in rows if _place(row) in running or recurs(row) for own in row}
-        found.append(_without_leaders([own for own in page.pieces if id(own) not in gone]))
-    return found
+        gone = {id(piece) for row in rows if _place(row) in running or recurs(row) for piece in row}
+        kept.append(_without_leaders([piece for piece in page.pieces if id(piece) not in gone]))
+    return kept
 
 
 def _place(row: list[Piece]) -> int:
@@ -53,33 +58,35 @@ def _pattern(piece: Piece) -> str:
 
 
 def _edge_rows(page: Page) -> list[list[Piece]]:
-    """The outermost rows, if they are near the edge and stand apart from the rest."""
+    """Find the outermost rows, if they are near the edge and stand apart from the rest."""
     rows: list[list[Piece]] = []
-    for piece in sorted(page.pieces, key=lambda own: own.base):
+    for piece in sorted(page.pieces, key=lambda piece: piece.base):
         if rows and piece.base - rows[-1][0].base < piece.size / 2:
             rows[-1].append(piece)
         else:
             rows.append([piece])
-    found = []
+    edge_rows = []
     for outer in (rows, rows[::-1]):
-        for k, (row, inner) in enumerate(pairwise(outer[: _ROWS + 1])):
-            is_near = abs(row[0].base % page.height - page.height / 2) > 0.34 * page.height
-            if is_near and abs(row[0].base - inner[0].base) > 1.75 * min(
-                row[0].size, inner[0].size
-            ):
-                found += outer[: k + 1]
+        for count, (row, inner_row) in enumerate(pairwise(outer[: _ROWS + 1]), 1):
+            piece, inner = row[0], inner_row[0]
+            is_near = abs(piece.base % page.height - page.height / 2) > _EDGE * page.height
+            is_apart = abs(piece.base - inner.base) > _APART * min(piece.size, inner.size)
+            if is_near and is_apart:
+                edge_rows += outer[:count]
                 break
-    return found
+    return edge_rows
 
 
 def _without_leaders(pieces: list[Piece]) -> list[Piece]:
-    found, leader = [], None
+    kept = []
+    leader = None
     for piece in pieces:
         if leader and abs(piece.base - leader.base) < 2 and _PAGE_NUMBER.fullmatch(piece.text):
             continue
-        if dots := _LEADER.search(piece.text[-600:]):
-            leader, title = piece, piece.text[: -len(dots[0])]
-            found += [replace(piece, text=title, right=piece.left)] if title else []
+        if dots := _LEADER.search(piece.text[-_LONGEST_LEADER:]):
+            leader = piece
+            if title := piece.text[: -len(dots[0])]:
+                kept.append(replace(piece, text=title, right=piece.left))
         else:
-            found.append(piece)
-    return found
+            kept.append(piece)
+    return kept

@@ -16,11 +16,13 @@ _SQUARE_OR_CUBE = RAISED[2], RAISED[3]
 
 
 def without_note_marks(lines: list[str]) -> list[str]:
-    """Of one page. A note loses its number if a mark has it, and a mark that may be a square or
-    a cube goes only if a note has its number.
+    """Take the marks of notes out of one page's lines.
+
+    A note loses its number if a mark has it, and a mark that may be a square or a cube goes only
+    if a note has its number.
     """
-    openings = [_OPENING.match(own) for own in lines]
-    notes = {own[1] for own in openings if own}
+    openings = [_OPENING.match(line) for line in lines]
+    notes = {opening[1] for opening in openings if opening}
     marked: set[str] = set()
 
     def dropped(mark: re.Match[str]) -> str:
@@ -30,8 +32,8 @@ def without_note_marks(lines: list[str]) -> list[str]:
         marked.update(re.findall(_NUMBER, mark[1]))
         return ""
 
-    lines = [own if own.isascii() else _MARK.sub(dropped, own) for own in lines]
+    lines = [line if line.isascii() else _MARK.sub(dropped, line) for line in lines]
     return [
-        own[opening.end() :] if opening and opening[1] in marked else own
-        for own, opening in zip(lines, openings, strict=True)
+        line[opening.end() :] if opening and opening[1] in marked else line
+        for line, opening in zip(lines, openings, strict=True)
     ]

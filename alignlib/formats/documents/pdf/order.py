@@ -8,86 +8,109 @@ import numpy as np
 
 from alignlib.formats.documents.pdf.lines import Piece
 
-_COLUMN_LINES, _COLUMN_WORDS = 3, 4.5  # that running text in a column has at least, and on average
+_COLUMN_LINES = 3  # that running text in a column has at least
+_COLUMN_WORDS = 4.5  # that its lines have on average
+_LONG_LINE = 18  # characters
+_BYTES_PER_WORD = 7  # in scripts that may have no spaces
+_DEEPEST = 3  # columns within columns
 
 
-class Line(NamedTuple):
+class PlacedLine(NamedTuple):
     piece: Piece
     column: int  # changes wherever the text jumps to another column
     is_cell: bool  # other text of its column stands beside it
     margin: float  # the right edge of its column
 
 
-def in_order(pieces: list[Piece]) -> list[Line]:
+def in_order(pieces: list[Piece]) -> list[PlacedLine]:
     """Columns are found by their gutters. Within one, text is drawn in order, a table cell by cell."""
-    found = []
+    lines = []
     for number, column in enumerate(_columns(pieces, 0)):
-        rises = sum(b.base > a.base + a.size for a, b in pairwise(column))
-        if rises > sum(b.base < a.base - a.size / 2 for a, b in pairwise(column)):
-            column = sorted(column, key=lambda own: (-round(own.base), own.left))
-        bases, rights = sorted(own.base for own in column), sorted(own.right for own in column)
-        margin = rights[int(0.95 * len(rights))]
-        for own in column:
-            beside = bisect_right(bases, own.base + 0.75 * own.size) - bisect_left(
-                bases, own.base - 0.75 * own.size
-            )
-            found.append(Line(own, number, beside > 1, margin))
-    return found
+        column = _from_the_top(column)
+        bases = sorted(piece.base for piece in column)
+        margin = _quantile([piece.right for piece in column], 0.95)
+        for piece in column:
+            reach = 0.75 * piece.size
+            level = bisect_right(bases, piece.base + reach) - bisect_left(bases, piece.base - reach)
+            lines.append(PlacedLine(piece, number, is_cell=level > 1, margin=margin))
+    return lines
+
+
+def _quantile(values: list[float], share: float) -> float:
+    return sorted(values)[int(share * len(values))]
+
+
+def _from_the_top(column: list[Piece]) -> list[Piece]:
+    """Sort a column that is mostly drawn upwards. Any other is in order as it is."""
+    rises = sum(later.base > piece.base + piece.size for piece, later in pairwise(column))
+    falls = sum(later.base < piece.base - piece.size / 2 for piece, later in pairwise(column))
+    if rises <= falls:
+        return column
+    return sorted(column, key=lambda piece: (-round(piece.base), piece.left))
 
 
 def _columns(pieces: list[Piece], depth: int) -> list[list[Piece]]:
     """A line that crosses the gutter, such as a title, parts the columns above it from those below."""
-    if depth > 3 or (gutter := _gutter(pieces)) is None:
+    if depth > _DEEPEST or (gutter := _gutter(pieces)) is None:
         return [pieces] if pieces else []
-    across = sorted(-own.base for own in pieces if own.left < gutter < own.right)
+    crossings = sorted(-piece.base for piece in pieces if piece.left < gutter < piece.right)
 
     def band(piece: Piece) -> int:
-        above, level = (bisect_left(across, step * piece.size - piece.base) for step in (-0.5, 0.5))
-        return 2 * above + (level > above)
+        """Number the bands from the top: odd at a line that crosses, and even between two."""
+        above = bisect_left(crossings, -0.5 * piece.size - piece.base)
+        above_or_level = bisect_left(crossings, 0.5 * piece.size - piece.base)
+        return 2 * above + (above_or_level > above)
 
-    found, spanning = [], list[Piece]()
+    columns = []
+    spanning: list[Piece] = []
     for number, group in groupby(sorted(pieces, key=band), band):
-        own = list(group)
-        sides = [[piece for piece in own if (piece.left >= gutter) == k] for k in (False, True)]
-        if number % 2 or not _are_columns(*sides):
-            spanning += own
+        in_band = list(group)
+        left = [piece for piece in in_band if not piece.left >= gutter]
+        right = [piece for piece in in_band if piece.left >= gutter]
+        if number % 2 or not _are_columns(left, right):
+            spanning += in_band
         else:
-            found += [spanning, *_columns(sides[0], depth + 1), *_columns(sides[1], depth + 1)]
+            columns += [spanning, *_columns(left, depth + 1), *_columns(right, depth + 1)]
             spanning = []
-    drawn = {id(own): k for k, own in enumerate(pieces)}
-    return [sorted(own, key=lambda piece: drawn[id(piece)]) for own in (*found, spanning) if own]
+    columns.append(spanning)
+    drawn = {id(piece): position for position, piece in enumerate(pieces)}
+    return [sorted(column, key=lambda piece: drawn[id(piece)]) for column in columns if column]
 
 
 def _gutter(pieces: list[Piece]) -> float | None:
-    """Just left of where many long lines start, with the most running text on both sides."""
-    long = [own for own in pieces if len(own.text) > 18]
+    """Find a place just left of where many long lines start, with the most text on both sides."""
+    long = [piece for piece in pieces if len(piece.text) > _LONG_LINE]
     if len(long) < 2 * _COLUMN_LINES:
         return None
-    left, right = (
-        np.array(own) for own in zip(*((own.left, own.right) for own in long), strict=True)
-    )
-    starts = np.unique(np.floor(left))[:, None] - 2.0
-    before, after = (right < starts).sum(1), (abs(left - starts - 2) < 2).sum(1)
-    merit = np.minimum(before, after) - 0.01 * ((left < starts) & (right > starts)).sum(1)
-    return float(starts[merit.argmax(), 0]) if merit.max() > _COLUMN_LINES - 1.5 else None
+    left = np.array([piece.left for piece in long])
+    right = np.array([piece.right for piece in long])
+    places = np.unique(np.floor(left))[:, None] - 2.0
+    ending_before = (right < places).sum(1)
+    starting_after = (abs(left - places - 2) < 2).sum(1)
+    crossing = ((left < places) & (right > places)).sum(1)
+    scores = np.minimum(ending_before, starting_after) - 0.01 * crossing
+    return float(places[scores.argmax(), 0]) if scores.max() > _COLUMN_LINES - 1.5 else None
 
 
 def _are_columns(left: list[Piece], right: list[Piece]) -> bool:
-    """Unlike a table's, their lines are many words long, and most fill one width."""
+    """Tell columns from a table: their lines are many words long, and most fill one width."""
     if len(left) < _COLUMN_LINES or not right:
         return False
-    widths = sorted(own.right - own.left for own in left)
-    wide, other = widths[int(0.85 * len(widths))], max(own.right - own.left for own in right)
-    words = sum(
-        len(own.text.split()) if own.text.isascii() else len(own.text.encode()) / 7 for own in left
-    )
-    is_full = sum(own > 0.75 * wide for own in widths) > 0.55 * len(widths)
-    wraps = sum(
-        own.text[-1] not in ".!?" and not after.text[0].isupper() for own, after in pairwise(left)
+    widths = [piece.right - piece.left for piece in left]
+    left_width = _quantile(widths, 0.85)
+    right_width = max(piece.right - piece.left for piece in right)
+    full_lines = sum(width > 0.75 * left_width for width in widths)
+    wrapped_lines = sum(
+        piece.text[-1] not in ".!?" and not below.text[0].isupper()
+        for piece, below in pairwise(left)
     )
     return (
-        is_full
-        and words >= _COLUMN_WORDS * len(left)
-        and other > 0.7 * wide
-        and wraps > 0.3 * len(left)
+        full_lines > 0.55 * len(left)
+        and sum(_word_count(piece.text) for piece in left) >= _COLUMN_WORDS * len(left)
+        and right_width > 0.7 * left_width
+        and wrapped_lines > 0.3 * len(left)
     )
+
+
+def _word_count(text: str) -> float:
+    return len(text.split()) if text.isascii() else len(text.encode()) / _BYTES_PER_WORD
