@@ -123,7 +123,7 @@ def unspaced_text(rows: Sequence[Row]) -> Pair:
     return "".join(source.split()), "".join(target.split())
 
 
-class _Verdicts:
+class _VerdictsInForce:
     """Verdicts on pairs, of which the last counts for all the spellings that `form` makes equal."""
 
     def __init__(self, form: Callable[[str], str]) -> None:
@@ -146,8 +146,8 @@ class _Layers:
     """What the files that have been read so far add up to."""
 
     def __init__(self) -> None:
-        self.pairs = _Verdicts(compared_form)
-        self.terms = _Verdicts(fold)
+        self.pairs = _VerdictsInForce(compared_form)
+        self.terms = _VerdictsInForce(fold)
         self.links: dict[Pair, str] = {}
         self.stretches: dict[Pair, list[Row]] = {}  # by their unspaced text, the latest last
 
