@@ -7,7 +7,7 @@ _STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udf
 
 
 def escaped(text: str) -> str:
-    """For names and messages: each such character is spelt out, as in `\\x1b`."""
+    """Spell out each character that could steer a terminal, as in `\\x1b`."""
 
     def spelt(found: re.Match[str]) -> str:
         code = ord(found[0])
@@ -17,5 +17,5 @@ def escaped(text: str) -> str:
 
 
 def blanked(text: str) -> str:
-    """For text in columns: each stays one character wide."""
+    """Replace each character that could steer a terminal by one that is harmless."""
     return _STEERING.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)

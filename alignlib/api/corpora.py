@@ -128,7 +128,10 @@ def results_like(corpus: Any, results: pa.Table, carried: dict[str, str]) -> Any
 def as_files(
     corpus: Any, options: dict[str, Any], near: AnyPath | None = None
 ) -> Iterator[list[AnyPath]]:
-    """Its own paths, or a passing Parquet copy. A Spark DataFrame's executors write that beside `near`."""
+    """Give a corpus's paths, or those of a temporary Parquet copy.
+
+    The copy of a Spark DataFrame is written by its executors, beside `near`.
+    """
     if paths := paths_in(corpus):
         yield paths
         return

@@ -33,7 +33,7 @@ class Engine(Protocol):
 
     @property
     def threads(self) -> int:
-        """How many a task may use if it is the only one."""
+        """The number of threads that a task may use if it is the only one."""
 
     def map(
         self,

@@ -19,7 +19,7 @@ _DISTANCE_SCALE = 1024  # a candidate's distance is a whole number of these part
 _KEY, _OCCURRENCES, _WEIGHT = range(3)  # the columns of a `PairCounter`'s entries
 
 
-class Matches(NamedTuple):
+class CandidateLinks(NamedTuple):
     """Pairs of occurrences that a link type allows, and that may become links."""
 
     source: Array
@@ -27,8 +27,8 @@ class Matches(NamedTuple):
     rank: Array  # of the link type, from 1
     distance: Array
 
-    def take(self, rows: Array) -> "Matches":
-        return Matches(*(column[rows] for column in self))
+    def take(self, rows: Array) -> "CandidateLinks":
+        return CandidateLinks(*(column[rows] for column in self))
 
 
 class Instances(NamedTuple):
@@ -92,24 +92,33 @@ class Remaining:
             )
             yield entries[:filled]
 
-    def matches(self, ranks: SparseMatrix, reach: int | None) -> Matches:
+    def matches(self, ranks: SparseMatrix, reach: int | None) -> CandidateLinks:
         """Find the pairs of occurrences within reach whose type has a rank."""
         has_types = filled_rows(ranks)
         reach = _ANY_DISTANCE if reach is None else reach
-        parts = [np.zeros((len(Matches._fields), 0), np.int64)]
+        parts = [np.zeros((len(CandidateLinks._fields), 0), np.int64)]
         for start, stop, cells in self._slices():
-            columns = np.empty((len(Matches._fields), cells), np.int64)
+            columns = np.empty((len(CandidateLinks._fields), cells), np.int64)
             filled = _match(
-                self.source, self.target, start, stop, ranks, has_types, reach, Matches(*columns)
+                self.source,
+                self.target,
+                start,
+                stop,
+                ranks,
+                has_types,
+                reach,
+                CandidateLinks(*columns),
             )
             parts.append(columns[:, :filled].copy())
-        return Matches(*np.concatenate(parts, axis=1))
+        return CandidateLinks(*np.concatenate(parts, axis=1))
 
-    def one_to_one(self, matches: Matches, priority: Array) -> Matches:
+    def one_to_one(self, matches: CandidateLinks, priority: Array) -> CandidateLinks:
         """Take matches by `priority`, and then the nearest, as long as their tokens are free."""
         matches = matches.take(np.argsort(priority << 32 | matches.distance, kind="stable"))
         is_taken = np.zeros(len(matches.source), np.bool_)
-        _take(matches, _Tokens.of(self.source), _Tokens.of(self.target), is_taken)
+        _take(
+            matches, _OccurrenceTokens.of(self.source), _OccurrenceTokens.of(self.target), is_taken
+        )
         return matches.take(is_taken)
 
     def link(self, sources: Array, targets: Array, rule: Array) -> tuple[Instances, "Remaining"]:
@@ -131,7 +140,7 @@ class Remaining:
         return Remaining(*sides)
 
 
-class _Tokens(NamedTuple):
+class _OccurrenceTokens(NamedTuple):
     """The tokens of one side's occurrences, numbered through the whole batch."""
 
     first: Array  # of each occurrence
@@ -139,14 +148,14 @@ class _Tokens(NamedTuple):
     is_used: Array  # for each token
 
     @staticmethod
-    def of(side: Occurrences) -> "_Tokens":
+    def of(side: Occurrences) -> "_OccurrenceTokens":
         first = offsets_of(side.tokens)[row_of_items(side.offsets)] + side.position
-        return _Tokens(first, side.length, np.zeros(side.tokens.sum(), np.bool_))
+        return _OccurrenceTokens(first, side.length, np.zeros(side.tokens.sum(), np.bool_))
 
 
 def _without(side: Occurrences, starts: Array, ends: Array) -> Occurrences:
     is_free = np.empty(len(side.length), np.bool_)
-    _mark_free(starts, ends, _Tokens.of(side), is_free)
+    _mark_free(starts, ends, _OccurrenceTokens.of(side), is_free)
     kept = np.flatnonzero(is_free)
     return Occurrences(
         offsets=np.searchsorted(kept, side.offsets),
@@ -158,7 +167,7 @@ def _without(side: Occurrences, starts: Array, ends: Array) -> Occurrences:
 
 
 @inlined
-def _is_free(tokens: _Tokens, occurrence: int) -> bool:
+def _is_free(tokens: _OccurrenceTokens, occurrence: int) -> bool:
     is_free = True
     first = tokens.first[occurrence]
     for token in range(first, first + tokens.length[occurrence]):
@@ -167,13 +176,13 @@ def _is_free(tokens: _Tokens, occurrence: int) -> bool:
 
 
 @inlined
-def _use(tokens: _Tokens, start: int, end: int) -> None:
+def _use(tokens: _OccurrenceTokens, start: int, end: int) -> None:
     for token in range(start, end):
         tokens.is_used[token] = True
 
 
 @kernel
-def _mark_free(starts: Array, ends: Array, tokens: _Tokens, is_free: Array) -> None:
+def _mark_free(starts: Array, ends: Array, tokens: _OccurrenceTokens, is_free: Array) -> None:
     """Mark the occurrences that have no token in any of these spans."""
     for span in range(len(starts)):
         _use(tokens, starts[span], ends[span])
@@ -182,7 +191,9 @@ def _mark_free(starts: Array, ends: Array, tokens: _Tokens, is_free: Array) -> N
 
 
 @kernel
-def _take(matches: Matches, source: _Tokens, target: _Tokens, is_taken: Array) -> None:
+def _take(
+    matches: CandidateLinks, source: _OccurrenceTokens, target: _OccurrenceTokens, is_taken: Array
+) -> None:
     for match in range(len(is_taken)):
         i = matches.source[match]
         j = matches.target[match]
@@ -253,7 +264,7 @@ def _match(
     ranks: SparseMatrix,
     has_types: Array,
     reach: int,
-    out: Matches,
+    out: CandidateLinks,
 ) -> int:
     """Fill in matches, and return how many."""
     filled = 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from alignlib.arrays import Array, row_of_items
 from alignlib.linker.anchors import UNSUPPORTED, Anchors
-from alignlib.linker.bitext import Instances, Matches, Remaining
+from alignlib.linker.bitext import CandidateLinks, Instances, Remaining
 from alignlib.linker.expressions import OPEN_CLASS
 from alignlib.linker.ranking import ACCEPTED, LAST_WORD, SINGLE_EXPRESSION, Chosen
 from alignlib.linker.sentence_rules import last_words, single_expressions
@@ -36,7 +36,7 @@ class LinkTypes:
         ranks = np.arange(1, len(self.rule) + 1, dtype=np.int32).view(np.float32)
         return sparse_matrix(expressions, self.source, self.target, ranks)
 
-    def rules_of(self, matches: Matches) -> Array:
+    def rules_of(self, matches: CandidateLinks) -> Array:
         return self.rule[matches.rank - 1]
 
 
@@ -70,7 +70,7 @@ class Linker:
             rules = np.append(rules, np.full(len(lone_sources), SINGLE_EXPRESSION))
         self._add(sources, targets, rules)
 
-    def _single_expressions_beside(self, taken: Matches) -> tuple[Array, Array]:
+    def _single_expressions_beside(self, taken: CandidateLinks) -> tuple[Array, Array]:
         """Apply the single-expression rule, which yields to what frequency has found."""
         source = self.text.source
         sources, targets = single_expressions(self.text, self.classes)

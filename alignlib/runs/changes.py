@@ -60,7 +60,7 @@ class Changes:
 
 
 def differing_parts(before: Job, job: Job) -> list[str]:
-    """A stream has no digest, and differs from everything."""
+    """Name the parts in which two jobs differ. A stream differs from everything."""
     parts = [name for name in job if before.get(name) != job[name]]
     return list(dict.fromkeys(["input", *parts])) if job["input"] is None else parts
 

@@ -32,7 +32,7 @@ class FinishedRun:
         return self.folder / STAGED / name if name in self.staged else self.folder / name
 
     def shards(self, output: str) -> list[AnyPath]:
-        """The files of `links`, `verdicts` or `pairs`, in input order."""
+        """List the files of `links`, `verdicts` or `pairs`, in input order."""
         present = {f"{output}/{name}" for name in names_in(self.folder / output)} | self.staged
         names = [f"{output}/{shard_name(k)}" for k in range(self.manifest.counts["shards"])]
         for name in names:
@@ -51,7 +51,7 @@ def is_run(path: AnyPath) -> bool:
 
 
 def current(path: AnyPath) -> AnyPath:
-    """Where to read what may be a run or one of its folders. An unfinished run is refused."""
+    """Give the path to read for a run or one of its folders, and refuse an unfinished run."""
     for folder in (path, path.resolve().parent):
         if (folder == path or path.name in _READ_AS_INPUT) and (folder / WORK).is_dir():
             if not is_run(folder):

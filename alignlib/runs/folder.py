@@ -99,7 +99,7 @@ class Folder:
 
     @cached_property
     def earlier(self) -> FinishedRun | None:
-        """The finished run that is in the folder."""
+        """Open the finished run that is in the folder, if there is one."""
         if not is_run(self.path):
             return None
         run = FinishedRun.open(self.path)

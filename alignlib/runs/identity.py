@@ -14,7 +14,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from alignlib.runs.ledger import Entry, Ledger, Place, State
-from alignlib.runs.sources import Found
+from alignlib.runs.sources import HashedInput
 from alignlib.storage.inputs import Input
 
 _LEAST_OF_AN_EDIT = 1 / 3  # of the old text; a new translation of every source leaves a half
@@ -34,7 +34,7 @@ class Overlap(NamedTuple):
 
     @property
     def is_large(self) -> bool:
-        """Whether to keep both would double so much that it is worth a word."""
+        """Tell whether keeping both would double enough rows to warn of."""
         return self.of_old >= RESEMBLES or self.of_new >= _NEARLY_ALL
 
 
@@ -71,7 +71,7 @@ class Hint(Enum):
     NAME = auto()  # it has the entry's name in another folder, or both are data frames
 
 
-def match_contents(ledger: Ledger, found: Sequence[Found]) -> dict[Input, str]:
+def match_contents(ledger: Ledger, found: Sequence[HashedInput]) -> dict[Input, str]:
     """Name the entry of each input whose content the ledger has. A further copy has none."""
     by_content = defaultdict(list)
     for name, entry in sorted(ledger.entries.items(), key=lambda item: item[1].state == State.GONE):
@@ -100,7 +100,7 @@ def missed_entries(ledger: Ledger, known: Mapping[Input, str]) -> dict[str, Entr
 
 
 def find_hints(
-    ledger: Ledger, found: Sequence[Found], known: Mapping[Input, str], home: str
+    ledger: Ledger, found: Sequence[HashedInput], known: Mapping[Input, str], home: str
 ) -> dict[Input, dict[str, Hint]]:
     """For each input with unknown content, name the entries that it might be an edit of."""
     moves = {
@@ -189,7 +189,7 @@ def _moved(path: str, moves: Iterable[tuple[str, str]]) -> str:
 
 def find_successors(
     ledger: Ledger,
-    found: Sequence[Found],
+    found: Sequence[HashedInput],
     hints: Mapping[Input, Mapping[str, Hint]],
     surveyed: Mapping[Input, Surveyed],
     reads_other_text: bool,
@@ -214,7 +214,9 @@ def find_successors(
     return {name: successor for _, name, successor in claims}
 
 
-def _succeeds(candidate: Found, entry: Entry, hint: Hint | None, overlap: Overlap | None) -> bool:
+def _succeeds(
+    candidate: HashedInput, entry: Entry, hint: Hint | None, overlap: Overlap | None
+) -> bool:
     if overlap is None:  # the input cannot be read, so the entry's rows will stay for now
         return hint == Hint.PATH
     if overlap.has_all:
@@ -230,14 +232,14 @@ def _succeeds(candidate: Found, entry: Entry, hint: Hint | None, overlap: Overla
     return is_namesake and overlap.of_old >= _NEARLY_ALL
 
 
-def _has_same_subfolder(candidate: Found, entry: Entry) -> bool:
+def _has_same_subfolder(candidate: HashedInput, entry: Entry) -> bool:
     """Tell an inbox that lies elsewhere from a sister folder in it, as `mar/` is to `jan/`."""
     subfolder = PurePath(candidate.input.name).parent.parts
     old_folder = PurePath(*entry.paths[:1]).parent.parts
     return not subfolder or old_folder[-len(subfolder) :] == subfolder
 
 
-def _is_written_over(candidate: Found, entry: Entry) -> bool:
+def _is_written_over(candidate: HashedInput, entry: Entry) -> bool:
     """Tell an edit in place from a new file. Where the store cannot, only emptying counts."""
     inodes = entry.place and entry.place.inodes
     return candidate.inodes == inodes if inodes else candidate.input.size == 0

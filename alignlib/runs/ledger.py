@@ -110,7 +110,7 @@ class Ledger:
         return sorted(span for span in earlier_spans if span not in spans)
 
     def to_json(self) -> dict[str, Any]:
-        """`files` is the same wherever the inputs lie; `places` is not."""
+        """Give `files`, which is the same wherever the inputs lie, and `places`, which is not."""
         files = {}
         places = {}
         for name, entry in self.entries.items():

@@ -12,7 +12,7 @@ from alignlib.errors import InputError
 from alignlib.runs.identity import Surveyed
 from alignlib.runs.ledger import Entry, Ledger, Paired, Skipped, State
 from alignlib.runs.manifest import Job, Manifest
-from alignlib.runs.sources import Found
+from alignlib.runs.sources import HashedInput
 from alignlib.storage.inputs import Input
 from alignlib.text.languages import Languages
 
@@ -71,10 +71,10 @@ class ModelSource(Enum):
 
 
 @dataclass(frozen=True)
-class Read:
-    """An input that is read."""
+class PlannedRead:
+    """An input that the run is going to read."""
 
-    found: Found
+    found: HashedInput
     cause: Cause = Cause.NEW
     replaces: tuple[str, ...] = ()  # entries whose rows go, unless it proves unreadable
     surveyed: Surveyed | None = None
@@ -96,7 +96,7 @@ class Outcome(NamedTuple):
 class Plan:
     job: Job
     reading: str  # the fingerprint of the job's settings for reading
-    reads: dict[str, Read]  # by their names in the ledger, in the order of reading
+    reads: dict[str, PlannedRead]  # by their names in the ledger, in the order of reading
     ledger: Ledger  # the entries that stay, with today's places and states
     model: ModelSource
     earlier: Manifest | None = None  # the run that is in the folder
@@ -124,7 +124,7 @@ class Plan:
 
     @property
     def languages(self) -> Languages:
-        """Those of the rows that stay."""
+        """The languages of the rows that stay."""
         return self.base.languages if self.base else (None, None)
 
     @property

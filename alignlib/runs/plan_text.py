@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 
 from alignlib.runs.ledger import Entry, State
-from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, Read
+from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, PlannedRead
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +83,7 @@ def report_replaced(plan: Plan, outcomes: Mapping[str, Outcome]) -> None:
         )
 
 
-def _report_change(read: Read, stored: Mapping[str, Entry], rows: int) -> None:
+def _report_change(read: PlannedRead, stored: Mapping[str, Entry], rows: int) -> None:
     shown = read.found.input.shown
     old = rows_by_name(stored)
     has_fewer = rows < sum(entry.rows for entry in stored.values())
@@ -122,7 +122,7 @@ def _line(label: str, text: str) -> str:
     return f"{label:<14}{text}"
 
 
-def _about_read(plan: Plan, read: Read) -> str:
+def _about_read(plan: Plan, read: PlannedRead) -> str:
     remarks = []
     if read.surveyed:
         fault = read.surveyed.fault

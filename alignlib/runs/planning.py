@@ -23,9 +23,9 @@ from alignlib.runs.identity import (
 from alignlib.runs.layout import shard_name
 from alignlib.runs.ledger import Entry, Ledger, State
 from alignlib.runs.manifest import VERSION, Job, Manifest
-from alignlib.runs.plan import Cause, Drop, Mode, ModelSource, Plan, Read, Request
+from alignlib.runs.plan import Cause, Drop, Mode, ModelSource, Plan, PlannedRead, Request
 from alignlib.runs.plan_text import rows_by_name
-from alignlib.runs.sources import Found, Sources
+from alignlib.runs.sources import HashedInput, Sources
 from alignlib.storage.inputs import Input
 from alignlib.version import __version__
 
@@ -40,7 +40,7 @@ class Facts:
     request: Request
     job: Job  # the request's, with the digest of its input
     sources: Sources
-    found: list[Found]
+    found: list[HashedInput]
     home: str  # the run's folder
     earlier: Manifest | None = None
     known: Mapping[Input, str] = field(default_factory=dict)  # see `identity.match_contents`
@@ -76,12 +76,12 @@ def make_plan(facts: Facts, mode: Mode, shown: str) -> Plan:
         raise InputError(f"{shown} {refusal.cause}; {planner.advice(refusal)}") from None
 
 
-def _from_nothing(facts: Facts, reads: Iterable[Read] | None = None) -> Plan:
+def _from_nothing(facts: Facts, reads: Iterable[PlannedRead] | None = None) -> Plan:
     """Plan a run in which every input is read, and no stored row stays."""
     return Plan(
         job=facts.job,
         reading=reading_of(facts.job),
-        reads=_named(list(map(Read, facts.found) if reads is None else reads), ()),
+        reads=_named(list(map(PlannedRead, facts.found) if reads is None else reads), ()),
         ledger=Ledger(home=facts.home, unused=_unused(facts.sources)),
         model=ModelSource.GIVEN if facts.job.get("model") else ModelSource.TRAINED,
         earlier=facts.earlier,
@@ -174,7 +174,7 @@ class _Planner:
         has_rows = {"links", "shards"} & {*self.earlier.outputs}
         known = self.facts.known if has_rows else {}
         reads = [
-            Read(source, replaces=(known[source.input],) if source.input in known else ())
+            PlannedRead(source, replaces=(known[source.input],) if source.input in known else ())
             for source in self.facts.found
         ]
         is_same_input = "input" not in self.changes.parts  # version 1 may have no other digests
@@ -196,7 +196,7 @@ class _Planner:
         )
 
     def _grow_unlisted(self, mode: Mode) -> Plan:
-        """A run that lists no files can grow only if it is known to have no rows but today's."""
+        """Plan for a run that lists no files, which can grow only if it has just today's rows."""
         if "input" in self.changes.parts:
             raise _NoPlanError("holds a run with different input, and does not list its files")
         return _from_nothing(self.facts) if mode == Mode.RETRAIN else self._repeat()
@@ -232,7 +232,7 @@ class _Planner:
         plan = self._keeping(named, ledger, model, is_idle=not has_news and mode == Mode.EXTEND)
         return replace(plan, dropped=self.dropped, doubled=self._doubled(reads), reason=reason)
 
-    def _doubled(self, reads: list[Read]) -> list[str]:
+    def _doubled(self, reads: list[PlannedRead]) -> list[str]:
         """Name the archived entries that are mostly read again, but stand beside no one input."""
         survey = self.facts.survey
         overlaps = (item for found in survey.inputs.values() for item in found.overlaps.items())
@@ -275,13 +275,13 @@ class _Planner:
 
     @property
     def _is_raw_when_learning_anew(self) -> bool:
-        """Whether a fresh run would split the text into words. Gold links fix the stored tokens."""
+        """Tell whether a fresh run would tokenise. Gold links hold a run to its stored tokens."""
         job = self.facts.job
         if job["gold"] or "tokenize" in job["settings"]:  # the flag has the last word anyway
             return self._was_raw
         return self.facts.sources.is_raw or (self._was_raw and bool(self.archived))
 
-    def _reads(self, reads_all: bool, realigns_documents: bool) -> list[Read]:
+    def _reads(self, reads_all: bool, realigns_documents: bool) -> list[PlannedRead]:
         facts = self.facts
         reading = reading_of(self.facts.job)
         predecessors = defaultdict(list)
@@ -293,18 +293,20 @@ class _Planner:
             if known is None:
                 reads.append(self._read_unknown(source, predecessors[source.input]))
             elif reads_all or self._entries[known].reading != reading:
-                reads.append(Read(source, Cause.SETTINGS, (known,)))
+                reads.append(PlannedRead(source, Cause.SETTINGS, (known,)))
             elif realigns_documents:
-                reads.append(Read(source, Cause.REALIGNED, (known,)))
+                reads.append(PlannedRead(source, Cause.REALIGNED, (known,)))
         return reads
 
-    def _read_unknown(self, source: Found, replaces: list[str]) -> Read:
+    def _read_unknown(self, source: HashedInput, replaces: list[str]) -> PlannedRead:
         surveyed = self.facts.survey.inputs.get(source.input, Surveyed())
         shares = {name: overlap.of_old for name, overlap in surveyed.overlaps.items()}
         if replaces:
             overlaps = map(surveyed.overlaps.get, replaces)
             has_all = all(overlap and overlap.has_all for overlap in overlaps)
-            return Read(source, Cause.GROWN if has_all else Cause.EDITED, (*replaces,), surveyed)
+            return PlannedRead(
+                source, Cause.GROWN if has_all else Cause.EDITED, (*replaces,), surveyed
+            )
         hints = self.facts.hints.get(source.input, {})
         alike = (
             name
@@ -312,9 +314,9 @@ class _Planner:
             if name in self.archived
             and (surveyed.overlaps[name].is_large or hints.get(name) == Hint.PATH)
         )
-        return Read(source, surveyed=surveyed, beside=next(alike, None))
+        return PlannedRead(source, surveyed=surveyed, beside=next(alike, None))
 
-    def _staying(self, reads: list[Read]) -> Ledger:
+    def _staying(self, reads: list[PlannedRead]) -> Ledger:
         """Give the ledger without the entries that are replaced, or are gone and have no rows."""
         facts = self.facts
         places = {
@@ -332,7 +334,7 @@ class _Planner:
                 entries[name] = replace(entry, state=State.GONE, sketch=sketch)
         return Ledger(entries, self.earlier.ledger.next_row, facts.home, _unused(facts.sources))
 
-    def _reason_to_learn(self, reads: list[Read], staying: Ledger) -> str | None:
+    def _reason_to_learn(self, reads: list[PlannedRead], staying: Ledger) -> str | None:
         """Say why the stored model or filter will no longer do, if that is so."""
         job = self.facts.job
         if self._swaps_model:
@@ -353,7 +355,7 @@ class _Planner:
         return None
 
     def _keeping(
-        self, reads: dict[str, Read], ledger: Ledger, model: ModelSource, is_idle: bool
+        self, reads: dict[str, PlannedRead], ledger: Ledger, model: ModelSource, is_idle: bool
     ) -> Plan:
         """Plan a run in which the rows of this ledger stay."""
         facts = self.facts
@@ -392,7 +394,7 @@ class _Planner:
         )
 
 
-def _fresh_order(facts: Facts, reads: Mapping[str, Read], staying: Ledger) -> list[str]:
+def _fresh_order(facts: Facts, reads: Mapping[str, PlannedRead], staying: Ledger) -> list[str]:
     """Name the inputs in today's order, with each archived one where its path would stand."""
     names = {**facts.known, **{read.found.input: name for name, read in reads.items()}}
     paths = [PurePath(*source.paths[:1]).parts for source in facts.found]
@@ -415,8 +417,8 @@ def _unused(sources: Sources) -> dict[str, str]:
 
 
 def _named(
-    reads: list[Read], staying: Collection[str], earlier: Mapping[str, Entry] | None = None
-) -> dict[str, Read]:
+    reads: list[PlannedRead], staying: Collection[str], earlier: Mapping[str, Entry] | None = None
+) -> dict[str, PlannedRead]:
     """Give each input a name that no other has. It may take that of an entry which it replaces."""
     earlier = earlier or {}
     # An entry that is replaced holds on to its name, since its input may prove unreadable.

@@ -59,7 +59,7 @@ class Stages:
 
     @contextmanager
     def as_one(self, name: str) -> Iterator[None]:
-        """These stages are details, and one line stands for them all."""
+        """Report the stages inside this block as one line."""
         outer = self._level
         self._level = logging.DEBUG
         started = time.perf_counter()

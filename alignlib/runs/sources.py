@@ -24,7 +24,7 @@ class Passage(NamedTuple):
 TextReader = Callable[[], Iterator[Passage]]
 
 
-class Found(NamedTuple):
+class HashedInput(NamedTuple):
     """An input with the sums of its content."""
 
     input: Input
@@ -69,17 +69,17 @@ class Sources:
         """Whether each input can be read more than once, as growing a run takes."""
         return self.readers is not None and all(source.stamp for source in self.inputs)
 
-    def found(self, ledger: Ledger, work: Work) -> list[Found]:
+    def found(self, ledger: Ledger, work: Work) -> list[HashedInput]:
         """Let tasks hash the local files that have been touched since the ledger last saw them."""
         if any(source.stamp is None for source in self.inputs):
-            return [Found(source, None) for source in self.inputs]
+            return [HashedInput(source, None) for source in self.inputs]
         places = (entry.place for entry in ledger.entries.values() if entry.place)
         seen = {(place.paths, place.stamp): place for place in places}
         found = {}
         touched = []
         for source in self.inputs:
             if place := seen.get((source.paths, source.stamp)):
-                found[source] = Found(source, bytes.fromhex(place.sums), place.inodes)
+                found[source] = HashedInput(source, bytes.fromhex(place.sums), place.inodes)
             elif source.is_local:
                 touched.append(source)
             else:
@@ -87,7 +87,7 @@ class Sources:
         found.update(zip(touched, work.each_input(hashed, touched), strict=True))
         return [found[source] for source in self.inputs]
 
-    def digest(self, found: list[Found]) -> str | None:
+    def digest(self, found: list[HashedInput]) -> str | None:
         if any(source.sums is None for source in found):
             return None
         digest = hashlib.sha256(b"".join(source.sums or b"" for source in found)).hexdigest()
@@ -97,7 +97,7 @@ class Sources:
         return hashlib.sha256(repr(names).encode(errors="replace")).hexdigest()
 
 
-def hashed(source: Input) -> Found:
+def hashed(source: Input) -> HashedInput:
     source.require_unchanged()
     inodes = inodes_of(source.files) if source.paths else None
-    return Found(source, content_sums(source.files), inodes)
+    return HashedInput(source, content_sums(source.files), inodes)

@@ -27,7 +27,7 @@ class Work:
     def each_input(
         self, function: Callable[[Any], Result], items: Sequence[Any], tick: Tick = lambda: None
     ) -> list[Result]:
-        """A map whose tasks read the user's files, and first check that they see the right ones."""
+        """Run tasks that read the user's files, on the driver if the executors cannot see those."""
         try:
             return self.engine.map(_call, function, items, tick)
         except ChangedError:
@@ -44,7 +44,7 @@ def _call(function: Callable[[Any], Result], item: Any) -> Result:
 
 @contextmanager
 def passing_work(near: AnyPath | None, engine: Engine, stages: Stages) -> Iterator[Work]:
-    """For a job that writes no run. On a cluster its scratch files go beside `near`."""
+    """Set up the work of a job that writes no run. On a cluster its scratch is beside `near`."""
     if near is None and not engine.is_one_machine:
         raise InputError("on a cluster, give -o in a folder that every machine can reach")
     parent = near.resolve().parent if near and not engine.is_one_machine else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.native.jit import inlined, kernel, part, spliced
+from alignlib.native.probing import EMPTY, home_slot, next_slot
 from alignlib.native.simd import LANES, load, popcount, splat, store
 from alignlib.sbi.table import SOURCE_KEY, TARGET_KEY, VOUCHERS, PhraseTable, near
 from alignlib.sbi.weights import (
@@ -31,7 +32,6 @@ _ALIKE = 0.02  # the least likeness of like-spelt words
 _LEAST_BITS = 11  # about four letters; shorter words are too often alike by chance
 _BORDER = 2  # cells of zeros around a grid, so that every cell has neighbours
 _LENGTH_BITS = 4  # of a slot, below the position of its span
-_EMPTY = -1  # a slot with no span
 _CELLS_AT_ONCE = 2**18
 
 
@@ -199,18 +199,18 @@ def _press(grids: _Grids, i: int, rows: int, j: int, columns: int, weight: float
 @inlined
 def _index_spans(keys: Array, slots: Array) -> None:
     for slot in range(len(slots)):
-        slots[slot] = _EMPTY
+        slots[slot] = EMPTY
     for j in range(len(keys)):
         for extra in range(min(keys.shape[1], len(keys) - j)):
             slot = _home(keys[j, extra], slots)
-            while slots[slot] != _EMPTY:
-                slot = slot + 1 if slot + 1 < len(slots) else 0
+            while slots[slot] != EMPTY:
+                slot = next_slot(slot, len(slots))
             slots[slot] = j << _LENGTH_BITS | extra
 
 
 @inlined
 def _home(key: int, slots: Array) -> int:
-    return (key & 0x7FFFFFFF) * len(slots) >> 31
+    return home_slot(key & 0xFFFFFFFF, len(slots))
 
 
 @inlined
@@ -229,12 +229,12 @@ def _vouch(
 ) -> int:
     """Mark every target span that has this key."""
     slot = _home(key, slots)
-    while slots[slot] != _EMPTY:
+    while slots[slot] != EMPTY:
         j = slots[slot] >> _LENGTH_BITS
         extra = slots[slot] & (1 << _LENGTH_BITS) - 1
         if keys[j, extra] == key:
             touched = _mark(j * keys.shape[1] + extra, vouchers, vouching, touched)
-        slot = slot + 1 if slot + 1 < len(slots) else 0
+        slot = next_slot(slot, len(slots))
     return touched
 
 

@@ -9,7 +9,7 @@ class Translator(Protocol):
 
     @property
     def source(self) -> str:
-        """Its name in `alignlib.sbi.weights.SOURCES`."""
+        """The name of its kind in `alignlib.sbi.weights.SOURCES`."""
 
     @property
     def name(self) -> str:

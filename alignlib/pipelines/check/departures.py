@@ -24,7 +24,7 @@ _MOST_HYPHENS = 2  # that a text may have in a term beyond the glossary's
 _LONGEST_TERM = 16  # tokens
 
 
-class _Term(NamedTuple):
+class _SoughtTerm(NamedTuple):
     text: str
     translations: dict[int, str]  # by their keys
 
@@ -39,7 +39,7 @@ class _Occurrence(NamedTuple):
 class Checker:
     """The task that checks a shard against a glossary."""
 
-    terms: dict[int, _Term]  # by their keys
+    terms: dict[int, _SoughtTerm]  # by their keys
     longest_source: int  # tokens
     longest_target: int
     languages: tuple[Language, Language]
@@ -60,9 +60,9 @@ class Checker:
             glossary["target"].to_pylist(),
             strict=True,
         )
-        terms: dict[int, _Term] = {}
+        terms: dict[int, _SoughtTerm] = {}
         for source_key, target_key, source, target in entries:
-            terms.setdefault(source_key, _Term(source, {})).translations[target_key] = target
+            terms.setdefault(source_key, _SoughtTerm(source, {})).translations[target_key] = target
         return Checker(terms, _longest(sources), _longest(targets), languages, folder)
 
     def write(self, task: tuple[int, LinkedShard]) -> AnyPath:

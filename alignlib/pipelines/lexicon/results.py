@@ -20,7 +20,7 @@ from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, RULES, Chosen
 from alignlib.pipelines.lexicon.rounds import Round
 from alignlib.pipelines.lexicon.word_links import as_aligned
-from alignlib.pipelines.stages.corpus_input import write_links
+from alignlib.pipelines.stages.link_writing import write_links
 from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.text.normalize import fold

@@ -120,7 +120,7 @@ class _Corrector:
         return _CorrectedShard(file, stretches, Counter(table["status"].to_pylist()), links)
 
     def _has_several_inputs(self, rows: pa.Table) -> bool:
-        """A row that had text of two files would be wrong once either of them is read again."""
+        """Tell whether a cut spans two inputs, and would be wrong once either is read again."""
         inputs = self.first_rows.searchsorted(to_numpy(rows["row"]), "right")
         return len(set(inputs)) > 1
 

@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 def plan_cuts(pairs: list[Pair], stretches: list[list[Row]]) -> tuple[list[Cut], set[int]]:
-    """The cuts that are still to be made, in order, and the numbers of the stretches that are here.
+    """Give the cuts that are still to be made, and the numbers of the stretches that fit.
 
     Each stretch is laid over those before it, as on the review pages.
     """
@@ -44,7 +44,7 @@ def plan_cuts(pairs: list[Pair], stretches: list[list[Row]]) -> tuple[list[Cut],
 
 
 def _laid_over(old_path: "_Path", stretches: list[list[Row]]) -> tuple["_Path", set[int]]:
-    """The path that the stretches make, and the numbers of those that have a place on it.
+    """Give the path that the stretches make, and the numbers of those that have a place on it.
 
     Where a stretch no longer fits because a later one has moved its ends, an earlier run has made
     both. The stretches before them are not made again there, as nothing would then undo them.
@@ -92,12 +92,12 @@ class _Path:
         self.boundaries = _boundaries(rows, (0, 0))
 
     def rows_within(self, span: Span) -> tuple[int, int]:
-        """The first row and the one after the last. Blank rows at either end are left outside."""
+        """Give a span's first row and the one after its last, without blank rows at its ends."""
         start, end = span
         return bisect_right(self.boundaries, start) - 1, bisect_left(self.boundaries, end)
 
     def spans_of(self, stretch: list[Row]) -> list[Span]:
-        """The places where whole rows have the stretch's text, of which none overlap."""
+        """Find the places where whole rows have the stretch's text, of which none overlap."""
         text = unspaced_text(stretch)
         spans: list[Span] = []
         for side, offset in self._occurrences(text):
@@ -119,7 +119,7 @@ class _Path:
         return spans
 
     def places_around(self, stretch: list[Row], apart_from: list[Span]) -> Iterator[Span]:
-        """The runs of rows that hold the stretch's text, though perhaps more text too."""
+        """Find the runs of rows that hold the stretch's text, though perhaps more text too."""
         text = unspaced_text(stretch)
         for side, offset in self._occurrences(text):
             if any(start[side] == offset for start, _ in apart_from):
@@ -141,7 +141,7 @@ class _Path:
         return first, bisect_left(self.boundaries, offset + length, key=itemgetter(side))
 
     def _occurrences(self, text: Pair) -> Iterator[tuple[int, int]]:
-        """The side and offset of each place that has the source, or without one the target."""
+        """Give the side and offset of each place with the source, or with the target if that is all."""
         side = 0 if text[0] else 1
         offset = -1
         while text[side] and (offset := self._text[side].find(text[side], offset + 1)) >= 0:

@@ -103,7 +103,7 @@ class _Digester:
         return self._digests(_state_of(value))
 
     def _unordered(self, members: Iterable[Any]) -> list[str]:
-        """Each member is digested as if it were the first, since a set's order is by chance."""
+        """Digest each member as if it were the first, since a set's order is by chance."""
         known = len(self._visited)
         digests = []
         for member in members:
@@ -113,7 +113,7 @@ class _Digester:
         return sorted(digests)
 
     def _code(self, code: CodeType) -> list[Any]:
-        """Without its file and line numbers."""
+        """Describe compiled code, without its file and line numbers."""
         arguments = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
         names = code.co_names, code.co_varnames, code.co_freevars
         instructions = code.co_code, code.co_exceptiontable
@@ -128,7 +128,7 @@ class _Digester:
         return self._digests([function.__name__, function.__code__, *held, *referred])
 
     def _referred_to(self, code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
-        """The globals that the code reads, and the modules that it imports."""
+        """Yield the globals that the code reads, and the modules that it imports."""
         if "import_module" in code.co_names:
             raise UndescribableError("it calls import_module")
         steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
@@ -148,7 +148,7 @@ class _Digester:
                 yield from self._referred_to(constant, namespace)
 
     def _narrowed(self, value: Any, next_steps: list[dis.Instruction]) -> Any:
-        """For the user's module in `rules.BANNED`, only that attribute."""
+        """Follow the attributes of a user's module, so that `rules.BANNED` gives just that."""
         for step in next_steps:
             is_users_module = isinstance(value, ModuleType) and not self._is_library(value.__name__)
             if not is_users_module or step.opname not in _ATTRIBUTE_LOADS:
@@ -159,7 +159,7 @@ class _Digester:
     def _imported(
         self, name: str, level: int, members: tuple[str, ...] | None, namespace: dict[str, Any]
     ) -> list[Any]:
-        """What an import inside a function takes from the user's modules."""
+        """Give what an import inside a function takes from the user's modules."""
         if not level and self._is_library(name.partition(".")[0]):
             return []
         try:
@@ -189,7 +189,7 @@ class _Digester:
 
 
 def _state_of(value: Any) -> list[Any]:
-    """The values that make an object what it is; mostly those that pickle would store."""
+    """Give the values that make an object what it is, mostly those that pickle would store."""
     if isinstance(value, _STATELESS):
         return []
     if isinstance(value, CellType):
@@ -218,7 +218,7 @@ def _home_package(function: Any) -> str:
 
 
 def _file_of(package: str) -> str | None:
-    """Where a package or a top-level module is, without importing it."""
+    """Find where a package or a top-level module is, without importing it."""
     if module := sys.modules.get(package):
         places = [getattr(module, "__file__", None), *getattr(module, "__path__", ())]
     elif spec := importlib.util.find_spec(package):

@@ -113,7 +113,7 @@ class MemoryJob:
         return collection, collection.sources(corpus.roots, self.sentences.splitter)
 
     def _has_documents(self, folder: Folder) -> bool:
-        """The input of a run that grows is of that run's kind, whichever files it has today."""
+        """Tell whether the input is documents. For a run that grows, its earlier input decides."""
         corpus = self.words.corpus
         if self.documents is not None:
             return self.documents

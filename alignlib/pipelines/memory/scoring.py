@@ -75,7 +75,7 @@ def as_the_run_scores(aligner: Aligner, run: Run) -> Aligner | ClassifyingAligne
 
 
 def _fit(shared: tuple[Aligner, AnyPath], sample: Bitext) -> None:
-    """The pairs are put in the order of their text, so that the order of the files does not matter."""
+    """Fit the classifier on the pairs in the order of their text, whatever the files' order."""
     aligner, file = shared
     if len(sample) >= LEAST_PAIRS:
         sample = sample.take(np.lexsort([sentence_keys(side) for side in sample.sides]))

@@ -39,7 +39,7 @@ class UserFilters:
         return None
 
     def describe(self) -> dict[str, Any]:
-        """Each filter's name and digest, as they were when first asked for."""
+        """Give each filter's name and digest, as they were when first asked for."""
         return {"own": list(self._descriptions)} if self else {}
 
     @cached_property
@@ -47,7 +47,7 @@ class UserFilters:
         return [f"{_name(function)} {_digest(function)}" for function in self._functions]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A notebook's functions can reach executors only by value."""
+        """Pickle the functions by value, as a notebook's can reach executors in no other way."""
         if not self:
             return UserFilters, ()
         from pyspark import cloudpickle

@@ -13,15 +13,17 @@ from alignlib.pipelines.sbi.gathering import Bill, Gatherer, Tables, table_for
 from alignlib.pipelines.sbi.sources import BilingualSources
 from alignlib.pipelines.stages.corpus_input import (
     CorpusInput,
-    Write,
     given,
     manifest_of,
+)
+from alignlib.pipelines.stages.gold_fitting import labelled_pairs
+from alignlib.pipelines.stages.gold_links import Gold
+from alignlib.pipelines.stages.link_writing import (
+    WriteLinks,
     print_pharaoh,
     write_links,
     write_pharaoh,
 )
-from alignlib.pipelines.stages.gold_fitting import labelled_pairs
-from alignlib.pipelines.stages.gold_links import Gold
 from alignlib.runs.folder import Output, open_folder
 from alignlib.runs.manifest import MANIFEST, Job, fingerprint
 from alignlib.runs.plan import Mode, Request
@@ -74,7 +76,7 @@ def print_links(job: SbiJob, work: Work) -> None:
 
 
 def _align(
-    job: SbiJob, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
+    job: SbiJob, shards: list[StoredShard], write: WriteLinks, folder: AnyPath, work: Work
 ) -> int:
     tables = job.gatherer(shards, work).tables(job.budget)
     with work.stages.run("align", len(shards)) as stage:
@@ -83,7 +85,7 @@ def _align(
     return links
 
 
-def _align_shard(shared: tuple[Tables, SbiJob, Write, AnyPath], shard: StoredShard) -> int:
+def _align_shard(shared: tuple[Tables, SbiJob, WriteLinks, AnyPath], shard: StoredShard) -> int:
     tables, job, write, folder = shared
     model = SbiModel(table_for(tables, [shard]), job.weights, job.sources.spelling)
     return write(shard, lambda batch: model.align(batch, job.decoding), folder)

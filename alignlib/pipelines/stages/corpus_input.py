@@ -1,19 +1,15 @@
 """What all jobs on a corpus share: opening it, reading it into a run, and writing links for it."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
-from alignlib.arrays import from_lists, whole
+from alignlib.arrays import whole
 from alignlib.errors import InputError
-from alignlib.formats.exports.pharaoh import format_pharaoh
-from alignlib.formats.files import read_table
-from alignlib.formats.lines import write_lines
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.stored.results import result_table, write_results
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
 from alignlib.pipelines.stages.prepare import Prepared, Start, prepare
@@ -21,24 +17,18 @@ from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.runs.finished import FinishedRun, current, is_run
 from alignlib.runs.folder import Folder
 from alignlib.runs.history import History
-from alignlib.runs.layout import shard_name
 from alignlib.runs.manifest import MANIFEST, Counts, Job, Manifest
 from alignlib.runs.plan import Outcome
 from alignlib.runs.run import Run
 from alignlib.runs.sources import Passage, Sources, TextReader
 from alignlib.runs.work import Work
-from alignlib.storage.files import output_stream, writing
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, lies_in
 from alignlib.text.languages import Languages
-from alignlib.words.bitext import Bitext
-from alignlib.words.model import Aligned
 
 _NOT_FOR_THE_CORPUS_ALONE = ("source_lang", "target_lang", "encoding")
 
 FRAME = "table"  # the name of such an input
-
-Align = Callable[[Bitext], Aligned]
 
 
 def given(*groups: Options) -> dict[str, Any]:
@@ -90,7 +80,7 @@ class CorpusInput:
         return source, sources
 
     def open(self, work: Work, history: History | None = None) -> Corpus | Prepared:
-        """The corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
+        """Open the corpus, the pairs that `sentences` made, or the shards that `prepare` made."""
         if not self.is_run:
             paths = list(map(current, self.paths))
             corpus = Corpus.open(paths, self.reading, work.each_input, history)
@@ -165,7 +155,7 @@ def manifest_of(
 
 
 def require_apart(inputs: list[AnyPath], output: AnyPath) -> None:
-    """A run must not read its own output, nor that of a run which is not finished."""
+    """Refuse inputs that hold the run's own output, or that are an unfinished run."""
     for path in inputs:
         if lies_in(output, path) and path.is_dir():
             raise InputError(f"{output} lies inside the corpus; use another -o")
@@ -177,36 +167,3 @@ def require_outside(corrections: AnyPath, output: AnyPath, outputs: Collection[s
         raise InputError(
             f"{corrections} would be replaced, and its verdicts lost; copy it, or use another -o"
         )
-
-
-def write_links(shard: StoredShard, align: Align, folder: AnyPath) -> int:
-    """Write a shard's results. Returns how many links there are."""
-    file = folder / shard_name(shard.number)
-    if file.is_file():  # from an earlier attempt at this run
-        return len(from_lists(read_table(file, ["links"])["links"])[1])
-    tokenized = shard.read_tokens()
-    aligned = align(tokenized.bitext())
-    write_results(
-        file,
-        result_table(
-            shard.read_rows(), tokenized.tokens, tokenized.status, aligned, is_for_a_file=True
-        ),
-    )
-    return len(aligned.links.source)
-
-
-def write_pharaoh(shard: StoredShard, align: Align, folder: AnyPath) -> int:
-    """The same for its bare links, as lines for `print_pharaoh`."""
-    links = align(shard.load()).links
-    with writing(folder / f"{shard.number}.txt") as stream:
-        write_lines(format_pharaoh(links), stream)
-    return len(links.source)
-
-
-def print_pharaoh(shards: list[StoredShard], folder: AnyPath, output: AnyPath | None) -> None:
-    with output_stream(output) as out:
-        for shard in shards:
-            out.write((folder / f"{shard.number}.txt").read_bytes())
-
-
-Write = Callable[[StoredShard, Align, AnyPath], int]

@@ -40,7 +40,7 @@ class Gold:
 
     @property
     def first_rows(self) -> int | None:
-        """How many of the corpus's rows it needs, or None for all."""
+        """The number of the corpus's first rows that it needs, or None for all."""
         return None if self.names else len(self.links)
 
     @staticmethod

@@ -8,10 +8,11 @@ from alignlib.errors import InputError
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Training
 from alignlib.pipelines.stages.aligner import Aligner
-from alignlib.pipelines.stages.corpus_input import Write, manifest_of, write_links
+from alignlib.pipelines.stages.corpus_input import manifest_of
 from alignlib.pipelines.stages.em import Shard, TrainingText
 from alignlib.pipelines.stages.fresh_order import in_fresh_order
 from alignlib.pipelines.stages.gold_fitting import fit, labelled_pairs
+from alignlib.pipelines.stages.link_writing import WriteLinks, write_links
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.pipelines.stages.stored_rows import StoredRows
 from alignlib.pipelines.stages.train import Recipe, train
@@ -125,7 +126,7 @@ def _train(prepared: Prepared, shards: Sequence[Shard], recipe: Recipe, work: Wo
 
 
 def align_shards(
-    aligner: Aligning, shards: list[StoredShard], write: Write, folder: AnyPath, work: Work
+    aligner: Aligning, shards: list[StoredShard], write: WriteLinks, folder: AnyPath, work: Work
 ) -> int:
     """Align and write each shard, and return how many links there are."""
     with work.stages.run("align", len(shards)) as stage:
@@ -134,6 +135,6 @@ def align_shards(
     return links
 
 
-def _align_shard(shared: tuple[Aligning, Write, AnyPath], shard: StoredShard) -> int:
+def _align_shard(shared: tuple[Aligning, WriteLinks, AnyPath], shard: StoredShard) -> int:
     aligner, write, folder = shared
     return write(shard, aligner.align, folder)

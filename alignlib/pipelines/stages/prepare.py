@@ -1,7 +1,6 @@
 """From a corpus to shards of token ids. Tasks read and tokenise; the driver numbers their rows."""
 
 import bisect
-import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,24 +13,27 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
+from alignlib.engine.base import Tick
 from alignlib.formats.pairs.corpus import Corpus, Stretch
 from alignlib.formats.pairs.splits import split_corpus
-from alignlib.formats.stored.results import SKIP_REASONS
 from alignlib.formats.stored.shards import SHARD_BYTES, SHARD_ROWS, StoredShard
 from alignlib.options import Tokenizing
+from alignlib.pipelines.stages.corpus_warnings import (
+    report_skipped_rows,
+    warn_if_raw,
+    warn_of_new_labels,
+    warn_of_shift,
+)
 from alignlib.pipelines.stages.tokenizing import Tally, tokenize_pairs
 from alignlib.runs.ledger import Ledger
-from alignlib.runs.manifest import Counts, SkippedRows
+from alignlib.runs.manifest import Counts
 from alignlib.runs.plan import Plan
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages, labels
 from alignlib.text.shift import Shift, ShiftFinder
 
-log = logging.getLogger(__name__)
-
 _AT_ONCE = 4  # shards that a reading task tokenises; other tasks take those of a longer file
-_RAW_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -64,22 +66,26 @@ def cut_shards(
     batches: Iterable[pa.Table], most: tuple[int, int] | None = None
 ) -> Iterator[pa.Table]:
     """Number the rows, and cut them where the text alone says, however the batches fell."""
-    (most_rows, most_bytes), rows = most or (SHARD_ROWS, SHARD_BYTES), 0
-    held: list[pa.Table] = []
-    sizes = np.zeros(0, np.int64)
+    most_rows, most_bytes = most or (SHARD_ROWS, SHARD_BYTES)
+    next_row = 0
+    waiting: list[pa.Table] = []
+    row_bytes = np.zeros(0, np.int64)  # of the waiting rows
     for batch in batches:
-        held.append(batch.append_column("row", pa.array(np.arange(rows, rows + len(batch)))))
-        rows += len(batch)
-        sizes = np.concatenate([sizes, np.add(*_lengths(batch))])
+        numbers = pa.array(np.arange(next_row, next_row + len(batch)))
+        waiting.append(batch.append_column("row", numbers))
+        next_row += len(batch)
+        row_bytes = np.concatenate([row_bytes, np.add(*_lengths(batch))])
         while True:
-            cut = min(most_rows, int(sizes[:most_rows].cumsum().searchsorted(most_bytes)) + 1)
-            if cut > len(sizes):
+            rows_to_fill = int(row_bytes[:most_rows].cumsum().searchsorted(most_bytes)) + 1
+            cut = min(most_rows, rows_to_fill)
+            if cut > len(row_bytes):
                 break
-            table = pa.concat_tables(held)
+            table = pa.concat_tables(waiting)
             yield table[:cut]
-            held, sizes = [table[cut:]], sizes[cut:]
-    if len(sizes):
-        yield pa.concat_tables(held)
+            waiting = [table[cut:]]
+            row_bytes = row_bytes[cut:]
+    if len(row_bytes):
+        yield pa.concat_tables(waiting)
 
 
 def _lengths(pairs: pa.Table) -> list[Array]:
@@ -94,30 +100,40 @@ def prepare(
     keep_text: bool = True,
     places: Mapping[str, int] | None = None,
 ) -> Prepared:
-    """`places` say where each run of so many rows is from, if the corpus's files do not."""
-    first = start or Start()
-    reader = _Reader(
-        corpus, tokenizing, work.scratch / "shards", (SHARD_ROWS, SHARD_BYTES), keep_text
-    )
-    found = work.checkpoints.value("tokenising", partial(_read_all, reader, first, places, work))
+    """Read and tokenise a corpus into shards in the scratch folder.
+
+    Messages name a row by its file, unless `places` names each run of so many rows.
+    """
+    start = start or Start()
+    folder = work.scratch / "shards"
+    reader = _Reader(corpus, tokenizing, folder, (SHARD_ROWS, SHARD_BYTES), keep_text)
+    saved = work.checkpoints.value("tokenising", partial(_read_all, reader, start, places, work))
     shards = [
-        StoredShard(reader.folder, name, number, offset)
-        for number, (name, offset, _) in enumerate(found["shards"], first.shard)
+        StoredShard(folder, name, number, offset)
+        for number, (name, offset, _) in enumerate(saved["shards"], start.shard)
     ]
-    (source, target), starts = found["languages"], [row for _, _, row in found["shards"]]
-    return Prepared(shards, tokenizing, found["counts"], (source, target), starts, found["rows"])
+    first_rows = [first_row for _, _, first_row in saved["shards"]]
+    source, target = saved["languages"]
+    return Prepared(
+        shards, tokenizing, saved["counts"], (source, target), first_rows, saved["rows"]
+    )
 
 
-class _Read(NamedTuple):
-    """What a task found in its split. Rows count from the split's first."""
+class _WrittenShard(NamedTuple):
+    name: str
+    first_row: int  # within its split
+    tally: Tally | None  # None if it is not tokenised yet
 
-    rows: dict[str, int]
-    shards: list[
-        tuple[str, int, Tally | None]
-    ]  # the name, the first row, and None if not tokenised
+
+class _SplitSummary(NamedTuple):
+    """What a task found in its split of the corpus. Rows count from the split's first."""
+
+    rows: dict[str, int]  # of each part
+    shards: list[_WrittenShard]
     languages: set[Languages]  # as its files state them
-    shifts: tuple[Shift | None, Shift | None]  # by itself, and if earlier rows went together
-    was_close: bool
+    shift: Shift | None
+    shift_after_close_rows: Shift | None  # supposing that the sides of earlier splits fitted
+    has_close_rows: bool  # whose sides' lengths fit each other
 
 
 @dataclass(frozen=True)
@@ -128,10 +144,13 @@ class _Reader:
     most: tuple[int, int]  # rows and bytes of a shard
     keeps_text: bool
 
-    def read(self, task: tuple[int, list[Stretch]]) -> _Read:
-        (number, stretches), rows, languages = task, Counter[str](), set[Languages]()
-        shards: list[tuple[str, int, Tally | None]] = []
-        shifts, later_shifts = ShiftFinder(), ShiftFinder(was_close=True)
+    def read(self, task: tuple[int, list[Stretch]]) -> _SplitSummary:
+        number, stretches = task
+        rows = Counter[str]()
+        languages = set[Languages]()
+        shards: list[_WrittenShard] = []
+        shifts = ShiftFinder()
+        later_shifts = ShiftFinder(was_close=True)
 
         def batches() -> Iterator[pa.Table]:
             for part, (pairs, stated) in self.corpus.read(stretches):
@@ -140,17 +159,19 @@ class _Reader:
                 yield pairs
 
         for pairs in cut_shards(batches(), self.most):
-            shifts.add(*(lengths := _lengths(pairs)))
+            lengths = _lengths(pairs)
+            shifts.add(*lengths)
             if not shifts.was_close:
                 later_shifts.add(*lengths)
             shard = StoredShard(self.folder, f"{number:06}-{len(shards)}")
-            if self.keeps_text or len(shards) >= _AT_ONCE:
+            is_for_later = len(shards) >= _AT_ONCE
+            if self.keeps_text or is_for_later:
                 shard.write_rows(pairs)
-            tally = (
-                tokenize_shard(self.tokenizing, shard, pairs) if len(shards) < _AT_ONCE else None
-            )
-            shards.append((shard.name, pairs["row"][0].as_py(), tally))
-        return _Read(rows, shards, languages, (shifts.found, later_shifts.found), shifts.was_close)
+            tally = None if is_for_later else tokenize_shard(self.tokenizing, shard, pairs)
+            shards.append(_WrittenShard(shard.name, pairs["row"][0].as_py(), tally))
+        return _SplitSummary(
+            rows, shards, languages, shifts.found, later_shifts.found, shifts.was_close
+        )
 
 
 def tokenize_shard(
@@ -164,95 +185,82 @@ def tokenize_shard(
 def _read_all(
     reader: _Reader, start: Start, places: Mapping[str, int] | None, work: Work
 ) -> dict[str, Any]:
+    """Do the stage's work, warn of what it shows, and give the values for its checkpoint."""
     with work.stages.run("read and tokenise") as stage:
         corpus, splits = split_corpus(reader.corpus, work.each_input)
         read = replace(reader, corpus=replace(corpus, parts=[], whole=None)).read
-        if all(own.stamp for own in corpus.inputs):
-            found = work.each_input(read, list(enumerate(splits)), stage.tick)
+        if all(source.stamp for source in corpus.inputs):
+            summaries = work.each_input(read, list(enumerate(splits)), stage.tick)
         else:  # only this process has the stream
-            found = [read((0, splits[0]))]
-        offsets = list(accumulate((sum(own.rows.values()) for own in found), initial=start.row))
-        shards = [
-            (at, *shard) for at, own in zip(offsets, found, strict=False) for shard in own.shards
-        ]
-        left = [StoredShard(reader.folder, name) for _, name, _, tally in shards if tally is None]
-        late = iter(work.engine.map(tokenize_shard, reader.tokenizing, left, stage.tick))
-        tally = Tally.sum((own or next(late)).moved(at) for at, _, _, own in shards)
-        if (
-            not start.shard
-        ):  # else a stored model aligns it, and one poor file must not stop a schedule
+            summaries = [read((0, splits[0]))]
+        sizes = (sum(summary.rows.values()) for summary in summaries)
+        by_offset = list(zip(accumulate(sizes, initial=start.row), summaries, strict=False))
+        shards = [(offset, shard) for offset, summary in by_offset for shard in summary.shards]
+        tally = _tokenize_the_rest(shards, reader, work, stage.tick)
+        # With stored shards a stored model aligns it, and one poor file must not stop a schedule.
+        if not start.shard:
             tally.require_pairs(corpus.name)
         stage.facts.update(rows=tally.rows, pairs=tally.pairs)
+
     rows = dict.fromkeys((part.name for part in corpus.parts), 0)
-    for name, count in (item for own in found for item in own.rows.items()):
-        rows[name] += count
+    for summary in summaries:
+        for name, count in summary.rows.items():
+            rows[name] += count
     places = places or {part.place: rows[part.name] for part in corpus.parts}
-    leads, firsts = list(places), list(accumulate(places.values(), initial=start.row))
+    place_of = _row_namer(places, start.row)
 
-    def place_of(row: int) -> str:
-        file = bisect.bisect_right(firsts, row) - 1
-        return f"{leads[file]} {row - firsts[file] + 1}"
-
-    if not reader.tokenizing.tokenize and tally.raw_looking > _RAW_SHARE * tally.pairs:
-        log.warning(
-            "%s looks like raw text, but is taken as already tokenised; "
-            "give --tokenize to split it into words",
-            corpus.name,
-        )
-    counts = counts_of(tally, len(shards), place_of)
-    if shift := _first_shift(found, offsets):
-        counts["shifted_from"] = place = place_of(shift.row)
-        log.warning("the two sides look shifted from about %s on: %s", place, _how(shift.lag))
-    stated = {*(own for read in found for own in read.languages), *start.languages}
+    if not reader.tokenizing.tokenize:
+        warn_if_raw(tally, corpus)
+    counts = Counts(
+        rows=tally.rows,
+        pairs=tally.pairs,
+        cells=tally.cells,
+        skipped=report_skipped_rows(tally, place_of),
+        shards=len(shards),
+    )
+    if shift := _first_shift(by_offset):
+        counts["shifted_from"] = place_of(shift.row)
+        warn_of_shift(shift, counts["shifted_from"])
+    stated = set(start.languages).union(*(summary.languages for summary in summaries))
     languages = labels(corpus.reading.languages, stated)
     for before in start.languages:
-        _warn_of_new_labels(before, languages, corpus)
+        warn_of_new_labels(before, languages, corpus)
     return {
-        "shards": [[name, at, at + first] for at, name, first, _ in shards],
+        "shards": [[shard.name, offset, offset + shard.first_row] for offset, shard in shards],
         "counts": counts,
         "languages": languages,
         "rows": rows,
     }
 
 
-def _warn_of_new_labels(before: Languages, now: Languages, corpus: Corpus) -> None:
-    """Warn if a language that only the new files state is taken for the stored rows' too."""
-    sides = zip(("sources", "targets"), before, now, corpus.reading.languages, strict=True)
-    for side, stored, language, asked in sides:
-        if language and not (stored or asked):
-            log.warning(
-                "the stored %s state no language, and are now taken for %s, as in %s",
-                *(side, language, corpus.name),
-            )
+def _tokenize_the_rest(
+    shards: list[tuple[int, _WrittenShard]], reader: _Reader, work: Work, tick: Tick
+) -> Tally:
+    """Tokenise the shards that the reading tasks left, and add up the tallies of all."""
+    left = [StoredShard(reader.folder, shard.name) for _, shard in shards if shard.tally is None]
+    late_tallies = iter(work.engine.map(tokenize_shard, reader.tokenizing, left, tick))
+    return Tally.sum((shard.tally or next(late_tallies)).moved(offset) for offset, shard in shards)
 
 
-def counts_of(tally: Tally, shards: int, place_of: Callable[[int], str]) -> Counts:
-    """Warns of the skipped rows."""
-    skipped: dict[str, SkippedRows] = {}
-    for reason, count in tally.skipped.items():
-        is_named = reason != "unaligned"  # those are no fault of a file, and are listed elsewhere
-        first = [place_of(row) for row in tally.examples[reason] if is_named]
-        skipped[reason] = {"rows": count, "first": first}
-        shown = "; ".join(first[:3]) + ("; ..." if count > 3 else "")
-        if is_named:
-            log.warning(
-                "skipped %s of the rows because %s: %s", f"{count:,}", SKIP_REASONS[reason], shown
-            )
-    return Counts(
-        rows=tally.rows, pairs=tally.pairs, cells=tally.cells, skipped=skipped, shards=shards
-    )
+def _row_namer(places: Mapping[str, int], first_row: int) -> Callable[[int], str]:
+    """Make a function that names a row, as in `a.txt, line 3`, given the rows of each place."""
+    names = list(places)
+    first_rows = list(accumulate(places.values(), initial=first_row))
+
+    def place_of(row: int) -> str:
+        place = bisect.bisect_right(first_rows, row) - 1
+        return f"{names[place]} {row - first_rows[place] + 1}"
+
+    return place_of
 
 
-def _first_shift(found: list[_Read], offsets: list[int]) -> Shift | None:
-    was_close = False
-    for own, at in zip(found, offsets, strict=False):
-        if shift := own.shifts[0] or (was_close and not own.was_close and own.shifts[1]):
-            return shift._replace(row=at + shift.row)
-        was_close |= own.was_close
+def _first_shift(by_offset: list[tuple[int, _SplitSummary]]) -> Shift | None:
+    had_close_rows = False
+    for offset, summary in by_offset:
+        shift = summary.shift
+        if not shift and had_close_rows and not summary.has_close_rows:
+            shift = summary.shift_after_close_rows
+        if shift:
+            return shift._replace(row=offset + shift.row)
+        had_close_rows |= summary.has_close_rows
     return None
-
-
-def _how(lag: int | None) -> str:
-    if lag is None:
-        return "their lengths no longer go together"
-    return f"each source seems to go with the target {abs(lag)} {'later' if lag > 0 else 'earlier'}"

@@ -24,7 +24,7 @@ class Tally:
     """What was found in some rows of a corpus."""
 
     rows: int = 0
-    cells: int = 0
+    cells: int = 0  # pairs of a source and a target word, in the usable rows
     raw_looking: int = 0  # sentences, of either side
     skipped: Counter[str] = field(default_factory=Counter)
     examples: dict[str, list[int]] = field(default_factory=dict)  # the first skipped rows
@@ -35,16 +35,19 @@ class Tally:
 
     @staticmethod
     def of(tokenized: Tokenized) -> "Tally":
-        rows, usable = to_numpy(tokenized.rows), to_numpy(pc.equal(tokenized.status, OK))
+        rows = to_numpy(tokenized.rows)
+        is_usable = to_numpy(pc.equal(tokenized.status, OK))
         source, target = tokenized.tokens
-        tally = Tally(len(rows), int(source.lengths @ (target.lengths * usable)))
-        tally.raw_looking = max(source.count_raw_looking(), target.count_raw_looking())
+        tally = Tally(
+            rows=len(rows),
+            cells=int(source.lengths[is_usable] @ target.lengths[is_usable]),
+            raw_looking=max(source.count_raw_looking(), target.count_raw_looking()),
+        )
         for reason in SKIP_REASONS:
-            if len(found := rows[to_numpy(pc.equal(tokenized.status, reason))]):
-                tally.skipped[reason], tally.examples[reason] = (
-                    len(found),
-                    found[:_EXAMPLES].tolist(),
-                )
+            skipped_rows = rows[to_numpy(pc.equal(tokenized.status, reason))]
+            if len(skipped_rows):
+                tally.skipped[reason] = len(skipped_rows)
+                tally.examples[reason] = skipped_rows[:_EXAMPLES].tolist()
         return tally
 
     @staticmethod
@@ -59,8 +62,11 @@ class Tally:
                 total.examples[reason] = (total.examples.get(reason, []) + rows)[:_EXAMPLES]
         return total
 
-    def moved(self, rows: int) -> "Tally":
-        examples = {reason: [row + rows for row in own] for reason, own in self.examples.items()}
+    def moved(self, offset: int) -> "Tally":
+        """Give the tally with the numbers of its rows raised by `offset`."""
+        examples = {
+            reason: [row + offset for row in rows] for reason, rows in self.examples.items()
+        }
         return replace(self, examples=examples)
 
     def require_pairs(self, name: str) -> None:
@@ -76,12 +82,13 @@ def resolve_tokenizing(asked: Tokenizing, is_raw: bool) -> Tokenizing:
 
 
 def tokenize_pairs(pairs: pa.Table, tokenizing: Tokenizing) -> Tokenized:
-    """`pairs` has `row`, `source`, `target`, and perhaps a `status` that its reader gave."""
-    raw = bool(tokenizing.tokenize)
-    source, target = tokenize(whole(pairs["source"]), raw), tokenize(whole(pairs["target"]), raw)
-    n, m = source.lengths, target.lengths
-    fault = np.where(n * m == 0, 1, 2 * (np.maximum(n, m) > tokenizing.max_length))
-    status = pa.array([OK, "empty", "too_long"]).take(fault)
+    """Tokenise a table of `row`, `source` and `target`. A `status` that it has is kept."""
+    is_raw = bool(tokenizing.tokenize)
+    source = tokenize(whole(pairs["source"]), is_raw)
+    target = tokenize(whole(pairs["target"]), is_raw)
+    is_empty = np.minimum(source.lengths, target.lengths) == 0
+    is_too_long = np.maximum(source.lengths, target.lengths) > tokenizing.max_length
+    status = pc.if_else(is_empty, "empty", pc.if_else(is_too_long, "too_long", OK))
     if "status" in pairs.column_names:
         status = pc.coalesce(whole(pairs["status"]), status)
     return Tokenized(

@@ -6,7 +6,8 @@ from alignlib.engine.base import Engine
 from alignlib.errors import InputError
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Decoding
-from alignlib.pipelines.stages.corpus_input import manifest_of, print_pharaoh, write_pharaoh
+from alignlib.pipelines.stages.corpus_input import manifest_of
+from alignlib.pipelines.stages.link_writing import print_pharaoh, write_pharaoh
 from alignlib.pipelines.stages.linking import align_shards, link_rows, settings_of, trained
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.pipelines.stages.word_job import WordJob
