@@ -35,10 +35,8 @@ class _PartLibrary(_KernelLibrary):
         for variable in self._final_module.global_variables:
             if "NumbaEnv" in variable.name:
                 environment = ir.GlobalVariable(stub, ir.IntType(8).as_pointer(), variable.name)
-                environment.linkage, environment.initializer = (
-                    "common",
-                    environment.value_type(None),
-                )
+                environment.linkage = "common"
+                environment.initializer = environment.value_type(None)
         self._final_module = binding.parse_assembly(str(stub))
         super()._finalize_final_module()
 

@@ -65,7 +65,7 @@ def with_translations(
     return of_side(0), of_side(1)
 
 
-class Matches(NamedTuple):
+class AnchorMatches(NamedTuple):
     """For each anchor of each source sentence, the target sentences in the band that have it."""
 
     offsets: Array  # int64[n + 1]: each source sentence's anchors
@@ -123,7 +123,7 @@ class AnchorIndex:
             self._m,
         )
 
-    def matches(self, band: Band) -> Matches:
+    def matches(self, band: Band) -> AnchorMatches:
         first, last = (
             self._index.searchsorted(self._key << 32 | bound[self._row])
             for bound in (band.low, band.high)
@@ -131,7 +131,7 @@ class AnchorIndex:
         fewer, more = np.minimum(self._here, self._there), np.maximum(self._here, self._there)
         bonus = 0.5 * np.log1p(0.5 * fewer / more * self._m / more)
         offsets = self._row.searchsorted(np.arange(self._n + 1))
-        return Matches(offsets, first, last, self._index & _SENTENCE, bonus)
+        return AnchorMatches(offsets, first, last, self._index & _SENTENCE, bonus)
 
 
 def _postings(sentences: Sentences, keys: Array) -> Array:

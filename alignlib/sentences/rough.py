@@ -10,7 +10,7 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.native.jit import kernel
-from alignlib.sentences.anchors import AnchorIndex, Matches
+from alignlib.sentences.anchors import AnchorIndex, AnchorMatches
 from alignlib.sentences.band import Band
 from alignlib.sentences.lengths import Lengths
 
@@ -49,7 +49,7 @@ def _forward(
     band: Band,
     source: Lengths,
     target: Lengths,
-    matches: Matches,
+    matches: AnchorMatches,
     best: Array,
     gap: Array,
     bonus: Array,

@@ -32,9 +32,9 @@ class Counts:
         """Deal the pairs into parts by source id. The first part takes the other counts."""
         part = source_ids(self.pairs) % parts
         bounds = offsets_of(np.bincount(part, minlength=parts))
-        # numpy sorts integers of up to 16 bits by counting.
-        order = np.argsort(part.astype(np.min_scalar_type(parts)), kind="stable")
-        first, *others = np.split(self.pairs.take(order, axis=0), bounds[1:-1])
+        dealt = np.empty_like(self.pairs)
+        _deal(self.pairs, part, bounds.copy(), dealt)
+        first, *others = np.split(dealt, bounds[1:-1])
         return [
             Counts(first, self.dense, self.log_likelihood, self.tokens),
             *(Counts(pairs, np.zeros(1, np.int64)) for pairs in others),
@@ -155,3 +155,12 @@ def _add(slots: Array, entries: Array) -> int:
         slots[slot, FIRST_COUNT] += entries[row, FIRST_COUNT]
         slots[slot, SECOND_COUNT] += entries[row, SECOND_COUNT]
     return new_keys
+
+
+@kernel
+def _deal(pairs: Array, part: Array, free: Array, dealt: Array) -> None:
+    """Copy each row to the next free place of its part. With many parts this beats numpy's sort."""
+    for row in range(len(pairs)):
+        for column in range(_COLUMNS):
+            dealt[free[part[row]], column] = pairs[row, column]
+        free[part[row]] += 1

@@ -47,7 +47,7 @@ class PairClassifier:
 
     @staticmethod
     def fit(model: WordModel, align: Align, sample: Bitext) -> "PairClassifier":
-        """The sample has wrong pairs of its own. Rough fits find those, and the last does without."""
+        """Fit to a sample, whose own wrong pairs rough fits find, so that the last can do without them."""
         no_trees = Trees(*np.zeros((3, 0, 1)))
         classifier = PairClassifier.of(model, no_trees)
         is_too_small_to_sift = len(sample) < 2 * LEAST_PAIRS

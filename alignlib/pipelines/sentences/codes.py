@@ -14,11 +14,11 @@ from alignlib.formats.xml import attributes, escaped
 from alignlib.pipelines.sentences.shards import DocumentShard
 
 
-class _Tag(NamedTuple):
-    """One end of a style. Tags sort into the order in which they nest."""
+class _StyleEdge(NamedTuple):
+    """One end of a style. Sorted, they are in the order in which they nest."""
 
     place: int
-    opens: bool  # at one place, closing tags come first
+    opens: bool  # at one place, closing ones come first
     nesting: tuple[int, int]
     code: str
 
@@ -73,16 +73,16 @@ def _shared(source: list[Style], target: list[Style]) -> Iterator[tuple[Style, S
 
 
 def _marked(text: str, styles: list[Style]) -> str:
-    tags = []
+    edges = []
     for number, style in enumerate(styles, 1):
         described = attributes({"i": number, "x": number, "type": style.kind})
         opening = f"<bpt{described}>{escaped(style.opening)}</bpt>"
         closing = f'<ept i="{number}">{escaped(style.closing)}</ept>'
-        tags.append(_Tag(style.start, True, (-style.end, number), opening))
-        tags.append(_Tag(style.end, False, (-style.start, -number), closing))
+        edges.append(_StyleEdge(style.start, True, (-style.end, number), opening))
+        edges.append(_StyleEdge(style.end, False, (-style.start, -number), closing))
     pieces = []
     at = 0
-    for tag in sorted(tags):
-        pieces += [escaped(text[at : tag.place]), tag.code]
-        at = tag.place
+    for edge in sorted(edges):
+        pieces += [escaped(text[at : edge.place]), edge.code]
+        at = edge.place
     return "".join([*pieces, escaped(text[at:])])

@@ -202,8 +202,8 @@ class Collection:
             earlier=sum(entry.documents or 0 for entry in earlier),
         )
 
-    def _require_languages(self, found: Languages, stored: Languages) -> None:
-        for now, before in zip(found, stored, strict=True):
+    def _require_languages(self, languages: Languages, stored: Languages) -> None:
+        for now, before in zip(languages, stored, strict=True):
             if now and before and not matches(now, before):
                 raise InputError(
                     f"{self.name}: these are in {now}, but the run has {before}; use another -o"

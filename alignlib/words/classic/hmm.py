@@ -70,43 +70,43 @@ def _set_transitions(lattice: Lattice, n: int, weights: Array) -> None:
     for i in range(n + 2):
         row = lattice.transition[i]
         mass = np.float32(0)
-        for k in range(n):
+        for to in range(n):
             if i < n:
-                row[k] = weights[JUMP, abs(k - i)]
+                row[to] = weights[JUMP, abs(to - i)]
             elif i == n:  # from NULL
-                row[k] = 1
+                row[to] = 1
             else:  # from the start
-                row[k] = weights[FIRST, k]
-            mass += row[k]
+                row[to] = weights[FIRST, to]
+            mass += row[to]
         if i <= n:
             row[n] = EPSILON
         else:
             opening = weights[OPENING]
             row[n] = opening[_AT_NULL] / (opening[_AT_WORD] + opening[_AT_NULL])
-        for k in range(n):
-            row[k] *= (np.float32(1) - row[n]) / mass
+        for to in range(n):
+            row[to] *= (np.float32(1) - row[n]) / mass
 
 
 @inlined
 def _multiply(vector: Array, matrix: Array, states: int, out: Array) -> None:
     """Multiply a vector by a matrix. With two running sums, each need not wait for the last."""
     width = matrix.shape[1]
-    for k in range(0, states, LANES):
+    for to in range(0, states, LANES):
         reach, other = splat(0), splat(0)
         for i in range(states):
-            reach, other = other, fma(splat(vector[i]), load(matrix, i * width + k), reach)
-        store(out, k, reach + other)
+            reach, other = other, fma(splat(vector[i]), load(matrix, i * width + to), reach)
+        store(out, to, reach + other)
 
 
 @inlined
 def _emit(grid: Grid, n: int, j: int, reach: Array, out: Array) -> np.float32:
     """Set `out` to reach * emission, scaled to sum to 1. Return what it summed to before."""
     out[n] = mass = reach[n] * grid.null_emission[j]
-    for k in range(n):
-        out[k] = reach[k] * grid.emission[j, k]
-        mass += out[k]
-    for k in range(n + 1):
-        out[k] /= mass
+    for state in range(n):
+        out[state] = reach[state] * grid.emission[j, state]
+        mass += out[state]
+    for state in range(n + 1):
+        out[state] /= mass
     return mass
 
 
@@ -125,9 +125,9 @@ def baum_welch(
         log_likelihood += math.log(_emit(grid, n, j, reach, lattice.alpha[j]))
     for i in range(n + 1):
         beta[i] = 1
-        for k in range(n + 1):
-            lattice.transposed[k, i] = lattice.transition[i, k]
-            lattice.flow[i, k] = 0
+        for to in range(n + 1):
+            lattice.transposed[to, i] = lattice.transition[i, to]
+            lattice.flow[i, to] = 0
     for j in range(m - 1, -1, -1):
         mass = np.float32(0)
         for i in range(n + 1):
@@ -139,8 +139,8 @@ def baum_welch(
             for i in range(n):
                 row = lattice.flow[i]
                 share = splat(lattice.alpha[j, i] / mass)
-                for k in range(0, n, LANES):
-                    store(row, k, fma(share, load(arrival, k), load(row, k)))
+                for to in range(0, n, LANES):
+                    store(row, to, fma(share, load(arrival, to), load(row, to)))
         _emit(grid, n, j, beta, arrival)
         _multiply(arrival, lattice.transposed, n + 1, beta)
     if len(counts):
@@ -152,23 +152,23 @@ def baum_welch(
 def _count(grid: Grid, lattice: Lattice, n: int, weights: Array, counts: Array) -> None:
     for i in range(n):
         leaving = mass = 0.0
-        for k in range(n):
-            taken = lattice.flow[i, k] * lattice.transition[i, k]
-            counts[JUMP, _TAKEN, abs(k - i)] += np.int64(taken * ONE)
+        for to in range(n):
+            taken = lattice.flow[i, to] * lattice.transition[i, to]
+            counts[JUMP, _TAKEN, abs(to - i)] += np.int64(taken * ONE)
             leaving += taken
-            mass += weights[JUMP, abs(k - i)]
+            mass += weights[JUMP, abs(to - i)]
         exposure = np.int64(leaving / mass * ONE)
-        for k in range(n):
-            counts[JUMP, _EXPOSURE, abs(k - i)] += exposure
+        for to in range(n):
+            counts[JUMP, _EXPOSURE, abs(to - i)] += exposure
     at_word = max(1 - grid.null_posterior[0], 0)
     mass = 0.0
     counts[OPENING, _TAKEN, _AT_WORD] += np.int64(at_word * ONE)
     counts[OPENING, _TAKEN, _AT_NULL] += np.int64(grid.null_posterior[0] * ONE)
-    for k in range(n):
-        mass += weights[FIRST, k]
-    for k in range(n):
-        counts[FIRST, _TAKEN, k] += np.int64(grid.posterior[0, k] * ONE)
-        counts[FIRST, _EXPOSURE, k] += np.int64(at_word / mass * ONE)
+    for to in range(n):
+        mass += weights[FIRST, to]
+    for to in range(n):
+        counts[FIRST, _TAKEN, to] += np.int64(grid.posterior[0, to] * ONE)
+        counts[FIRST, _EXPOSURE, to] += np.int64(at_word / mass * ONE)
 
 
 @kernel
@@ -179,13 +179,13 @@ def viterbi(grid: Grid, lattice: Lattice, n: int, m: int, weights: Array, ends_t
     width = lattice.transition.shape[1]
     _emit(grid, n, 0, lattice.transition[n + 1], lattice.alpha[0])
     for j in range(1, m):
-        for k in range(0, n + 1, LANES):
+        for to in range(0, n + 1, LANES):
             top = splat(0)
             for i in range(n + 1):
                 top = maximum(
-                    top, splat(lattice.alpha[j - 1, i]) * load(lattice.transition, i * width + k)
+                    top, splat(lattice.alpha[j - 1, i]) * load(lattice.transition, i * width + to)
                 )
-            store(reach, k, top)
+            store(reach, to, top)
         _emit(grid, n, j, reach, lattice.alpha[j])
     state = n
     for j in range(m - 1, -1, -1):

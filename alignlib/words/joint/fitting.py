@@ -33,14 +33,14 @@ _SURE = (
 Model = TypeVar("Model", bound="JointModel")
 
 
-class _Tally(NamedTuple):
+class _AerTerms(NamedTuple):
     """The numerator and the denominator of one less the AER, each float[thresholds, pairs]."""
 
     right: Array
     links: Array
 
-    def at(self, threshold: int) -> "_Tally":
-        return _Tally(self.right[threshold], self.links[threshold])
+    def at(self, threshold: int) -> "_AerTerms":
+        return _AerTerms(self.right[threshold], self.links[threshold])
 
 
 def fit_to_gold(model: Model, batch: Bitext, gold: Links) -> tuple[Model, float]:
@@ -72,11 +72,11 @@ def fit_to_gold(model: Model, batch: Bitext, gold: Links) -> tuple[Model, float]
     return fitted, float(_THRESHOLDS[best_threshold])
 
 
-def _cross_validated(model: "JointModel", batch: Bitext, gold: Links) -> dict[float, _Tally]:
+def _cross_validated(model: "JointModel", batch: Bitext, gold: Links) -> dict[float, _AerTerms]:
     """Tally each pair by models that were fitted without it, for each trust in trees."""
     tries_trees = len(batch) >= _TREE_PAIRS
     trusts = [_NO_TREES, *_TREE_TRUSTS] if tries_trees else [_NO_TREES]
-    tallies = {trust: _Tally(*np.zeros((2, len(_THRESHOLDS), len(batch)))) for trust in trusts}
+    tallies = {trust: _AerTerms(*np.zeros((2, len(_THRESHOLDS), len(batch)))) for trust in trusts}
     folds = np.arange(len(batch)) % _FOLDS
     for fold in range(_FOLDS):
         held = np.flatnonzero(folds == fold)
@@ -94,7 +94,7 @@ def _cross_validated(model: "JointModel", batch: Bitext, gold: Links) -> dict[fl
     return tallies
 
 
-def _is_surely_better(fitted: _Tally, plain: _Tally) -> bool:
+def _is_surely_better(fitted: _AerTerms, plain: _AerTerms) -> bool:
     plain_score = plain.right.sum() / max(plain.links.sum(), 1)
     gains = (fitted.right - plain.right) - plain_score * (fitted.links - plain.links)
     return bool(gains.mean() > _SURE * gains.std() / np.sqrt(len(gains)))
@@ -105,7 +105,7 @@ def _credit(keys: Array, gold: Links) -> Array:
     return 0.5 * np.isin(keys, possible) + 0.5 * np.isin(keys, possible[gold.sure])
 
 
-def _tally(model: "JointModel", batch: Bitext, gold: Links) -> _Tally:
+def _tally(model: "JointModel", batch: Bitext, gold: Links) -> _AerTerms:
     links = model.align(batch, Decoding(float(_THRESHOLDS[0]))).links
     pair = row_of_items(links.offsets)
     credit = _credit(links.keys(), gold)
@@ -113,7 +113,7 @@ def _tally(model: "JointModel", batch: Bitext, gold: Links) -> _Tally:
     by_threshold = links.probability >= _THRESHOLDS[:, None]
     right = [np.bincount(pair, is_kept * (2 * credit), len(batch)) for is_kept in by_threshold]
     proposed = [np.bincount(pair, is_kept, len(batch)) for is_kept in by_threshold]
-    return _Tally(np.array(right), np.array(proposed) + sure)
+    return _AerTerms(np.array(right), np.array(proposed) + sure)
 
 
 def _with_weights(model: Model, batch: Bitext, gold: Links) -> Model:

@@ -130,6 +130,7 @@ def fill_lane(
     lane: int,
 ) -> None:
     """Write one pair's lifts to `out[source position * stride + target position, lane]`."""
+    # Each tuple here is by side: the source's, and the target's.
     frequent = (
         _lay_out(types[0], words[0], lifts.frequent.shape[0], blocks[0]),
         _lay_out(types[1], words[1], lifts.frequent.shape[1], blocks[1]),

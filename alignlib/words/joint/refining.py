@@ -143,7 +143,7 @@ class Refiner:
 
     @staticmethod
     def fit(rates: Array, features: Array, credit: Array) -> "Refiner":
-        """A link that is only possible has a credit of a half, and counts once each way."""
+        """Fit the trees. A link that is only possible has a half credit, and counts once each way."""
         is_possible = credit == 0.5
         examples = np.vstack([features, features[is_possible]])
         labels = np.append(credit > 0, np.zeros(is_possible.sum(), np.bool_))
