@@ -31,7 +31,6 @@ _NOT_READ = (
     FileKind(
         "an ODS workbook (save it as xlsx or CSV)",
         rb"PK\x03\x04.{26}mimetype.{1,40}spreadsheet",
-        suggests_documents=True,
     ),
     FileKind("a ZIP archive", rb"PK(\x03\x04|\x05\x06)", is_loose=True),
     FileKind(

@@ -62,3 +62,11 @@ def test_an_encrypted_text_document_is_refused(tmp_path):
     manifest = "<manifest><file-entry><encryption-data/></file-entry></manifest>"
     with pytest.raises(InputError, match="the document is encrypted"):
         paragraphs_in(tmp_path / "a.odt", {"META-INF/manifest.xml": manifest, "content.xml": "?"})
+
+
+def test_a_workbook_is_not_sent_to_the_sentence_aligner(cli, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    done = cli("align", tmp_path / "a.ods")
+    assert done.refused("save it as xlsx or CSV")
+    assert "alignlib sentences" not in done.err

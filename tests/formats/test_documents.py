@@ -5,6 +5,7 @@ import pptx
 import pytest
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.names import stem_of
 from alignlib.formats.documents.pairing import pair_documents
 from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.formats.documents.text import paragraphs_of
@@ -35,6 +36,7 @@ def test_html_is_read_as_a_browser_shows_it(tmp_path):
             '<style>.x {display: none}</style><p>a<span class="y x">b</span><i style="display:none">c</i>d',
             ["ad"],
         ),
+        ("<p><b>a</b><br>b<br>c", ["a b c"]),
         ("<div>a<br><br>b<pre>c</pre>d</div>", ["a", "b", "d"]),
         ('<p>One.<a href="#n"><sup>12</sup></a> Two m<sup>2</sup>.', ["One. Two m2."]),
     ],
@@ -194,3 +196,10 @@ def test_documents_pair_by_name(tmp_path, source, target, name, languages):
     found = pair_documents(*folders, (None, None))
     assert [(pair.name, pair.target) for pair in found.pairs] == [(name, tmp_path / target)]
     assert (found.unpaired, found.languages) == ([folders[1] / "alone.txt"], languages)
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"), [("a.txt", "a"), ("a.txt.gz", "a"), ("a.txt_gz", "a.txt_gz")]
+)
+def test_only_a_real_extension_leaves_a_name(name, stem):
+    assert stem_of(name) == stem

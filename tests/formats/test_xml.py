@@ -8,6 +8,7 @@ import pytest
 from alignlib.errors import InputError
 from alignlib.formats import xml
 from alignlib.formats.documents.reading import read_lines
+from alignlib.formats.xml_mending import mended
 from tests.support import pairs_of
 
 TMX = """<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE tmx SYSTEM "tmx11.dtd">
@@ -139,3 +140,11 @@ def test_an_endless_unit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(xml, "MAX_ELEMENT_BYTES", 2**20)
     with pytest.raises(InputError, match="over 1 MB of XML"):
         hostile(tmp_path, "tmx", "", "a" * 2**21)()
+
+
+def test_a_reference_is_mended_wherever_a_block_ends():
+    text = b"<seg>a&#x1F;b&#xD83D;&#xDE00;</seg>"
+    whole = b"".join(mended(iter([text]), "in.tmx"))
+    assert whole != text
+    for cut in range(len(text)):
+        assert b"".join(mended(iter([text[:cut], text[cut:]]), "in.tmx")) == whole

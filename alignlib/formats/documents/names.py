@@ -9,7 +9,7 @@ from alignlib.formats.lines import COMPRESSED
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages, is_language, language_named, matches, standard
 
-_COMPRESSION = f"(?:{'|'.join(COMPRESSED)})"
+_COMPRESSION = f"(?:{'|'.join(map(re.escape, COMPRESSED))})"
 _EXTENSION = re.compile(
     rf"(?:{'|'.join(map(re.escape, FORMATS_BY_EXTENSION))}){_COMPRESSION}?$", re.I
 )

@@ -119,7 +119,7 @@ def prepare(
     )
 
 
-class _WrittenShard(NamedTuple):
+class _CutShard(NamedTuple):
     name: str
     first_row: int  # within its split
     tally: Tally | None  # None if it is not tokenised yet
@@ -129,7 +129,7 @@ class _SplitSummary(NamedTuple):
     """What a task found in its split of the corpus. Rows count from the split's first."""
 
     rows: dict[str, int]  # of each part
-    shards: list[_WrittenShard]
+    shards: list[_CutShard]
     languages: set[Languages]  # as its files state them
     shift: Shift | None
     shift_after_close_rows: Shift | None  # supposing that the sides of earlier splits fitted
@@ -148,7 +148,7 @@ class _Reader:
         number, stretches = task
         rows = Counter[str]()
         languages = set[Languages]()
-        shards: list[_WrittenShard] = []
+        shards: list[_CutShard] = []
         shifts = ShiftFinder()
         later_shifts = ShiftFinder(was_close=True)
 
@@ -168,7 +168,7 @@ class _Reader:
             if self.keeps_text or is_for_later:
                 shard.write_rows(pairs)
             tally = None if is_for_later else tokenize_shard(self.tokenizing, shard, pairs)
-            shards.append(_WrittenShard(shard.name, pairs["row"][0].as_py(), tally))
+            shards.append(_CutShard(shard.name, pairs["row"][0].as_py(), tally))
         return _SplitSummary(
             rows, shards, languages, shifts.found, later_shifts.found, shifts.was_close
         )
@@ -234,7 +234,7 @@ def _read_all(
 
 
 def _tokenize_the_rest(
-    shards: list[tuple[int, _WrittenShard]], reader: _Reader, work: Work, tick: Tick
+    shards: list[tuple[int, _CutShard]], reader: _Reader, work: Work, tick: Tick
 ) -> Tally:
     """Tokenise the shards that the reading tasks left, and add up the tallies of all."""
     left = [StoredShard(reader.folder, shard.name) for _, shard in shards if shard.tally is None]
