@@ -132,7 +132,8 @@ def unit_tables(units: Iterable[Unit]) -> Iterator[pa.Table]:
         size += sum(map(len, filter(None, row)))
         if len(rows) == _BATCH_UNITS or size > _BATCH_CHARACTERS:
             yield _table(rows)
-            rows, size = [], 0
+            rows = []
+            size = 0
     if rows:
         yield _table(rows)
 

@@ -20,7 +20,7 @@ _MOST_FULL = 0.75
 
 
 @dataclass(frozen=True)
-class Counts:
+class ExpectedCounts:
     """What one E-step found in some of the corpus."""
 
     pairs: Array  # int64[entries, 3]: a `pair_key`, and two counts whose meaning the method sets
@@ -28,7 +28,7 @@ class Counts:
     log_likelihood: int = 0  # summed over both directions, in units of LOG_ONE
     tokens: int = 0
 
-    def split(self, parts: int) -> list["Counts"]:
+    def split(self, parts: int) -> list["ExpectedCounts"]:
         """Deal the pairs into parts by source id. The first part takes the other counts."""
         part = source_ids(self.pairs) % parts
         bounds = offsets_of(np.bincount(part, minlength=parts))
@@ -36,27 +36,27 @@ class Counts:
         _deal(self.pairs, part, bounds.copy(), dealt)
         first, *others = np.split(dealt, bounds[1:-1])
         return [
-            Counts(first, self.dense, self.log_likelihood, self.tokens),
-            *(Counts(pairs, np.zeros(1, np.int64)) for pairs in others),
+            ExpectedCounts(first, self.dense, self.log_likelihood, self.tokens),
+            *(ExpectedCounts(pairs, np.zeros(1, np.int64)) for pairs in others),
         ]
 
     @staticmethod
-    def merge(parts: list["Counts"]) -> "Counts":
+    def merge(parts: list["ExpectedCounts"]) -> "ExpectedCounts":
         """Add up counts whose pairs may overlap."""
         counter = PairCounter(max(len(part.pairs) for part in parts))
         for part in parts:
             counter.add(part.pairs)
-        return Counts._with_sums(counter.entries(), parts)
+        return ExpectedCounts._with_sums(counter.entries(), parts)
 
     @staticmethod
-    def join(parts: list["Counts"]) -> "Counts":
+    def join(parts: list["ExpectedCounts"]) -> "ExpectedCounts":
         """Put together counts whose pairs are distinct, sorted by key."""
         pairs = np.concatenate([part.pairs for part in parts])
-        return Counts._with_sums(pairs.take(np.argsort(pairs[:, KEY]), axis=0), parts)
+        return ExpectedCounts._with_sums(pairs.take(np.argsort(pairs[:, KEY]), axis=0), parts)
 
     @staticmethod
-    def _with_sums(pairs: Array, parts: list["Counts"]) -> "Counts":
-        return Counts(
+    def _with_sums(pairs: Array, parts: list["ExpectedCounts"]) -> "ExpectedCounts":
+        return ExpectedCounts(
             pairs,
             sum((part.dense for part in parts), np.zeros(1, np.int64)),
             sum(part.log_likelihood for part in parts),

@@ -11,7 +11,7 @@ from alignlib.arrays import Array, to_lists
 from alignlib.links import Links
 from alignlib.options import Decoding, Training
 from alignlib.words.bitext import Bitext
-from alignlib.words.counts import Counts
+from alignlib.words.counts import ExpectedCounts
 from alignlib.words.forms import Forms
 from alignlib.words.vocabulary import Vocabulary
 
@@ -90,13 +90,13 @@ class WordModel(Protocol):
 
     def schedule(self, training: Training) -> list[Step]: ...
 
-    def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
+    def count(self, batches: Iterable[Bitext], step: Step) -> ExpectedCounts:
         """Run the E-step over one worker's batches."""
 
-    def prune(self, counts: Counts, step: Step) -> Counts:
+    def prune(self, counts: ExpectedCounts, step: Step) -> ExpectedCounts:
         """Drop what is not worth keeping from the whole corpus's counts for some source ids."""
 
-    def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
+    def update(self, counts: ExpectedCounts, step: Step, word_counts: tuple[Array, Array]) -> Self:
         """Run the M-step. `word_counts` are those of the text that was counted."""
 
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned: ...

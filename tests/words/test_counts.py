@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import pyarrow as pa
 
-from alignlib.words.counts import Counts, PairCounter, pair_entries
+from alignlib.words.counts import ExpectedCounts, PairCounter, pair_entries
 from alignlib.words.vocabulary import Vocabulary
 
 
@@ -21,11 +21,13 @@ def test_the_counter_grows_and_adds_like_a_dictionary():
 
 
 def test_the_sum_does_not_depend_on_how_the_keys_are_dealt():
-    workers = [Counts(random_entries(seed, 5000), np.arange(3), seed, 1) for seed in range(3)]
+    workers = [
+        ExpectedCounts(random_entries(seed, 5000), np.arange(3), seed, 1) for seed in range(3)
+    ]
     totals = []
     for parts in (1, 7):
         dealt = zip(*(counts.split(parts) for counts in workers), strict=True)
-        totals.append(Counts.join([Counts.merge(list(part)) for part in dealt]))
+        totals.append(ExpectedCounts.join([ExpectedCounts.merge(list(part)) for part in dealt]))
     assert np.array_equal(totals[0].pairs, totals[1].pairs)
     assert totals[1].pairs[:, 2].sum() == sum(counts.pairs[:, 2].sum() for counts in workers)
     assert (totals[1].dense.tolist(), totals[1].log_likelihood) == ([0, 3, 6], 3)

@@ -86,7 +86,8 @@ def text_tables(rows: Iterable[Sequence[str | None]], names: Sequence[str]) -> I
         size += sum(map(len, filter(None, row)))
         if len(held) == BATCH_ROWS or size > _BATCH_CHARACTERS:
             yield _table(held, names)
-            held, size = [], 0
+            held = []
+            size = 0
     if held:
         yield _table(held, names)
 

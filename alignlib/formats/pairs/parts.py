@@ -37,14 +37,14 @@ def _not_by_itself(path: AnyPath, _: Reading) -> Iterator[Batch]:
 
 
 NO_PAIRS = "no pairs"  # the format of a file in a folder that is something else
-OWN = "own"  # a table that a job of ours made
+SCRATCH_TABLE = "own"  # the format of a table that an earlier stage of the job made
 _MOST_NAMED = 5  # files in a message
 FORMAT_FLAGS = tuple(sorted({flag for kind in PAIR_READERS.values() for flag in kind.flags}))
 _UNLISTED = {
     PARALLEL: JOINED,
     ZIP: PairFormat(_not_by_itself, flags=FORMAT_FLAGS, has_units=True),
     ZIPPED_TEXT: PairFormat(_not_by_itself, is_tokenized=True),
-    OWN: PairFormat(lambda path, _: iter([Batch(read_table(path))])),
+    SCRATCH_TABLE: PairFormat(lambda path, _: iter([Batch(read_table(path))])),
 }
 
 Each = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]  # a map, perhaps on a cluster
@@ -124,7 +124,8 @@ def find_parts(
     listings = [_candidates(path) for path in present]
     candidates = [candidate for listing in listings for candidate in listing]
     formats = iter(_formats(candidates, reading, each, familiar))
-    parts, unused = [], []
+    parts = []
+    unused = []
     for path, listing in zip(present, listings, strict=True):
         files = [replace(candidate.part, format=next(formats)) for candidate in listing]
         taken = [part for part in files if part.format != NO_PAIRS]
@@ -153,7 +154,8 @@ def _candidates(path: AnyPath) -> list[_Candidate]:
     if is_pattern(path):
         base, files = matching_files(path)
     elif path != STDIN and path.is_dir():
-        base, files = path, input_files(path)
+        base = path
+        files = input_files(path)
     else:
         return [_Candidate(Part.of(path.name, [path], ""), is_in_folder=False)]
     parts = (Part.of(relative_name(file, base), [file], "") for file in files)

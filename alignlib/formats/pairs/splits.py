@@ -73,7 +73,8 @@ def _stretches(
             size += group_bytes
             if size >= SPLIT_BYTES or stop == len(footer.group_bytes):
                 yield Stretch(part, size, groups=range(first, stop))
-                first, size = stop, 0
+                first = stop
+                size = 0
     elif indexes:
         totals = [index[-1] for index in indexes]
         if len(set(totals)) > 1:

@@ -217,7 +217,8 @@ def _variant(element: "Element", dropped: Container[str], name: str) -> tuple[Va
     tag = xml_tag or old_tag
     seg = next((child for child in content if local_name(child) == "seg"), None)
     if seg is not None and not len(seg):
-        text, markup = seg.text or "", None
+        text = seg.text or ""
+        markup = None
     else:  # some tools leave the <seg> out
         segment = Segment()
         _fill(segment, element if seg is None else seg, name, 0)

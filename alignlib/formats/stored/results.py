@@ -3,7 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import to_lists, whole
+from alignlib.arrays import from_lists, to_lists, to_numpy, whole
 from alignlib.formats.files import write_table_as
 from alignlib.storage.paths import AnyPath
 from alignlib.text.tokenize import Tokens
@@ -109,6 +109,15 @@ def write_results(path: AnyPath, results: pa.Table) -> None:
 
 def token_columns(side: str, tokens: Tokens) -> dict[str, pa.Array]:
     return {f"{side}_tokens": _words(tokens), f"{side}_offsets": _spans(tokens)}
+
+
+def stored_tokens(results: pa.Table, side: str) -> Tokens:
+    """Give back one side's tokens from the columns that `token_columns` makes."""
+    offsets, words = from_lists(results[f"{side}_tokens"])
+    encoded = words.dictionary_encode()
+    spans = results[f"{side}_offsets"]
+    starts = None if spans.null_count else to_numpy(from_lists(spans)[1].field("start"))
+    return Tokens(offsets, to_numpy(encoded.indices), encoded.dictionary, starts)
 
 
 def _words(tokens: Tokens, encoded: bool = False) -> pa.ListArray:

@@ -4,25 +4,33 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from alignlib.arrays import whole
 from alignlib.formats.exports.glossary import write_glossary
 from alignlib.formats.exports.lexicon import write_lexicon
 from alignlib.formats.stored.profile import read_profile, shipped_profile
-from alignlib.formats.stored.shards import StoredShard
+from alignlib.formats.stored.results import stored_tokens
+from alignlib.formats.stored.shards import StoredShard, Tokenized
 from alignlib.linker.settings import LinkerSettings
-from alignlib.options import Linking, Tokenizing
+from alignlib.options import Linking
 from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.glossary.extraction import extract
 from alignlib.pipelines.glossary.table import glossary_table
 from alignlib.pipelines.lexicon.choosing import link_rounds
 from alignlib.pipelines.lexicon.results import link_and_list
 from alignlib.pipelines.stages.judged_rows import LinkedShard
-from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
+from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.runs.manifest import Counts
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 from alignlib.terms.entries import TermEntry
 from alignlib.terms.translations import Pair
 from alignlib.text.languages import Languages
+from alignlib.words.bitext import Side
+
+_COLUMNS = [
+    *("row", "status", "source", "target"),
+    *("source_tokens", "target_tokens", "source_offsets", "target_offsets"),
+]
 
 
 class Glossary(NamedTuple):
@@ -56,7 +64,7 @@ def _default_lexicon(corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Wor
 
     def gather() -> None:
         tasks = zip(shards, corpus.shards, strict=True)
-        work.engine.map(_tokenize_kept_rows, tokenizing, tasks, lambda: None)
+        work.engine.map(_copy_kept_rows, None, tasks, lambda: None)
 
     work.checkpoints.value("gathering the units", gather)
     prepared = Prepared(shards, tokenizing, Counts(pairs=corpus.rows), corpus.languages)
@@ -69,8 +77,13 @@ def _default_lexicon(corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Wor
     return lexicon
 
 
-def _tokenize_kept_rows(tokenizing: Tokenizing, task: tuple[StoredShard, LinkedShard]) -> None:
+def _copy_kept_rows(_: None, task: tuple[StoredShard, LinkedShard]) -> None:
+    """Write a shard for the linker, with the tokens that the rows were aligned by."""
     shard, linked = task
-    pairs = linked.read(["row", "source", "target"])
-    shard.write_rows(pairs)
-    tokenize_shard(tokenizing, shard, pairs)
+    results = linked.read(_COLUMNS)
+    shard.write_rows(results.select(["row", "source", "target"]))
+    source = stored_tokens(results, "source")
+    target = stored_tokens(results, "target")
+    sides = Side.of(source), Side.of(target)
+    rows = whole(results["row"])
+    shard.write_tokens(Tokenized(rows, whole(results["status"]), (source, target), sides))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from alignlib.formats.files import write_table
 from alignlib.formats.pairs.corpus import Corpus
-from alignlib.formats.pairs.parts import OWN, Part
+from alignlib.formats.pairs.parts import SCRATCH_TABLE, Part
 from alignlib.formats.units import COLUMN
 from alignlib.options import Reading
 from alignlib.pipelines.sentences.codes import unit_column
@@ -41,7 +41,7 @@ def read_documents(
         "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)
     )
     rows = {name: count for shard in sizes for name, count in shard.items()}
-    parts = [Part.of(shard.name, [shard.file("pairs")], OWN) for shard in split.shards]
+    parts = [Part.of(shard.name, [shard.file("pairs")], SCRATCH_TABLE) for shard in split.shards]
     beads = Corpus(parts, Reading()).as_one(collection.name)
     tokenizing = resolve_tokenizing(words.corpus_for(plan).tokenizing, is_raw=True)
     places = {f"{name}, row": count for name, count in rows.items()}

@@ -11,7 +11,7 @@ from alignlib.engine.base import Engine
 from alignlib.engine.local import LocalEngine
 from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext, Side
-from alignlib.words.counts import LOG_ONE, Counts
+from alignlib.words.counts import LOG_ONE, ExpectedCounts
 from alignlib.words.model import Step, Vocabularies, WordModel
 from alignlib.words.vocabulary import Vocabulary
 
@@ -104,7 +104,7 @@ def iterate(
             pairs = len(batch)
             runner = threads
         with stages.run(f"iteration {number}/{len(steps)} {step.kind}", len(shards)) as stage:
-            counts = Counts.join(
+            counts = ExpectedCounts.join(
                 runner.aggregate(_expect, _reduce, (model, step), shards, stage.tick)
             )
             model = model.update(counts, step, word_counts)
@@ -136,11 +136,13 @@ def _word_counts(batch: Bitext, vocabularies: Vocabularies) -> tuple[Array, Arra
     return source, target
 
 
-def _expect(shared: tuple[WordModel, Step], shards: Iterator[Shard], parts: int) -> list[Counts]:
+def _expect(
+    shared: tuple[WordModel, Step], shards: Iterator[Shard], parts: int
+) -> list[ExpectedCounts]:
     model, step = shared
     return model.count((shard.load() for shard in shards), step).split(parts)
 
 
-def _reduce(shared: tuple[WordModel, Step], parts: list[Counts]) -> Counts:
+def _reduce(shared: tuple[WordModel, Step], parts: list[ExpectedCounts]) -> ExpectedCounts:
     model, step = shared
-    return model.prune(Counts.merge(parts), step)
+    return model.prune(ExpectedCounts.merge(parts), step)

@@ -26,7 +26,7 @@ from alignlib.words.classic.table import (
     ProbabilityTable,
     cooccurrences,
 )
-from alignlib.words.counts import FIRST_COUNT, ONE, SECOND_COUNT, Counts, PairCounter
+from alignlib.words.counts import FIRST_COUNT, ONE, SECOND_COUNT, ExpectedCounts, PairCounter
 from alignlib.words.forms import Forms
 from alignlib.words.model import (
     Aligned,
@@ -149,7 +149,7 @@ class ClassicModel:
             for side, vocabulary in zip(batch.sides, self.vocabularies, strict=True)
         ]
 
-    def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
+    def count(self, batches: Iterable[Bitext], step: Step) -> ExpectedCounts:
         dense = self._dense_counts()
         table = self.table
         counter = PairCounter()
@@ -167,12 +167,12 @@ class ClassicModel:
             tokens += int(n.sum() + m.sum())
         if table is None:
             has_likelihood = step.kind != "heuristic"
-            return Counts(
+            return ExpectedCounts(
                 counter.entries(), dense.whole, log_likelihood, tokens if has_likelihood else 0
             )
         forward, reverse = sums[1:].T  # row 0 is for the pairs that the table lacks
         entries = counting.pair_entries(*table.pairs, forward, reverse)
-        return Counts(
+        return ExpectedCounts(
             entries.compress(forward + reverse > 0, 0), dense.whole, log_likelihood, tokens
         )
 
@@ -213,7 +213,7 @@ class ClassicModel:
         )
         return log_likelihood
 
-    def prune(self, counts: Counts, step: Step) -> Counts:
+    def prune(self, counts: ExpectedCounts, step: Step) -> ExpectedCounts:
         settings = self.settings
         pairs = counts.pairs
         share = settings.prune_cooccurrences if step.kind == "heuristic" else settings.prune
@@ -224,7 +224,7 @@ class ClassicModel:
         keep |= pairs[:, SECOND_COUNT] >= target_floor[counting.target_ids(pairs)]
         return replace(counts, pairs=pairs.compress(keep, 0))
 
-    def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
+    def update(self, counts: ExpectedCounts, step: Step, word_counts: tuple[Array, Array]) -> Self:
         dense = self._dense_counts(counts.dense)
         model = replace(self, table=self._estimated_table(counts.pairs, dense, step))
         if step.kind == "hmm" and self.table:  # under a uniform table they stay uniform

@@ -12,7 +12,7 @@ from alignlib.links import Links
 from alignlib.options import Decoding, Training
 from alignlib.words import counts as counting
 from alignlib.words.bitext import Bitext
-from alignlib.words.counts import ONE, Counts, PairCounter
+from alignlib.words.counts import ONE, ExpectedCounts, PairCounter
 from alignlib.words.forms import WORD
 from alignlib.words.joint import decoding as decoder
 from alignlib.words.joint.agreement import AGREED, AGREED_SQUARED, agreed_counts
@@ -104,7 +104,7 @@ class JointModel:
         whole = [Step("hmm")] * max(1, hmm_passes - len(sampled))
         return warm_up + sampled[: hmm_passes - 1] + whole
 
-    def count(self, batches: Iterable[Bitext], step: Step) -> Counts:
+    def count(self, batches: Iterable[Bitext], step: Step) -> ExpectedCounts:
         """Count the product of both directions' posteriors, and its square."""
         settings = self.settings
         is_hmm = step.kind == "hmm"
@@ -121,7 +121,7 @@ class JointModel:
                 log_likelihood += counting.fixed_log_likelihood(cells.log_lift)
             tokens += len(source.sentences.ids) + len(target.sentences.ids)
         form_pairs = self._with_stems(word_pairs.entries())
-        return Counts(form_pairs, jump_counts.ravel(), log_likelihood, tokens)
+        return ExpectedCounts(form_pairs, jump_counts.ravel(), log_likelihood, tokens)
 
     def _with_stems(self, word_pairs: Array) -> Array:
         """Follow the counts of word pairs by their sums for pairs of stems."""
@@ -146,17 +146,17 @@ class JointModel:
         own_share = pairs[:, AGREED_SQUARED] / np.maximum(pairs[:, AGREED], 1)
         return np.maximum(pairs[:, AGREED] / ONE - self.settings.leave_out * own_share, 0)
 
-    def prune(self, counts: Counts, step: Step) -> Counts:
+    def prune(self, counts: ExpectedCounts, step: Step) -> ExpectedCounts:
         settings = self.settings
         floor = settings.count_floor if step.kind == "hmm" else settings.ibm1_count_floor
         return replace(counts, pairs=counts.pairs.compress(self._left_in(counts.pairs) > floor, 0))
 
-    def update(self, counts: Counts, step: Step, word_counts: tuple[Array, Array]) -> Self:
+    def update(self, counts: ExpectedCounts, step: Step, word_counts: tuple[Array, Array]) -> Self:
         settings = self.settings
         source, target = self.table.forms
         if self.dictionary is not None:
-            known = Counts(self.dictionary, np.zeros_like(counts.dense))
-            counts = Counts.join([Counts.merge([counts, known])])
+            known = ExpectedCounts(self.dictionary, np.zeros_like(counts.dense))
+            counts = ExpectedCounts.join([ExpectedCounts.merge([counts, known])])
         pairs = counting.source_ids(counts.pairs), counting.target_ids(counts.pairs)
         tokens = source.totals(word_counts[0]), target.totals(word_counts[1])
         linked = [
@@ -207,7 +207,7 @@ class JointModel:
 
     def knowing_only_its_dictionary(self) -> Self:
         """Run an M-step before any text is counted."""
-        nothing = Counts(np.zeros((0, 3), np.int64), np.zeros(self.jumps.size, np.int64))
+        nothing = ExpectedCounts(np.zeros((0, 3), np.int64), np.zeros(self.jumps.size, np.int64))
         source, target = self.vocabularies
         return self.update(nothing, Step("hmm"), (source.counts, target.counts))
 
