@@ -92,7 +92,10 @@ class Reading(Options):
     """Where in the input the pairs are."""
 
     input_format: str | None = option(
-        None, str, "default: by extension or content", choices=PAIR_READERS.names
+        None,
+        str,
+        "the format of the corpus (default: by extension or content)",
+        choices=PAIR_READERS.names,
     )
     source_column: str | None = option(
         None, str, "column of the source text: name, or number from 1", "NAME"
@@ -105,10 +108,10 @@ class Reading(Options):
         None, bool, "whether a table's columns have names (default: detected)"
     )
     delimiter: str | None = option(
-        None, str, "between a CSV file's cells (default: detected)", "CHARACTER"
+        None, str, "the mark between a CSV file's cells (default: detected)", "CHARACTER"
     )
     sheet: str | None = option(
-        None, str, "of an xlsx file (default: the first with two columns)", "NAME"
+        None, str, "the sheet of an xlsx file (default: the first with two columns)", "NAME"
     )
     encoding: str | None = option(
         None, str, "encoding of text files (default: UTF-8, or by byte-order mark)", "NAME"
@@ -141,7 +144,9 @@ class Tokenizing(Options):
 class Training(Options):
     """Which model is learned, and for how long."""
 
-    method: str | None = option(None, str, "default: joint", choices=WORD_METHODS.names)
+    method: str | None = option(
+        None, str, "the word alignment method (default: joint)", choices=WORD_METHODS.names
+    )
     ibm1_iterations: int | None = option(
         None,
         int,
@@ -257,7 +262,7 @@ class Fitting(Options):
 
 
 @dataclass(frozen=True)
-class Linking(Options):
+class LinkerOptions(Options):
     """The hybrid linker. Each option overrides the preset."""
 
     preset: str | None = option(
@@ -279,7 +284,9 @@ class Linking(Options):
     position_weights: str | None = option(
         None, str, "the weights at distance 0, 1, 2, ...", "W,W,..."
     )
-    max_distance: int | None = option(None, int, "in words, between relative positions", "N", low=0)
+    max_distance: int | None = option(
+        None, int, "the most words between the relative positions of a pair", "N", low=0
+    )
     min_score: float | None = option(
         None, float, "the t-score to exceed; weights add 1", "T", low=0, high=1000
     )
@@ -300,9 +307,9 @@ class Splitting(Options):
         "PATTERN",
     )
     source_encoding: str | None = option(
-        None, str, "of the source documents (default: --encoding)", "NAME"
+        None, str, "encoding of the source documents (default: --encoding)", "NAME"
     )
-    target_encoding: str | None = option(None, str, "of the target documents", "NAME")
+    target_encoding: str | None = option(None, str, "encoding of the target documents", "NAME")
     pair_by: str | None = option(
         None,
         str,
@@ -369,8 +376,8 @@ class Launching(Options):
     """A job on EMR Serverless, whose own defaults are 12 hours and a single attempt."""
 
     timeout_hours: float = option(
-        48, float, "of each attempt (default: 48)", "H", low=0.1, high=168
+        48, float, "the time limit of each attempt (default: 48)", "H", low=0.1, high=168
     )
     attempts: int = option(
-        3, int, "each of which resumes the last (default: 3)", "N", low=1, high=10
+        3, int, "how often to try; each attempt resumes the last (default: 3)", "N", low=1, high=10
     )

@@ -1,7 +1,7 @@
 """Every method, reader, exporter and filter by name. Adding one is a file and a line here.
 
 A line names a module and an object in it. Neither is imported until it is used, so that `--help`
-can list the names quickly.
+can list the names quickly. The exception is the filters, which are imported for their flags.
 """
 
 from importlib import import_module

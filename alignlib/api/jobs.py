@@ -45,7 +45,7 @@ from alignlib.registries import FILTERS, SENTENCE_METHODS
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
-from alignlib.runs.work import passing_work
+from alignlib.runs.work import temporary_work
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -97,7 +97,7 @@ def align_sentences(
     )
     if not all("".join(side).strip() for side in sides):
         return _unaligned(sides, replace(job.method.splitter, languages=job.reading.languages))
-    with passing_work(None, LocalEngine(Running.pick(asked).workers), Stages()) as work:
+    with temporary_work(None, LocalEngine(Running.pick(asked).workers), Stages()) as work:
         collection = Collection.of_texts(sides, job.reading)
         split, last = job.method.aligned(collection, *job.knowledge(), work)
         table = bead_table(split.shards[0], last).select(list(Bead.__annotations__))
@@ -142,7 +142,7 @@ def extract_glossary(corpus: Any, **options: Any) -> Any:
     asked = with_paths(options)
     with (
         as_files(corpus, asked) as paths,
-        passing_work(None, _engine(corpus, None, asked), Stages()) as work,
+        temporary_work(None, _engine(corpus, None, asked), Stages()) as work,
     ):
         verdicts = Corrections.read(asked.get("corrections", [])).terms
         linked = LinkedCorpus.of_job(WordJob.of(paths, asked), work)

@@ -7,17 +7,17 @@ from functools import partial
 
 from alignlib.cli.common import (
     corpus_input,
+    open_engine_and_stages,
+    open_scratch_work,
     print_scores,
     print_text,
     require_free,
-    running,
     word_job_of,
-    working,
     write_run,
 )
 from alignlib.errors import InputError
 from alignlib.linker.settings import LinkerSettings
-from alignlib.options import Decoding, Linking
+from alignlib.options import Decoding, LinkerOptions
 from alignlib.pages.grid import draw_pair
 from alignlib.pipelines.check import job as checking
 from alignlib.pipelines.evaluate.job import evaluate as evaluate_links
@@ -35,7 +35,7 @@ from alignlib.pipelines.words import job as words
 from alignlib.runs.layout import REPORT
 from alignlib.runs.ownership import is_our_report
 from alignlib.storage.files import output_stream
-from alignlib.storage.paths import STDIN
+from alignlib.storage.paths import STANDARD_STREAM
 
 
 def prepare(args: Namespace) -> None:
@@ -53,14 +53,14 @@ def align(args: Namespace) -> None:
     elif job.growing.is_on or args.dry_run:
         raise InputError("--incremental, --retrain and --dry-run need -o, the folder of a run")
     else:
-        with working(args) as work:
-            words.print_links(job, {STDIN: Decoding()}, work)
+        with open_scratch_work(args) as work:
+            words.print_links(job, {STANDARD_STREAM: Decoding()}, work)
 
 
 def lexicon(args: Namespace) -> None:
     job = LexiconJob(
         corpus=corpus_input(args),
-        settings=LinkerSettings.of(Linking.pick(vars(args))),
+        settings=LinkerSettings.of(LinkerOptions.pick(vars(args))),
         profiles=(args.source_profile, args.target_profile),
         terms=(args.source_terms, args.target_terms),
         corrections=args.corrections,
@@ -78,14 +78,14 @@ def review(args: Namespace) -> None:
 
 def check(args: Namespace) -> None:
     require_free(args)
-    with working(args, args.output) as work:
+    with open_scratch_work(args, args.output) as work:
         found = checking.check(word_job_of(args), args.glossary, args.output, work)
     logging.getLogger(__name__).info("%s findings", f"{found:,}")
 
 
 def project(args: Namespace) -> None:
     require_free(args)
-    with working(args, args.output) as work:
+    with open_scratch_work(args, args.output) as work:
         projection.project(word_job_of(args), args.spans, args.output, work)
 
 
@@ -93,7 +93,13 @@ def export(args: Namespace) -> None:
     threshold = Decoding(threshold=args.threshold).threshold
     languages = args.source_lang, args.target_lang
     exporting.export(
-        args.run, args.format, args.output, threshold, languages, args.kept, args.sentencepiece
+        args.run,
+        args.format,
+        args.output,
+        threshold=threshold,
+        asked=languages,
+        kept_only=args.kept,
+        sentencepiece=args.sentencepiece,
     )
 
 
@@ -117,6 +123,6 @@ def report(args: Namespace) -> None:
     output = args.output or args.run / REPORT
     if not args.output and output.exists() and not is_our_report(output):
         raise InputError(f"{output} is no report of alignlib's; move it, or give -o")
-    with running(args) as (engine, _):
+    with open_engine_and_stages(args) as (engine, _):
         report_run(args.run, output, engine)
     logging.getLogger(__name__).info("the report is %s", output)

@@ -18,8 +18,8 @@ from alignlib.pipelines.stages.corpus_input import CorpusInput
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.folder import Output
 from alignlib.runs.progress import Stages
-from alignlib.runs.work import Work, passing_work
-from alignlib.storage.paths import STDIN, AnyPath, as_text
+from alignlib.runs.work import Work, temporary_work
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, as_text
 from alignlib.terminal import escaped
 
 
@@ -32,22 +32,25 @@ def word_job_of(args: Namespace) -> WordJob:
 
 
 @contextmanager
-def running(args: Namespace) -> Iterator[tuple[Engine, Stages]]:
+def open_engine_and_stages(args: Namespace) -> Iterator[tuple[Engine, Stages]]:
     with open_engine(Running.pick(vars(args))) as engine:
         yield engine, Stages(progress_bars(args.quiet or args.log_format == "json"))
 
 
 @contextmanager
-def working(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
+def open_scratch_work(args: Namespace, near: AnyPath | None = None) -> Iterator[Work]:
     """Open the engine and a scratch folder, for a job that writes no run."""
-    with running(args) as (engine, stages), passing_work(near, engine, stages) as work:
+    with (
+        open_engine_and_stages(args) as (engine, stages),
+        temporary_work(near, engine, stages) as work,
+    ):
         yield work
 
 
 def write_run(args: Namespace, job: Callable[[Output, Engine, Stages], None]) -> None:
     is_dry_run = vars(args).get("dry_run")
     output = Output(args.output, args.overwrite, _print_line if is_dry_run else None)
-    with running(args) as (engine, stages):
+    with open_engine_and_stages(args) as (engine, stages):
         job(output, engine, stages)
     if not is_dry_run:
         summarize(args.output)
@@ -93,5 +96,10 @@ def print_text(text: str) -> None:
 
 def require_free(args: Namespace) -> None:
     """Refuse to replace an output that is one file, without --overwrite."""
-    if args.output and args.output != STDIN and args.output.exists() and not args.overwrite:
+    if (
+        args.output
+        and args.output != STANDARD_STREAM
+        and args.output.exists()
+        and not args.overwrite
+    ):
         raise InputError(f"{args.output} exists; give --overwrite to replace it")

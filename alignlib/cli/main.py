@@ -61,11 +61,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         with messages(quiet=True, as_json="json" in argv or "--log-format=json" in argv):
             log.error("%s", error)
         return 2 if isinstance(error, InputError) else 1
-    is_verbose = vars(args).get(
-        "verbose"
-    )  # only a peer's command has this, and is quiet without it
-    is_quiet = args.quiet or is_verbose is False
-    shows_details = bool(vars(args).get("details") or is_verbose)
+    # Only a peer's command has `verbose`, and it is quiet without that flag.
+    peer_is_verbose = vars(args).get("verbose")
+    is_quiet = args.quiet or peer_is_verbose is False
+    shows_details = bool(vars(args).get("details") or peer_is_verbose)
     with messages(is_quiet, args.log_format == "json", shows_details):
         return _execute(args)
 

@@ -24,7 +24,7 @@ from alignlib.options import (
     Deduplicating,
     Fitting,
     Growing,
-    Linking,
+    LinkerOptions,
     MemoryFiles,
     Reading,
     Running,
@@ -130,7 +130,7 @@ def _add_lexicon(commands: Any) -> None:
     )
     add_corpus(lexicon, "the run folder; the glossary is RUN/glossary.tsv", output_required=True)
     group = lexicon.add_argument_group("linking")
-    add_options(group, Linking)
+    add_options(group, LinkerOptions)
     add_flags(group, "--source-profile", "--target-profile", "--source-terms", "--target-terms")
     add_flags(group, "--corrections")
 

@@ -3,13 +3,13 @@
 from argparse import Namespace
 from collections import Counter
 
-from alignlib.cli.common import working
+from alignlib.cli.common import open_scratch_work
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Reading, Tokenizing, Training
 from alignlib.pipelines.stages.corpus_input import CorpusInput
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.pipelines.words.job import print_links
-from alignlib.storage.paths import STDIN, AnyPath
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath
 
 
 def _corpus(*paths: AnyPath, keeps_spaces: bool = False) -> CorpusInput:
@@ -23,8 +23,8 @@ def fast_align(args: Namespace) -> None:
     job = WordJob(
         _corpus(args.input, keeps_spaces=True), Training(iterations=args.iterations), decoding
     )
-    with working(args) as work:
-        print_links(job, {STDIN: decoding}, work)
+    with open_scratch_work(args) as work:
+        print_links(job, {STANDARD_STREAM: decoding}, work)
 
 
 def eflomal(args: Namespace) -> None:
@@ -39,11 +39,11 @@ def eflomal(args: Namespace) -> None:
     inputs = [args.input] if args.input else [args.source, args.target]
     named = Counter(file.resolve() for file in (*inputs, *outputs.values()))
     for file in outputs.values():
-        if named[file.resolve()] > 1 and file != STDIN:
+        if named[file.resolve()] > 1 and file != STANDARD_STREAM:
             raise InputError(f"{file} is named twice")
         if file.is_file() and not args.overwrite:
             raise InputError(f"{file} exists; give --overwrite to replace it")
     args.quiet |= not args.verbose
-    with working(args) as work:
+    with open_scratch_work(args) as work:
         decodings = {file: Decoding(symmetrize=direction) for direction, file in outputs.items()}
         print_links(WordJob(_corpus(*inputs)), decodings, work)

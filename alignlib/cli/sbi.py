@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 
-from alignlib.cli.common import corpus_input, print_scores, working, write_run
+from alignlib.cli.common import corpus_input, open_scratch_work, print_scores, write_run
 from alignlib.errors import InputError
 from alignlib.options import Decoding, Fitting, SbiSources
 from alignlib.pipelines.sbi import job as jobs
@@ -29,7 +29,7 @@ def align(args: Namespace) -> None:
     elif args.output:
         write_run(args, partial(jobs.run_align, job))
     else:
-        with working(args) as work:
+        with open_scratch_work(args) as work:
             jobs.print_links(job, work)
 
 
@@ -46,14 +46,14 @@ def train(args: Namespace) -> None:
         return
     if args.output.exists() and not args.overwrite:
         raise InputError(f"{args.output} exists; give --overwrite to replace it")
-    with working(args, args.output) as work:
+    with open_scratch_work(args, args.output) as work:
         scores = jobs.train(job, args.gold, training, args.output, work)
     if scores:
         print_scores(scores, args.json)
 
 
 def _print_bills(args: Namespace, job: jobs.SbiJob) -> None:
-    with working(args, args.output) as work:
+    with open_scratch_work(args, args.output) as work:
         bills = jobs.dry_run(job, work)
     for bill in bills:
         print(f"{bill.name}: {bill.segments:,} new sub-segments, {bill.characters:,} characters")

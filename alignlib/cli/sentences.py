@@ -3,7 +3,7 @@
 from argparse import Namespace
 from functools import partial
 
-from alignlib.cli.common import require_free, working, write_run
+from alignlib.cli.common import open_scratch_work, require_free, write_run
 from alignlib.options import Fitting, Reading
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.gold import fit_classifiers
@@ -19,7 +19,7 @@ def sentences(args: Namespace) -> None:
 def train_sentences(args: Namespace) -> None:
     folds = Fitting(folds=args.folds).folds
     require_free(args)
-    with working(args, args.output) as work:
+    with open_scratch_work(args, args.output) as work:
         collection = Collection.open(args.corpus, Reading.pick(vars(args)), work)
         found = fit_classifiers(collection, args.presplit, args.gold, args.output, folds, work)
     for features, accuracy in found.items():

@@ -31,12 +31,11 @@ def checked(request: AwsRequest) -> AwsRequest:
     model = botocore.session.get_session().get_service_model(request.service)
     shape = model.operation_model(request.operation).input_shape
     report = ParamValidator().validate(request.parameters, shape)
-    faults = (
-        [report.generate_report()]
-        if report.has_errors()
-        else _faults(request.parameters, shape, "")
-    )
-    for fault in faults:
+    if report.has_errors():
+        fault = report.generate_report()
+    else:
+        fault = next(_faults(request.parameters, shape, ""), None)
+    if fault:
         raise InputError(f"AWS would refuse this {request.operation}: {fault}")
     return request
 

@@ -11,6 +11,10 @@ Result = TypeVar("Result")
 Tick = Callable[[], None]
 
 
+def no_progress() -> None:
+    """Stand in as the `Tick` of work whose progress is not shown."""
+
+
 Keyed = Iterable[tuple[int, Any]]  # pieces, each with the key that it goes to
 
 

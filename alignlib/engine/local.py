@@ -9,7 +9,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any
 
-from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick
+from alignlib.engine.base import Gather, Item, Keyed, Piece, Result, Shared, Tick, no_progress
 from alignlib.engine.spill import Spill
 
 _PARTS_PER_WORKER = 8  # small parts keep the tables of `reduce` small
@@ -57,7 +57,7 @@ class LocalEngine:
         workers = min(self.workers, len(items))
         parts = workers * _PARTS_PER_WORKER
         combined = _share_out(lambda mine: combine(shared, mine, parts), items, workers, tick)
-        return self.map(reduce, shared, map(list, zip(*combined, strict=True)), lambda: None)
+        return self.map(reduce, shared, map(list, zip(*combined, strict=True)), no_progress)
 
     def shuffle(
         self,
@@ -76,7 +76,7 @@ class LocalEngine:
             spills = [stack.enter_context(Spill()) for _ in steps]
             _share_out(lambda mine: spills[0].add(emit(shared, mine)), items, self.workers, tick)
             for number, step in enumerate(steps):
-                results = self.map(partial(gather, number), None, range(step.keys), lambda: None)
+                results = self.map(partial(gather, number), None, range(step.keys), no_progress)
                 spills[number].close()
             return results
 

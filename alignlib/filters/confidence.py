@@ -18,7 +18,12 @@ class LowConfidence(Filter):
     meaning = "the sentence alignment is unsure"
 
     min_confidence: float | None = option(
-        None, float, f"of the sentence alignment (default: {_MIN_CONFIDENCE})", "P", low=0, high=1
+        None,
+        float,
+        f"reject sentence alignments less sure than this (default: {_MIN_CONFIDENCE})",
+        "P",
+        low=0,
+        high=1,
     )
 
     def rejects(self, rows: "Candidates", undecided: "Array") -> "Array | bool":

@@ -19,7 +19,12 @@ class LowScore(Filter, KeepingCopies):
     meaning = "the words do not translate each other well enough"
 
     min_score: float | None = option(
-        None, float, f"of a pair, from its words (default: {MIN_SCORE})", "S", low=0, high=1
+        None,
+        float,
+        f"reject pairs that score below this (default: {MIN_SCORE})",
+        "S",
+        low=0,
+        high=1,
     )
 
     def cut_off(self, are_scored: bool) -> float:

@@ -19,7 +19,7 @@ DRAFT = "draft"
 REJECTED = "rejected"
 TRANSLATED = "translated"
 APPROVED = "approved"
-STATES = NEW, FUZZY, DRAFT, REJECTED  # those that are not done
+UNAPPROVED_STATES = NEW, FUZZY, DRAFT, REJECTED
 
 
 @dataclass(frozen=True)
@@ -46,5 +46,5 @@ def unapproved_rows(table: "pa.Table") -> "Array":
     has_units = "tmx" in table.column_names and pa.types.is_struct(table["tmx"].type)
     if not has_units or "state" not in table.column_names:
         return np.zeros(len(table), np.bool_)
-    has_such_state = pc.is_in(table["state"].cast(pa.string()), pa.array(STATES))
+    has_such_state = pc.is_in(table["state"].cast(pa.string()), pa.array(UNAPPROVED_STATES))
     return to_numpy(pc.and_(has_such_state, pc.is_valid(table["tmx"])))

@@ -21,7 +21,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import utf8_of
 from alignlib.errors import InputError, blaming
 from alignlib.formats.kinds import NOT_TEXT, binary_kind, is_utf16
-from alignlib.storage.paths import STDIN, AnyPath, as_text
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, as_text
 
 MAX_LINE_BYTES = 2**26
 BAD_ENCODING = (
@@ -53,7 +53,7 @@ _BYTE_ORDER_MARKS = {  # the UTF-32 marks come first, because one of them starts
 
 
 def display_name(path: AnyPath) -> str:
-    return "standard input" if path == STDIN else as_text(path)
+    return "standard input" if path == STANDARD_STREAM else as_text(path)
 
 
 def plain_suffix(path: AnyPath) -> str:
@@ -74,7 +74,7 @@ class LineSpan(NamedTuple):
     newlines_before: int  # in the bytes before `start`
 
 
-def read_lines(path: AnyPath, encoding: str | None = None) -> Iterator[pa.StringArray]:
+def read_line_batches(path: AnyPath, encoding: str | None = None) -> Iterator[pa.StringArray]:
     """Give the file's lines, without their ends, in batches of a few megabytes.
 
     A line ends at `\\n` or `\\r\\n`. Only in a file that has no `\\n` at all does `\\r` end one.
@@ -90,7 +90,7 @@ def line_batches(
     if span is None:
         at = 0
         first, stop = 0, sys.maxsize
-        batches = read_lines(path, encoding)
+        batches = read_line_batches(path, encoding)
     else:
         is_start = span.start == 0
         at = span.newlines_before + (0 if is_start else 1)  # a line that is cut into is dropped
@@ -148,7 +148,7 @@ def _lines(blocks: Iterator[bytes], name: str, lines_read: int) -> Iterator[pa.S
 
 def numbered_lines(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[int, str]]:
     """Give each line with its number from 1, for files that are small enough to parse in Python."""
-    batches = (batch.to_pylist() for batch in read_lines(path, encoding))
+    batches = (batch.to_pylist() for batch in read_line_batches(path, encoding))
     return enumerate(chain.from_iterable(batches), 1)
 
 
@@ -214,7 +214,11 @@ def read_blocks(path: AnyPath, size: int = _BLOCK_BYTES) -> Generator[bytes, Non
     """Give the file's bytes, decompressed if they start as gzip, xz, bzip2 or zstd data does."""
     with ExitStack() as stack:
         with blaming(display_name(path)):
-            file = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
+            file = (
+                sys.stdin.buffer
+                if path == STANDARD_STREAM
+                else stack.enter_context(path.open("rb"))
+            )
             head = file.read(16)
         # A pipe cannot seek, so its first bytes are put back.
         blocks = chain([head], iter(partial(file.read, size), b""))
@@ -329,7 +333,7 @@ def in_step(
     limit: int | None = None,
 ) -> Iterator[tuple[Any, Any]]:
     """Give slices of equal length from two files' batches of lines, which must end together."""
-    if paths == (STDIN, STDIN):
+    if paths == (STANDARD_STREAM, STANDARD_STREAM):
         raise InputError("only one of the two files can be standard input")
     lefts, rights = (filter(len, stream) for stream in streams)
     left = next(lefts, None)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, fields, replace
 
 from alignlib.errors import InputError
-from alignlib.options import Linking
+from alignlib.options import LinkerOptions
 
 
 @dataclass(frozen=True)
 class LinkerSettings:
-    """The linker's modules and thresholds. `options.Linking` says what each does."""
+    """The linker's modules and thresholds. `options.LinkerOptions` says what each does."""
 
     classes: bool = True  # and irrelevant words are skipped
     morphology: bool = True
@@ -28,7 +28,7 @@ class LinkerSettings:
         return self.min_score + 1 if self.weights else self.min_score
 
     @staticmethod
-    def of(asked: Linking) -> "LinkerSettings":
+    def of(asked: LinkerOptions) -> "LinkerSettings":
         names = {spec.name for spec in fields(LinkerSettings)}
         given = {
             name: value

@@ -1,54 +1,67 @@
-"""Filling in the pages' templates. All text is escaped, and only the page's own script may run."""
+"""What the report shows, and its page."""
 
-import base64
-import hashlib
-import re
-import unicodedata
-from functools import cache
-from importlib import resources
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from alignlib.pages.report_content import LEVELS, Content
+from alignlib.pages.templates import render_page
+from alignlib.words.model import WordOrder
 
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+LEVELS = 20  # of the histogram of scores
+
+
+class ShownPair(NamedTuple):
+    """A row that serves as an example."""
+
+    id: str
+    score: float
+    source: str
+    target: str
+    source_tokens: list[str]  # these three are empty unless the pair is shown as a grid
+    target_tokens: list[str]
+    links: dict[tuple[int, int], float]
+
+
+class Dropped(NamedTuple):
+    """The rows that a stage has left out for one reason."""
+
+    reason: str
+    meaning: str
+    rows: int
+    first_places: list[str]
+    examples: list[ShownPair]
+
+
+class FunnelLine(NamedTuple):
+    """What one stage did with its rows."""
+
+    name: str
+    came_in: int
+    went_on: int
+    dropped: list[Dropped]
+    kept: list[ShownPair]
+
+
+@dataclass(frozen=True)
+class Content:
+    """The values that the template is filled with."""
+
+    command: str
+    corpus: list[str]
+    languages: list[str | None]
+    method: str | None
+    files: list[str]  # beside the report
+    steps: list[FunnelLine]
+    shifted_from: str | None
+    likelihood: list[tuple[str, float]]
+    word_order: list[WordOrder]
+    score_name: str
+    cut_off: float
+    histogram: list[int]
+    by_level: list[list[ShownPair]]
+    groups: dict[str, list[ShownPair]]
+    lexicon: list[tuple[str, str, int]]
+    lexicon_source: str
 
 
 def render(content: Content) -> str:
-    return filled("report", levels=LEVELS, **vars(content))
-
-
-def filled(name: str, **values: Any) -> str:
-    """Make a page from the template, style sheet and script of that name."""
-    template, style, script = _parts(name)
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return str(template.render(**values, style=style, script=script, script_digest=digest))
-
-
-@cache
-def _parts(name: str) -> tuple[Any, str, str]:
-    import jinja2
-
-    def text_of(file: str) -> str:
-        return (resources.files(__package__) / file).read_text("utf-8")
-
-    environment = jinja2.Environment(
-        loader=jinja2.DictLoader({"head.html": text_of("head.html")}),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(number="{:,}".format, short=_short, direction=direction)
-    template = environment.from_string(text_of(f"{name}.html"))
-    return template, text_of("page.css") + text_of(f"{name}.css"), text_of(f"{name}.js")
-
-
-def _short(text: str | None, most: int) -> str:
-    text = _CONTROLS.sub("\ufffd", (text or "")[: most + 1])
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def direction(text: str | None) -> str:
-    """Give the direction of most of the letters, since a sentence may start with a name in another script."""
-    kinds = [unicodedata.bidirectional(character) for character in (text or "")[:400]]
-    return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"
+    return render_page("report", levels=LEVELS, **vars(content))

@@ -1,4 +1,4 @@
-"""The names in a run's folder."""
+"""The names of a run's single files, of its shards, and of its unfinished work."""
 
 REPORT = "report.html"
 REJECTED = "rejected.tsv"

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from alignlib.engine.base import Tick
+from alignlib.engine.base import Tick, no_progress
 from alignlib.errors import InputError
 from alignlib.formats.files import read_json, write_json
 from alignlib.storage.paths import AnyPath
@@ -95,7 +95,7 @@ class Stages:
     @contextmanager
     def _bar(self, name: str, items: int | None) -> Iterator[Tick]:
         if (bars := self._bars) is None:
-            yield lambda: None
+            yield no_progress
             return
         task = bars.add_task(escaped(name), total=items)
         try:

@@ -15,6 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array, bounded_ranges
+from alignlib.engine.base import no_progress
 from alignlib.errors import InputError
 from alignlib.runs.comparing import SIDES, Comparison, StoredKeys, distinct, keys_of
 from alignlib.runs.identity import LEAST_TO_TELL, RESEMBLES, Hint, Survey, Surveyed
@@ -81,7 +82,7 @@ def _sketches(missed: Mapping[str, Missed], recut: Array, work: Work) -> dict[st
         [missed[name].text for name in lacking[first:stop]]
         for first, stop in bounded_ranges(sizes, _TASK_ROWS)
     ]
-    made = work.engine.map(_sketch_each, recut, batches, lambda: None)
+    made = work.engine.map(_sketch_each, recut, batches, no_progress)
     sketches.update(zip(lacking, (sketch for batch in made for sketch in batch), strict=True))
     return {name: sketch or "" for name, sketch in sketches.items()}
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from alignlib.engine.base import Engine, Result, Tick
+from alignlib.engine.base import Engine, Result, Tick, no_progress
 from alignlib.engine.local import LocalEngine
 from alignlib.errors import ChangedError, InputError
 from alignlib.runs.checkpoints import Checkpoints
@@ -25,7 +25,7 @@ class Work:
     stages: Stages
 
     def each_input(
-        self, function: Callable[[Any], Result], items: Sequence[Any], tick: Tick = lambda: None
+        self, function: Callable[[Any], Result], items: Sequence[Any], tick: Tick = no_progress
     ) -> list[Result]:
         """Run tasks that read the user's files, on the driver if the executors cannot see those."""
         try:
@@ -43,7 +43,7 @@ def _call(function: Callable[[Any], Result], item: Any) -> Result:
 
 
 @contextmanager
-def passing_work(near: AnyPath | None, engine: Engine, stages: Stages) -> Iterator[Work]:
+def temporary_work(near: AnyPath | None, engine: Engine, stages: Stages) -> Iterator[Work]:
     """Set up the work of a job that writes no run. On a cluster its scratch is beside `near`."""
     if near is None and not engine.is_one_machine:
         raise InputError("on a cluster, give -o in a folder that every machine can reach")

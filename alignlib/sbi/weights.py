@@ -1,4 +1,9 @@
-"""The weights of the log-linear model (equation 1)."""
+"""The weights of the SBI aligner's log-linear model.
+
+Equations and sections are those of Esplà-Gomis, Sánchez-Martínez and Forcada (2012); the model is
+their equation 1. The *pressure* on a pair of words is the sum, over the translated pairs of
+sub-segments that cover it, of one over the number of word pairs that each covers.
+"""
 
 from dataclasses import dataclass
 from typing import Self

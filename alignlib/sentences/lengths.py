@@ -12,6 +12,10 @@ from alignlib.arrays import Array, offsets_of
 
 LONGEST_RUN = 5  # sentences on one side of a bead
 _MOST_SURPRISE = 4.0
+# A few made-up sentences keep the estimates sane in a very short document.
+_PRIOR_CHARACTERS = 100  # of one sentence, for the mean
+_PRIOR_SENTENCES = 3  # for the variance
+_PRIOR_VARIANCE = 10
 
 
 class Lengths(NamedTuple):
@@ -27,11 +31,11 @@ def lengths_of(characters: Array, scale: float) -> Lengths:
     starts = np.arange(len(ends)) - runs
     is_run = (starts >= 0) & (runs > 0)
     root = np.sqrt(ends - ends[np.maximum(starts, 0)]) * is_run
-    # A few made-up sentences keep the estimate sane in a very short document.
-    mean = (ends[-1] + 100) / len(ends)
+    mean = (ends[-1] + _PRIOR_CHARACTERS) / len(ends)
     off = root[1, 1:] - root[1].sum() / max(len(characters), 1)
+    squares = (off * off).sum() + _PRIOR_SENTENCES * _PRIOR_VARIANCE
     # Among lines of one length, a fitting length would speak against a pair if this were below 1.
-    variance = max(((off * off).sum() + 30) / (len(characters) + 3), 1)
+    variance = max(squares / (len(characters) + _PRIOR_SENTENCES), 1)
     expected = np.sqrt(np.maximum(runs * mean - variance, 1))
     distance = np.minimum((root - expected) ** 2 / (2 * variance), _MOST_SURPRISE)
     return Lengths(root, 0.5 * (distance + 0.5 * np.log(2 * np.pi * variance)) * is_run)

@@ -9,13 +9,20 @@ _FEWEST = 25  # sentences on a side, for the scores of a pair of documents to te
 # Tables that are learned from unrelated texts give their beads scores of 2 to 4, as the hardest
 # translations have too. But a translation leaves few sentences of its shorter side alone.
 _CHANCE = 4.5
-_COVERED = 0.92
+_COVERED = 0.92  # the share of a side's sentences that have a counterpart
+_OTHER_SIDE_COVERED = _COVERED - 0.08
+_MOST_BEADS = 0.7  # if so many lie in good stretches, the whole counts
+_SCORE_RANGE = -2, 12  # so that no single bead decides
+_TYPICAL_QUANTILE = 0.65
+_RELATIVE_RANGE = -0.5, 1.2  # of a bead's score over the typical one
+_RELATIVE_LONE_GAIN = -0.3
 _LONE_GAIN = -1.0  # what a lone sentence counts in a stretch
 _EDGE_PENALTY = 30.0  # what it costs to start or end a stretch
 _OUTSIDE = -4 * _EDGE_PENALTY  # a gain that no stretch takes, so that the ends are edges too
 _SLOPE, _SHIFT = 0.62, -0.3  # from a posterior's log-odds to the confidence's
 _HARD = 6.0  # a document with a lower mean score loses confidence:
 _PER_POINT = 0.4  # these log-odds for each point
+_BEADS_TO_DOUBT = 50  # a mean of fewer says nothing, and one of twice as many counts in full
 
 
 def best_stretches(gains: Array, edge_penalty: float) -> Array:
@@ -36,7 +43,7 @@ def best_stretches(gains: Array, edge_penalty: float) -> Array:
 def typical_score(path: Beads) -> float:
     """Estimate the score of a right bead, even where many are wrong."""
     scores = path.scores[path.is_filled]
-    return max(float(np.quantile(scores, 0.65)), 1.0) if len(scores) else 1.0
+    return max(float(np.quantile(scores, _TYPICAL_QUANTILE)), 1.0) if len(scores) else 1.0
 
 
 def is_strong(path: Beads, typical: float, share: float, edge_penalty: float) -> Array:
@@ -44,12 +51,13 @@ def is_strong(path: Beads, typical: float, share: float, edge_penalty: float) ->
 
     The penalty is in units of that score.
     """
-    gains = np.where(path.is_filled, (path.scores / typical).clip(-0.5, 1.2) - share, -0.3)
+    relative_scores = (path.scores / typical).clip(*_RELATIVE_RANGE)
+    gains = np.where(path.is_filled, relative_scores - share, _RELATIVE_LONE_GAIN)
     return best_stretches(gains, edge_penalty) & path.is_filled
 
 
 def _mean_score(beads: Beads) -> float:
-    scores = beads.scores[beads.is_filled].clip(-2, 12)
+    scores = beads.scores[beads.is_filled].clip(*_SCORE_RANGE)
     return float(scores.mean()) if len(scores) else 0.0
 
 
@@ -59,16 +67,17 @@ def related(beads: Beads) -> Array:
     filled = beads.is_filled
     less_covered, more_covered = sorted(beads.size[filled].sum(0) / sentences)
     beats_chance = _mean_score(beads) > _CHANCE
-    is_covered = more_covered >= _COVERED and (less_covered >= _COVERED - 0.08 or beats_chance)
+    is_covered = more_covered >= _COVERED and (less_covered >= _OTHER_SIDE_COVERED or beats_chance)
     if sentences.min() < _FEWEST or is_covered:
         return filled
-    gains = np.where(filled, beads.scores.clip(-2, 12) - _CHANCE, _LONE_GAIN)
+    gains = np.where(filled, beads.scores.clip(*_SCORE_RANGE) - _CHANCE, _LONE_GAIN)
     in_stretch = best_stretches(np.r_[_OUTSIDE, gains, _OUTSIDE], _EDGE_PENALTY)[1:-1] & filled
-    return filled if in_stretch.sum() > 0.7 * filled.sum() and beats_chance else in_stretch
+    return filled if in_stretch.sum() > _MOST_BEADS * filled.sum() and beats_chance else in_stretch
 
 
 def calibrated(beads: Beads) -> Array:
-    """Posteriors are too sure of themselves, and more so in a document whose words say little."""
+    """Give confidences. Posteriors are too sure, and more so in a document whose words say little."""
     sure = beads.confidence.clip(1e-4, 1 - 1e-4)
-    doubt = _PER_POINT * max(_HARD - _mean_score(beads), 0) * np.clip(len(beads) / 50 - 1, 0, 1)
+    weight = np.clip(len(beads) / _BEADS_TO_DOUBT - 1, 0, 1)
+    doubt = _PER_POINT * max(_HARD - _mean_score(beads), 0) * weight
     return 1 / (1 + np.exp(doubt - _SHIFT - _SLOPE * np.log(sure / (1 - sure))))

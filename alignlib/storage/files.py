@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from pathlib import Path
 from typing import IO
 
-from alignlib.storage.paths import STDIN, AnyPath, before_wildcards, relative_name
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, before_wildcards, relative_name
 from alignlib.storage.s3 import S3Path, remove_objects
 from alignlib.storage.s3_copy import copy_object
 from alignlib.storage.walking import HIDDEN, Glob, files_through_links, warn_of_unlisted
@@ -79,7 +79,9 @@ def sync(path: Path) -> None:
 
 def output_stream(path: AnyPath | None) -> AbstractContextManager[IO[bytes]]:
     """Open that file for writing, or else standard output."""
-    return nullcontext(sys.stdout.buffer) if path is None or path == STDIN else writing(path)
+    return (
+        nullcontext(sys.stdout.buffer) if path is None or path == STANDARD_STREAM else writing(path)
+    )
 
 
 def write_bytes(path: AnyPath, data: bytes) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from alignlib.errors import ChangedError, raise_if_passing
-from alignlib.storage.paths import STDIN, AnyPath, as_text, located
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, as_text, located
 from alignlib.storage.s3 import S3Path, Stat
 
 _FS_IOC_GETVERSION = 0x80087601  # from linux/fs.h
@@ -79,7 +79,7 @@ def _look_at(files: Sequence[AnyPath]) -> _Metadata:
             marks.append(file.stat().etag)
             size += file.stat().st_size
             continue
-        if file == STDIN:
+        if file == STANDARD_STREAM:
             return _Metadata(None, 0)
         try:
             status = file.stat()

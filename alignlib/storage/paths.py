@@ -9,7 +9,7 @@ from alignlib.errors import InputError
 from alignlib.storage.s3 import S3Path
 
 AnyPath = Path | S3Path
-STDIN = Path("-")
+STANDARD_STREAM = Path("-")
 S3_SCHEMES = ("s3://", "s3a://", "s3n://")
 
 
@@ -57,7 +57,11 @@ def relative_name(path: AnyPath, folder: AnyPath) -> str:
 
 def located(path: AnyPath) -> AnyPath:
     """Name the same file from any working folder. A link to a file keeps its own name."""
-    return path if isinstance(path, S3Path) or path == STDIN else path.parent.resolve() / path.name
+    return (
+        path
+        if isinstance(path, S3Path) or path == STANDARD_STREAM
+        else path.parent.resolve() / path.name
+    )
 
 
 def as_text(name: object) -> str:

@@ -8,7 +8,7 @@ import pytest
 
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.options import Reading
-from alignlib.storage.paths import STDIN
+from alignlib.storage.paths import STANDARD_STREAM
 from tests.support import pairs_of
 
 VALVE = {"en": "Open the valve.", "de": "Ventil öffnen."}
@@ -83,7 +83,7 @@ def test_late_keys_are_carried(written, caplog):
 def test_a_stream_has_all_its_arrays_read(monkeypatch):
     text = json.dumps({"train": [VALVE], "test": [LID]})
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
-    assert pairs_of(STDIN, input_format="json") == BOTH
+    assert pairs_of(STANDARD_STREAM, input_format="json") == BOTH
 
 
 def test_a_limit_spares_reading_the_rest(tmp_path):

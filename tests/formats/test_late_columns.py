@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from alignlib.storage.paths import STDIN
+from alignlib.storage.paths import STANDARD_STREAM
 from tests.formats.test_corpus import as_csv, as_tmx, as_tsv, write_xlsx
 from tests.formats.test_json import rows_in
 from tests.support import pairs_of
@@ -31,7 +31,7 @@ def test_tmx_that_only_speaks_of_ids_has_none(tmp_path):
 
 def test_a_late_id_in_a_stream_is_warned_of(monkeypatch, caplog):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(tmx_with_a_last_id().encode())))
-    assert pairs_of(STDIN, input_format="tmx") == PAIRS
+    assert pairs_of(STANDARD_STREAM, input_format="tmx") == PAIRS
     assert "standard input, unit 2003: ids are left out" in caplog.text
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats import xml
-from alignlib.formats.documents.reading import read_lines
+from alignlib.formats.documents.reading import document_lines
 from alignlib.formats.xml_mending import mended
 from tests.support import pairs_of
 
@@ -89,7 +89,7 @@ def hostile(folder, kind, doctype, text):
                     name, doctype + part.replace("MARK", text) if "MARK" in part else part
                 )
     if kind in ("xhtml", "docx"):
-        return lambda: str(read_lines(file, None))
+        return lambda: str(document_lines(file, None))
     return lambda: str(pairs_of(file))
 
 

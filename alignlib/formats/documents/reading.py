@@ -40,10 +40,10 @@ def read_paragraphs(document: AnyPath | str, encoding: str | None) -> list[Parag
         return list(_format_of(document).read(document, encoding))
     if is_html(document):
         return html_paragraphs(document, "the text")
-    return list(map(Paragraph, paragraphs_of(read_lines(document, encoding))))
+    return list(map(Paragraph, paragraphs_of(document_lines(document, encoding))))
 
 
-def read_lines(document: AnyPath | str, encoding: str | None) -> list[str]:
+def document_lines(document: AnyPath | str, encoding: str | None) -> list[str]:
     """Read a text's lines. For the other kinds, give each paragraph and then an empty line."""
     if isinstance(document, str) and not is_html(document):
         return re.split("\r?\n" if "\n" in document else "\r", document)

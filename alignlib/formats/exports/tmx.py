@@ -37,16 +37,26 @@ _Parts = list[str | pa.StringArray]  # to be joined row by row
 
 
 def language_codes(languages: Sequence[str | None]) -> tuple[str, str]:
+    """Give the codes that a TMX file has for these languages."""
+    require_valid_languages(languages)
+    return _codes(languages)
+
+
+def _codes(languages: Sequence[str | None]) -> tuple[str, str]:
     source, target = (
         standard(language) if language else unknown
         for language, unknown in zip(languages, UNKNOWN_LANGUAGES, strict=True)
     )
+    return source, target
+
+
+def require_valid_languages(languages: Sequence[str | None]) -> None:
+    source, target = _codes(languages)
     for code in (source, target):
         if not is_tag(code):
             raise InputError(f"{code!r} is not a language code such as en or pt-BR")
     if source.lower() == target.lower():
         raise InputError(f"TMX needs two different language codes, but both are {source}")
-    return source, target
 
 
 def row_languages(results: pa.Table, codes: tuple[str, str]) -> list[pa.StringArray]:

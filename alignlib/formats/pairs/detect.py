@@ -12,7 +12,7 @@ from alignlib.formats.pairs.batch import Clue, PairFormat
 from alignlib.formats.pairs.head import FileHead
 from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
-from alignlib.storage.paths import STDIN, AnyPath
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath
 
 _FORMATS: dict[str, PairFormat] = dict(PAIR_READERS.items())
 EXTENSIONS = {suffix: name for name, kind in _FORMATS.items() for suffix in kind.extensions}
@@ -34,7 +34,7 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
     """Give a name in PAIR_READERS, ZIP, or None for no sign of pairs. A stream is not looked into."""
     if stated := format_by_name(path, reading):
         return stated
-    if path == STDIN or not path.is_file():
+    if path == STANDARD_STREAM or not path.is_file():
         return None
     head = FileHead(path, reading)
     if head.is_zip and (plain_suffix(path) == ".zip" or not head.is_office):

@@ -34,7 +34,7 @@ from alignlib.formats.pairs.json_rows import (
     kinds_of,
 )
 from alignlib.options import Reading
-from alignlib.storage.paths import STDIN, AnyPath
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath
 
 log = logging.getLogger(__name__)
 
@@ -189,7 +189,7 @@ def _row(item: dict[str, Any] | list[Any]) -> Row:
 @contextmanager
 def _readable_twice(path: AnyPath) -> Iterator[Callable[[], Iterator[bytes]]]:
     """Give a function that reads the file's bytes from the start. A stream is copied for that."""
-    if path != STDIN and path.is_file():
+    if path != STANDARD_STREAM and path.is_file():
         yield partial(read_blocks, path)
         return
     with tempfile.SpooledTemporaryFile(_BLOCK_BYTES) as copy:

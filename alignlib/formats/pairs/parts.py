@@ -27,7 +27,7 @@ from alignlib.options import Reading
 from alignlib.registries import PAIR_READERS
 from alignlib.storage.files import input_files, matching_files
 from alignlib.storage.inputs import Input
-from alignlib.storage.paths import STDIN, AnyPath, is_pattern, relative_name
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, is_pattern, relative_name
 
 log = logging.getLogger(__name__)
 
@@ -113,7 +113,9 @@ def find_parts(
             raise InputError(f"{path}: {cause}")
         log.warning("%s: %s", path, cause.partition(";")[0])
 
-    present = [path for path in paths if path == STDIN or is_pattern(path) or path.exists()]
+    present = [
+        path for path in paths if path == STANDARD_STREAM or is_pattern(path) or path.exists()
+    ]
     for path in paths:
         if path not in present:
             lacks(path, "no such file or folder")
@@ -153,7 +155,7 @@ def _candidates(path: AnyPath) -> list[_Candidate]:
     """List the files of a folder or a glob, or else the file itself."""
     if is_pattern(path):
         base, files = matching_files(path)
-    elif path != STDIN and path.is_dir():
+    elif path != STANDARD_STREAM and path.is_dir():
         base = path
         files = input_files(path)
     else:

@@ -21,7 +21,7 @@ from alignlib.formats.xml import (
     require_shallow,
 )
 from alignlib.options import Reading
-from alignlib.storage.paths import STDIN, AnyPath
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath
 from alignlib.text.languages import closest, label, matching, standard
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def read_tmx(path: AnyPath, reading: Reading) -> Iterator[Batch]:
 
     has_ids = any(unit.shared.id for unit in head)
     if not has_ids and len(head) == _SAMPLE:
-        if path != STDIN and path.is_file():
+        if path != STANDARD_STREAM and path.is_file():
             has_ids = _has_any_id(path, reading)
         else:
             units = _warning_of_ids(units, display_name(path))

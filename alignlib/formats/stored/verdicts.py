@@ -24,8 +24,10 @@ _KEY = b"alignlib summary"
 
 
 class Summary(NamedTuple):
-    verdicts: dict[str, int]
-    characters: int  # that XML could not take
+    """What a shard's verdicts come to. It is stored as a list, so the fields keep their order."""
+
+    verdicts: dict[str, int]  # the number of rows that have each
+    forbidden_characters: int  # that XML could not take
     unit_bytes: int
     rejected_bytes: int
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
-from alignlib.engine.base import Gather, Keyed
+from alignlib.engine.base import Gather, Keyed, no_progress
 from alignlib.formats.files import parse_table, table_bytes
 from alignlib.links import Links
 from alignlib.pipelines.glossary.corpus import LinkedCorpus
@@ -105,7 +105,7 @@ def _with_examples(
 ) -> list[TermEntry]:
     places = np.unique([entry.example_place for entry in entries]).astype(np.int64)
     tasks = list(rows_by_shard(places, EXAMPLE_ROW_BITS))
-    by_shard = work.engine.map(_Extraction.examples, extraction, tasks, lambda: None)
+    by_shard = work.engine.map(_Extraction.examples, extraction, tasks, no_progress)
     examples = dict(zip(places.tolist(), chain.from_iterable(by_shard), strict=True))
     return [entry._replace(example=examples[entry.example_place]) for entry in entries]
 

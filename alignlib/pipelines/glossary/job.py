@@ -5,13 +5,14 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from alignlib.arrays import whole
+from alignlib.engine.base import no_progress
 from alignlib.formats.exports.glossary import write_glossary
 from alignlib.formats.exports.lexicon import write_lexicon
 from alignlib.formats.stored.profile import read_profile, shipped_profile
 from alignlib.formats.stored.results import stored_tokens
 from alignlib.formats.stored.shards import StoredShard, Tokenized
 from alignlib.linker.settings import LinkerSettings
-from alignlib.options import Linking
+from alignlib.options import LinkerOptions
 from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.glossary.extraction import extract
 from alignlib.pipelines.glossary.table import glossary_table
@@ -64,14 +65,14 @@ def _default_lexicon(corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Wor
 
     def gather() -> None:
         tasks = zip(shards, corpus.shards, strict=True)
-        work.engine.map(_copy_kept_rows, None, tasks, lambda: None)
+        work.engine.map(_copy_kept_rows, None, tasks, no_progress)
 
     work.checkpoints.value("gathering the units", gather)
     prepared = Prepared(shards, tokenizing, Counts(pairs=corpus.rows), corpus.languages)
     profiles = [
         read_profile(file) if file else None for file in map(shipped_profile, corpus.languages)
     ]
-    settings = LinkerSettings.of(Linking())
+    settings = LinkerSettings.of(LinkerOptions())
     rounds = link_rounds(prepared, settings, work, profiles, ([], []), verdicts)
     lexicon, _ = link_and_list(rounds, shards, None, work.engine, work.stages)
     return lexicon

@@ -24,7 +24,7 @@ from alignlib.formats.stored.results import (
 )
 from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.cuts import plan_cuts
-from alignlib.pipelines.memory.scoring import as_the_run_scores
+from alignlib.pipelines.memory.scoring import with_stored_classifier
 from alignlib.pipelines.stages.linking import Aligning, Linked
 from alignlib.pipelines.stages.origins import Origins
 from alignlib.pipelines.stages.tokenizing import tokenize_pairs
@@ -50,7 +50,7 @@ def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
         return linked
     corrector = _Corrector(
         corrections,
-        as_the_run_scores(linked.aligner, run),
+        with_stored_classifier(linked.aligner, run),
         linked.aligner.tokenizing,
         run.out / "links",
         Origins.of(replace(linked.manifest, corpus=run.corpus)).first_rows,

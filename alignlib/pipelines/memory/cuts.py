@@ -48,6 +48,11 @@ def _laid_over(old_path: "_Path", stretches: list[list[Row]]) -> tuple["_Path", 
 
     Where a stretch no longer fits because a later one has moved its ends, an earlier run has made
     both. The stretches before them are not made again there, as nothing would then undo them.
+
+    For example, stretch 0 splits the row `A B` in two, and stretch 1 joins `B` to `C`. On rows that
+    are `A` and `B C` already, stretch 0 finds its text only across a part of a row, where stretch 1
+    lies. So it counts as made. If a still earlier stretch was laid there, all are laid again
+    without that.
     """
     already_made: list[set[Span]] = [set() for _ in stretches]
     while True:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+from alignlib.engine.base import no_progress
 from alignlib.formats.files import write_table
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.parts import SCRATCH_TABLE, Part
@@ -38,7 +39,7 @@ def read_documents(
     with work.stages.within("sentences"):
         split, last = method.aligned(new, words.recipe.dictionary, model, work, plan.keeps_rows)
     sizes = work.checkpoints.value(
-        "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, lambda: None)
+        "joining the beads", lambda: work.engine.map(_write_beads, last, split.shards, no_progress)
     )
     rows = {name: count for shard in sizes for name, count in shard.items()}
     parts = [Part.of(shard.name, [shard.file("pairs")], SCRATCH_TABLE) for shard in split.shards]

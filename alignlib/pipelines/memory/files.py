@@ -11,6 +11,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from alignlib.arrays import Array, offsets_of, to_numpy
+from alignlib.engine.base import no_progress
 from alignlib.formats.exports.tmx import TMX_TAIL, tmx_head
 from alignlib.formats.files import read_table
 from alignlib.pipelines.memory.selection import REJECTED_COLUMNS, SelectedShard, Selection
@@ -93,7 +94,7 @@ def write_files(
         names = [WHOLE_TMX]
     else:
         room = max(most_bytes - len(head) - len(TMX_TAIL), 0)
-        (cuts,) = work.engine.map(partial(_cuts, verdicts), unit_bytes, [room], lambda: None)
+        (cuts,) = work.engine.map(partial(_cuts, verdicts), unit_bytes, [room], no_progress)
         names = [tmx_part_name(number) for number in range(1, len(cuts))]
     contents = {REJECTED: rejected}
     kept = []
@@ -115,7 +116,7 @@ def _join(contents: dict[str, list[Range]], folder: AnyPath, work: Work) -> None
             for name, ranges in contents.items()
         ]
         parts = [part for file in files for part in file.parts]
-        receipts = iter(work.engine.map(_fill, None, parts, lambda: None))
+        receipts = iter(work.engine.map(_fill, None, parts, no_progress))
         for file in files:
             file.receipts.extend(next(receipts) for _ in file.parts)
 

@@ -16,12 +16,12 @@ from alignlib.formats.stored.verdicts import DUPLICATE
 from alignlib.pipelines.memory.user_filters import UserFilters
 from alignlib.registries import FILTERS
 
-IN_REVIEW = "rejected"
+REJECTED_IN_REVIEW = "rejected"
 LOW_SCORE = "low_score"
 REASONS = {
     **SKIP_REASONS,
     **{reason: kind.meaning for reason, kind in FILTERS.items()},
-    IN_REVIEW: "it was rejected in review",
+    REJECTED_IN_REVIEW: "it was rejected in review",
     DUPLICATE: "the memory has the same pair, from an earlier row or a newer unit",
 }
 
@@ -30,7 +30,7 @@ class Verdicts(NamedTuple):
     """What the filters and the reviewers say of some rows."""
 
     reasons: Array  # for each row the first reason to reject it, or OK
-    passes: Array  # whether it has no reason but perhaps its score, and so counts in the histogram
+    passes_but_for_score: Array  # such a row counts in the report's histogram of scores
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,13 @@ class Judge:
         reasons = to_numpy(results["status"])
         reasons[(reasons == OK) & (np.minimum(*rows.lengths) == 0)] = "empty"
         is_pair = reasons == OK
-        passes = is_pair.copy()
+        passes_but_for_score = is_pair.copy()
         for reason, built_in in self.filters.items():
-            is_rejected = passes & built_in.rejects(rows, passes)
+            is_rejected = passes_but_for_score & built_in.rejects(rows, passes_but_for_score)
             reasons[is_rejected & (reasons == OK)] = reason
             if reason != LOW_SCORE:
-                passes &= ~is_rejected
-        verdicts = Verdicts(reasons, passes)
+                passes_but_for_score &= ~is_rejected
+        verdicts = Verdicts(reasons, passes_but_for_score)
         if self.user_filters or self.review.verdicts:
             pairs = zip(*(texts.filter(is_pair).to_pylist() for texts in rows.texts), strict=True)
             for row, pair in zip(np.flatnonzero(is_pair).tolist(), pairs, strict=True):
@@ -71,9 +71,9 @@ class Judge:
         """Change the row's verdict if a reviewer, or else one of the user's filters, has a say."""
         is_accepted = self.review.verdict_on(pair)
         if is_accepted is not None:
-            verdicts.reasons[row] = OK if is_accepted else IN_REVIEW
-            verdicts.passes[row] = is_accepted
-        elif verdicts.passes[row] and (objection := self.user_filters.reason(*pair)):
+            verdicts.reasons[row] = OK if is_accepted else REJECTED_IN_REVIEW
+            verdicts.passes_but_for_score[row] = is_accepted
+        elif verdicts.passes_but_for_score[row] and (objection := self.user_filters.reason(*pair)):
             if verdicts.reasons[row] == OK:
                 verdicts.reasons[row] = objection
-            verdicts.passes[row] = False
+            verdicts.passes_but_for_score[row] = False

@@ -6,7 +6,7 @@ from itertools import islice
 from alignlib.formats.documents.names import has_tag
 from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
-from alignlib.formats.lines import numbered_lines, plain_suffix, read_lines
+from alignlib.formats.lines import numbered_lines, plain_suffix, read_line_batches
 from alignlib.formats.pairs.detect import surely_has_pairs
 from alignlib.formats.pairs.parallel import are_parallel
 from alignlib.options import Reading
@@ -35,7 +35,7 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
         return True
     if not all(path.is_file() for path in paths) or not are_parallel(paths, reading):
         return False
-    sizes = [sum(map(len, read_lines(path, reading.encoding))) for path in paths]
+    sizes = [sum(map(len, read_line_batches(path, reading.encoding))) for path in paths]
     are_lines = sizes[0] == sizes[1] and _has_sentence_lines(paths[0], reading)
     if are_lines:
         log.info("taking the files as line-parallel; --documents aligns their sentences first")

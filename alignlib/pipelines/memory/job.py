@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from alignlib.engine.base import Engine
-from alignlib.formats.exports.tmx import language_codes
+from alignlib.formats.exports.tmx import language_codes, require_valid_languages
 from alignlib.formats.files import write_json
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
@@ -54,23 +54,23 @@ class _Memory:
 
     manifest: Manifest
     shards: list[LinkedShard]  # those that have units
-    verdicts: list[AnyPath]  # a file for every shard
-    kept: list[str]  # files and folders of the earlier run that are this one's too
+    verdict_files: list[AnyPath]  # one for every shard
+    reused: list[str]  # files and folders of the earlier run that are this one's too
 
     def with_outputs(self, outputs: list[str], counts: Counts) -> "_Memory":
         return replace(self, manifest=self.manifest.with_outputs(outputs, counts))
 
 
 def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stages) -> None:
-    language_codes(job.words.corpus.reading.languages)  # refuses a bad code before any work
+    require_valid_languages(job.words.corpus.reading.languages)
     with open_folder(output, job.words.mode(output.overwrite), engine, stages) as folder:
         request, corrections = job.request_for(folder)
-        source, sources = job.open(folder, request.job)
-        run = folder.start(request, sources)
+        opened_input, listing = job.open(folder, request.job)
+        run = folder.start(request, listing)
         if not run:
-            _warn_of_unpaired(sources.unpaired or ())
+            _warn_of_unpaired(listing.unpaired or ())
             return
-        linked = link_rows(job.words, _read(job, source, run), run, with_classifier)
+        linked = link_rows(job.words, _read(job, opened_input, run), run, with_classifier)
         linked = _with_corrections(_listing_classifier(linked, run), corrections, run)
         memory = _select(job, linked, corrections, run)
         if job.files.conflicts:
@@ -78,7 +78,7 @@ def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stage
         if job.files.glossary is not False and memory.shards:
             memory = _with_glossary(memory, linked, corrections, run)
         _write_report(memory, linked, run)
-        run.finish(memory.manifest, memory.kept)
+        run.finish(memory.manifest, memory.reused)
 
 
 def _warn_of_unpaired(names: Sequence[str]) -> None:
@@ -87,10 +87,10 @@ def _warn_of_unpaired(names: Sequence[str]) -> None:
         log.warning("%s unpaired, listed in skipped.tsv: %s", f"{len(names):,}", examples)
 
 
-def _read(job: MemoryJob, source: Collection | Corpus | Prepared, run: Run) -> Prepared:
-    if isinstance(source, Collection):
-        return read_documents(source, job.sentences, job.words, run)
-    return job.words.corpus_for(run.plan).read_into(source, run)
+def _read(job: MemoryJob, opened_input: Collection | Corpus | Prepared, run: Run) -> Prepared:
+    if isinstance(opened_input, Collection):
+        return read_documents(opened_input, job.sentences, job.words, run)
+    return job.words.corpus_for(run.plan).read_into(opened_input, run)
 
 
 def _listing_classifier(linked: Linked, run: Run) -> Linked:
@@ -131,25 +131,26 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
     verdict_files = [
         selection.verdict_file(number, shard.is_formatted) for number, shard in enumerate(shards)
     ]
-    verdicts = sum((Counter(shard.summary.verdicts) for shard in shards), Counter[str]())
+    rows_by_verdict = sum((Counter(shard.summary.verdicts) for shard in shards), Counter[str]())
+    units = rows_by_verdict[OK]
 
     def write() -> tuple[MemoryLayout, list[str]]:
         with work.stages.run("write the memory") as stage:
-            stage.facts.update(units=verdicts[OK], rejected=verdicts.total() - verdicts[OK])
+            stage.facts.update(units=units, rejected=rows_by_verdict.total() - units)
             most_bytes = int(job.files.split_mb * 1e6) if job.files.split_mb else None
             return write_files(selection, shards, verdict_files, earlier_text, most_bytes, work)
 
-    stored_layout, kept_files = work.checkpoints.value("writing the memory", write)
+    stored_layout, reused_files = work.checkpoints.value("writing the memory", write)
     layout = MemoryLayout(*stored_layout)
     counts = Counts(
         are_scored=are_scored,
-        units=verdicts[OK],
-        forbidden_characters=sum(shard.summary.characters for shard in shards),
-        funnel=_funnel(verdicts),
+        units=units,
+        forbidden_characters=sum(shard.summary.forbidden_characters for shard in shards),
+        funnel=_funnel(rows_by_verdict),
     )
     _warn_after_selecting(counts)
     manifest = linked.manifest.with_outputs(["verdicts", *layout.files, REJECTED, REPORT], counts)
-    kept_verdicts = [f"verdicts/{shard_name(number)}" for number in standing_verdicts]
+    reused_verdict_files = [f"verdicts/{shard_name(number)}" for number in standing_verdicts]
     return _Memory(
         manifest=replace(manifest, memory=layout),
         shards=[
@@ -157,8 +158,8 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
             for number, shard in enumerate(shards)
             if shard.has_units
         ],
-        verdicts=verdict_files,
-        kept=[*linked.kept, *kept_files, *kept_verdicts],
+        verdict_files=verdict_files,
+        reused=[*linked.kept, *reused_files, *reused_verdict_files],
     )
 
 
@@ -197,18 +198,18 @@ def _origins(manifest: Manifest, run: Run) -> Origins:
     return Origins.of(replace(manifest, corpus=run.corpus))
 
 
-def _funnel(verdicts: Counter[str]) -> list[FunnelStep]:
+def _funnel(rows_by_verdict: Counter[str]) -> list[FunnelStep]:
     """Count the rows that go into each stage, those that it drops, and those that come out."""
-    other_reasons = sorted(verdicts.keys() - {OK, DUPLICATE, *SKIP_REASONS, *FILTERS.names})
+    other_reasons = sorted(rows_by_verdict.keys() - {OK, DUPLICATE, *SKIP_REASONS, *FILTERS.names})
     stages = {
         "read": list(SKIP_REASONS),
         "filter": [*FILTERS.names, *other_reasons],
         "remove duplicates": [DUPLICATE],
     }
     steps: list[FunnelStep] = []
-    rows_in = verdicts.total()
+    rows_in = rows_by_verdict.total()
     for stage, reasons in stages.items():
-        dropped = {reason: verdicts[reason] for reason in reasons if verdicts[reason]}
+        dropped = {reason: rows_by_verdict[reason] for reason in reasons if rows_by_verdict[reason]}
         rows_out = rows_in - sum(dropped.values())
         steps.append({"stage": stage, "in": rows_in, "dropped": dropped, "out": rows_out})
         rows_in = rows_out
@@ -226,17 +227,17 @@ def _with_glossary(memory: _Memory, linked: Linked, corrections: Corrections, ru
     units = LinkedCorpus(
         memory.shards, linked.aligner, manifest.languages, manifest.counts["units"]
     )
-    counts, kept = update_glossary(manifest, units, corrections.terms, run)
+    counts, reused = update_glossary(manifest, units, corrections.terms, run)
     memory = memory.with_outputs(["lexicon", "glossary"], counts)
-    return replace(memory, kept=memory.kept + kept)
+    return replace(memory, reused=memory.reused + reused)
 
 
 def _write_report(memory: _Memory, linked: Linked, run: Run) -> None:
     manifest = run.completed(memory.manifest)
     glossary = None
     if "glossary" in manifest.outputs:
-        folder = run.path if "glossary.tsv" in memory.kept else run.out
+        folder = run.path if "glossary.tsv" in memory.reused else run.out
         glossary = folder / "glossary.tsv"
     with run.work.stages.run("report"):
-        sample = sample_of(memory.verdicts, stored_sample, run.work.engine)
+        sample = sample_of(memory.verdict_files, stored_sample, run.work.engine)
         write_report(run.out / REPORT, manifest, sample, linked.files, linked.aligner, glossary)

@@ -92,12 +92,13 @@ class MemoryJob:
         # If the file of those in force has been edited or removed, any links may have been in it.
         applied = folder.earlier.manifest.corrections if folder.earlier else None
         is_intact = _digest_of(stored) == applied
+        recut_rows = (row for stretch in stored.beads for row in stretch)
         request = Request(
             job,
             outputs=[*outputs, layout.CORRECTIONS] if corrections else outputs,
             folds=bool(self.words.growing.fold),
             withdraws_links=not (is_intact and stored.links.keys() <= corrections.links.keys()),
-            recut=[text for stretch in stored.beads for row in stretch for text in row[:2]],
+            recut=[text for row in recut_rows for text in (row.source, row.target)],
         )
         return request, corrections
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from alignlib.engine.base import no_progress
 from alignlib.filters.classifier.model import LEAST_PAIRS, SAMPLE_PAIRS, PairClassifier
 from alignlib.formats.files import read_table, write_table
 from alignlib.pipelines.stages.aligner import Aligner
@@ -38,27 +39,27 @@ def can_score(aligner: Aligner) -> bool:
 
 
 def with_classifier(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ClassifyingAligner:
-    """Learn the filter if the plan says so. With too few pairs, the model's own scores serve."""
+    """Learn the pair classifier if the plan says so. With too few pairs, the model's own scores serve."""
 
     def fit() -> None:
         engine = run.work.engine
         with run.work.stages.run("learn the filter"):
             share = SAMPLE_PAIRS / prepared.counts["pairs"]
-            drawn = engine.map(draw, share, in_fresh_order(prepared, run.plan), lambda: None)
+            drawn = engine.map(draw, share, in_fresh_order(prepared, run.plan), no_progress)
             engine.map(
                 _fit,
                 (aligner, run.out / PAIR_CLASSIFIER),
                 [Bitext.concatenate(drawn)],
-                lambda: None,
+                no_progress,
             )
 
     if run.plan.learns_anew and prepared.counts["pairs"] >= LEAST_PAIRS and can_score(aligner):
         run.work.checkpoints.value("learning the filter", fit)
-    return as_the_run_scores(aligner, run)
+    return with_stored_classifier(aligner, run)
 
 
 def classifier_file(run: Run) -> AnyPath | None:
-    """Give the file of the run's filter, if it has one, once `with_classifier` has been called."""
+    """Give the file of the run's pair classifier, if it has one, once `with_classifier` has been called."""
     if run.plan.learns_anew:
         return run.out / PAIR_CLASSIFIER if (run.out / PAIR_CLASSIFIER).is_file() else None
     return (
@@ -66,7 +67,7 @@ def classifier_file(run: Run) -> AnyPath | None:
     )
 
 
-def as_the_run_scores(aligner: Aligner, run: Run) -> Aligner | ClassifyingAligner:
+def with_stored_classifier(aligner: Aligner, run: Run) -> Aligner | ClassifyingAligner:
     if not (file := classifier_file(run)):
         return aligner
     return ClassifyingAligner(

@@ -34,6 +34,7 @@ from alignlib.storage.paths import AnyPath
 REJECTED_COLUMNS = ["reason", "origin", "id", "score", "source", "target"]
 # The columns of the matrix that is shuffled to find duplicates. Its rows are sorted by them.
 _DIGEST_1, _DIGEST_2, _AGE, _PLACE, _WAS_REPEAT = _SHUFFLED = range(5)
+_AFTER_ALL_DATES = 1  # an age is minus a date, so none is above 0
 _ROW_BITS = 32  # a place is a shard's number, and below it a position in that shard
 
 
@@ -100,17 +101,19 @@ class Selection:
 
     def _judge(self, number: int) -> None:
         results = read_table(self.links[number])
-        reasons, passes = self.judge.verdicts(results)
+        reasons, passes_but_for_score = self.judge.verdicts(results)
         compared = [name for name in ("source", "target", COLUMN) if name in results.column_names]
         digests = np.zeros((len(results), 2), np.int64)
-        digests[passes] = pair_digests(results.select(compared).filter(passes), self.codes)
+        digests[passes_but_for_score] = pair_digests(
+            results.select(compared).filter(passes_but_for_score), self.codes
+        )
         columns = {
             "row": results["row"],
             "verdict": pa.array(reasons, pa.string()),
             "digest_1": digests[:, 0],
             "digest_2": digests[:, 1],
             "changed": change_times(results),
-            "counted": passes,
+            "counted": passes_but_for_score,  # `_format` takes the duplicates out of these
         }
         write_table(self.scratch_file(number, "judged"), pa.table(columns))
 
@@ -134,7 +137,8 @@ class Selection:
             matrix = np.empty((len(rows), len(_SHUFFLED)), np.int64)
             matrix[:, _DIGEST_1] = to_numpy(judged["digest_1"])
             matrix[:, _DIGEST_2] = to_numpy(judged["digest_2"])
-            matrix[:, _AGE] = np.where(has_low_score, 1, -to_numpy(judged["changed"]))
+            newest_first = -to_numpy(judged["changed"])
+            matrix[:, _AGE] = np.where(has_low_score, _AFTER_ALL_DATES, newest_first)
             matrix[:, _PLACE] = number << _ROW_BITS | rows
             matrix[:, _WAS_REPEAT] = ~to_numpy(judged["counted"])
             yield from dealt(matrix, matrix[:, _DIGEST_1], self.buckets)
@@ -149,21 +153,22 @@ class Selection:
         places = np.sort(matrix[is_repeat != matrix[:, _WAS_REPEAT], _PLACE])
         yield from rows_by_shard(places, _ROW_BITS)
 
-    def _format(self, number: int, turning: list[Array]) -> SelectedShard:
-        """Write a shard's text and verdicts. The `turning` rows are those of `_find_repeats`."""
-        if number in self.standing_verdicts and self.has_earlier_text and not turning:
+    def _format(self, number: int, rows_to_toggle: list[Array]) -> SelectedShard:
+        """Write a shard's text and verdicts. Each row to toggle becomes a duplicate, or stops being one."""
+        if number in self.standing_verdicts and self.has_earlier_text and not rows_to_toggle:
             summary, _ = read_summary(self.standing_verdicts[number])
             return SelectedShard(summary, is_formatted=False)
         results = read_table(self.links[number])
         judged = self._judged(number)
         reasons = to_numpy(judged["verdict"])
         is_counted = to_numpy(judged["counted"])
-        for rows in turning:
+        for rows in rows_to_toggle:
             is_counted[rows] ^= True
             good_rows = rows[reasons[rows] != LOW_SCORE]
             reasons[good_rows] = np.where(is_counted[good_rows], OK, DUPLICATE)
         summary, unit_bytes = self._write_text(number, results, reasons)
-        judged = judged.set_column(1, "verdict", pa.array(reasons, pa.string()))
+        position = judged.column_names.index("verdict")
+        judged = judged.set_column(position, "verdict", pa.array(reasons, pa.string()))
         judged = judged.drop_columns("counted").append_column("counted", [is_counted])
         judged = judged.append_column("bytes", [unit_bytes])
         sample = sample_table(results, number, reasons, is_counted, self.judge.accepted(results))
@@ -187,7 +192,7 @@ class Selection:
         unit_bytes[is_unit] = _line_bytes(units)
         summary = Summary(
             verdicts=dict(Counter(reasons.tolist())),
-            characters=forbidden,
+            forbidden_characters=forbidden,
             unit_bytes=int(unit_bytes.sum()),
             rejected_bytes=int(_line_bytes(rejected).sum()),
         )

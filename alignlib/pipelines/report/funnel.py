@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from alignlib.formats.stored.results import OK
-from alignlib.pages.report_content import Dropped, FunnelLine, ShownPair
+from alignlib.pages.report import Dropped, FunnelLine, ShownPair
 from alignlib.pipelines.memory.filters import REASONS
 from alignlib.pipelines.report.sample import (
     OF_A_VERDICT,

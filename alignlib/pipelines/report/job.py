@@ -3,8 +3,7 @@
 from alignlib.engine.base import Engine
 from alignlib.filters.score import LowScore
 from alignlib.formats.exports.glossary import GLOSSARY_FILES
-from alignlib.pages.report import render
-from alignlib.pages.report_content import LEVELS, Content
+from alignlib.pages.report import LEVELS, Content, render
 from alignlib.pipelines.report.funnel import funnel_lines
 from alignlib.pipelines.report.lexicon import listed_translations
 from alignlib.pipelines.report.sample import (

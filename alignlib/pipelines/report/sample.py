@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
-from alignlib.engine.base import Engine
+from alignlib.engine.base import Engine, no_progress
 from alignlib.formats.files import read_table
 from alignlib.formats.stored.results import id_texts
 from alignlib.formats.stored.verdicts import read_summary
-from alignlib.pages.report_content import LEVELS, ShownPair
+from alignlib.pages.report import LEVELS, ShownPair
 from alignlib.storage.paths import AnyPath
 
 _PER_LEVEL = 3
@@ -74,7 +74,7 @@ Sampler = Callable[[AnyPath, int], Sample]  # of a file, given its number
 
 
 def sample_of(files: list[AnyPath], sampler: Sampler, engine: Engine) -> Sample:
-    parts = engine.aggregate(_combine, _merge, sampler, list(enumerate(files)), lambda: None)
+    parts = engine.aggregate(_combine, _merge, sampler, list(enumerate(files)), no_progress)
     return _merge(None, parts)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from alignlib.pages.report import filled
+from alignlib.pages.templates import render_page
 from alignlib.pipelines.review.rows import Row
 from alignlib.pipelines.review.shown import RowView
 from alignlib.storage.files import write_bytes
@@ -19,12 +19,22 @@ _INDEX_LINES = 1000
 _Link = tuple[str, str]  # its text, and the file that it leads to
 
 
+class RowCounts(NamedTuple):
+    """The figures of a line of the index, in the order of its columns."""
+
+    rows: int
+    kept: int
+    doubtful: int
+    unaligned: int
+    rejected: int
+
+
 class IndexLine(NamedTuple):
     """A document, or a list of doubtful pairs, as the index shows it."""
 
     title: str
     first_page: str
-    counts: list[int]  # of all rows, and of the kept, doubtful, unaligned and rejected ones
+    counts: RowCounts
 
 
 @dataclass
@@ -51,8 +61,13 @@ class Pages:
             size += len(json.dumps(row))
             marks[row["mark"]] += 1
         self._write_page(title, page, first_number, is_last=True)
-        kept = marks[""] + marks["doubtful"]
-        counts = [marks.total(), kept, marks["doubtful"], marks["unaligned"], marks["rejected"]]
+        counts = RowCounts(
+            rows=marks.total(),
+            kept=marks[""] + marks["doubtful"],
+            doubtful=marks["doubtful"],
+            unaligned=marks["unaligned"],
+            rejected=marks["rejected"],
+        )
         return IndexLine(title, _page_name(first_number), counts)
 
     def write_index(self, title: str, lines: list[IndexLine]) -> None:
@@ -86,7 +101,7 @@ class Pages:
         self.written.append(name)
         if self.folder is None:
             return
-        page = filled(
+        page = render_page(
             "review",
             title=title,
             links=links,

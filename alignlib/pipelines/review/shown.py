@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from alignlib.formats.stored.corrections import VERDICT_NAMES, Corrections
 from alignlib.formats.stored.results import OK
 from alignlib.formats.stored.verdicts import DUPLICATE
-from alignlib.pages.report import direction
+from alignlib.pages.templates import direction
 from alignlib.pipelines.review.rows import Row
 from alignlib.text.languages import Languages
 from alignlib.text.scripts import space_between

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array, from_lists, to_numpy, whole
-from alignlib.engine.base import Engine, Gather, Keyed
+from alignlib.engine.base import Engine, Gather, Keyed, no_progress
 from alignlib.formats.files import read_arrays, read_table, write_arrays
 from alignlib.formats.pairs.dictionary import read_dictionary
 from alignlib.formats.stored.translation_cache import read_keys
@@ -89,7 +89,7 @@ class Entries:
     def add_cached(self, direction: Direction, files: list[AnyPath], engine: Engine) -> None:
         self.cache_files.update(files)
         groups = list(_by_size(files))
-        self.files += engine.map(_cached_file, (self.folder, direction), groups, lambda: None)
+        self.files += engine.map(_cached_file, (self.folder, direction), groups, no_progress)
 
     def add_phrases(
         self, path: AnyPath, shards: Sequence[Shard], longest: int, engine: Engine, stages: Stages

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, row_of_items, to_numpy
+from alignlib.engine.base import no_progress
 from alignlib.pipelines.sentences.passes import Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.stages.train import WordPairs
@@ -68,7 +69,7 @@ def _usable_terms(dictionary: list[tuple[str, str]], passes: Passes) -> list[pa.
     """Give the sources and targets of the entries that occur, whichever way round more of them do."""
     columns = [pa.array(terms, pa.string()) for terms in zip(*dictionary, strict=True)]
     tokenized = [Side.of(tokenize(terms, raw=True)) for terms in columns]
-    by_shard = passes.work.engine.map(_occurring, tokenized, passes.split.shards, lambda: None)
+    by_shard = passes.work.engine.map(_occurring, tokenized, passes.split.shards, no_progress)
     occurs = np.logical_or.reduce(by_shard)
     straight = occurs[0, 0] & occurs[1, 1]
     turned = occurs[0, 1] & occurs[1, 0]

@@ -24,7 +24,7 @@ from alignlib.sentences.svm import features as svm
 from alignlib.sentences.svm.aligner import training_pairs
 from alignlib.sentences.svm.classifier import Classifier, cross_validated_accuracy
 from alignlib.storage.files import input_files
-from alignlib.storage.paths import STDIN, AnyPath, relative_name
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, relative_name
 from alignlib.words.model import Vocabularies, WordModel
 
 log = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ def holds_beads(path: AnyPath) -> bool:
 
 def _bead_files(path: AnyPath) -> dict[str, AnyPath]:
     path = current(path)
-    if path != STDIN and not path.exists():
+    if path != STANDARD_STREAM and not path.exists():
         raise InputError(f"{path}: no such file or folder")
     if is_run(path):
         if "beads" not in (run := FinishedRun.open(path)).manifest.outputs:

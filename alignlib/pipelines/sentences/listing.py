@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import offsets_of
+from alignlib.engine.base import no_progress
 from alignlib.formats.exports.tsv import cell_text, write_tsv
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
@@ -45,7 +46,7 @@ def record(
     collection: Collection, split: Split, last: int, rows: Mapping[str, int], run: Run
 ) -> tuple[Ledger, Counts]:
     """Write both lists. `collection` is what is new to the run, and `rows` are each document's."""
-    by_shard = run.work.engine.map(_coverage, last, split.shards, lambda: None)
+    by_shard = run.work.engine.map(_coverage, last, split.shards, no_progress)
     coverage = {name: figures for shard in by_shard for name, figures in shard.items()}
     described = collection.described()
     reads = run.plan.reads

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from alignlib.formats.documents.base import Paragraph, Style
-from alignlib.formats.documents.reading import read_lines, read_paragraphs
+from alignlib.formats.documents.reading import document_lines, read_paragraphs
 from alignlib.options import Splitting
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
@@ -42,7 +42,7 @@ class Splitter:
         if isinstance(document, tuple):
             return _one_a_line(document)
         if self.splitting.presplit:
-            return _one_a_line(read_lines(document, encoding))
+            return _one_a_line(document_lines(document, encoding))
         sentences: list[Sentence] = []
         for paragraph, styles in _with_labels(read_paragraphs(document, encoding)):
             last_stop = len(paragraph.rstrip())

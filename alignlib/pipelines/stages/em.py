@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from alignlib.arrays import Array
-from alignlib.engine.base import Engine
+from alignlib.engine.base import Engine, no_progress
 from alignlib.engine.local import LocalEngine
 from alignlib.runs.progress import Stages
 from alignlib.words.bitext import Bitext, Side
@@ -33,7 +33,7 @@ class TrainingText:
 def count_words(shards: Sequence[Shard], engine: Engine, stages: Stages) -> Vocabularies:
     with stages.run("count words", len(shards)) as stage:
         parts = engine.aggregate(_word_parts, _merge_words, None, shards, stage.tick)
-        source, target = LocalEngine(2).map(_ranked, parts, (0, 1), lambda: None)
+        source, target = LocalEngine(2).map(_ranked, parts, (0, 1), no_progress)
         stage.facts.update(source_words=len(source), target_words=len(target))
     return source, target
 

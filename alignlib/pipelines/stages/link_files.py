@@ -8,7 +8,7 @@ import pyarrow as pa
 from alignlib.formats.exports.naacl import is_naacl, parse_naacl
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_table
-from alignlib.formats.lines import read_lines
+from alignlib.formats.lines import read_line_batches
 from alignlib.links import Links
 from alignlib.runs.finished import FinishedRun
 from alignlib.storage.paths import AnyPath
@@ -27,7 +27,7 @@ def read_links(path: AnyPath, most: int | None = None) -> tuple[Links, bool]:
     if path.is_dir():
         tables = link_tables(path, ["links"])
         return _gather((Links.from_arrow(table["links"]) for table in tables), most), True
-    batches = read_lines(path)
+    batches = read_line_batches(path)
     head = next(batches, pa.array([], pa.string()))
     batches = chain([head], batches)
     if is_naacl(next((line for line in head.to_pylist() if line.strip()), "")):

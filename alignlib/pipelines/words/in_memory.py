@@ -3,6 +3,7 @@
 import pyarrow as pa
 
 from alignlib.arrays import whole
+from alignlib.engine.base import no_progress
 from alignlib.engine.local import LocalEngine
 from alignlib.formats.stored.results import token_columns
 from alignlib.options import Tokenizing
@@ -15,7 +16,7 @@ from alignlib.words.bitext import Bitext
 
 
 def training_text(pairs: pa.Table, tokenizing: Tokenizing, engine: LocalEngine) -> TrainingText:
-    shards = engine.map(_tokenize, tokenizing, cut_shards([pairs]), lambda: None)
+    shards = engine.map(_tokenize, tokenizing, cut_shards([pairs]), no_progress)
     tally = Tally.sum(tally for _, tally in shards)
     tally.require_pairs("the training data")
     return TrainingText([bitext for bitext, _ in shards], tally.pairs, tally.cells)
@@ -30,7 +31,7 @@ def align_table(aligner: Aligner, pairs: pa.Table, engine: LocalEngine) -> pa.Ta
     if not len(pairs):
         return align_rows(aligner, pairs.append_column("row", pa.array([], pa.int64())))
     shards = cut_shards([pairs])
-    return pa.concat_tables(engine.map(align_rows, aligner, shards, lambda: None))
+    return pa.concat_tables(engine.map(align_rows, aligner, shards, no_progress))
 
 
 def align_rows(aligner: Aligner, pairs: pa.Table) -> pa.Table:

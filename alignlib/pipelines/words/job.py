@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from alignlib.engine.base import Engine
+from alignlib.engine.base import Engine, no_progress
 from alignlib.errors import InputError
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Decoding
@@ -27,7 +27,7 @@ def run_prepare(job: WordJob, output: Output, engine: Engine, stages: Stages) ->
         if not (run := folder.start(request, sources)):
             return
         prepared = job.corpus.read_into(source, run)
-        engine.map(_keep_shard, run.out / "shards", prepared.shards, lambda: None)
+        engine.map(_keep_shard, run.out / "shards", prepared.shards, no_progress)
         run.finish(manifest_of(prepared, ["shards"], {}, {}))
 
 
