@@ -14,8 +14,15 @@ from typing import NamedTuple
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
 _MINUS = re.compile(r"(?:[^\W\d]\s|[(=:\[]\s?|^)[-\u2013][$\u20ac\u00a3]?$|\u2212\s?$")
 _WORD_AFTER = re.compile(r"[\s-]*(?:de |of )?([^\W\d]+)")
-_CLOCK = re.compile(r"\b[ap]\s?\.?\s?m\b|o\s?'\s?clock|noon|午後|下午|晚上", re.I)
-_ERAS = re.compile("明治|大正|昭和|平成|令和|民國|民国")
+# Without its points, "am" is also a word, and "PM" a prime minister: they count only after an hour.
+_HOUR = r"(?<![\d.,])(?:1[0-2]|0?\d)(?:\s?[:.]?\s?\d\d)?"
+_CLOCK = re.compile(
+    rf"(?<![^\W\d])[ap]\s?\.\s?m\b|{_HOUR}\s*[ap]\s?m\b|o\s?'\s?clock|noon|午後|下午|晚上", re.I
+)
+_ERA_YEAR = re.compile(
+    r"(?:明治|大正|昭和|平成|令和|民國|民国)\s*[\d元初末\u3007一二三四五六七八九十百\s]+年"
+)
+_YEAR = re.compile(r"(?<!\d)(?:\d{1,3}\s*年|(?:1[89]|20)\d\d(?!\d))")
 _MYRIADS = {
     "十": 1,
     "百": 2,
@@ -67,13 +74,14 @@ class _WrittenNumber(NamedTuple):
 def numbers_differ(source: str, target: str) -> bool:
     """Tell whether each side has a number that the other lacks, or one has one too long to spell."""
     both = f"{source} {target}"
+    if _ERA_YEAR.search(both):  # years are then counted otherwise
+        source = _YEAR.sub(" ", source)
+        target = _YEAR.sub(" ", target)
     is_timed = bool(_CLOCK.search(both))
     of_source = _numbers(source, is_timed)
     of_target = _numbers(target, is_timed)
     only_in_source = [number for number in of_source if not _is_among(number, of_target)]
     only_in_target = [number for number in of_target if not _is_among(number, of_source)]
-    if _ERAS.search(both):  # years are then counted otherwise
-        return False
     if only_in_source and only_in_target:
         return True
     most_digits = _DIGITS_OF_A_TIME if is_timed else _DIGITS_OF_A_WORD
