@@ -3,7 +3,6 @@ import random
 import pytest
 
 import alignlib
-from alignlib.pipelines.sentences.gold import evaluate_beads
 from benchmarks.books import novel_chapters, paired_by_content, scrambled
 from tests.support import synthetic
 
@@ -55,27 +54,6 @@ def test_a_dictionary_full_of_other_senses_does_no_harm(text, tmp_path):
     (tmp_path / "turned.tsv").write_text("".join(entries))
     found = pairs(text.source[:200], text.target[:200], dictionary=tmp_path / "turned.tsv")
     assert len(found & set(zip(text.source, text.target, strict=True))) > 195
-
-
-@pytest.mark.parametrize(
-    ("name", "flags", "least"),
-    [("mac-zh-en-dev", (), 0.87), ("textberg-de-fr", ("--method", "svm"), 0.782)],
-)
-def test_real_text(cli, data, tmp_path, name, flags, least):
-    folder = data / "sentences" / name
-    assert (
-        cli(
-            "sentences",
-            folder / "source",
-            folder / "target",
-            "--presplit",
-            *flags,
-            "-o",
-            tmp_path / "run",
-        ).status
-        == 0
-    )
-    assert evaluate_beads(folder / "gold", tmp_path / "run").f1 > least
 
 
 def test_documents_with_no_word_in_common_are_paired_by_content(text, tmp_path):

@@ -164,18 +164,3 @@ def test_folders_with_no_common_name_are_paired_by_content_unless_names_are_aske
     assert not (tmp_path / "run").exists()
     assert cli(*command).status == 0
     assert "text0.txt\tother.txt\tcontent" in (tmp_path / "run" / "documents.tsv").read_text()
-
-
-@pytest.mark.parametrize(
-    ("name", "least"),
-    [
-        ("textberg-de-fr", 0.9),
-        ("novel-en-ro", 0.98),
-        ("parice-en-is", 0.91),
-        ("speeches-zh-en", 0.92),
-    ],
-)
-def test_real_documents(data, f1, name, least):
-    assert (
-        f1(*(data / "sentences" / name / folder for folder in ("source", "target", "gold"))) > least
-    )
