@@ -116,7 +116,9 @@ class Reading(Options):
     encoding: str | None = option(
         None, str, "encoding of text files (default: UTF-8, or by byte-order mark)", "NAME"
     )
-    limit: int | None = option(None, int, "read only the first N rows", "N", low=1)
+    limit: int | None = option(
+        None, int, "read only the first N rows, or pairs of documents", "N", low=1
+    )
 
     @property
     def languages(self) -> tuple[str | None, str | None]:

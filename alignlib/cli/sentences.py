@@ -6,8 +6,8 @@ from functools import partial
 from alignlib.cli.common import open_scratch_work, require_free, write_run
 from alignlib.options import Fitting, Reading
 from alignlib.pipelines.sentences.collection import Collection
-from alignlib.pipelines.sentences.gold import fit_classifiers
 from alignlib.pipelines.sentences.job import SentenceJob, SentenceMethod, run_sentence_job
+from alignlib.pipelines.sentences.svm_fitting import fit_classifiers
 
 
 def sentences(args: Namespace) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from alignlib.beads import Beads
 from alignlib.sentences.anchors import NO_KEY, Keys, spelling_keys, with_translations
 from alignlib.sentences.bead_counts import BeadCounts, scales
-from alignlib.sentences.documents import SPEECH, Documents, Section, Text
+from alignlib.sentences.documents import SPEECH_KINDS, Documents, Section, Text
 from alignlib.sentences.evidence import SectionWords
 from alignlib.sentences.lattice import Marks, Odds
 from alignlib.sentences.lengths import lengths_of
@@ -123,7 +123,7 @@ class BandedAligner:
         joined += self.settings.across_paragraphs * text.ends_paragraph(span)
         return Marks(
             lengths_of(text.characters[span], scales(ratio)[side]),
-            text.ending[span] * SPEECH + text.speech[span],
+            text.ending[span] * SPEECH_KINDS + text.speech[span],
             np.append(0, joined.cumsum()),
             self.bead_counts.skip_odds(side)[text.size_class[span]],
         )

@@ -12,9 +12,9 @@ from alignlib.arrays import Array
 from alignlib.beads import Beads
 from alignlib.sentences.documents import (
     BOUNDARIES,
-    ENDINGS,
-    SIZES,
-    SPEECH,
+    ENDING_KINDS,
+    SIZE_CLASSES,
+    SPEECH_KINDS,
     Documents,
     Section,
     Text,
@@ -36,11 +36,11 @@ class BeadCounts:
     characters: Array  # [2]: in filled beads, by side
     deviation: Array  # [2]: the sum of their length differences, and their number
     shapes: Array  # [SHAPES]
-    endings: Array  # [ENDINGS, ENDINGS]
-    speech: Array  # [SPEECH, SPEECH]
+    endings: Array  # [ENDING_KINDS, ENDING_KINDS]
+    speech: Array  # [SPEECH_KINDS, SPEECH_KINDS]
     joins: Array  # [side, BOUNDARIES, 2]: times that a bead ended there, and went on
-    speech_joins: Array  # [side, SPEECH, 2]
-    skips: Array  # [side, 2 * SIZES, 2]: sentences of that size class in a bead, and alone
+    speech_joins: Array  # [side, SPEECH_KINDS, 2]
+    skips: Array  # [side, 2 * SIZE_CLASSES, 2]: sentences of that size class in a bead, and alone
 
     @staticmethod
     def none() -> "BeadCounts":
@@ -48,11 +48,11 @@ class BeadCounts:
             2,
             2,
             len(SHAPES),
-            (ENDINGS, ENDINGS),
-            (SPEECH, SPEECH),
+            (ENDING_KINDS, ENDING_KINDS),
+            (SPEECH_KINDS, SPEECH_KINDS),
             (2, BOUNDARIES, 2),
-            (2, SPEECH, 2),
-            (2, 2 * SIZES, 2),
+            (2, SPEECH_KINDS, 2),
+            (2, 2 * SIZE_CLASSES, 2),
         ]
         return BeadCounts(*(np.zeros(shape, np.int64) for shape in shapes))
 
@@ -118,9 +118,9 @@ class BeadCounts:
 
     @property
     def ending_odds(self) -> Array:
-        """Give the log-lift of each two ways to end, by each side's `ending * SPEECH + speech`."""
+        """Give the log-lift of each two ways to end, by each side's `ending * SPEECH_KINDS + speech`."""
         both = _lifts(self.endings)[:, None, :, None] + _lifts(self.speech)[None, :, None, :]
-        return both.reshape(ENDINGS * SPEECH, -1)
+        return both.reshape(ENDING_KINDS * SPEECH_KINDS, -1)
 
     def join_odds(self, side: int, text: Text, span: slice) -> Array:
         by_speech = _odds_ratios(self.speech_joins[side])[text.speech[span]]

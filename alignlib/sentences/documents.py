@@ -17,17 +17,17 @@ from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Bitext, Sentences, Side
 
 # How a sentence ends. The last kind is for one that ends in none of these.
-_ENDINGS = (".。।۔።։", "?？؟", "!！", ";；؛", ":：", ",，、،")  # noqa: RUF001
+_ENDING_MARKS = (".。।۔።։", "?？؟", "!！", ";；؛", ":：", ",，、،")  # noqa: RUF001
 _CLOSERS = r"""[\s\pZ\p{Pe}\p{Pi}\p{Pf}"'<>]*$"""
-ENDINGS = len(_ENDINGS) + 1
+ENDING_KINDS = len(_ENDING_MARKS) + 1
 QUESTION = 1  # among those kinds
 _RUNS_ON, _NEW_PARAGRAPH = 1, 2  # what may follow a sentence; else 0
-BOUNDARIES = ENDINGS * 3
+BOUNDARIES = ENDING_KINDS * 3
 # Whether a quotation closes where a sentence ends, and whether the next one opens with one.
-SPEECH = 4
+SPEECH_KINDS = 4
 _CLOSES = r"""["'\p{Pi}\p{Pf}\x{300d}\x{300f}][\s\pZ.,;]*$"""
 _OPENS = r"""^\s*["'`\p{Pi}\p{Pd}\x{bb}\x{201e}\x{300c}\x{300e}]"""
-SIZES = 4
+SIZE_CLASSES = 4
 _SIZE_STEPS = (8, 20, 50)
 _HAN = r"\p{Han}"
 
@@ -48,22 +48,22 @@ class Text:
     """The sentences of one language, of several documents end to end."""
 
     side: Side
-    ending: Array  # int[sentences], below ENDINGS
+    ending: Array  # int[sentences], below ENDING_KINDS
     boundary: Array  # int[sentences], below BOUNDARIES: the ending, and what follows it
-    speech: Array  # int[sentences], below SPEECH
+    speech: Array  # int[sentences], below SPEECH_KINDS
 
     @staticmethod
     def of(side: Side, texts: pa.StringArray, ends_paragraph: Array) -> "Text":
-        ending = np.full(len(texts), ENDINGS - 1)
+        ending = np.full(len(texts), ENDING_KINDS - 1)
         tails = pc.utf8_slice_codeunits(texts, -8)
-        for kind, marks in enumerate(_ENDINGS):
+        for kind, marks in enumerate(_ENDING_MARKS):
             ending[to_numpy(pc.match_substring_regex(tails, f"[{marks}]{_CLOSERS}"))] = kind
         starts_small = to_numpy(pc.match_substring_regex(texts, r"^\PL*\p{Ll}"))
         follows = np.where(np.roll(starts_small, -1), _RUNS_ON, 0)
         follows[ends_paragraph] = _NEW_PARAGRAPH
         closes = to_numpy(pc.match_substring_regex(tails, _CLOSES))
         opens = to_numpy(pc.match_substring_regex(texts, _OPENS))
-        return Text(side, ending, ending + ENDINGS * follows, closes + 2 * np.roll(opens, -1))
+        return Text(side, ending, ending + ENDING_KINDS * follows, closes + 2 * np.roll(opens, -1))
 
     @staticmethod
     def concatenate(texts: list["Text"]) -> "Text":
@@ -75,7 +75,7 @@ class Text:
         )
 
     def ends_paragraph(self, span: slice) -> Array:
-        return self.boundary[span] >= _NEW_PARAGRAPH * ENDINGS
+        return self.boundary[span] >= _NEW_PARAGRAPH * ENDING_KINDS
 
     def __len__(self) -> int:
         return len(self.ending)
@@ -101,9 +101,11 @@ class Text:
 
     @cached_property
     def size_class(self) -> Array:
-        """Class each sentence, below 2 * SIZES, by its size and whether it lacks closing punctuation."""
+        """Class each sentence, below 2 * SIZE_CLASSES, by its size and whether it ends in a mark."""
         letters = self.characters * (self.sums(self.is_word) > 0)
-        return np.searchsorted(_SIZE_STEPS, letters) + SIZES * (self.ending == ENDINGS - 1)
+        return np.searchsorted(_SIZE_STEPS, letters) + SIZE_CLASSES * (
+            self.ending == ENDING_KINDS - 1
+        )
 
     def sentences(self, span: slice, most_tokens: int) -> Sentences:
         """Take a run of sentences. Only the start of a very long one is kept, to bound the work."""

@@ -48,7 +48,7 @@ class Marks(NamedTuple):
 
 class Odds(NamedTuple):
     shapes: Array  # float64[SHAPES]: log-probabilities
-    endings: Array  # float64[ENDINGS, ENDINGS]: log-lift of how a bead's two sides end
+    endings: Array  # float64[ENDING_KINDS, ENDING_KINDS]: log-lift of how a bead's two sides end
     spread: float  # of the difference of the lengths' roots
     word_weight: float
     gap_open: float

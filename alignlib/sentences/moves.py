@@ -21,6 +21,15 @@ _SWAP_COST = 4.0  # log-odds against two neighbouring paragraphs having changed 
 _FEW_BEADS = 40  # in a shorter path, every paragraph counts as weak
 _LONGEST_PARAGRAPH = 12  # sentences
 _MOST_HOLDERS = 30  # a key in more passages proposes no partner
+# Shares of a typical bead's score
+_WEAK_SHARE = 0.4  # below this, a stretch of the path may be in the wrong place
+_MOVED_SHARE = 0.45  # a moved passage has to reach this
+_EDGE_PENALTY = 1.5
+_LEAST_GAIN_SHARE = 0.4  # of a moved passage's score, that it has to gain over what it displaces
+_PRIOR_KEYS = 20  # added to a passage's own, so that a short one is not favoured
+_GAP_REFUND = 0.4  # for each lone sentence of a rough path, whose gaps do not count against it
+_LEAST_ROUGH_SCORE = -8
+_LONE_COST = 3  # log-odds
 
 _Run = tuple[int, int]  # the start and the stop of a passage's sentences
 
@@ -37,7 +46,7 @@ def with_moves(scorer: SectionScorer, path: Beads) -> Beads:
     typical = typical_score(path)
     stop = path.nodes[-1]
     beads = _with_swapped_paragraphs(scorer, path, typical)
-    settled = path.where(is_strong(path, typical, 0.4, 1.5))
+    settled = path.where(is_strong(path, typical, _WEAK_SHARE, _EDGE_PENALTY))
     covered = [settled.cover(side, stop[side]) for side in (0, 1)]
     tried: set[tuple[_Run, _Run]] = set()
     for _ in range(_ROUNDS):
@@ -49,7 +58,7 @@ def with_moves(scorer: SectionScorer, path: Beads) -> Beads:
             claimed = [new.cover(side, stop[side]) for side in (0, 1)]
             is_displaced = _touch(beads, 0, claimed[0]) | _touch(beads, 1, claimed[1])
             gain = new.scores.sum() - beads.scores[is_displaced].clip(0).sum()
-            if gain > max(_LEAST_GAIN, 0.4 * new.scores.sum()):
+            if gain > max(_LEAST_GAIN, _LEAST_GAIN_SHARE * new.scores.sum()):
                 beads = Beads.concatenate([beads.where(~is_displaced), new])
                 covered = [earlier | now for earlier, now in zip(covered, claimed, strict=True)]
         if beads is before:
@@ -74,7 +83,7 @@ def _partners(
     target = _bags(scorer, 1, target_runs)
     holders = np.maximum(source.sum(0), target.sum(0))
     weights = np.where(holders <= _MOST_HOLDERS, np.log1p(len(target_runs) / holders.clip(1)), 0)
-    scaled_target = target / np.sqrt(target.sum(1) + 20)[:, None]
+    scaled_target = target / np.sqrt(target.sum(1) + _PRIOR_KEYS)[:, None]
     shared = ((source * weights) @ scaled_target.T.tocsr()).tocsr()
     for number, source_run in enumerate(source_runs):
         span = slice(shared.indptr[number], shared.indptr[number + 1])
@@ -87,7 +96,7 @@ def _partners(
             tried.add((source_run, target_run))
             nodes, score = scorer.rough(Section(slice(*source_run), slice(*target_run)))
             lone = (np.diff(nodes, axis=0).min(1) == 0).sum()
-            if score + 0.4 * lone > -8:  # what its gaps cost does not count against it
+            if score + _GAP_REFUND * lone > _LEAST_ROUGH_SCORE:
                 yield nodes
 
 
@@ -104,7 +113,7 @@ def _bags(scorer: SectionScorer, side: int, runs: list[_Run]) -> Any:
 
 def _strong_part(scorer: SectionScorer, nodes: Array, typical: float) -> Beads:
     path = scorer.refined(nodes, margins=())
-    return path.where(is_strong(path, typical, 0.45, 1.5))
+    return path.where(is_strong(path, typical, _MOVED_SHARE, _EDGE_PENALTY))
 
 
 def _with_swapped_paragraphs(scorer: SectionScorer, path: Beads, typical: float) -> Beads:
@@ -135,7 +144,7 @@ def _swaps(scorer: SectionScorer, path: Beads, typical: float) -> Iterator[_Swap
     source_ends, target_ends = scorer.paragraph_ends
     ends = np.flatnonzero(source_ends[nodes[1:-1, 0] - 1] & target_ends[nodes[1:-1, 1] - 1]) + 1
     running = np.append(0, path.scores.cumsum())
-    weak_score = np.inf if len(path) < _FEW_BEADS else 0.4 * typical
+    weak_score = np.inf if len(path) < _FEW_BEADS else _WEAK_SHARE * typical
 
     def is_weak(start: int, stop: int) -> bool:
         return bool(running[stop] - running[start] < weak_score * (stop - start))
@@ -156,4 +165,4 @@ def _swaps(scorer: SectionScorer, path: Beads, typical: float) -> Iterator[_Swap
 
 
 def _total_score(beads: Beads) -> float:
-    return float(beads.scores.sum() - 3 * (~beads.is_filled).sum())
+    return float(beads.scores.sum() - _LONE_COST * (~beads.is_filled).sum())

@@ -28,6 +28,14 @@ _LEAST_PHRASE_CONFIDENCE = 3 * _LEAST_CONFIDENCE
 _NOUN_SHARE = 0.3  # a term that ends a noun phrase this often is taken for a noun
 _LEAST_RIVAL = 0.05  # of a term's translations
 _MOST_SHOWN = 8  # variants, and rivals
+_IN_LONGER_DISCOUNT = 0.7  # of an occurrence inside a longer phrase
+# The factors of a rank
+_CONFIDENCE_POWER = 0.6
+_NO_NOUN_FACTOR = 0.1
+_COMMON_WORD_FACTOR = 0.9  # for each side that is on a stop list
+_TWO_COMMON_WORDS_FACTOR = 0.1
+_COPY_FACTOR = 0.55
+_PHRASE_FACTOR = 1.1
 
 
 class Rival(NamedTuple):
@@ -157,7 +165,7 @@ class Ranking:
 
         One inside a longer phrase says little against it, and the linker's agreement adds a little.
         """
-        confidence = best.weight / (term.frequency - 0.7 * term.in_longer + 1)
+        confidence = best.weight / (term.frequency - _IN_LONGER_DISCOUNT * term.in_longer + 1)
         if fold(self.linker_targets.get(fold(source), "")) == fold(target):
             confidence += (1 - confidence) * confidence / 3
         return confidence
@@ -173,12 +181,14 @@ class Ranking:
         is_copied = fold(source) == fold(target)
         is_copied = is_copied and {*map(fold, best.forms)} <= {*map(fold, term.sources)}
         is_german_noun = source.islower() and target.istitle()
-        rank = math.log1p(term.frequency) * confidence**0.6
-        rank *= 0.1 + min(term.head_share / _NOUN_SHARE, 1)
+        rank = math.log1p(term.frequency) * confidence**_CONFIDENCE_POWER
+        rank *= _NO_NOUN_FACTOR + min(term.head_share / _NOUN_SHARE, 1)
         rank *= self._burstiness(term)
-        rank *= 0.9 ** sum(is_common) * (0.55 if is_copied else 1) * (1.1 if " " in source else 1)
+        copy_factor = _COPY_FACTOR if is_copied else 1
+        phrase_factor = _PHRASE_FACTOR if " " in source else 1
+        rank *= _COMMON_WORD_FACTOR ** sum(is_common) * copy_factor * phrase_factor
         if all(is_common) and not is_german_noun:
-            rank *= 0.1
+            rank *= _TWO_COMMON_WORDS_FACTOR
         return float(rank)
 
     def _burstiness(self, term: _Term) -> float:

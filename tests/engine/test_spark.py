@@ -83,7 +83,7 @@ def test_the_sbi_job_translates_and_joins_on_executors(
 
 @pytest.mark.thorough
 def test_documents_are_aligned_on_executors(same_on_spark, tmp_path, monkeypatch):
-    monkeypatch.setattr(collection, "SHARD_BYTES", 1)
+    monkeypatch.setattr(collection, "BUNDLE_BYTES", 1)
     same_on_spark("sentences", *documents(tmp_path, 100)[:2], "--presplit")
 
 

@@ -46,6 +46,34 @@ def test_what_html_shows(tmp_path, body, expected):
     assert paragraphs(tmp_path / "a.html") == expected
 
 
+@pytest.mark.parametrize(
+    ("sheet", "attributes", "is_shown"),
+    [
+        (".tab {display: none} .tab.active {display: block}", 'class="tab active"', True),
+        (".tab.active {display: block} .tab {display: none}", 'class="tab active"', True),
+        (".tab {display: none} .tab.active {display: block}", 'class="tab"', False),
+        (".tab {display: none} .open > div.tab {display: flex}", 'class="tab"', True),
+        (".tab {display: none} .tab:hover {display: block}", 'class="tab"', False),
+        (".row {display: flex} .off {display: none}", 'class="row off"', False),
+        (".off {display: none} .row {display: flex}", 'class="row off"', True),
+        (".off {display: none !important} .row {display: flex}", 'class="row off"', False),
+        (".off {display: none}", 'class="off" style="display: block"', True),
+        (".off {display: none}", 'class="off" style="color: red"', False),
+        ("@media (width < 9em) {.off {display: none}}", 'class="off"', True),
+        ("@media (width < 9em) {p {margin: 0}} .off {display: none}", 'class="off"', False),
+        (".off {display: none} @media (width > 9em) {.off {display: block}}", 'class="off"', True),
+        (".off {display: none} @media print {.off {display: block}}", 'class="off"', False),
+        ("/* .off {display: none} */", 'class="off"', True),
+        ('@import "a.css"; /* x */ .a, .off {visibility: hidden}', 'class="off"', False),
+    ],
+)
+def test_the_style_sheet_hides_only_what_no_stronger_rule_shows(
+    tmp_path, sheet, attributes, is_shown
+):
+    (tmp_path / "a.html").write_text(f"<style>{sheet}</style><div {attributes}>Text</div>")
+    assert paragraphs(tmp_path / "a.html") == (["Text"] if is_shown else [])
+
+
 def test_slides_come_in_the_order_of_the_show_with_their_notes(tmp_path):
     show = pptx.Presentation()
     for title in ("Second", "First"):

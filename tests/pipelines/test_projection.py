@@ -106,3 +106,9 @@ def test_lines_xliff_and_spans(cli, model, words, tmp_path):
 def test_real_tags(cli, data, tmp_path):
     lines = cli("project", *real.write_corpus(tmp_path, "de")).lines
     assert real.exact(lines, "de", "test-eurlex") > 95
+
+
+def test_a_target_that_has_tags_stays_as_it_is(cli, tmp_path):
+    (tmp_path / "a").write_text("The <b>pump</b> runs.\n" * 2)
+    (tmp_path / "b").write_text("Die <b>Pumpe</b> läuft.\nDie Pumpe läuft.\n", encoding="utf-8")
+    assert cli("project", tmp_path / "a", tmp_path / "b").lines == ["Die <b>Pumpe</b> läuft."] * 2

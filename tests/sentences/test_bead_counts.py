@@ -6,13 +6,13 @@ import pytest
 
 from alignlib.beads import Beads
 from alignlib.sentences.bead_counts import BeadCounts
-from alignlib.sentences.documents import ENDINGS, Documents, Section, Text
+from alignlib.sentences.documents import ENDING_KINDS, Documents, Section, Text
 from alignlib.sentences.lattice import SHAPES
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
 
 FULL_STOP, QUESTION, COLON = 0, 1, 4
-RUNS_ON, NEW_PARAGRAPH = ENDINGS, 2 * ENDINGS
+RUNS_ON, NEW_PARAGRAPH = ENDING_KINDS, 2 * ENDING_KINDS
 
 
 def text_of(*sentences):

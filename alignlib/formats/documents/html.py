@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lines_within_limit
+from alignlib.formats.documents.css import Visibility
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import read_blocks
 from alignlib.formats.xml import MAX_MARKUP, markup_in
@@ -30,7 +31,6 @@ _STYLES = {
     "a": "link",
     "u": "ulined",
 }
-_HIDING = r"display\s*:\s*none|visibility\s*:\s*hidden"
 _NOTE_MARK = re.compile(r"\s*[\[(]?(?:\d{1,4}|[a-z]|[*\u2020\u2021]+|note \d+)[\])]?\s*")
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
 _CHARSET_BYTES = 4096  # in which to look for it
@@ -67,7 +67,7 @@ def _declared_encoding(path: AnyPath) -> str | None:
 def html_paragraphs(text: str, path: object) -> list[Paragraph]:
     """Give a page's paragraphs, without code blocks and note marks.
 
-    Only a block element or an empty line ends a paragraph.
+    Only a block element or two `<br>` in a row end a paragraph.
     """
     from lxml import etree
 
@@ -75,13 +75,13 @@ def html_paragraphs(text: str, path: object) -> list[Paragraph]:
     if root is None:
         return []
     flow = Flow()
-    hidden = _hidden_classes(root)
+    visibility = _visibility(root)
     walk = etree.iterwalk(root, ("start", "end"))
     left_out = None
     for event, element in walk:
         tag = element.tag
         is_start = event == "start"
-        if is_start and _is_left_out(element, hidden):
+        if is_start and _is_left_out(element, visibility):
             left_out = element
             walk.skip_subtree()
         is_seen = element is not left_out
@@ -127,26 +127,16 @@ def _follows_a_break(element: "Element") -> bool:
     return before is not None and before.tag == "br" and not (before.tail or "").strip()
 
 
-def _hidden_classes(root: "Element") -> set[str]:
-    """Find the classes that the page's own style sheet hides on any screen."""
-    sheet = "".join(
-        style.text or "" for style in root.iter("style") if style.get("media") != "print"
-    )
-    selectors: list[str] = []
-    for rule in sheet.partition("@media")[0].split("}"):
-        names, _, declarations = rule.partition("{")
-        if re.search(_HIDING, declarations):
-            selectors += map(str.strip, names.split(","))
-    return {name.removeprefix(".") for name in selectors if re.fullmatch(r"\.[\w-]+", name)}
+def _visibility(root: "Element") -> Visibility:
+    sheets = (style.text or "" for style in root.iter("style") if style.get("media") != "print")
+    return Visibility("".join(sheets))
 
 
-def _is_left_out(element: "Element", hidden_classes: set[str]) -> bool:
+def _is_left_out(element: "Element", visibility: Visibility) -> bool:
     tag = element.tag
     if tag in _UNSEEN or tag in _CODE_BLOCKS or element.get("hidden") not in (None, "until-found"):
         return True
-    if re.search(_HIDING, element.get("style", ""), re.I):
-        return True
-    if hidden_classes.intersection(element.get("class", "").split()):
+    if visibility.hides(set(element.get("class", "").split()), element.get("style", "")):
         return True
     if tag not in ("a", "sup"):
         return False

@@ -19,7 +19,7 @@ from alignlib.formats.exports.tsv import cell_text
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import csv_rows, tsv_rows
 from alignlib.storage.files import input_files
-from alignlib.storage.paths import AnyPath, as_path, located, relative_name
+from alignlib.storage.paths import STANDARD_STREAM, AnyPath, as_path, located, relative_name
 from alignlib.text.languages import Languages
 
 TwoFiles = tuple[AnyPath, AnyPath]  # a source and a target
@@ -77,11 +77,16 @@ def pair_documents(
     asked: Languages,
     rules: PairingRules | None = None,
 ) -> Pairing:
-    """Earlier pairs stay, whatever has come beside them, unless their content finds better ones."""
+    """Pair two files, or the files of two folders.
+
+    Earlier pairs stay, whatever has come beside them, unless their content finds better ones.
+    """
     rules = rules or PairingRules()
     for path in (source, target):
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
+    if rules.listed and rules.listed != STANDARD_STREAM and not rules.listed.exists():
+        raise InputError(f"{rules.listed}: no such file")
     if source.is_dir() != target.is_dir():
         raise InputError(f"{source} and {target} must be two documents or two folders")
     if not source.is_dir():

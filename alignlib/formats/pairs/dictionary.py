@@ -1,4 +1,4 @@
-"""Bilingual dictionaries and phrase tables. The first entry shows which kind a text file is.
+"""Bilingual dictionaries and phrase tables. The first lines show which kind a text file is.
 
 - TSV, CSV or xlsx: source and target, with any further columns, and perhaps a `source`, `target` header;
   if that names a `verdict` column, as in a lexicon, rejected rows are left out
@@ -79,14 +79,27 @@ def _are_two_words(lines: list[str]) -> bool:
     return sizes == {2} and not re.search("[\t,;|]", "".join(lines))
 
 
+def _as_two_cells(line: str, number: int, path: AnyPath) -> str:
+    """Put a tab between a line's two words. With more, only a tab can show where the source ends."""
+    if "\t" in line:
+        return line
+    words = line.split()
+    if len(words) > 2:
+        raise InputError(
+            f"{display_name(path)}, line {number}: expected two words, but found {line[:40]!r}; "
+            "put a tab between the source and the target"
+        )
+    return "\t".join(words)
+
+
 def _text_entries(path: AnyPath, reading: Reading) -> Iterator[tuple[str, str]]:
     rest: Iterator[tuple[int, str]] = iter(())
     if detect_format(path, reading) != "xlsx":
         rest = numbered_lines(path, reading.encoding)
     head = list(islice(dropwhile(lambda numbered: _COMMENT.match(numbered[1]), rest), _SAMPLE))
     if _are_two_words([line for _, line in head]):
-        head = [(number, "\t".join(line.split())) for number, line in head]
-        rest = ((number, "\t".join(line.split(None, 1))) for number, line in rest)
+        head = [(number, _as_two_cells(line, number, path)) for number, line in head]
+        rest = ((number, _as_two_cells(line, number, path)) for number, line in rest)
     separators = (mark for _, line in head for mark in ("\t", *_PARSERS) if mark in line)
     separator = next(separators, "\t")
     if separator == "\t":

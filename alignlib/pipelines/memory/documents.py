@@ -9,7 +9,7 @@ from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.parts import SCRATCH_TABLE, Part
 from alignlib.formats.units import COLUMN
 from alignlib.options import Reading
-from alignlib.pipelines.sentences.codes import unit_column
+from alignlib.pipelines.memory.inline_codes import unit_column
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.sentences.listing import record, staying_names

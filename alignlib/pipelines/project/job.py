@@ -119,8 +119,10 @@ class _Projection:
     def _with_tags(self, table: pa.Table, position: int, source: str | None) -> str:
         escape = escaped if self.as_xml else str
         tags = untagged(source or "").tags
-        if not tags:
-            return escape(table["target"][position].as_py() or "")
+        target = table["target"][position].as_py() or ""
+        is_tagged_already = not self.as_xml and untagged(target).tags
+        if not tags or is_tagged_already:
+            return escape(target)
         (row,) = table.slice(position, 1).to_pylist()
         return tagged(_linked_pair(row), tags, escape)
 

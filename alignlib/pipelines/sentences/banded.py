@@ -10,7 +10,7 @@ from alignlib.options import Decoding, Training
 from alignlib.pipelines.sentences.dictionary import weighed
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.sentences.split import Split
+from alignlib.pipelines.sentences.split import SplitDocuments
 from alignlib.pipelines.stages.em import TrainingText
 from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.banded import BandedAligner
@@ -53,7 +53,7 @@ def align(passes: Passes, known: Knowledge) -> int:
     with passes.work.stages.run("check that the documents are related") as stage:
         by_shard = passes.work.engine.map(_conclude, number, passes.split.shards, stage.tick)
     _warn_of_unrelated([name for names in by_shard for name in names])
-    return number + 1
+    return number + 1  # `_conclude` has written its beads as one more pass
 
 
 def _first_table(passes: Passes, known: Knowledge) -> tuple[TranslationTable, Recipe]:
@@ -76,7 +76,7 @@ def _learned_table(
     return model.lift_table if model else None
 
 
-def _ratio_guesses(split: Split) -> tuple[float, ...]:
+def _ratio_guesses(split: SplitDocuments) -> tuple[float, ...]:
     """If a side lacks chapters, the ratio of the totals misleads, but that of the means does not."""
     source_characters, target_characters = np.maximum(split.characters, 1)
     source_sentences, target_sentences = split.sentences

@@ -34,15 +34,15 @@ from alignlib.text.languages import Languages, labels, matches
 
 log = logging.getLogger(__name__)
 
-SHARD_BYTES = 2**20
+BUNDLE_BYTES = 2**20
 _SHARD_DOCUMENTS = 500
 _LONGEST_NAME = 120
 
 Item = TypeVar("Item")
 
 
-class Document(NamedTuple):
-    """A pair of documents: two files, or the two texts of a table's row."""
+class NamedPair(NamedTuple):
+    """A pair of documents with its name: two files, or the two texts of a table's row."""
 
     part: str  # the input that is new or not as a whole: the pair itself, or its table's file
     name: str
@@ -52,10 +52,10 @@ class Document(NamedTuple):
 class Bundle(NamedTuple):
     """One task's documents."""
 
-    documents: list[Document]
+    documents: list[NamedPair]
     texts: AnyPath | None = None  # a scratch file with their sides, if those are a table's cells
 
-    def load(self) -> list[Document]:
+    def load(self) -> list[NamedPair]:
         if self.texts is None:
             return self.documents
         both = zip(self.documents, read_json(self.texts), strict=True)
@@ -64,13 +64,15 @@ class Bundle(NamedTuple):
 
 @dataclass(frozen=True)
 class Collection:
+    """The documents of a job: pairs of files, the rows of a `table`, or two `texts` in memory."""
+
     paths: list[AnyPath]
     reading: Reading
     pairs: dict[Input, str]  # with their names
     pairing: Pairing
     table: Corpus | None
     languages: Languages
-    earlier: int = 0  # documents that the run holds already
+    stored_documents: int = 0  # that the run holds already
     taken_names: frozenset[str] = frozenset()  # of those that came from tables
     texts: tuple[Given, ...] = ()  # the two sides of one that is in memory
     displaced: tuple[str, ...] = ()  # the run's pairs whose documents now pair otherwise
@@ -106,7 +108,7 @@ class Collection:
         has_pairs = any(len(entry.paths) == 2 for entry in entries)
         stored = history.languages if history else (None, None)
         languages = stored[0] or reading.source_lang, stored[1] or reading.target_lang
-        nothing = Collection(paths, reading, {}, Pairing([], [], languages), None, languages)
+        empty = Collection(paths, reading, {}, Pairing([], [], languages), None, languages)
         is_one_folder = paths[0].is_dir() and all(reading.languages) and not _has_table(paths[0])
         if len(paths) == 1 and not (is_one_folder or has_pairs):
             table = Corpus.open(paths, reading, work.each_input, history)
@@ -114,26 +116,26 @@ class Collection:
                 raise InputError(
                     f"{paths[0]}: give two documents, two folders, or one table of documents"
                 )
-            return replace(nothing, table=table)
+            return replace(empty, table=table)
         if history:
             history.require_same_order(paths[0], paths[-1])
-        is_familiar = history is not None and all(map(history.may_be_empty, paths))
-        if is_familiar and not all(path.exists() for path in paths):
-            return nothing
+        may_be_empty = history is not None and all(map(history.may_be_empty, paths))
+        if may_be_empty and not all(path.exists() for path in paths):
+            return empty
         earlier = EarlierPairs(history, work) if history else None
         rules = _pairing_rules(splitter, reading, listed, earlier, work)
-        asked = languages if is_familiar else reading.languages
+        asked = languages if may_be_empty else reading.languages
         pairing = pair_documents(paths[0].resolve(), paths[-1].resolve(), asked, rules)
-        nothing._require_languages(pairing.languages, stored)
-        if not (pairing.pairs or pairing.misfits or is_familiar):
-            raise InputError(f"{nothing.name}: {_why_none_pair(pairing, rules)}")
+        empty._require_languages(pairing.languages, stored)
+        if not (pairing.pairs or pairing.misfits or may_be_empty):
+            raise InputError(f"{empty.name}: {_why_none_pair(pairing, rules)}")
         _warn_of_misfits(pairing)
         inputs = (
             Input.of(pair.name, (pair.source, pair.target), *pair.aliases)
             for pair in pairing.pairs[: reading.limit]
         )
         return replace(
-            nothing,
+            empty,
             pairs={source: source.name for source in inputs},
             pairing=pairing,
             languages=pairing.languages,
@@ -152,7 +154,7 @@ class Collection:
 
     def shown(self, file: AnyPath, side: int) -> str:
         """Name a file as `--pairs` takes it."""
-        folder = self.paths[-side].resolve()
+        folder = self.paths[-1 if side else 0].resolve()
         is_inside = file != folder and lies_in(file, folder)
         return as_text(relative_name(file, folder) if is_inside else file.name)
 
@@ -199,7 +201,7 @@ class Collection:
             pairs={pair: names[pair] for pair in self.pairs if pair in names},
             table=self.table and self.table.only(names, languages),
             languages=languages,
-            earlier=sum(entry.documents or 0 for entry in earlier),
+            stored_documents=sum(entry.documents or 0 for entry in earlier),
         )
 
     def _require_languages(self, languages: Languages, stored: Languages) -> None:
@@ -212,25 +214,25 @@ class Collection:
     def bundles(self, work: Work) -> tuple[list[Bundle], Languages]:
         """Cut it into whole documents, about a megabyte at a time; and give their languages, if known."""
         if self.texts:
-            return [Bundle([Document("text", "text", self.texts)])], self.languages
+            return [Bundle([NamedPair("text", "text", self.texts)])], self.languages
         if not self.table:
             sized = (
-                (pair.size, Document(name, name, pair.files)) for pair, name in self.pairs.items()
+                (pair.size, NamedPair(name, name, pair.files)) for pair, name in self.pairs.items()
             )
-            return list(map(Bundle, _bundled(sized, SHARD_BYTES))), self.languages
+            return list(map(Bundle, _bundled(sized, BUNDLE_BYTES))), self.languages
         table, splits = split_corpus(self.table, work.each_input)
-        store = partial(_store_rows, replace(table, parts=[]), work.scratch / "rows", SHARD_BYTES)
+        store = partial(_store_rows, replace(table, parts=[]), work.scratch / "rows", BUNDLE_BYTES)
         if all(source.stamp for source in table.inputs):
             results = work.each_input(store, list(enumerate(splits)))
         else:  # only this process has the stream
             results = [store((0, splits[0]))]
         taken = {name.casefold() for name in self.taken_names}
-        numbers = map(str, count(self.earlier))
+        numbers = map(str, count(self.stored_documents))
         bundles = []
         for files, _ in results:
             for file, rows in files:
                 documents = [
-                    Document(part, _free_name(row_id or number, taken), ())
+                    NamedPair(part, _free_name(row_id or number, taken), ())
                     for (part, row_id), number in zip(rows, numbers, strict=False)
                 ]
                 bundles.append(Bundle(documents, file))

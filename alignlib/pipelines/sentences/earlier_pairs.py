@@ -92,7 +92,10 @@ class EarlierPairs:
         return self.history.is_unused(self._files[file])
 
     def _half_changed(self, files: TwoFiles) -> HalfChanged | None:
-        """A file that is written over in place is an edit, and so raises no doubt."""
+        """Give the pair if one file is stored and the other is new.
+
+        A file that is written over in place is an edit, and so raises no doubt.
+        """
         entries = [self._intact.get(file) for file in files]
         new_side = 1 if entries[0] else 0
         entry = entries[1 - new_side]

@@ -15,7 +15,7 @@ from alignlib.pipelines.sentences import results
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.listing import record
 from alignlib.pipelines.sentences.passes import Knowledge, Passes
-from alignlib.pipelines.sentences.split import Split, split_collection
+from alignlib.pipelines.sentences.split import SplitDocuments, split_collection
 from alignlib.pipelines.sentences.splitter import Splitter
 from alignlib.pipelines.stages.aligner import Aligner, model_digest
 from alignlib.pipelines.stages.corpus_input import given, require_apart
@@ -84,7 +84,7 @@ class SentenceMethod:
         return Collection.open(paths, reading, work, self.splitter, self.pairs, history)
 
     def describe(self) -> dict[str, Any]:
-        """Give the settings that identify a run. The list of pairs is none: it grows with the input.
+        """Give the settings that identify a run. `--pairs` is left out, as it grows with the input.
 
         The files are read first, so that a faulty one is refused by its reader.
         """
@@ -105,7 +105,7 @@ class SentenceMethod:
         model: WordModel | None,
         work: Work,
         may_be_empty: bool = False,
-    ) -> tuple[Split, int]:
+    ) -> tuple[SplitDocuments, int]:
         """Split and align the documents. Return them, and the number of the pass whose beads count."""
         split = split_collection(collection, self.splitter, work)
         if not split.shards:
@@ -166,7 +166,7 @@ def run_sentence_job(job: SentenceJob, output: Output, engine: Engine, stages: S
         )
 
 
-def _write_pairs(split: Split, last: int, run: Run) -> tuple[dict[str, int], Counts]:
+def _write_pairs(split: SplitDocuments, last: int, run: Run) -> tuple[dict[str, int], Counts]:
     """Write the beads and the pairs. Return how many pairs each document has, and the run's counts."""
     with run.work.stages.run("write pairs", len(split.shards)) as stage:
         tasks = enumerate(split.shards)

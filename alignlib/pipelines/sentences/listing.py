@@ -15,7 +15,7 @@ from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.sentences.split import Split
+from alignlib.pipelines.sentences.split import SplitDocuments
 from alignlib.runs.layout import DOCUMENTS, SKIPPED
 from alignlib.runs.ledger import UNREADABLE, Ledger, Paired, Skipped
 from alignlib.runs.manifest import Counts
@@ -43,10 +43,14 @@ _Row = dict[str, object]  # of `documents.tsv`; a column that it lacks is left e
 
 
 def record(
-    collection: Collection, split: Split, last: int, rows: Mapping[str, int], run: Run
+    collection: Collection,
+    split: SplitDocuments,
+    final_pass: int,
+    rows: Mapping[str, int],
+    run: Run,
 ) -> tuple[Ledger, Counts]:
     """Write both lists. `collection` is what is new to the run, and `rows` are each document's."""
-    by_shard = run.work.engine.map(_coverage, last, split.shards, no_progress)
+    by_shard = run.work.engine.map(_coverage, final_pass, split.shards, no_progress)
     coverage = {name: figures for shard in by_shard for name, figures in shard.items()}
     described = collection.described()
     reads = run.plan.reads
@@ -76,9 +80,9 @@ def record(
     return ledger, _list_skipped(collection, ledger, run)
 
 
-def _coverage(number: int, shard: DocumentShard) -> dict[str, tuple[int, int, float, float]]:
+def _coverage(pass_number: int, shard: DocumentShard) -> dict[str, tuple[int, int, float, float]]:
     """Give each document's source and target sentences, and the shares of those that are aligned."""
-    beads = shard.beads(number)
+    beads = shard.beads(pass_number)
     filled = beads.where(beads.is_filled)
     source_sizes, target_sizes = shard.sizes(0), shard.sizes(1)
     shares = []

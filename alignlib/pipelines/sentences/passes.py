@@ -10,7 +10,7 @@ from alignlib.arrays import Array, offsets_of
 from alignlib.beads import Beads
 from alignlib.options import DEFAULT_MAX_LENGTH, Tokenizing
 from alignlib.pipelines.sentences.shards import DocumentShard
-from alignlib.pipelines.sentences.split import Split
+from alignlib.pipelines.sentences.split import SplitDocuments
 from alignlib.pipelines.stages.em import TrainingText, count_words
 from alignlib.pipelines.stages.train import Recipe, train
 from alignlib.runs.work import Work
@@ -20,7 +20,7 @@ from alignlib.sentences.svm.classifier import Classifier
 from alignlib.words.bitext import Bitext, Side
 from alignlib.words.model import Vocabularies, WordModel
 
-RAW = Tokenizing(True, DEFAULT_MAX_LENGTH)
+RAW = Tokenizing(tokenize=True, max_length=DEFAULT_MAX_LENGTH)
 _LONGEST_LEARNED = 200  # tokens on a side
 _PIECE_PAIRS = 2000
 _MOST_PIECES = 8
@@ -82,7 +82,7 @@ def _trusted(beads: Beads, sides: list[Side], least: float) -> tuple[Beads, int]
 
 @dataclass(frozen=True)
 class Passes:
-    split: Split
+    split: SplitDocuments
     work: Work
 
     def vocabularies(self) -> Vocabularies:

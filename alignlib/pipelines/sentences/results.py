@@ -19,7 +19,7 @@ from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 
 _SIDES = ("source", "target")
-UNALIGNED = "unaligned"
+_UNALIGNED_STATUS = "unaligned"
 
 
 class WrittenShard(NamedTuple):
@@ -28,9 +28,9 @@ class WrittenShard(NamedTuple):
     unaligned_targets: int
 
 
-def bead_table(shard: DocumentShard, number: int) -> pa.Table:
-    """Make a row for each bead, in order. One with an empty side has the status UNALIGNED."""
-    beads = shard.beads(number)
+def bead_table(shard: DocumentShard, pass_number: int) -> pa.Table:
+    """Make a row for each bead, in order. One with an empty side has the status `unaligned`."""
+    beads = shard.beads(pass_number)
     columns = {}
     document_by_side = []
     for side, name in enumerate(_SIDES):
@@ -59,16 +59,16 @@ def bead_table(shard: DocumentShard, number: int) -> pa.Table:
             "document": documents,
             **{f"{name}_sentences": columns[f"{name}_sentences"] for name in _SIDES},
             "confidence": pa.array(beads.confidence.astype(np.float32), from_pandas=True),
-            "status": pc.if_else(beads.is_filled, pa.scalar(None, pa.string()), UNALIGNED),
+            "status": pc.if_else(beads.is_filled, pa.scalar(None, pa.string()), _UNALIGNED_STATUS),
         }
     )
 
 
 def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) -> WrittenShard:
     """Write a shard's bead files and pairs, and keep its unaligned sentences in a scratch file."""
-    number, folder = shared
+    pass_number, folder = shared
     position, shard = task
-    table = bead_table(shard, number)
+    table = bead_table(shard, pass_number)
     beads = zip(
         table["source_sentences"].to_pylist(), table["target_sentences"].to_pylist(), strict=True
     )
@@ -89,12 +89,12 @@ def write_shard(shared: tuple[int, AnyPath], task: tuple[int, DocumentShard]) ->
         "confidence": alone["confidence"],
         "text": pc.if_else(is_source, alone["source"], alone["target"]),
     }
-    write_table(shard.file(UNALIGNED), pa.table(unaligned))
+    write_table(shard.file("unaligned"), pa.table(unaligned))
     sources = pc.sum(is_source).as_py() or 0
     pairs = Counter(table["document"].filter(is_pair).to_pylist())
     return WrittenShard(pairs, sources, len(alone) - sources)
 
 
 def write_unaligned(path: AnyPath, shards: list[DocumentShard]) -> None:
-    tables: Iterator[pa.Table] = (read_table(shard.file(UNALIGNED)) for shard in shards)
+    tables: Iterator[pa.Table] = (read_table(shard.file("unaligned")) for shard in shards)
     write_tsv(path, ["document", "side", "sentence", "confidence", "text"], tables)

@@ -33,8 +33,8 @@ class DocumentShard:
     folder: AnyPath
     name: str
 
-    def file(self, part: str) -> AnyPath:
-        return self.folder / f"{self.name}.{part}"
+    def file(self, suffix: str) -> AnyPath:
+        return self.folder / f"{self.name}.{suffix}"
 
     def write(self, side: int, sentences: pa.Table) -> Text:
         tokens = sentence_tokens(whole(sentences["text"]))
@@ -90,14 +90,15 @@ class DocumentShard:
             for side in (0, 1)
         ]
 
-    def write_beads(self, number: int, beads: Beads) -> None:
+    def write_beads(self, pass_number: int, beads: Beads) -> None:
         write_arrays(
-            self.file(f"beads-{number}"), [beads.start, beads.size, beads.confidence, beads.scores]
+            self.file(f"beads-{pass_number}"),
+            [beads.start, beads.size, beads.confidence, beads.scores],
         )
 
-    def beads(self, number: int) -> Beads:
+    def beads(self, pass_number: int) -> Beads:
         """Read the beads of that pass."""
-        return Beads(*read_arrays(self.file(f"beads-{number}")))
+        return Beads(*read_arrays(self.file(f"beads-{pass_number}")))
 
 
 def _text(sentences: pa.Table, side: Side) -> Text:

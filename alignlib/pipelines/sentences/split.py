@@ -34,7 +34,7 @@ class _ShardSummary(TypedDict):
 
 
 @dataclass(frozen=True)
-class Split:
+class SplitDocuments:
     """A collection in scratch files."""
 
     shards: list[DocumentShard]  # those that have sentences
@@ -45,7 +45,7 @@ class Split:
     characters: list[int]
 
 
-def split_collection(collection: Collection, splitter: Splitter, work: Work) -> Split:
+def split_collection(collection: Collection, splitter: Splitter, work: Work) -> SplitDocuments:
     def shard(number: int) -> DocumentShard:
         return DocumentShard(work.scratch / "documents", f"{number:06}")
 
@@ -65,7 +65,7 @@ def split_collection(collection: Collection, splitter: Splitter, work: Work) -> 
     for note in notes[:_MOST_NOTES]:
         log.warning("%s", note)
     skipped = [row for summary in summaries for row in summary["skipped"]]
-    return Split(
+    return SplitDocuments(
         shards=[shard(number) for number, summary in enumerate(summaries) if summary["documents"]],
         documents=[document for summary in summaries for document in summary["documents"]],
         skipped=[(part, Skipped(*map(as_text, fields))) for part, *fields in skipped],

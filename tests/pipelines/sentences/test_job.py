@@ -70,7 +70,7 @@ def test_a_dictionary_or_a_model_helps_a_short_document(cli, f1, corpus_file, tm
 
 
 def test_workers_do_not_change_the_bytes(f1, tmp_path, monkeypatch):
-    monkeypatch.setattr(collection, "SHARD_BYTES", 1)
+    monkeypatch.setattr(collection, "BUNDLE_BYTES", 1)
     folders = documents(tmp_path, 100)
     f1(*folders, "--workers", 1)
     alone = results_of(tmp_path / "run")
