@@ -29,9 +29,9 @@ function setUpGrid(grid) {
   const show = () => {
     clear();
     const cell = rows[i].cells[j];
-    for (const own of [...rows[i].cells, heads[j], ...rows.map((row) => row.cells[j])]) own.classList.add("lit");
+    for (const lit of [...rows[i].cells, heads[j], ...rows.map((row) => row.cells[j])]) lit.classList.add("lit");
     cell.classList.add("here");
-    const [source, target] = [rows[i], heads[j]].map((own) => own.querySelector("bdi").cloneNode(true));
+    const [source, target] = [rows[i], heads[j]].map((heading) => heading.querySelector("bdi").cloneNode(true));
     reading.append(source, " ↔ ", target, cell.dataset.p ? `: linked, ${cell.dataset.p}` : ": not linked");
     return cell;
   };

@@ -93,11 +93,11 @@ function withStretches() {
 }
 
 function recut(first, stop, parts) {
-  const made = parts.map((own) => ({
-    source: own[0].join("").trim(),
-    target: own[1].join("").trim(),
-    sentences: own.map((side) => side.length),
-    parts: own,
+  const made = parts.map((sides) => ({
+    source: sides[0].join("").trim(),
+    target: sides[1].join("").trim(),
+    sentences: sides.map((side) => side.length),
+    parts: sides,
     directions: SIDES.map((_, k) => rows.slice(first, stop).find((row) => row[SIDES[k]])?.directions[k] ?? "ltr"),
   }));
   const [head, tail] = [rows[first].stretch, rows[stop - 1].stretch];
@@ -106,7 +106,7 @@ function recut(first, stop, parts) {
   while (tail && rows[high]?.stretch === tail) high++;
   const plain = ({ stretch, mark, about, ...row }) => row;
   change((set) => {
-    edits.beads = edits.beads.filter((own) => own !== head && own !== tail);
+    edits.beads = edits.beads.filter((stretch) => stretch !== head && stretch !== tail);
     edits.beads.push([...rows.slice(low, first).map(plain), ...made, ...rows.slice(stop, high).map(plain)]);
     for (const row of made.filter(isPair)) set(row, "verdict", "accept");
   });
@@ -129,15 +129,15 @@ function judge(verdict) {
 
 function join() {
   const [a, b] = rows.slice(current, current + 2);
-  if (data.joinable && b && !a.fixed && !b.fixed) recut(current, current + 2, [a.parts.map((own, k) => [...own, ...b.parts[k]])]);
+  if (data.joinable && b && !a.fixed && !b.fixed) recut(current, current + 2, [a.parts.map((sentences, k) => [...sentences, ...b.parts[k]])]);
 }
 
 // The first sentences go apart from the rest. A side that has only one gives it to the first part, or if `late` to the second.
 function split(late) {
   const { parts, fixed } = rows[current];
   if (!data.joinable || fixed || parts.flat().length < 2) return;
-  const cuts = parts.flat().length === 2 && parts[0].length === 1 ? [1, 0] : parts.map((own) => (own.length > 1 || !late ? 1 : 0));
-  recut(current, current + 1, [parts.map((own, k) => own.slice(0, cuts[k])), parts.map((own, k) => own.slice(cuts[k]))]);
+  const cuts = parts.flat().length === 2 && parts[0].length === 1 ? [1, 0] : parts.map((sentences) => (sentences.length > 1 || !late ? 1 : 0));
+  recut(current, current + 1, [parts.map((sentences, k) => sentences.slice(0, cuts[k])), parts.map((sentences, k) => sentences.slice(cuts[k]))]);
 }
 
 const linksOf = (row) => new Set((editOf(row)?.links ?? row.links).split(" ").filter(Boolean));
@@ -182,17 +182,17 @@ function actions(row) {
     ["Reject", isPair(row), () => judge("reject")],
     ["Join with the next", data.joinable && rows[current + 1], join],
     ["Split", data.joinable && row.parts.flat().length > 1, () => split(false)],
-    ["Split the other way", data.joinable && row.parts.flat().length > 2 && row.parts.some((own) => own.length === 1), () => split(true)],
+    ["Split the other way", data.joinable && row.parts.flat().length > 2 && row.parts.some((sentences) => sentences.length === 1), () => split(true)],
     ["Word links", row.tokens, toggleGrid],
     ["Take back the links", hasCorrectedLinks(row), takeBackLinks],
   ];
-  return element("div", { className: "actions tools" }, ...offered.filter((own) => own[1]).map(([name, , onclick]) => element("button", { onclick }, name)));
+  return element("div", { className: "actions tools" }, ...offered.filter(([, isOffered]) => isOffered).map(([name, , onclick]) => element("button", { onclick }, name)));
 }
 
 function drawRow(row, k) {
   const verdict = verdictOf(row);
   const mark = verdict ? `${verdict}ed` : row.mark;
-  const side = (own, s) => element("div", { dir: row.directions[s] }, ...own.map((text) => element("span", { className: "sentence" }, text)));
+  const side = (sentences, s) => element("div", { dir: row.directions[s] }, ...sentences.map((text) => element("span", { className: "sentence" }, text)));
   const unjudged = row.inForce?.verdict ? "verdict taken back" : row.about;
   const about = element("div", { className: "about" }, verdict ? `${mark} by you` : unjudged);
   const made = element("div", { className: `row ${mark} ${k === current ? "current" : ""}`, tabIndex: -1 }, ...row.parts.map(side), about);
@@ -219,7 +219,7 @@ const listed = () => [...byId("rows").children, ...document.querySelectorAll("#d
 function search() {
   const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const wanted = plain(byId("search").value.trim());
-  listed().forEach((own, k) => (own.hidden = !plain(rows[k] ? `${rows[k].source}\n${rows[k].target}` : own.cells[0].textContent).includes(wanted)));
+  listed().forEach((line, k) => (line.hidden = !plain(rows[k] ? `${rows[k].source}\n${rows[k].target}` : line.cells[0].textContent).includes(wanted)));
 }
 
 function go(k) {
@@ -263,7 +263,7 @@ async function load({ target }) {
     if (given.version > VERSION) throw new Error("it is from a later alignlib");
     const { pairs, beads } = upgraded(given);
     const whole = (row) => ({ parts: SIDES.map((side) => (row[side] ? [`${row[side]} `] : [])), directions: ["auto", "auto"], ...row });
-    const known = new Set(edits.beads.map((own) => JSON.stringify(own)));
+    const known = new Set(edits.beads.map((stretch) => JSON.stringify(stretch)));
     const add = (set) => {
       for (const pair of pairs) {
         for (const key of ["verdict", "links"]) if (key in pair) set(pair, key, pair[key]);

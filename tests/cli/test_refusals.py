@@ -78,6 +78,7 @@ def files(tmp_path, monkeypatch):
         ("lexicon pairs.txt -o run --corrections unjudged.tsv", "has no verdict column"),
         ("lexicon pairs.txt -o run --corrections misjudged.tsv", "misjudged.tsv, line 2"),
         ("sentences en.txt es.txt blank.txt -o run", "two files, two folders, or one table"),
+        ("sentences pairs.txt -o run", "give two documents, two folders, or one table"),
         ("sentences en.txt gold -o run", "must be two documents or two folders"),
         ("sentences en.txt missing.txt -o run", "missing.txt: no such file"),
         ("sentences en.txt blank.txt -o run", "blank.txt has no text"),

@@ -10,6 +10,7 @@ from alignlib.formats.documents.pairing import pair_documents
 from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.documents.wrapping import Wrapping
+from tests.support import pairs_of
 
 
 def paragraphs(path, encoding=None):
@@ -231,3 +232,28 @@ def test_documents_pair_by_name(tmp_path, source, target, name, languages):
 )
 def test_only_a_real_extension_leaves_a_name(name, stem):
     assert stem_of(name) == stem
+
+
+def test_a_link_is_a_style_but_a_place_to_link_to_is_not(tmp_path):
+    (tmp_path / "a.html").write_text('<p><a name="top">See</a> <a href="b?x&amp;y">this</a>.')
+    (paragraph,) = read_paragraphs(tmp_path / "a.html", None)
+    assert list(paragraph.styles) == [(4, 8, "link", '<a href="b?x&amp;y">', "</a>")]
+
+
+def test_the_paragraphs_of_a_text_box_are_kept_apart(tmp_path):
+    def paragraph(inside):
+        return f"<w:p><w:r>{inside}</w:r></w:p>"
+
+    box = paragraph("<w:t>One</w:t>") + paragraph("<w:t>Two</w:t>")
+    body = paragraph(f"<w:pict><w:txbxContent>{box}</w:txbxContent></w:pict>")
+    assert paragraphs(write_docx(tmp_path / "a.docx", body)) == ["One", "Two"]
+
+
+def test_the_paragraphs_of_a_cell_in_a_word_table_stay_apart(tmp_path):
+    document = docx.Document()
+    cells = document.add_table(rows=1, cols=2).rows[0].cells
+    for cell, (first, second) in zip(cells, [("Stop.", "Wait."), ("Halt.", "Warte.")], strict=True):
+        cell.text = first
+        cell.add_paragraph(second)
+    document.save(tmp_path / "a.docx")
+    assert pairs_of(tmp_path / "a.docx") == [("Stop.\nWait.", "Halt.\nWarte.")]

@@ -4,6 +4,8 @@ import zipfile
 
 import pytest
 
+from alignlib.formats.pairs.corpus import Corpus
+from alignlib.options import Reading
 from benchmarks.common import write_lines
 from tests.support import manifest_of, pairs_of, rows_of
 
@@ -68,3 +70,22 @@ def test_flags_overrule_the_names_of_two_files(cli, tmp_path):
     )
     assert "the languages are de and en, not en and de, by their names" in done.err
     assert rows_of(tmp_path / "run")[0]["source"] == "das Boot"
+
+
+@pytest.mark.parametrize("second", ["b.txt", "b.csv"])
+def test_two_files_that_each_hold_pairs_are_not_two_sides(tmp_path, second):
+    write_lines(tmp_path / "a.txt", ["the boat ||| das Boot"])
+    write_lines(tmp_path / "b.txt", ["the cat ||| die Katze"])
+    write_lines(tmp_path / "b.csv", ["source,target", "the cat,die Katze"])
+    batches = Corpus.open([tmp_path / "a.txt", tmp_path / second], Reading()).batches()
+    targets = [text.strip() for _, batch in batches for text in batch.pairs["target"].to_pylist()]
+    assert targets == ["das Boot", "die Katze"]
+
+
+@pytest.mark.parametrize(("others", "count"), [(1, "a file"), (2, "2 files")])
+def test_files_with_no_pairs_are_counted(tmp_path, caplog, others, count):
+    write_lines(tmp_path / "a.csv", ["source,target", "the cat,die Katze"])
+    for number in range(others):
+        write_lines(tmp_path / f"notes{number}.md", ["Read me."])
+    assert pairs_of(tmp_path) == [("the cat", "die Katze")]
+    assert f"left out {count} with no sentence pairs: notes0.md" in caplog.text

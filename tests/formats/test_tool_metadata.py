@@ -114,3 +114,10 @@ def test_a_raw_control_character_in_xml_is_mended(tmp_path, caplog):
     (tmp_path / "in.xlf").write_text(xliff_1(unit))
     assert pairs_of(tmp_path / "in.xlf") == [("The boat.", "Das Boot.")]
     assert "mended or left out 1 characters" in caplog.text
+
+
+def test_a_catalogue_is_read_in_the_encoding_that_it_declares(tmp_path):
+    header = r'msgstr "Content-Type: text/plain; charset=ISO-8859-2\n"'
+    catalogue = f'msgid ""\n{header}\n\nmsgid "boat"\nmsgstr "łódź"\n'
+    (tmp_path / "pl.po").write_bytes(catalogue.encode("iso-8859-2"))
+    assert pairs_of(tmp_path / "pl.po") == [("boat", "łódź")]

@@ -173,3 +173,15 @@ def test_a_dry_run_says_when_nothing_is_new(home):
     home.night()
     plan = home.attempt("--incremental", "--dry-run").lines
     assert plan[-1].split(maxsplit=1) == ["results", "nothing is new, so they stay as they are"]
+
+
+def test_the_counts_of_a_run_that_has_lost_rows_are_those_of_the_rest(home):
+    home.put("in/a.tsv", range(30))
+    home.put("in/b.tsv", range(30, 60))
+    home.night()
+    home.put("in/a.tsv", range(25))
+    home.night()
+    rows = rows_of(home.run)
+    counts = manifest_of(home.run)["counts"]
+    assert (counts["rows"], counts["pairs"], len(rows)) == (55, 55, 55)
+    assert counts["links"] == sum(len(row["links"]) for row in rows)

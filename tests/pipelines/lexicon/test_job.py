@@ -212,3 +212,8 @@ def test_english_and_swedish(cli, data, tmp_path):
     found = measures(tmp_path / "run", SWEDISH.gold(), tmp_path / "no dictionary")
     assert found["link precision, gold pairs"] >= 90
     assert found["source tokens linked, gold pairs"] >= 55
+
+
+def test_a_phrase_is_spaced_as_the_text_writes_it(extract, around):
+    found = extract(around(*[("hand-pump", "handpump")] * 9), "--tokenize", *EN_SV)
+    assert ("hand-pump", "handpump") in found

@@ -1,9 +1,12 @@
 """Small documents as translators have them, in `tests/cases/documents`."""
 
+import html
+import re
+
 import pytest
 
 from benchmarks.common import write_lines
-from tests.support import CASES, tsv_of
+from tests.support import CASES, segments_of, tsv_of
 
 PUMP = (
     "The pump moves water from the well to the tank.",
@@ -137,3 +140,24 @@ def test_sections_that_differ_in_number_are_not_used(case):
     done = case("documents/short-japanese", "en.txt ja.txt --sections The")
     assert "against 1, so --sections is not used there" in done.err
     assert done.units == case("documents/short-japanese", "en.txt ja.txt").units
+
+
+def test_the_report_links_to_the_files_of_the_run(case):
+    run = case("documents/markdown", "en.md de.md", glossary=True).run
+    linked = set(re.findall(r'href="([\w.]+)"', (run / "report.html").read_text("utf-8")))
+    assert linked == {
+        *("memory.tmx", "rejected.tsv", "documents.tsv", "skipped.tsv", "run.json"),
+        *("glossary.tsv", "glossary.xlsx", "glossary.tbx", "lexicon.tsv"),
+    }
+    assert all((run / name).is_file() for name in linked)
+
+
+def test_several_styles_of_a_sentence_keep_their_nesting(cli, tmp_path):
+    (tmp_path / "en.html").write_text("<p><b>Never <i>ever</i></b> open the <u>valve</u>.")
+    (tmp_path / "de.html").write_text("<p>Das <u>Ventil</u> <b>nie <i>jemals</i></b> aufdrehen.")
+    sides = tmp_path / "en.html", tmp_path / "de.html"
+    assert cli("memory", *sides, "--no-glossary", "-o", tmp_path / "run").status == 0
+    (unit,) = segments_of(tmp_path / "run" / "memory.tmx")
+    assert [html.unescape(re.sub("<[^>]*>", "", segment)) for segment in unit] == [
+        side.read_text().removeprefix("<p>") for side in sides
+    ]

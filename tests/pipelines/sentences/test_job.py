@@ -164,3 +164,13 @@ def test_folders_with_no_common_name_are_paired_by_content_unless_names_are_aske
     assert not (tmp_path / "run").exists()
     assert cli(*command).status == 0
     assert "text0.txt\tother.txt\tcontent" in (tmp_path / "run" / "documents.tsv").read_text()
+
+
+def test_a_gold_document_with_no_beads_counts_as_missed(cli, tmp_path):
+    for name in ("gold/a.txt", "gold/b.txt", "found/a.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("[0]:[0]\n")
+    done = cli("evaluate", tmp_path / "gold", tmp_path / "found", "--json")
+    scores = json.loads(done.out)
+    assert (scores["precision"], scores["recall"]) == (1, 0.5)
+    assert "no beads for 1 of the gold's documents, such as b.txt" in done.err

@@ -1,0 +1,86 @@
+"""Which spans may be terms, and what is counted of them, worked by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from alignlib.terms.candidates import candidates
+from alignlib.terms.counterparts import UNTRANSLATED
+from alignlib.terms.language import Language, TaggedTokens
+from alignlib.terms.occurrences import BLOCK_ROWS, added_up, count_occurrences, example_place
+from tests.support import links_of
+
+LANGUAGE = Language(None, frozenset({"of", "is", "non", "to"}), frozenset({"the"}), frozenset())
+
+
+def tagged(*texts):
+    no_offsets = pa.nulls(len(texts), pa.list_(pa.struct({"start": "int32", "end": "int32"})))
+    table = pa.table({"source_tokens": list(map(str.split, texts)), "source_offsets": no_offsets})
+    return TaggedTokens.of(table, "source", LANGUAGE)
+
+
+@pytest.mark.parametrize(
+    ("texts", "terms"),
+    [
+        pytest.param(["the water pump is 5"], "water, pump", id="once is no phrase"),
+        pytest.param(["water pump"] * 2, "water, pump, water pump", id="twice is"),
+        pytest.param(["water pump"] * 5, "water pump", id="words that never stand alone"),
+        pytest.param(["water", "pump"] * 2, "water, pump", id="not across rows"),
+        pytest.param(["water , pump"] * 2, "water, pump", id="not across marks"),
+        pytest.param(["rate of flow"] * 2, "rate, flow, rate of flow", id="one function word"),
+        pytest.param(["rate of the flow"] * 2, "rate, flow", id="two function words"),
+        pytest.param(["rate of flow"] * 2 + ["rate", "flow"] * 5, "rate, flow", id="loose"),
+        pytest.param(["non - return"] * 2, "non - return", id="a hyphen binds"),
+        pytest.param(
+            ["hot water pump"] * 4 + ["hot water"],
+            "pump, hot water, hot water pump",
+            id="a fragment counts only where it stands alone",
+        ),
+    ],
+)
+def test_candidates(texts, terms):
+    text = tagged(*texts)
+    spans = candidates(text)
+    assert set(text.texts(spans.start, spans.size).to_pylist()) == set(terms.split(", "))
+
+
+def occurrences(rows, shard=0):
+    """Count rows of a source, a target and links, each of which has the probability 0.5."""
+    sources, targets, pharaoh = zip(*rows, strict=True)
+    links = links_of(*pharaoh)
+    links = replace(links, probability=np.full(len(links.source), 0.5, np.float32))
+    return count_occurrences(tagged(*sources), tagged(*targets), links, shard)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_head"),
+    [
+        ("pump", True),
+        ("the pump is", True),
+        ("the pump the", True),
+        ("water pump .", True),
+        ("the pump cover", False),
+        ("to pump .", False),
+        (". pump the", False),
+        ("water pump the", False),
+    ],
+)
+def test_whether_a_word_ends_a_noun_phrase(text, is_head):
+    rows = occurrences([(text, "pompe", "")]).to_pylist()
+    assert [row["heads"] for row in rows if row["source"] == "pump"] == [is_head]
+
+
+def test_occurrences_are_summed_by_spelling():
+    short = "pump", "pompe", "0-0"
+    of_handy_length = "pump" + " ." * 11, "pompe", "0-0"
+    untranslated = "pump", "machine", ""
+    table = occurrences([short, of_handy_length, *[untranslated] * BLOCK_ROWS], shard=3)
+    translated, other = sorted(table.to_pylist(), key=lambda row: row["occurrences"])
+    names = "target", "occurrences", "weight", "blocks"
+    assert [translated[name] for name in names] == ["pompe", 2, 1000, 1]
+    assert [other[name] for name in names] == ["", BLOCK_ROWS, 0, 1]
+    assert other["target_key"] == UNTRANSLATED
+    assert example_place(translated["example"]) == 3 << 24 | 1
+    assert sorted(added_up([table, table])["occurrences"].to_pylist()) == [4, 2 * BLOCK_ROWS]
