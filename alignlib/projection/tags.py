@@ -65,6 +65,14 @@ def untagged(text: str) -> UntaggedText:
     return UntaggedText(plain + html.unescape(text[at:]), root.inner)
 
 
+def share_a_tag(source: str, target: str) -> bool:
+    """Tell whether the two texts have a tag of the same name."""
+    source_names, target_names = (
+        {_name(match[0]) for match in _TAG.finditer(text)} for text in (source, target)
+    )
+    return bool(source_names & target_names)
+
+
 def _name(markup: str) -> str:
     name = _NAME.match(markup)
     return name[1] if name else ""

@@ -108,7 +108,9 @@ def test_real_tags(cli, data, tmp_path):
     assert real.exact(lines, "de", "test-eurlex") > 95
 
 
-def test_a_target_that_has_tags_stays_as_it_is(cli, tmp_path):
-    (tmp_path / "a").write_text("The <b>pump</b> runs.\n" * 2)
-    (tmp_path / "b").write_text("Die <b>Pumpe</b> läuft.\nDie Pumpe läuft.\n", encoding="utf-8")
-    assert cli("project", tmp_path / "a", tmp_path / "b").lines == ["Die <b>Pumpe</b> läuft."] * 2
+def test_a_target_that_has_the_sources_tags_stays_as_it_is(cli, tmp_path):
+    targets = ["Die <b>Pumpe</b> läuft.", "Die Pumpe läuft.", "Die Pumpe läuft. <Enter>"]
+    (tmp_path / "a").write_text("The <b>pump</b> runs.\n" * 3)
+    (tmp_path / "b").write_text("\n".join(targets), encoding="utf-8")
+    lines = cli("project", tmp_path / "a", tmp_path / "b").lines
+    assert lines == [targets[0], targets[0], f"{targets[0]} <Enter>"]

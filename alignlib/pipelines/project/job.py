@@ -20,7 +20,7 @@ from alignlib.pipelines.stages.prepare import Prepared, tokenize_shard
 from alignlib.pipelines.stages.tokenizing import Tally
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.projection.spans import LinkedPair, project_span
-from alignlib.projection.tags import tagged, untagged
+from alignlib.projection.tags import share_a_tag, tagged, untagged
 from alignlib.runs.manifest import Counts
 from alignlib.runs.work import Work
 from alignlib.storage.files import output_stream
@@ -120,7 +120,7 @@ class _Projection:
         escape = escaped if self.as_xml else str
         tags = untagged(source or "").tags
         target = table["target"][position].as_py() or ""
-        is_tagged_already = not self.as_xml and untagged(target).tags
+        is_tagged_already = not self.as_xml and share_a_tag(source or "", target)
         if not tags or is_tagged_already:
             return escape(target)
         (row,) = table.slice(position, 1).to_pylist()
