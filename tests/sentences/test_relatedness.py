@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import alignlib
 from alignlib.arrays import offsets_of
 from alignlib.beads import Beads
 from alignlib.sentences.relatedness import best_stretches, calibrated, is_strong, related
@@ -63,3 +64,10 @@ def log_odds(probability):
 def test_confidence_is_the_flattened_posterior_less_doubt_of_a_long_hard_text(scores, doubt):
     confidence = calibrated(path_of(scores, posterior=0.9))
     assert log_odds(confidence) == pytest.approx(0.62 * log_odds(0.9) - 0.3 - doubt)
+
+
+def test_the_aligner_gives_calibrated_confidences_and_so_is_never_certain(corpus):
+    """On this clean text most posteriors are 1, which counts as 0.9999."""
+    beads = alignlib.align_sentences(corpus.source[:200], corpus.target[:200])
+    highest = max(bead.confidence for bead in beads)
+    assert log_odds(highest) == pytest.approx(0.62 * log_odds(0.9999) - 0.3, abs=0.01)
