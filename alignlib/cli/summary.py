@@ -8,6 +8,7 @@ from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import REJECTED, REPORT, WHOLE_TMX
 from alignlib.runs.manifest import Manifest
 from alignlib.storage.paths import AnyPath
+from alignlib.text.plurals import counted
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +37,7 @@ def _lines(manifest: Manifest, folder: AnyPath) -> Iterator[str]:
 
 def _lines_of_memory(manifest: Manifest, folder: AnyPath) -> Iterator[str]:
     counts = manifest.counts
-    yield f"{_counted(counts['rows'], 'row')} in, {_counted(counts['units'], 'unit')} kept"
+    yield f"{counted(counts['rows'], 'row')} in, {counted(counts['units'], 'unit')} kept"
     for step in counts["funnel"]:
         for reason, count in step["dropped"].items():
             yield f"  left out {count:,} as {reason}: {REASONS.get(reason, 'by your filter')}"
@@ -45,7 +46,3 @@ def _lines_of_memory(manifest: Manifest, folder: AnyPath) -> Iterator[str]:
         files.append("glossary.xlsx")
     yield f"in {folder}: {', '.join([*files, REJECTED, REPORT])}"
     yield f"to check and correct it: alignlib review {folder}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from alignlib.runs.ledger import Entry, State
 from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, PlannedRead
+from alignlib.text.plurals import counted
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +23,7 @@ def rows_by_name(entries: Mapping[str, Entry], most: int | None = None) -> str:
 
 
 def _rows(count: int) -> str:
-    return "1 row" if count == 1 else f"{count:,} rows"
+    return counted(count, "row")
 
 
 def _stored(plan: Plan, names: Iterable[str]) -> dict[str, Entry]:
@@ -152,5 +153,5 @@ def _staying_lines(plan: Plan) -> Iterator[str]:
             unchanged.append(entry.rows)
     for label, rows in (("unchanged", unchanged), ("archived", archived)):
         if rows:
-            inputs = "1 input" if len(rows) == 1 else f"{len(rows):,} inputs"
+            inputs = counted(len(rows), "input")
             yield _line(label, f"{inputs} with {_rows(sum(rows))}")

@@ -1,22 +1,16 @@
 """What translates a span of the source, worked by hand from word links."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
-import pyarrow as pa
 import pytest
 
 from alignlib.terms.counterparts import IN_LONGER, UNTRANSLATED, counterparts
-from alignlib.terms.language import Language, TaggedTokens
-from tests.support import links_of
+from alignlib.terms.language import Language
+from tests.terms.support import links_with_probability, tagged_in
 
 LANGUAGE = Language(None, frozenset({"the", "of", "de", "la", "的"}), frozenset(), frozenset())
-
-
-def tagged(text):
-    no_offsets = pa.nulls(1, pa.list_(pa.struct({"start": pa.int32(), "end": pa.int32()})))
-    table = pa.table({"source_tokens": [text.split()], "source_offsets": no_offsets})
-    return TaggedTokens.of(table, "source", LANGUAGE)
+tagged = partial(tagged_in, LANGUAGE)
 
 
 @pytest.mark.parametrize(
@@ -41,8 +35,7 @@ def tagged(text):
     ],
 )
 def test_the_counterpart_of_the_first_words(source, words, target, pharaoh, expected):
-    links = links_of(pharaoh)
-    links = replace(links, probability=np.ones(len(links.source), np.float32))
+    links = links_with_probability(1, pharaoh)
     found = counterparts(tagged(source), tagged(target), links, np.array([0]), np.array([words]))
     (start,), (size,) = found.start, found.size
     assert (" ".join(target.split()[start : start + size]) if size > 0 else size) == expected

@@ -1,24 +1,17 @@
 """Which spans may be terms, and what is counted of them, worked by hand."""
 
-from dataclasses import replace
+from functools import partial
 
-import numpy as np
-import pyarrow as pa
 import pytest
 
 from alignlib.terms.candidates import candidates
 from alignlib.terms.counterparts import UNTRANSLATED
-from alignlib.terms.language import Language, TaggedTokens
+from alignlib.terms.language import Language
 from alignlib.terms.occurrences import BLOCK_ROWS, added_up, count_occurrences, example_place
-from tests.support import links_of
+from tests.terms.support import links_with_probability, tagged_in
 
 LANGUAGE = Language(None, frozenset({"of", "is", "non", "to"}), frozenset({"the"}), frozenset())
-
-
-def tagged(*texts):
-    no_offsets = pa.nulls(len(texts), pa.list_(pa.struct({"start": "int32", "end": "int32"})))
-    table = pa.table({"source_tokens": list(map(str.split, texts)), "source_offsets": no_offsets})
-    return TaggedTokens.of(table, "source", LANGUAGE)
+tagged = partial(tagged_in, LANGUAGE)
 
 
 @pytest.mark.parametrize(
@@ -49,8 +42,7 @@ def test_candidates(texts, terms):
 def occurrences(rows, shard=0):
     """Count rows of a source, a target and links, each of which has the probability 0.5."""
     sources, targets, pharaoh = zip(*rows, strict=True)
-    links = links_of(*pharaoh)
-    links = replace(links, probability=np.full(len(links.source), 0.5, np.float32))
+    links = links_with_probability(0.5, *pharaoh)
     return count_occurrences(tagged(*sources), tagged(*targets), links, shard)
 
 

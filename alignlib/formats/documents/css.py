@@ -26,6 +26,7 @@ class Visibility:
     """The rules of a style sheet that hide or show elements by their classes."""
 
     def __init__(self, sheet: str) -> None:
+        # An element needs all of a rule's classes, so any one of them serves to look it up.
         self._rules_by_class: dict[str, list[_Rule]] = defaultdict(list)
         for rule in _rules(sheet):
             self._rules_by_class[min(rule.classes)].append(rule)
@@ -51,11 +52,11 @@ def _rules(sheet: str) -> Iterator[_Rule]:
             classes = frozenset(subject[1].split(".")[1:])
             specificity = selector.count(".") + selector.count("#")
             if hiding and _ONE_CLASS.fullmatch(selector) and not is_conditional:
-                yield _Rule(bool(hiding[1]), specificity, position, classes, hides=True)
+                is_important = bool(hiding[1])
+                yield _Rule(is_important, specificity, position, classes, hides=True)
             elif not hiding and _SHOWING.search(declarations):
-                yield _Rule(
-                    "important" in declarations, specificity, position, classes, hides=False
-                )
+                is_important = "important" in declarations
+                yield _Rule(is_important, specificity, position, classes, hides=False)
 
 
 def _blocks(sheet: str) -> Iterator[tuple[str, str, bool]]:

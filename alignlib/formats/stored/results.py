@@ -74,6 +74,10 @@ def pairs_of_results(results: pa.Table) -> pa.Table:
     return results.drop_columns(made).append_column("status", status)
 
 
+def link_count(results: pa.Table) -> int:
+    return pc.sum(pc.list_value_length(results["links"])).as_py() or 0
+
+
 def with_ids(pairs: pa.Table) -> pa.Table:
     return pa.table({"id": _ids(pairs)})
 

@@ -73,7 +73,7 @@ def _default_lexicon(corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Wor
         read_profile(file) if file else None for file in map(shipped_profile, corpus.languages)
     ]
     settings = LinkerSettings.of(LinkerOptions())
-    rounds = link_rounds(prepared, settings, work, profiles, ([], []), verdicts)
+    rounds = link_rounds(prepared, settings, work, profiles, terms=([], []), verdicts=verdicts)
     lexicon, _ = link_and_list(rounds, shards, None, work.engine, work.stages)
     return lexicon
 

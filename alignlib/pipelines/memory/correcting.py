@@ -18,6 +18,7 @@ from alignlib.formats.stored.corrections import Corrections, Row
 from alignlib.formats.stored.results import (
     OK,
     id_texts,
+    link_count,
     pairs_of_results,
     result_table,
     write_results,
@@ -116,7 +117,7 @@ class _Corrector:
         if table is not stored:
             file = self.folder / file.name
             write_results(file, table)
-        links = pc.sum(pc.list_value_length(table["links"])).as_py() or 0
+        links = link_count(table)
         return _CorrectedShard(file, stretches, Counter(table["status"].to_pylist()), links)
 
     def _has_several_inputs(self, rows: pa.Table) -> bool:

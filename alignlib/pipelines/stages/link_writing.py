@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from alignlib.arrays import from_lists
 from alignlib.formats.exports.pharaoh import format_pharaoh
 from alignlib.formats.files import read_table
 from alignlib.formats.lines import write_lines
-from alignlib.formats.stored.results import result_table, write_results
+from alignlib.formats.stored.results import link_count, result_table, write_results
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.runs.layout import shard_name
 from alignlib.storage.files import output_stream, writing
@@ -15,13 +14,14 @@ from alignlib.words.bitext import Bitext
 from alignlib.words.model import Aligned
 
 Align = Callable[[Bitext], Aligned]
+WriteLinks = Callable[[StoredShard, Align, AnyPath], int]
 
 
 def write_links(shard: StoredShard, align: Align, folder: AnyPath) -> int:
     """Write a shard's results. Returns how many links there are."""
     file = folder / shard_name(shard.number)
     if file.is_file():  # from an earlier attempt at this run
-        return len(from_lists(read_table(file, ["links"])["links"])[1])
+        return link_count(read_table(file, ["links"]))
     tokenized = shard.read_tokens()
     aligned = align(tokenized.bitext())
     rows = shard.read_rows()
@@ -42,6 +42,3 @@ def print_pharaoh(shards: list[StoredShard], folder: AnyPath, output: AnyPath | 
     with output_stream(output) as out:
         for shard in shards:
             out.write((folder / f"{shard.number}.txt").read_bytes())
-
-
-WriteLinks = Callable[[StoredShard, Align, AnyPath], int]

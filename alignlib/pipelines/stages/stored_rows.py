@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.formats.files import read_table
-from alignlib.formats.stored.results import OK, pairs_of_results, write_results
+from alignlib.formats.stored.results import OK, link_count, pairs_of_results, write_results
 from alignlib.formats.stored.schemas import common_columns, fitted
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.options import Tokenizing
@@ -175,7 +174,7 @@ def _rewrite(dropped: Array, task: tuple[AnyPath, list[AnyPath]]) -> _Loss:
         is_dropped = _inside(dropped, table)
         staying.append(table.filter(~is_dropped))
         lost = table.filter(is_dropped)
-        links += pc.sum(pc.list_value_length(lost["links"])).as_py() or 0
+        links += link_count(lost)
         statuses.update(lost["status"].to_pylist())
     write_results(output, _joined(staying))
     return _Loss(links, dict(statuses))
