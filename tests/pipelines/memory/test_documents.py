@@ -6,7 +6,7 @@ import re
 import pytest
 
 from benchmarks.common import write_lines
-from tests.support import CASES, segments_of, tsv_of
+from tests.support import CASES, rows_of, segments_of, tsv_of
 
 PUMP = (
     "The pump moves water from the well to the tank.",
@@ -161,3 +161,11 @@ def test_several_styles_of_a_sentence_keep_their_nesting(cli, tmp_path):
     assert [html.unescape(re.sub("<[^>]*>", "", segment)) for segment in unit] == [
         side.read_text().removeprefix("<p>") for side in sides
     ]
+
+
+def test_styles_on_one_side_alone_make_no_column_of_codes(cli, tmp_path):
+    (tmp_path / "en.html").write_text("<p>Open the <b>valve</b>.")
+    (tmp_path / "de.html").write_text("<p>Das Ventil aufdrehen.")
+    sides = tmp_path / "en.html", tmp_path / "de.html"
+    assert cli("memory", *sides, "--no-glossary", "-o", tmp_path / "run").status == 0
+    assert ["tmx" in row for row in rows_of(tmp_path / "run")] == [False]
