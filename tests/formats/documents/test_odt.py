@@ -59,3 +59,8 @@ def test_elements_may_be_nested_256_deep(read):
     assert texts_of(read("<p>" + "<x>" * 256 + "a" + "</x>" * 256 + "</p>")) == ["a"]
     with pytest.raises(InputError, match="nested over 256"):
         read("<p>" + "<x>" * 257 + "a" + "</x>" * 257 + "</p>")
+
+
+def test_a_document_needs_no_manifest(tmp_path):
+    path = write_zip(tmp_path / "a.odt", {"content.xml": "<p>a</p>"})
+    assert texts_of(read_odt(path, None)) == ["a"]

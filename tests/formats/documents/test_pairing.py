@@ -224,3 +224,12 @@ def test_paths_must_exist_and_be_of_one_kind(target, listed, message):
     fill(SOURCES, "a")
     with pytest.raises(InputError, match=message):
         pair_documents(SOURCES, target, UNKNOWN, PairingRules(listed=listed))
+
+
+def test_a_list_with_tabs_may_have_blank_lines():
+    assert found(pair("a b", "x y", listed=listing("a\tx\n\nb\ty"))) == ["a x list", "b y list"]
+
+
+def test_a_name_that_is_nothing_but_a_tag_stays_whole():
+    (only,) = pair("-en.txt", "-fr.txt").pairs
+    assert only.name == "-en.txt"

@@ -22,6 +22,7 @@ def joined(text, elsewhere=""):
         ("in /|out", "in / out"),
         ("in/|(out)", "in/ (out)"),
         ("in -|out", "in - out"),
+        ("in-|(out)", "in- (out)"),
         ("pum-|ping", "pumping"),
         ("pum\u2010|ping", "pumping"),
         ("PUM-|PING", "PUMPING"),

@@ -71,3 +71,15 @@ def test_each_row_is_turned_or_marked_by_the_languages_it_states(known, sources,
 )
 def test_rows_decide_only_with_two_text_columns_and_no_named_sides(table, stated):
     assert orient(table, stated, EN_FR).pairs == table
+
+
+def test_a_first_row_that_is_reversed_settles_no_language():
+    batch = orient(BY_ROW, UNKNOWN, (None, "en"))
+    assert (batch.pairs["source"].to_pylist(), batch.languages) == (list("baa"), FR_EN)
+
+
+def test_the_first_row_settles_the_target_and_a_row_may_state_nothing():
+    stated = {"src_lang": ["en", "en", None], "tgt_lang": ["fr", "de", None]}
+    table = pa.table({"source": ["a"] * 3, "target": ["b"] * 3, **stated})
+    pairs, _ = orient(table, UNKNOWN, ("en", None))
+    assert pairs["status"].to_pylist() == [None, "other_language", None]

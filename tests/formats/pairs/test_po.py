@@ -73,3 +73,8 @@ def test_the_declared_encoding_counts_unless_one_is_asked_for(tmp_path, declared
     text = header(f"Content-Type: text/plain; charset={declared}") + 'msgid "a"\nmsgstr "é"\n'
     (tmp_path / "a.po").write_text(text, "cp1252")
     assert pairs_in(read_po(tmp_path / "a.po", Reading(encoding=asked))) == [("a", "é")]
+
+
+def test_a_catalogue_that_fits_is_not_turned(tmp_path):
+    batches = read_with(read_po, tmp_path / "de.po", MESSAGE, source_lang="de")
+    assert pairs_in(batches) == [("a", "b")]

@@ -154,3 +154,9 @@ def test_a_word_table_keeps_to_its_grid_and_drops_a_repeated_header(tmp_path):
 
 def test_a_first_row_of_a_word_table_that_is_no_header_may_recur(tmp_path):
     assert read_word(tmp_path, word_row("a", "b"), word_row("a", "b")) == [("a", "b")] * 2
+
+
+@pytest.mark.parametrize(("row", "status"), [("c", "missing_cells"), ("c\td\te", "extra_cells")])
+def test_a_line_of_tsv_with_another_width_is_marked(tmp_path, row, status):
+    rows = rows_in(read_with(read_tsv, tmp_path / "a.tsv", f"a\tb\n{row}\na\tb"))
+    assert [each["status"] for each in rows] == [None, status, None]

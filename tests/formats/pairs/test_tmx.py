@@ -125,3 +125,18 @@ def test_an_empty_memory_has_no_rows_but_other_xml_is_refused(read, tmp_path):
     assert read("") == []
     with pytest.raises(InputError, match="XML, but not TMX"):
         read_with(read_tmx, tmp_path / "a.tmx", "<list/>")
+
+
+def test_an_empty_segment_is_empty_text_and_a_date_of_creation_counts(read):
+    empty = '<tuv xml:lang="en" creationdate="20200101T000000Z"><seg/></tuv>'
+    (row,) = rows_in(read(unit("fr", more=empty)))
+    assert (row["source"], row["tmx"]["changed"]) == ("", "20200101T000000Z")
+
+
+def test_a_memory_without_any_text_lacks_no_language(read):
+    assert pairs_in(read(unit(""), **EN_FR)) == [(None, None)]
+
+
+def test_an_id_and_a_language_may_first_come_after_2000_units(read):
+    last = rows_in(read(unit("en") * 2000 + unit("en fr", 'tuid="7"'), **EN_FR))[-1]
+    assert (last["id"], last["target"]) == ("7", "2")

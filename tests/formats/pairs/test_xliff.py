@@ -166,3 +166,16 @@ def test_only_a_plain_filled_target_of_a_tagged_source_takes_tags(tmp_path):
     filled = etree.fromstring(targets.filled(["new<ph/>"] * 4))
     contents = [(target.text, len(target)) for target in filled.iter("target")]
     assert contents == [("new", 1), ("b", 1), (" ", 0), ("b", 0)]
+
+
+def test_a_unit_of_version_2_has_a_name_notes_and_the_data_of_its_codes(read):
+    data = '<originalData><data id="d">[logo]</data><data id="e"/></originalData>'
+    segment = '<segment><source><ph dataRef="d"/></source></segment>'
+    (row,) = rows_in(read(f'<unit name="ok"><notes><note>n</note></notes>{data}{segment}</unit>'))
+    assert row["tmx"]["source_segment"] == '<ph x="1">[logo]</ph>'
+    assert row["tmx"]["notes"] == '<note>n</note><prop type="x-resname">ok</prop>'
+
+
+def test_the_language_asked_for_holds_for_all_its_regions(read):
+    batches = read(file(unit(), "en-GB") + file(unit(), "en-US"), source_lang="en")
+    assert (len(rows_in(batches)), batches[0].languages) == (2, ("en", "fr"))

@@ -87,3 +87,7 @@ def test_a_line_that_opens_with_a_raised_number_has_the_measures_of_its_text(pag
 def test_a_picture_counts_on_a_page_with_little_text(page_of, picture, lines, has_picture):
     text = "".join(drawn("pump", y=400 - 12 * line) for line in range(lines))
     assert page_of(text + picture).has_picture is has_picture
+
+
+def test_words_that_are_set_tight_keep_their_space(page_of):
+    assert texts_on(page_of("BT -5.5 Tw ET " + drawn("pump on"))) == ["pump on"]
