@@ -362,3 +362,10 @@ def test_only_overwriting_drops_the_rows_of_an_unreadable_file(caplog):
     assert caplog.messages == []
     report_replaced(plan_of(facts_of(B), Mode.OVERWRITE), {"b": FAILURE})
     assert caplog.messages[0].endswith("that it cannot read again: b (10 rows)")
+
+
+def test_a_limit_cannot_be_applied_to_archived_rows():
+    limited = replace(EARLIER, job=job_of(settings={"limit": 5}))
+    assert "--limit, as their files are gone" in refusal_of(
+        facts_of(A, earlier=limited), Mode.RETRAIN
+    )

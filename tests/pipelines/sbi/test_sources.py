@@ -103,3 +103,8 @@ def test_nothing_is_fitted_to_gold_pairs_that_no_source_knows(cli, inputs):
     Path("words.tsv").write_text("bus\tBus\n")
     done = cli("sbi", "train", *inputs, "--gold", "gold.txt", "--no-context", "-o", "weights.json")
     assert done.refused("nothing to fit")
+
+
+def test_libretranslate_is_a_source_for_both_sides():
+    sources = opened(libretranslate="http://127.0.0.1:1")
+    assert [direction.side for direction in sources.directions] == [0, 1]

@@ -230,3 +230,8 @@ def test_sums_that_are_handed_on_early_are_counted_once(monkeypatch):
     pieces = [piece for _, piece in dealing.dealt_sums([batch, batch, batch[:1]], buckets=2)]
     assert len(pieces) == 3
     assert sorted(dealing.summed(pieces).tolist()) == [[keys[0], 3, 30], [keys[1], 4, 40]]
+
+
+def test_the_side_that_looks_more_like_raw_text_counts():
+    pairs = pair_table("the end. ||| das Ende .", "the start. ||| der Anfang.")
+    assert Tally.of(tokenize_pairs(pairs, AT_SPACES)).raw_looking == 2

@@ -136,3 +136,8 @@ def test_some_usable_pair_must_be_left_among_the_stored_and_the_new_rows(stored_
     assert stored_rows("").before(new).counts["pairs"] == 2
     with pytest.raises(InputError, match="run: no usable sentence pair"):
         stored_rows("").before(replace(new, counts=new.counts | {"pairs": 0}))
+
+
+def test_a_reason_that_only_stored_rows_have_is_counted_with_no_places(stored_rows):
+    whole = stored_rows("abcd").carry_over(manifest(counts=NEW_COUNTS | {"skipped": {}}))
+    assert whole.counts["skipped"] == {"empty": {"rows": 1, "first": []}}
