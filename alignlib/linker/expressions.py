@@ -23,7 +23,7 @@ PUNCTUATION = 2
 _UNMATCHED = 4
 _BY_HAND_ONLY = 1 << 62
 MOST_SUBCATEGORIES = 50
-_LONGEST_PHRASE = 12  # tokens
+LONGEST_PHRASE = 12  # tokens
 _SHORTEST_STEM = 3
 
 _WORD, _PHRASE, _FIXED = range(3)  # a fixed form hides the tokens that it is made of
@@ -143,7 +143,7 @@ class Expressions:
         """Look at spans as long as these can be, with every punctuation mark a token."""
         spaced = [re.sub(r"[^\w\s]", r" \g<0> ", phrase) for phrase in phrases]
         lengths = tokenize(pa.array(spaced, pa.string()), raw=True).lengths
-        self._longest = min(int(lengths.max(initial=self._longest)), _LONGEST_PHRASE)
+        self._longest = min(int(lengths.max(initial=self._longest)), LONGEST_PHRASE)
 
     def _add(self, texts: list[str], kind: int) -> list[int]:
         numbers = []

@@ -71,12 +71,13 @@ class Linker:
         self._add(sources, targets, rules)
 
     def _single_expressions_beside(self, taken: CandidateLinks) -> tuple[Array, Array]:
-        """Apply the single-expression rule, which yields to what frequency has found."""
+        """Apply the single-expression rule, which yields to frequency and to accepted pairs."""
         source = self.text.source
         sources, targets = single_expressions(self.text, self.classes)
         pair_of = row_of_items(source.offsets)
         is_open = self.classes[0][source.expression[taken.source]] & OPEN_CLASS != 0
-        is_linked = np.isin(pair_of[sources], pair_of[taken.source[is_open]])
+        linked_pairs = np.append(pair_of[taken.source[is_open]], self.linked.pair)
+        is_linked = np.isin(pair_of[sources], linked_pairs)
         is_free = ~is_linked & ~np.isin(targets, taken.target)
         return sources[is_free], targets[is_free]
 

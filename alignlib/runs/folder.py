@@ -133,7 +133,7 @@ class Folder:
                 self._show_plan(line)
             return None
         if plan.is_idle:
-            self._rest(plan, sources)
+            self._note_idle_run(plan, sources)
             return None
         announce(plan)
         remove_outputs(self.path, leftovers)
@@ -179,9 +179,13 @@ class Folder:
 
     def _lacks_outputs(self) -> bool:
         """Tell whether files have been taken from a memory, which its rows can give again."""
-        if not self.earlier or self.earlier.staged or self.earlier.manifest.command != "memory":
-            return False
-        return not names_in(self.path).issuperset(map(top_name, self.earlier.manifest.written))
+        is_memory = self.earlier is not None and self.earlier.manifest.command == "memory"
+        return is_memory and bool(self._missing_outputs())
+
+    def _missing_outputs(self) -> list[str]:
+        if not self.earlier or self.earlier.staged:
+            return []
+        return sorted(set(map(top_name, self.earlier.manifest.written)) - names_in(self.path))
 
     def _check_folder(self, request: Request, plan: Plan) -> list[str]:
         """Refuse if someone else's files or work are in the way. Returns the leftovers to remove."""
@@ -206,13 +210,15 @@ class Folder:
                 "give --overwrite to replace it, or use another -o"
             )
 
-    def _rest(self, plan: Plan, sources: Sources) -> None:
+    def _note_idle_run(self, plan: Plan, sources: Sources) -> None:
         """Leave the results alone. If inputs have moved or gone, note that for the next run."""
         assert plan.earlier
         if self.mode == Mode.REPEAT:
             log.info("%s already holds this run", self._shown)
         else:
             log.info("nothing is new since the run in %s", self._shown)
+        if missing := self._missing_outputs():
+            log.warning("%s lacks %s; --overwrite makes it anew", self._shown, ", ".join(missing))
         if _whereabouts(plan.ledger) != _whereabouts(plan.earlier.ledger):
             noted = replace(plan.earlier, job=plan.job, ledger=plan.ledger, corpus=[*sources.roots])
             write_json(self.path / MANIFEST, noted.to_json())

@@ -34,6 +34,11 @@ class SbiModel:
         )
         return source, target
 
+    def matches_anything(self, batch: Bitext) -> bool:
+        """Tell whether the sources pair any two sub-segments of these sentences."""
+        slices = score_cells(self.table, batch, self.spans(batch), self.weights, False)
+        return any(len(cells.score) for _, cells in slices)
+
     def align(self, batch: Bitext, decoding: Decoding) -> Aligned:
         """Link the words. A pair's score is the share of its words that are each other's best."""
         source_lengths = batch.source.lengths

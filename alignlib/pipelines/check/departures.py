@@ -1,5 +1,6 @@
 """Finding the rows in which a glossary's term lacks its translation."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from alignlib.storage.paths import AnyPath
 from alignlib.terms.language import JOINER, Language, TaggedTokens, tagged_sides
 from alignlib.text.normalize import fold
 from alignlib.text.scripts import UNSPACED
+
+log = logging.getLogger(__name__)
 
 COLUMNS = ["id", "term", "expected", "found", "source", "target"]
 _LEAST_IN_A_COMPOUND = 4  # letters from which a translation counts inside a longer word
@@ -60,6 +63,7 @@ class Checker:
             glossary["target"].to_pylist(),
             strict=True,
         )
+        _warn_of_long_terms(glossary, sources, targets)
         terms: dict[int, _SoughtTerm] = {}
         for source_key, target_key, source, target in entries:
             terms.setdefault(source_key, _SoughtTerm(source, {})).translations[target_key] = target
@@ -104,6 +108,15 @@ class Checker:
 
 def _row_keys(text: TaggedTokens) -> list[int]:
     return list(text.keys(text.offsets[:-1], np.diff(text.offsets)).tolist())
+
+
+def _warn_of_long_terms(glossary: pa.Table, sources: TaggedTokens, targets: TaggedTokens) -> None:
+    tokens = np.maximum(np.diff(sources.offsets), np.diff(targets.offsets))
+    if terms := glossary["source"].filter(tokens > _LONGEST_TERM).to_pylist():
+        log.warning(
+            "entries of over %d tokens are not looked for as a whole: %s, such as %r",
+            *(_LONGEST_TERM, f"{len(terms):,}", terms[0][:60]),
+        )
 
 
 def _longest(terms: TaggedTokens) -> int:

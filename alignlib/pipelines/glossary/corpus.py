@@ -1,12 +1,12 @@
 """The word-linked rows that a glossary is made from, and what is known of their languages."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from alignlib.formats.stored.profile import read_profile, shipped_profile
 from alignlib.linker.profile import OPEN
-
-# .extraction import LinkedShard, extract, languages_for
+from alignlib.options import flag
 from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.pipelines.stages.linking import link_aside, trained
@@ -19,6 +19,8 @@ from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
 from alignlib.text.stop_words import function_words, language_of, stop_lists
 from alignlib.words.vocabulary import Vocabulary
+
+log = logging.getLogger(__name__)
 
 _FREQUENT_WORDS = 2000  # by which a language is told, and its function words are found
 
@@ -37,13 +39,24 @@ class LinkedCorpus:
         """Read and link the job's corpus. A run that has links and a model is taken as it is."""
         run = FinishedRun.open(job.corpus.paths[0]) if job.corpus.is_run else None
         if run and {"links", "model"} <= {*run.manifest.outputs}:
-            aligner = Aligner.load(run.folder)
-            shards = list(map(LinkedShard, run.links()))
-            return LinkedCorpus(
-                shards, aligner, run.manifest.languages, run.manifest.counts["pairs"]
-            )
+            return LinkedCorpus._of_run(run, job)
         prepared = job.corpus_for(None).read(job.corpus.open(work), work)
         return LinkedCorpus.of_prepared(prepared, job, work)
+
+    @staticmethod
+    def _of_run(run: FinishedRun, job: WordJob) -> "LinkedCorpus":
+        """Take the run's aligned rows, or a memory's units."""
+        if name := job.corpus.first_flag_for_reading or job.first_flag_for_linking:
+            log.warning("%s is already aligned, so %s is not used", run.folder, flag(name))
+        manifest = run.manifest
+        asked = job.corpus.reading.languages
+        languages = asked[0] or manifest.languages[0], asked[1] or manifest.languages[1]
+        aligner = Aligner.load(run.folder)
+        if "verdicts" in manifest.outputs:
+            shards = list(map(LinkedShard, run.links(), run.shards("verdicts")))
+            return LinkedCorpus(shards, aligner, languages, manifest.counts["units"])
+        shards = list(map(LinkedShard, run.links()))
+        return LinkedCorpus(shards, aligner, languages, manifest.counts["pairs"])
 
     @staticmethod
     def of_prepared(prepared: Prepared, job: WordJob, work: Work) -> "LinkedCorpus":

@@ -1,8 +1,12 @@
 """Choosing the linker's link types: the expressions of each side, the user's verdicts, the rounds."""
 
+import logging
 from collections.abc import Sequence
+from itertools import compress
 
-from alignlib.linker.expressions import Expressions
+import pyarrow as pa
+
+from alignlib.linker.expressions import LONGEST_PHRASE, Expressions
 from alignlib.linker.linking import LinkTypes
 from alignlib.linker.profile import Profile
 from alignlib.linker.ranking import ACCEPTED, Choice, Chosen, Pair, Ranker
@@ -12,7 +16,10 @@ from alignlib.pipelines.lexicon.results import Rounds
 from alignlib.pipelines.lexicon.rounds import Round, run_rounds
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.runs.work import Work
+from alignlib.text.tokenize import tokenize
 from alignlib.words.counts import keys_of
+
+log = logging.getLogger(__name__)
 
 
 def link_rounds(
@@ -24,6 +31,10 @@ def link_rounds(
     verdicts: dict[tuple[str, str], bool],
 ) -> Rounds:
     """Run the rounds. `profiles` and `terms` are what the user has given for each side."""
+    accepted_terms = (
+        term for pair, is_accepted in verdicts.items() if is_accepted for term in pair
+    )
+    _warn_of_long_terms([*accepted_terms, *terms[0], *terms[1]])
     sides, used_profiles = find_expressions(
         prepared.shards, prepared.languages, profiles, terms, settings, work.engine, work.stages
     )
@@ -35,6 +46,15 @@ def link_rounds(
     ranker = Ranker(settings, relations, prepared.counts["pairs"], rejected)
     last, chosen = run_rounds(first, ranker, prepared.shards, work)
     return Rounds(last, chosen | accepted, sides, used_profiles)
+
+
+def _warn_of_long_terms(terms: list[str]) -> None:
+    tokens = tokenize(pa.array(terms, pa.string()), raw=True).lengths
+    if long_terms := list(compress(terms, tokens > LONGEST_PHRASE)):
+        log.warning(
+            "terms of over %d tokens are not looked for: %s, such as %r",
+            *(LONGEST_PHRASE, f"{len(long_terms):,}", long_terms[0][:60]),
+        )
 
 
 def _judged_pairs(

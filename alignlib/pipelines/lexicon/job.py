@@ -84,7 +84,9 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
     }
     with open_folder(output, Mode.of(output.overwrite), engine, stages) as folder:
         if folder.earlier and folder.mode == Mode.REPEAT:
-            description["profiles"] = _fingerprint_of(_as_then(job, profiles, folder.earlier))
+            description["profiles"] = _fingerprint_of(
+                _profiles_of_earlier_release(job, profiles, folder.earlier)
+            )
         source, sources = job.corpus.open_for(folder, description)
         run = folder.start(Request(description, _OUTPUTS), sources)
         if not run:
@@ -109,7 +111,7 @@ def _fingerprint_of(profiles: Iterable[Profile | None]) -> str:
     return fingerprint([profile and profile_values(profile) for profile in profiles])
 
 
-def _as_then(
+def _profiles_of_earlier_release(
     job: LexiconJob, profiles: Sequence[Profile | None], earlier: FinishedRun
 ) -> Iterator[Profile | None]:
     """Give the shipped profiles as the earlier run's release had them, so that it is the same job."""

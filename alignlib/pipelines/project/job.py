@@ -33,14 +33,15 @@ _LINE_ENDS = str.maketrans("\n\r", "  ")
 
 def project(job: WordJob, spans: str | None, output: AnyPath | None, work: Work) -> None:
     """Write each target with its source's tags, or with the spans in the column named `spans`."""
-    corpus = replace(job.corpus, tokenizing=job.corpus.tokenizing.over(Tokenizing(True)))
+    corpus = job.corpus
     xliff = None if spans else _xliff_of(corpus)
     if xliff:
         file = work.scratch / "units.parquet"
         write_table(file, pa.table(list(zip(*xliff.pairs(), strict=True)), ["source", "target"]))
         corpus = CorpusInput([file], Reading(), corpus.tokenizing)
-    job = replace(job, corpus=corpus)
-    prepared = job.corpus_for(None).read(corpus.open(work), work)
+    source = corpus.open(work)
+    job = replace(job, corpus=replace(corpus, tokenizing=corpus.tokenizing.over(Tokenizing(True))))
+    prepared = job.corpus_for(None).read(source, work)
     if not spans:
         prepared = _without_tags(prepared, work)
     aligner = job.given_aligner or trained(job, prepared, work)

@@ -45,9 +45,9 @@ class SbiJob:
     decoding: Decoding
     budget: int | None = None
 
-    def shards(self, work: Work) -> list[StoredShard]:
+    def shards(self, work: Work, keep_text: bool = False) -> list[StoredShard]:
         """Read the corpus into scratch files, for a job that writes no run."""
-        return self.corpus.read(self.corpus.open(work), work, keep_text=False).shards
+        return self.corpus.read(self.corpus.open(work), work, keep_text=keep_text).shards
 
     def gatherer(self, shards: list[StoredShard], work: Work) -> Gatherer:
         return Gatherer(self.sources, self.weights.longest, shards, work)
@@ -121,16 +121,16 @@ def train(
         raise InputError(
             f"--folds {training.folds} is more than the {len(given_gold.links)} pairs of {gold_path}"
         )
-    shards = job.shards(work)
+    shards = job.shards(work, keep_text=True)  # gold may name its rows by their ids
     batch, gold = labelled_pairs(shards, given_gold)
     table = table_for(job.gatherer(shards, work).tables(job.budget), shards)
     with work.stages.run("fit weights") as stage:
         model = SbiModel(table, job.weights, job.sources.spelling)
-        trainer = Trainer(model, batch, gold, training, job.decoding)
-        if not len(trainer.examples.cells.score):
+        if not model.matches_anything(batch):
             raise InputError(
                 "the sources match nothing in the gold pairs, so there is nothing to fit"
             )
+        trainer = Trainer(model, batch, gold, training, job.decoding)
         fitted_on = {
             "pairs": len(gold),
             "gold": "/".join(gold_path.resolve().parts[-2:]),

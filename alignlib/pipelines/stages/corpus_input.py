@@ -12,7 +12,7 @@ from alignlib.errors import InputError
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.shards import KeptShard, StoredShard
 from alignlib.options import Options, Reading, Tokenizing, flag
-from alignlib.pipelines.stages.prepare import Prepared, Start, prepare
+from alignlib.pipelines.stages.prepare import Prepared, Start, prepare, tokenized_as
 from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.runs.finished import FinishedRun, current, is_run
 from alignlib.runs.folder import Folder
@@ -59,6 +59,12 @@ class CorpusInput:
         return "tokenize" in job["settings"] or self.tokenizing.tokenize is not None
 
     @property
+    def first_flag_for_reading(self) -> str | None:
+        """Name an option that was given for reading the corpus, which a run has done already."""
+        names = given(self.reading, self.tokenizing).keys() - _NOT_FOR_THE_CORPUS_ALONE
+        return min(names, default=None)
+
+    @property
     def roots(self) -> list[str]:
         """The input as the user named it."""
         return [FRAME] if self.is_frame else list(map(str, self.paths))
@@ -94,7 +100,7 @@ class CorpusInput:
             return Corpus.open([run.file("pairs")], self.reading.over(known))
         if "shards" not in manifest.outputs:
             raise InputError(f"{folder} is a run of `alignlib {manifest.command}`, not a corpus")
-        for name in given(self.reading, self.tokenizing).keys() - _NOT_FOR_THE_CORPUS_ALONE:
+        if name := self.first_flag_for_reading:
             raise InputError(
                 f"{folder} is already prepared, so {flag(name)} belongs to `alignlib prepare`"
             )
@@ -116,7 +122,7 @@ class CorpusInput:
         keep_text: bool = True,
     ) -> Prepared:
         if isinstance(source, Prepared):
-            return source
+            return tokenized_as(self.tokenizing.over(source.tokenizing), source, work)
         return prepare(
             source, resolve_tokenizing(self.tokenizing, source.is_raw), work, start, keep_text
         )
@@ -127,7 +133,7 @@ class CorpusInput:
         if not plan.reads:
             source = Corpus([], self.reading)
         elif isinstance(source, Prepared):
-            return source
+            return self.read(source, run.work)
         corpus = source.only(plan.names, plan.languages)
         prepared = self.read(corpus, run.work, Start.of(plan))
         outcomes = {

@@ -182,6 +182,32 @@ def tokenize_shard(
     return Tally.of(tokenized)
 
 
+def tokenized_as(tokenizing: Tokenizing, prepared: Prepared, work: Work) -> Prepared:
+    """Give prepared rows with these settings, such as a model's. If need be they are tokenised again."""
+    if tokenizing == prepared.tokenizing:
+        return prepared
+    folder = work.scratch / "shards"
+    shards = [StoredShard(folder, shard.name, shard.number) for shard in prepared.shards]
+
+    def tokenize() -> Counts:
+        with work.stages.run("tokenise again", len(shards)) as stage:
+            tasks = zip(prepared.shards, shards, strict=True)
+            tally = Tally.sum(work.engine.map(_copy_shard, tokenizing, tasks, stage.tick))
+        tally.require_pairs("the prepared corpus")
+        skipped = report_skipped_rows(tally, lambda row: f"row {row + 1}")
+        return Counts(pairs=tally.pairs, cells=tally.cells, skipped=skipped)
+
+    counts = prepared.counts | work.checkpoints.value("tokenising again", tokenize)
+    return replace(prepared, shards=shards, tokenizing=tokenizing, counts=counts)
+
+
+def _copy_shard(tokenizing: Tokenizing, task: tuple[StoredShard, StoredShard]) -> Tally:
+    original, copy = task
+    pairs = original.read_rows()
+    copy.write_rows(pairs)
+    return tokenize_shard(tokenizing, copy, pairs)
+
+
 def _read_all(
     reader: _Reader, start: Start, places: Mapping[str, int] | None, work: Work
 ) -> dict[str, Any]:

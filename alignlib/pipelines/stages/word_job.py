@@ -57,6 +57,13 @@ class WordJob:
         if self.growing.incremental and self.corpus.reading.limit:
             raise InputError("--incremental takes whole files, so it cannot go with --limit")
 
+    @property
+    def first_flag_for_linking(self) -> str | None:
+        """Name an option that was given for getting a model or links, which a run has already."""
+        files = {"model": self.model, "dictionary": self.dictionaries, "gold": self.gold}
+        names = [*given(self.training, self.decoding), *filter(files.get, files)]
+        return min(names, default=None)
+
     @cached_property
     def given_aligner(self) -> Aligner | None:
         return Aligner.load(self.model).decoded_as(self.decoding) if self.model else None

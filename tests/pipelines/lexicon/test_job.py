@@ -7,7 +7,7 @@ from translate.storage.tbx import tbxfile
 
 from alignlib.pipelines.stages import prepare
 from benchmarks.lexicon import SWEDISH, measures
-from tests.support import folder_bytes
+from tests.support import folder_bytes, tsv_of
 
 EN_SV = ("--source-lang", "en", "--target-lang", "sv")
 
@@ -217,3 +217,11 @@ def test_english_and_swedish(cli, data, tmp_path):
 def test_a_phrase_is_spaced_as_the_text_writes_it(extract, around):
     found = extract(around(*[("hand-pump", "handpump")] * 9), "--tokenize", *EN_SV)
     assert ("hand-pump", "handpump") in found
+
+
+def test_an_accepted_pair_leaves_no_single_expression_behind(cli, tmp_path):
+    (tmp_path / "in.txt").write_text("bank holiday ||| Ufer Weg\nred car ||| rotes Auto\n")
+    (tmp_path / "terms.tsv").write_text("source\ttarget\tverdict\nbank\tUfer\taccept\n")
+    flags = "--preset", "B", "--corrections", tmp_path / "terms.tsv"
+    assert cli("lexicon", tmp_path / "in.txt", *flags, "-o", tmp_path / "run").status == 0
+    assert [row["source"] for row in tsv_of(tmp_path / "run" / "lexicon.tsv")] == ["bank"]

@@ -99,12 +99,22 @@ def test_there_may_be_as_many_folds_as_gold_pairs(cli, inputs):
     assert '"pairs": 2' in Path("weights.json").read_text()
 
 
-def test_nothing_is_fitted_to_gold_pairs_that_no_source_knows(cli, inputs):
+@pytest.mark.parametrize("flag", ["--context", "--no-context"])
+def test_nothing_is_fitted_to_gold_pairs_that_no_source_knows(cli, inputs, flag):
     Path("words.tsv").write_text("bus\tBus\n")
-    done = cli("sbi", "train", *inputs, "--gold", "gold.txt", "--no-context", "-o", "weights.json")
+    done = cli("sbi", "train", *inputs, "--gold", "gold.txt", flag, "-o", "weights.json")
     assert done.refused("nothing to fit")
 
 
 def test_libretranslate_is_a_source_for_both_sides():
     sources = opened(libretranslate="http://127.0.0.1:1")
     assert [direction.side for direction in sources.directions] == [0, 1]
+
+
+def test_gold_may_name_its_rows_by_their_ids(cli, tmp_path):
+    (tmp_path / "c.tsv").write_text("id\tsource\ttarget\na\tred car\tAuto rot\nb\tcar\tAuto\n")
+    (tmp_path / "d.tsv").write_text("car\tAuto\n")
+    (tmp_path / "gold.txt").write_text("b\t0-0\n")
+    files = "--gold", tmp_path / "gold.txt", "--dictionary", tmp_path / "d.tsv"
+    assert cli("sbi", "train", tmp_path / "c.tsv", *files, "-o", tmp_path / "w.json").status == 0
+    assert '"pairs": 1' in (tmp_path / "w.json").read_text()
