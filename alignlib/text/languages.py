@@ -9,7 +9,30 @@ from typing import NamedTuple
 Languages = tuple[str | None, str | None]  # source and target, where known
 
 _TAG = re.compile(r"[A-Za-z]{1,8}(?:[-_][A-Za-z0-9]{1,8})*")
-_GUESSABLE = re.compile(r"[a-z]{2,3}(?:[-_](?:[a-z]{2}|\d{3}|han[st]|latn|cyrl|arab))*", re.I)
+_GUESSABLE = re.compile(
+    r"[a-z]{2,3}(?:[-_](?:[a-z]{2}|\d{3}|han[st]|latn|cyrl|arab|valencia))*(?:\.utf-?8)?(?:@[a-z]+)?",
+    re.I,
+)
+_LOCALE = re.compile(
+    r"(?P<language>[a-z]{2,3})(?:[-_](?P<region>[a-z]{2}|\d{3}))?"
+    r"(?:\.(?:utf|iso|euc|koi|gb|big|cp|tis|sjis|shift)[\w-]*)?(?:@(?P<modifier>[a-z0-9]+))?",
+    re.I,
+)
+# The script and the variant that a locale's modifier stands for. Others become private subtags.
+_MODIFIERS = {
+    **dict.fromkeys(("", "euro"), (None, None)),
+    **dict.fromkeys(("latin", "latn", "iqtelif", "roman"), ("Latn", None)),
+    **dict.fromkeys(("cyrillic", "cyrl"), ("Cyrl", None)),
+    **dict.fromkeys(("ije", "ijekavian"), (None, "ijekavsk")),
+    "ijekavianlatin": ("Latn", "ijekavsk"),
+    "valencia": (None, "valencia"),
+    "tarask": (None, "tarask"),
+    "arabic": ("Arab", None),
+    "devanagari": ("Deva", None),
+    "shaw": ("Shaw", None),
+    "hans": ("Hans", None),
+    "hant": ("Hant", None),
+}
 # Names are known in these languages, and some more in their own.
 _NAMED_IN = "en de fr es it pt nl ru zh ja".split()
 _ALSO_NAMED = {"英文": "en", "mandarin": "zh", "farsi": "fa", "slovene": "sl", "flemish": "nl-BE"}
@@ -44,13 +67,23 @@ def standard(tag: str) -> str:
     import langcodes
 
     tag = tag.strip()
-    if not re.match(r"[A-Za-z]{1,3}(?:[-_@]|$)", tag):
+    if not re.match(r"[A-Za-z]{1,3}(?:[-_@.]|$)", tag):
         tag = _by_name(tag) or tag
-    tag = re.sub(r"(?i)^zh[-_]ch([st])$", r"zh-Han\1", tag.replace("@latin", "-Latn"))
+    tag = re.sub(r"(?i)^zh[-_]ch([st])$", r"zh-Han\1", _from_locale(tag))
     try:
         return langcodes.standardize_tag(tag) if tag.lower() not in ("tl", "und") else tag.lower()
     except ValueError:
         return tag.replace("_", "-")
+
+
+def _from_locale(name: str) -> str:
+    """Write a locale's name of POSIX or gettext as a tag: `sr_RS.UTF-8@latin` is `sr-Latn-RS`."""
+    locale = _LOCALE.fullmatch(name)
+    if not locale:
+        return name
+    modifier = (locale["modifier"] or "").lower()
+    script, variant = _MODIFIERS.get(modifier, (None, f"x-{modifier[:8]}"))
+    return "-".join(filter(None, (locale["language"], script, locale["region"], variant)))
 
 
 @lru_cache(4096)
@@ -73,6 +106,34 @@ def primary(tag: str | None) -> str | None:
     return _WIDER.get(language, language)
 
 
+def script_of(tag: str) -> str | None:
+    """Give the script that a tag names, or else the usual one of its language, in lower case."""
+    from babel.core import get_global
+
+    subtags = _parsed(tag)
+    likely = get_global("likely_subtags")
+    in_region = f"{subtags.language}_{(subtags.region or '').upper()}"
+    usual = likely.get(in_region) or likely.get(subtags.language)
+    return subtags.script or (usual and usual.split("_")[1].lower())
+
+
+def stated_script(tag: str) -> str | None:
+    """Give the script that a tag names, or that its region implies for Chinese, in lower case."""
+    return _parsed(tag).script
+
+
+def name_of(tag: str | None) -> str:
+    """Give a language's English name, for a message."""
+    from babel import Locale
+
+    if not tag:
+        return "a language that cannot be told"
+    english = Locale("en")
+    language, script, _, _ = _parsed(tag)
+    name = str(english.languages.get(language, tag))
+    return f"{name} ({english.scripts.get(script.title(), script)})" if script else name
+
+
 def is_tag(text: str) -> bool:
     """Tell whether a text has the form of a language tag."""
     return _TAG.fullmatch(text) is not None
@@ -81,12 +142,14 @@ def is_tag(text: str) -> bool:
 @lru_cache(4096)
 def is_language(text: str) -> bool:
     """Tell whether a name that need not be a tag at all is one. Only languages of ISO 639-1 count."""
-    if not _GUESSABLE.fullmatch(text) or text[:4].lower().rstrip("-_") in _WORDS:
+    if not _GUESSABLE.fullmatch(text) or text[:4].lower().rstrip("-_.@") in _WORDS:
         return False
     import langcodes
 
     language = _parsed(text).language
-    is_replaced = len(re.split("[-_]", text)[0]) == 2 and language != text[:2].lower()  # in, ji, mo
+    is_replaced = (
+        len(re.split("[-_.@]", text)[0]) == 2 and language != text[:2].lower()
+    )  # in, ji, mo
     is_known = (len(language) == 2 or language == "fil") and langcodes.tag_is_valid(language)
     return is_known and (not is_replaced or text[:2].lower() in ("iw", "tl"))
 

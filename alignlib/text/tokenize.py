@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from alignlib.arrays import Array, strings_of, take_rows, to_numpy, utf8_of
+from alignlib.arrays import Array, from_lists, strings_of, take_rows, to_numpy, utf8_of
 from alignlib.native.jit import inlined, kernel
 
 # Whitespace is exactly what Python's str.split() splits at. U+3000 is the last such character.
@@ -46,6 +46,13 @@ class Tokens:
         last_types, counts = np.unique(last_tokens, return_counts=True)
         looks_raw = map(regex.compile(_LOOKS_RAW).search, self.types.take(last_types).to_pylist())
         return int(counts @ np.fromiter(map(bool, looks_raw), np.bool_))
+
+
+def listed_tokens(lists: pa.Array | pa.ChunkedArray) -> Tokens:
+    """Number the tokens of a column that has a list of them for each sentence."""
+    offsets, words = from_lists(lists)
+    encoded = words.dictionary_encode()
+    return Tokens(offsets, to_numpy(encoded.indices), encoded.dictionary)
 
 
 def tokenize(texts: pa.StringArray, raw: bool) -> Tokens:

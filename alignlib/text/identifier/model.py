@@ -1,0 +1,151 @@
+"""How well single words fit each language, by the naive Bayes model that ships with py3langid.
+
+The library judges one text at a time, in Python. A corpus repeats its words, so here its tables are
+applied once to each distinct word, by a kernel.
+"""
+
+import threading
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import Array, to_numpy, utf8_of
+from alignlib.native.jit import kernel
+
+_TABLE_UNIT = 1 / 1024  # of a log-probability in the table
+_SCORE_UNIT = 1 / 64  # scores are multiples of this, so their sums are exact in any order
+_BORROWED = 0.01  # the chance that a word is from any language at all, as a name is
+_KANJI_DOUBT = 0.5
+_NO_LANGUAGE = "zxx"
+_CHINESE = "zh", "wuu", "yue"  # the model's columns, none of which keeps to one script
+# Each script of Chinese, with a code page that has its characters and one that has the other's.
+_CHINESE_SCRIPTS = {"zh-Hans": ("gb2312", "big5"), "zh-Hant": ("big5", "gb2312")}
+_OTHER_SCRIPT_COST = 2.5  # for a word with a character of the other script
+_CYRILLIC_SAMPLE = " на основи програма "
+_LOADING = threading.Lock()
+
+
+class _Tables(NamedTuple):
+    """An automaton that finds the model's byte sequences in a text, and what each says."""
+
+    moves: Array  # uint32[rows * 256]: the next state, by a state's row and a byte
+    rows: Array  # int64[states]
+    features: Array  # int64[states]: the sequence that ends there, or -1
+    log_probabilities: Array  # int16[features, languages]
+
+
+class _Model(NamedTuple):
+    languages: list[str]  # one that has two scripts stands twice, as `sr-Cyrl` and `sr-Latn`
+    tables: _Tables
+
+
+@cache
+def _loaded() -> _Model:
+    from py3langid.langid import MODEL_FILE, LanguageIdentifier
+
+    library = LanguageIdentifier.from_model_file(MODEL_FILE)
+    codes = library.nb_classes
+    columns = [column for column, code in enumerate(codes) if code != _NO_LANGUAGE]
+    columns.append(codes.index("zh"))  # a second time, for its other script
+    in_units = library.nb_ptc.take(columns, axis=1) / np.float16(_TABLE_UNIT)
+    tables = _Tables(
+        np.frombuffer(library.tk_nextmove, np.uint32),
+        np.array(library.tk_row, np.int64),
+        np.array(library.tk_output, np.int64),
+        in_units.astype(np.int16),
+    )
+    return _Model(_with_scripts([codes[column] for column in columns], tables), tables)
+
+
+def _with_scripts(codes: list[str], tables: _Tables) -> list[str]:
+    """Add its script to each code that stands twice."""
+    (fit_of_cyrillic,) = _summed_features(tables, pa.array([_CYRILLIC_SAMPLE]))
+    tags = list(codes)
+    for code in {code for code in codes if codes.count(code) > 1}:
+        columns = np.flatnonzero(np.array(codes) == code)
+        cyrillic_first = columns[np.argsort(-fit_of_cyrillic[columns], kind="stable")]
+        named = _CHINESE_SCRIPTS if code == "zh" else (f"{code}-Cyrl", f"{code}-Latn")
+        for column, tag in zip(cyrillic_first, named, strict=True):
+            tags[column] = tag
+    return tags
+
+
+def _model() -> _Model:
+    with _LOADING:
+        return _loaded()
+
+
+def known_languages() -> list[str]:
+    """Give the code of each column of the scores."""
+    return _model().languages
+
+
+def log_likelihoods(texts: pa.StringArray) -> Array:
+    """Give float32[texts, languages], as the library does but for its priors."""
+    sums = _summed_features(_model().tables, texts)
+    return sums.astype(np.float32) * np.float32(_TABLE_UNIT * np.log(2))
+
+
+def _summed_features(tables: _Tables, texts: pa.StringArray) -> Array:
+    sums = np.zeros((len(texts), tables.log_probabilities.shape[1]), np.int32)
+    _add_features(tables, *utf8_of(texts), sums)
+    return sums
+
+
+def word_scores(words: pa.StringArray) -> Array:
+    """Give the log of how much likelier each word is in each language than in the average one.
+
+    A score lies between about -4.6 and 4.9, so no single word can decide.
+    """
+    spaced = pc.binary_join_element_wise(" ", words, " ", "")
+    scores = log_likelihoods(spaced)
+    scores -= scores.max(1, keepdims=True)
+    # The sequences overlap, and this is the library's correction for that.
+    scores /= np.sqrt(to_numpy(pc.binary_length(spaced)), dtype=np.float32)[:, None]
+    likelihoods = np.exp(scores, out=scores)
+    likelihoods *= (1 - _BORROWED) / likelihoods.mean(1, keepdims=True)
+    scores = np.log(likelihoods + np.float32(_BORROWED), out=likelihoods)
+    _credit_japanese(words, scores)
+    _part_chinese_scripts(words, scores)
+    return np.round(scores / _SCORE_UNIT) * _SCORE_UNIT
+
+
+def _credit_japanese(words: pa.StringArray, scores: Array) -> None:
+    """Let a word of kanji be nearly as good Japanese as Chinese. The model looks for kana."""
+    of_han = np.flatnonzero(to_numpy(pc.match_substring_regex(words, r"^\p{Han}+$")))
+    are_kanji = [_fits_in("cp932", word) for word in words.take(of_han).to_pylist()]
+    rows = of_han[np.array(are_kanji, np.bool_)]
+    japanese = known_languages().index("ja")
+    scores[rows, japanese] = np.maximum(scores[rows, japanese], scores[rows].max(1) - _KANJI_DOUBT)
+
+
+def _part_chinese_scripts(words: pa.StringArray, scores: Array) -> None:
+    """Give each script the best score of any Chinese, less a cost if the word is of the other."""
+    languages = known_languages()
+    columns = [column for column, tag in enumerate(languages) if tag.split("-")[0] in _CHINESE]
+    rows = np.flatnonzero(to_numpy(pc.match_substring_regex(words, r"\p{Han}")))
+    best = scores[:, columns][rows].max(1)
+    texts = words.take(rows).to_pylist()
+    for tag, (code_page, other_page) in _CHINESE_SCRIPTS.items():
+        is_other = [_fits_in(other_page, text) and not _fits_in(code_page, text) for text in texts]
+        scores[rows, languages.index(tag)] = np.where(is_other, best - _OTHER_SCRIPT_COST, best)
+
+
+def _fits_in(code_page: str, text: str) -> bool:
+    return text.encode(code_page, "ignore").decode(code_page) == text
+
+
+@kernel
+def _add_features(tables: _Tables, bounds: Array, utf8: Array, sums: Array) -> None:
+    for text in range(len(bounds) - 1):
+        state = 0
+        of_text = sums[text]
+        for at in range(bounds[text], bounds[text + 1]):
+            state = tables.moves[tables.rows[state] * 256 + utf8[at]]
+            if tables.features[state] >= 0:
+                of_feature = tables.log_probabilities[tables.features[state]]
+                for language in range(len(of_text)):
+                    of_text[language] += of_feature[language]
