@@ -5,6 +5,7 @@ work is not quadratic. Each is judged by the rough path through its sentences. T
 found teach word translations, which count as shared words in the next round.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, bounded_ranges, offsets_of, row_of_items, take_rows, to_numpy
+from alignlib.beads import Beads
 from alignlib.sentences.anchors import (
     NO_KEY,
     AnchorIndex,
@@ -24,7 +26,9 @@ from alignlib.sentences.anchors import (
 )
 from alignlib.sentences.documents import QUESTION, Text
 from alignlib.sentences.lengths import lengths_of
+from alignlib.sentences.relatedness import FEWEST_SENTENCES
 from alignlib.sentences.rough import RoughPath, rough_path
+from alignlib.sentences.word_support import WordSupport
 from alignlib.words.bitext import Sentences
 
 _ROUNDS = 3
@@ -33,6 +37,7 @@ _BY_SHAPE = 8  # and by proportions
 _MOST_HOLDERS = 60  # a word in more documents proposes none
 _TRIALS = 3000  # paths in a round; beyond those, each document tries only its likeliest candidate
 _LEAST_SCORE = 0.3  # see `_judged`
+_LOG_ODDS_PER_RIVALS = 2.0  # see `_least_log_odds`
 _TRAINING_PAIRS = 30_000  # sentence pairs to learn from
 _TOGETHER = 3  # two words are a pair if so many pairs of sentences have both,
 _DICE = 0.3  # and their Dice coefficient reaches this
@@ -47,7 +52,13 @@ _Pair = tuple[int, int]  # a source and a target document
 
 class _Judgement(NamedTuple):
     score: float
-    steps: Array  # int64[steps, 2]: the sentences that its path pairs one to one
+    log_odds: float  # of its path, by lengths and anchors
+    nodes: Array  # int64[steps + 1, 2]: its path, through the sentences of all documents
+
+    @property
+    def steps(self) -> Array:
+        """The sentences that the path pairs one to one, as int64[steps, 2]."""
+        return self.nodes[:-1][(np.diff(self.nodes, axis=0) == 1).all(1)]
 
 
 @dataclass(frozen=True)
@@ -108,9 +119,10 @@ def _counts(offsets: Array, keys: Array, width: int) -> Any:
 
 def match(source: DocumentSet, target: DocumentSet) -> list[_Pair]:
     """Pair documents, each of which has sentences. One with no counterpart is in no pair."""
-    sides = source.text.side, target.text.side
-    keys = spelt = with_marks(spelling_keys(*sides), *sides)
-    ratio = float(np.median(target.sizes) / np.median(source.sizes))
+    if len(source.sizes) == len(target.sizes) == 1:
+        return [(0, 0)] if could_be_a_pair(source, target) else []
+    keys = spelt = _spelling_keys(source, target)
+    ratio = _length_ratio(source, target)
     paired: dict[_Pair, _Judgement] = {}
     for number in range(_ROUNDS):
         is_last = number == _ROUNDS - 1
@@ -120,7 +132,13 @@ def match(source: DocumentSet, target: DocumentSet) -> list[_Pair]:
             break
         candidates = _candidates(source, target, source_left, target_left, keys)
         judged = {pair: _judged(source, target, pair, keys, ratio) for pair in candidates}
-        paired |= _chosen(judged, [judgement.score for judgement in paired.values()], is_last)
+        chosen = _chosen(judged, [judgement.score for judgement in paired.values()], is_last)
+        least = _least_log_odds(len(source_left), len(target_left), len(paired))
+        paired |= {
+            pair: judgement
+            for pair, judgement in chosen.items()
+            if _is_supported(source, target, judgement, keys, least)
+        }
         if paired and not is_last:
             steps = np.vstack([judgement.steps for judgement in paired.values()])[:_TRAINING_PAIRS]
             source_length = source.text.characters[steps[:, 0]].sum()
@@ -128,6 +146,21 @@ def match(source: DocumentSet, target: DocumentSet) -> list[_Pair]:
             ratio = float((target_length + 1) / (source_length + 1))
             keys = _with_translations(source.text, target.text, steps, spelt)
     return sorted(paired)
+
+
+def could_be_a_pair(source: DocumentSet, target: DocumentSet) -> bool:
+    """Tell whether the one document of each side fits the other, where there is none to choose from."""
+    keys = _spelling_keys(source, target)
+    return _judged(source, target, (0, 0), keys, _length_ratio(source, target)).score > _LEAST_SCORE
+
+
+def _spelling_keys(source: DocumentSet, target: DocumentSet) -> Keys:
+    sides = source.text.side, target.text.side
+    return with_marks(spelling_keys(*sides), *sides)
+
+
+def _length_ratio(source: DocumentSet, target: DocumentSet) -> float:
+    return float(np.median(target.sizes) / np.median(source.sizes))
 
 
 def _candidates(
@@ -200,9 +233,32 @@ def _judged(
     size = (len(source.characters(i)) + len(characters)) / 2
     if size <= 12:  # a short text is much like its reverse
         by_chance = min(by_chance, 0)
-    is_one_to_one = (np.diff(nodes, axis=0) == 1).all(1)
-    steps = nodes[:-1][is_one_to_one] + np.array([source.offsets[i], target.offsets[j]])
-    return _Judgement(float((score - by_chance) / np.sqrt(size) - 0.15 * size**0.25), steps)
+    nodes = nodes + np.array([source.offsets[i], target.offsets[j]])
+    lead = (score - by_chance) / np.sqrt(size) - 0.15 * size**0.25
+    return _Judgement(float(lead), float(score), nodes)
+
+
+def _least_log_odds(sources_left: int, targets_left: int, pairs_found: int) -> float:
+    """Say how much has to speak for a pair of short documents.
+
+    The best of many candidates fits well by chance. But where most documents have found their
+    counterparts, the others are likely to have one too.
+    """
+    found_for_each_left = pairs_found / min(sources_left, targets_left)
+    rivals = max(sources_left, targets_left) / (1 + found_for_each_left)
+    return _LOG_ODDS_PER_RIVALS * math.log(max(rivals, 1))
+
+
+def _is_supported(
+    source: DocumentSet, target: DocumentSet, judgement: _Judgement, keys: Keys, least: float
+) -> bool:
+    """Tell whether a path is long enough to speak for itself, or else has these log-odds with its words."""
+    nodes = judgement.nodes
+    if (nodes[-1] - nodes[0]).min() >= FEWEST_SENTENCES:
+        return True
+    path = Beads(nodes[:-1], np.diff(nodes, axis=0), np.ones(len(nodes) - 1))
+    support = WordSupport.of(source.text, target.text, path.where(path.is_filled), keys)
+    return support.is_ample and judgement.log_odds + support.log_odds > least
 
 
 def _chosen(

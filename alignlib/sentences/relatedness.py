@@ -4,8 +4,10 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.beads import Beads
+from alignlib.sentences.documents import Text
+from alignlib.sentences.word_support import WordSupport
 
-_FEWEST = 25  # sentences on a side, for the scores of a pair of documents to tell
+FEWEST_SENTENCES = 25  # sentences on a side, for the scores of a pair of documents to tell
 # Tables that are learned from unrelated texts give their beads scores of 2 to 4, as the hardest
 # translations have too. But a translation leaves few sentences of its shorter side alone.
 _CHANCE = 4.5
@@ -68,11 +70,18 @@ def related(beads: Beads) -> Array:
     less_covered, more_covered = sorted(beads.size[filled].sum(0) / sentences)
     beats_chance = _mean_score(beads) > _CHANCE
     is_covered = more_covered >= _COVERED and (less_covered >= _OTHER_SIDE_COVERED or beats_chance)
-    if sentences.min() < _FEWEST or is_covered:
+    if sentences.min() < FEWEST_SENTENCES or is_covered:
         return filled
     gains = np.where(filled, beads.scores.clip(*_SCORE_RANGE) - _CHANCE, _LONE_GAIN)
     in_stretch = best_stretches(np.r_[_OUTSIDE, gains, _OUTSIDE], _EDGE_PENALTY)[1:-1] & filled
     return filled if in_stretch.sum() > _MOST_BEADS * filled.sum() and beats_chance else in_stretch
+
+
+def is_unsupported(beads: Beads, source: Text, target: Text) -> bool:
+    """Tell whether documents are too short for `related`, and neither scores nor words speak for them."""
+    if beads.size.sum(0).min() >= FEWEST_SENTENCES or _mean_score(beads) > _HARD:
+        return False
+    return WordSupport.of(source, target, beads.where(beads.is_filled)).is_lacking
 
 
 def calibrated(beads: Beads) -> Array:
