@@ -332,6 +332,14 @@ class Deduplicating(Options):
     """What a memory does with a pair that it has already. Each filter holds its own options."""
 
     keep_duplicates: bool | None = option(None, bool, "keep every occurrence of a pair")
+    near_duplicates: bool | None = option(
+        None, bool, "keep the best-scored of pairs that differ only in case, punctuation or numbers"
+    )
+    best_target: bool | None = option(None, bool, "keep only the best-scored target of each source")
+
+    @property
+    def goes_by_score(self) -> bool:
+        return bool(self.near_duplicates or self.best_target)
 
 
 @dataclass(frozen=True)

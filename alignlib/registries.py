@@ -116,9 +116,12 @@ FILTERS = Registry(
     {
         "unapproved": "states:Unapproved",
         "copy": "copies:Copy",
+        "mojibake": "mojibake:Mojibake",
+        "language": "languages:OtherLanguage",
         "length_ratio": "lengths:LengthRatio",
         "low_confidence": "confidence:LowConfidence",
         "low_score": "score:LowScore",
         "numbers": "numbers:Numbers",
+        "urls": "urls:Urls",
     },
 )

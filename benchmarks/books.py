@@ -123,7 +123,7 @@ def paired_by_content(folder: Path) -> tuple[set[tuple[str, str]], float]:
     """And the seconds."""
     work = Work(folder, Checkpoints(), LocalEngine(), Stages(None))
     started = time.perf_counter()
-    found, _ = pair_by_content(
+    found, _, _ = pair_by_content(
         Splitter(), work, [*sorted((folder / "a").iterdir())], [*sorted((folder / "b").iterdir())]
     )
     return {(e.name, f.name) for e, f in found}, time.perf_counter() - started

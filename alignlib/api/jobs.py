@@ -180,7 +180,7 @@ def build_memory(
     check_names(
         options,
         *kinds,
-        also=(*_FOR_WORDS, *_SPLITTING_FILES, "pairs", "documents", "sentence_method"),
+        also=(*_FOR_WORDS, *_SPLITTING_FILES, "pairs", "documents", "sentence_method", "exclude"),
     )
     check_switch("overwrite", overwrite)
     check_switch("documents", options.get("documents"))

@@ -20,7 +20,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 _FLAG = re.compile(r"(?<![\w/-])--(?P<no>no-)?(?P<name>\w+(?:-\w+)*)")
 _ONE_FILE = "model", "gold", "classifier", "abbreviations", "srx", "pairs"
-_MANY_FILES = "dictionary", "corrections"
+_MANY_FILES = "dictionary", "corrections", "exclude"
 _OTHER_KEYWORDS = "overwrite", "documents", "sentence_method", "phrases", "weights", "cache"
 _ONLY_WHERE_LISTED = {"encoding", "limit", "master"}  # flags that most functions have no use for
 

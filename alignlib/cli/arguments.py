@@ -66,6 +66,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     ),
     "--dictionary": _files("translations that you know: a table, a phrase table or a memory"),
     "--dry-run": {"action": "store_true", "help": "say what would be sent, and send nothing"},
+    "--exclude": _files(
+        "leave out the rows that share a side with this, such as a test set", "CORPUS"
+    ),
     "--gold": _file("the right links for the first rows, or the right beads, to learn from"),
     "--json": {"action": "store_true", "help": "print the scores as JSON"},
     "--model": _file("use a saved word model, and train none", "FOLDER"),

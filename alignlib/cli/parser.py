@@ -228,7 +228,7 @@ def _add_memory(commands: Any) -> None:
     add_options(group, Splitting)
     _add_sentence_method(group, "--sentence-method")
     add_options(memory.add_argument_group("memory"), *FILTERS.values(), Deduplicating, MemoryFiles)
-    add_flags(memory, "--model", "--corrections")
+    add_flags(memory, "--model", "--corrections", "--exclude")
     add_training(memory)
     _add_increments(memory)
 

@@ -15,9 +15,11 @@ from alignlib.pipelines.stages.gold_links import Gold
 def _job(args: Namespace, weights: str | None) -> jobs.SbiJob:
     asked = SbiSources.pick(vars(args))
     corpus = corpus_input(args)
-    sources = BilingualSources.open(
-        asked, args.dictionary, args.phrases, args.cache, corpus.reading
-    )
+    reading = corpus.reading
+    if asked.amazon or asked.libretranslate:
+        source_lang, target_lang = corpus.stated_languages()
+        reading = replace(reading, source_lang=source_lang, target_lang=target_lang)
+    sources = BilingualSources.open(asked, args.dictionary, args.phrases, args.cache, reading)
     loaded = load_weights(weights, asked.max_segment, args.s3_endpoint)
     return jobs.SbiJob(corpus, sources, loaded, Decoding.pick(vars(args)), asked.budget)
 

@@ -29,18 +29,14 @@ class Copy(Filter, KeepingCopies):
 def are_copies(rows: "Candidates", among: "Array") -> "Array":
     """Mark those of `among` whose sides have the same letters and digits, whatever their case."""
     import numpy as np
-    import pyarrow.compute as pc
 
-    from alignlib.text.normalize import fold
+    from alignlib.text.normalize import bare_forms
 
     source_lengths, target_lengths = rows.lengths
     has_like_lengths = abs(source_lengths - target_lengths) <= 4 + source_lengths // 3
     compared = np.flatnonzero(among & has_like_lengths)
-    sources, targets = (
-        pc.replace_substring_regex(texts.take(compared), r"[^\pL\pN\pM]", "").to_pylist()
-        for texts in rows.texts
-    )
+    sources, targets = (bare_forms(texts.take(compared), r"\pL\pN\pM") for texts in rows.texts)
     is_copy = np.zeros(len(among), np.bool_)
     pairs = zip(sources, targets, strict=True)
-    is_copy[compared] = [fold(source) == fold(target) for source, target in pairs]
+    is_copy[compared] = [source == target for source, target in pairs]
     return is_copy

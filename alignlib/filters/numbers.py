@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from alignlib.filters.base import Filter
+from alignlib.filters.base import Filter, only_on_each_side
 from alignlib.options import option
 
 if TYPE_CHECKING:
     from alignlib.arrays import Array
     from alignlib.filters.candidates import Candidates
+
+_SURE = 0.86  # a score
 
 
 @dataclass(frozen=True)
@@ -21,13 +23,24 @@ class Numbers(Filter):
         import pyarrow.compute as pc
 
         from alignlib.arrays import to_numpy
-        from alignlib.text.numbers import numbers_differ
 
         if self.keep_number_mismatches:
             return False
         has_digits = pc.or_(*(pc.match_substring_regex(texts, r"\p{Nd}") for texts in rows.texts))
         is_compared = to_numpy(has_digits) & undecided
-        sources, targets = (texts.filter(is_compared).to_pylist() for texts in rows.texts)
         differs = is_compared.copy()
-        differs[is_compared] = list(map(numbers_differ, sources, targets))
+        differs[is_compared] = list(map(any, _differences(rows.where(is_compared))))
         return differs
+
+    def details(self, rows: "Candidates") -> list[str]:
+        return [only_on_each_side(*numbers) for numbers in _differences(rows)]
+
+
+def _differences(rows: "Candidates") -> list[tuple[list[str], list[str]]]:
+    """Compare the numbers. Only a pair that scores well may be spelling a small one out."""
+    from alignlib.text.numbers import differing_numbers
+
+    if not rows.are_classified:
+        return [differing_numbers(*pair) for pair in rows.pairs]
+    pairs = zip(rows.pairs, rows.below("score", _SURE).tolist(), strict=True)
+    return [differing_numbers(*pair, is_strict=is_strict) for pair, is_strict in pairs]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from alignlib.filters.base import Filter
 from alignlib.filters.copies import KeepingCopies, are_copies
+from alignlib.filters.languages import KeepingLanguages, in_other_languages
 from alignlib.options import option
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ MIN_SCORE = 0.6
 
 
 @dataclass(frozen=True)
-class LowScore(Filter, KeepingCopies):
+class LowScore(Filter, KeepingLanguages, KeepingCopies):
     meaning = "the words do not translate each other well enough"
 
     min_score: float | None = option(
@@ -35,4 +36,17 @@ class LowScore(Filter, KeepingCopies):
 
     def rejects(self, rows: "Candidates", undecided: "Array") -> "Array | bool":
         is_low = undecided & rows.below("score", self.cut_off(rows.are_scored))
-        return is_low & ~are_copies(rows, is_low) if self.keep_copies else is_low
+        if self.keep_copies:
+            is_low &= ~are_copies(rows, is_low)
+        if self.keep_other_languages:
+            is_low &= ~in_other_languages(rows)
+        return is_low
+
+    def details(self, rows: "Candidates") -> list[str]:
+        from alignlib.filters.classifier.explaining import explanations
+        from alignlib.links import Links
+        from alignlib.text.tokenize import listed_tokens
+
+        assert rows.coverage
+        tokens = [listed_tokens(rows.table[f"{side}_tokens"]) for side in ("source", "target")]
+        return explanations(rows.coverage, tokens, Links.from_arrow(rows.table["links"]))

@@ -14,7 +14,7 @@ _LANGUAGES = ("source_lang", "target_lang")
 # without them are as good as any.
 _HARMLESS = {
     *("input_format", "delimiter", "encoding", "source_encoding", "target_encoding"),
-    *("pair_by", "sentence_method", "classifier"),
+    *("pair_by", "sentence_method", "classifier", "keep_other_languages"),
 }
 
 

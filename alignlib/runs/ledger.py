@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from alignlib.storage.paths import as_text
 
+OTHER_LANGUAGE = "other_language"
 UNREADABLE = "unreadable"
 _SHA256_DIGITS = 64
 

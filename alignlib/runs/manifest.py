@@ -51,6 +51,7 @@ class Counts(TypedDict, total=False):
     unaligned: dict[str, int]  # by side
     units: int
     are_scored: bool  # false if the text was too little for that
+    checked_languages: list[str | None]  # by side; None where the identifier cannot judge
     conflicts: int  # sources with differing targets
     forbidden_characters: int
     funnel: list[FunnelStep]

@@ -26,6 +26,12 @@ def compared_form(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(words))
 
 
+def bare_forms(texts: pa.StringArray, kept: str) -> list[str]:
+    """Fold each text, and leave out all but the `kept` classes of characters, such as `\\pL`."""
+    folded_texts = pa.array(list(map(fold, texts.to_pylist())), pa.string())
+    return list(pc.replace_substring_regex(folded_texts, f"[^{kept}]+", "").to_pylist())
+
+
 @lru_cache(2**16)
 def romanize(word: str) -> str:
     """Spell a folded word in plain ASCII letters, to compare it across accents and scripts."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 # Tokenised text has spaces around its marks.
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
+_BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
 _MINUS = re.compile(r"(?:[^\W\d]\s|[(=:\[]\s?|^)[-\u2013][$\u20ac\u00a3]?$|\u2212\s?$")
 _WORD_AFTER = re.compile(r"[\s-]*(?:de |of )?([^\W\d]+)")
 # Without its points, "am" is also a word, and "PM" a prime minister: they count only after an hour.
@@ -63,16 +64,24 @@ _DASHES = tuple("-\u2013\u2212(\u25b2\u25b3")  # and the other ways in which acc
 class _WrittenNumber(NamedTuple):
     """A number in a text, with all its readings."""
 
+    text: str
     values: set[Decimal]  # of the whole
     parts: list[set[Decimal]]  # of its pieces, if it may be a list, a date or a time
     is_decimal: bool  # it is two groups around a bare point or comma
+    may_be_decimal: bool  # or around one with spaces, as in tokenised text
     is_negative: bool
     may_be_negative: bool  # it has a dash before it
     digits: int  # significant ones
 
 
-def numbers_differ(source: str, target: str) -> bool:
-    """Tell whether each side has a number that the other lacks, or one has one too long to spell."""
+def differing_numbers(
+    source: str, target: str, is_strict: bool = False
+) -> tuple[list[str], list[str]]:
+    """Give the numbers that only the source has, and only the target, if that is a mismatch.
+
+    It is one if each side has such a number, or one side has one that is too long to spell out.
+    If `is_strict`, any such number is one.
+    """
     both = f"{source} {target}"
     if _ERA_YEAR.search(both):  # years are then counted otherwise
         source = _YEAR.sub(" ", source)
@@ -80,15 +89,29 @@ def numbers_differ(source: str, target: str) -> bool:
     is_timed = bool(_CLOCK.search(both))
     of_source = _numbers(source, is_timed)
     of_target = _numbers(target, is_timed)
-    only_in_source = [number for number in of_source if not _is_among(number, of_target)]
-    only_in_target = [number for number in of_target if not _is_among(number, of_source)]
-    if only_in_source and only_in_target:
-        return True
+    only_in_source = _missing(of_source, of_target, is_timed)
+    only_in_target = _missing(of_target, of_source, is_timed)
     most_digits = _DIGITS_OF_A_TIME if is_timed else _DIGITS_OF_A_WORD
-    return any(number.digits > most_digits for number in only_in_source + only_in_target)
+    has_long_one = any(number.digits > most_digits for number in only_in_source + only_in_target)
+    if not (is_strict or has_long_one or (only_in_source and only_in_target)):
+        return [], []
+    return [number.text for number in only_in_source], [number.text for number in only_in_target]
 
 
-def _is_among(number: _WrittenNumber, others: list[_WrittenNumber]) -> bool:
+def _missing(
+    numbers: list[_WrittenNumber], others: list[_WrittenNumber], is_timed: bool
+) -> list[_WrittenNumber]:
+    """List the numbers that the others lack. 2.5 has a 5 only beside a 2, as in 2 h 5."""
+    as_read = [
+        other._replace(parts=[])
+        if other.may_be_decimal and not _is_among(other, numbers, is_timed)
+        else other
+        for other in others
+    ]
+    return [number for number in numbers if not _is_among(number, as_read, is_timed)]
+
+
+def _is_among(number: _WrittenNumber, others: list[_WrittenNumber], is_timed: bool) -> bool:
     alike = [
         other
         for other in others
@@ -102,13 +125,19 @@ def _is_among(number: _WrittenNumber, others: list[_WrittenNumber]) -> bool:
     }
     if number.values & known:
         return True
-    return bool(number.parts) and all(part & {*known, 0} for part in number.parts)
+    if not number.parts:
+        return False
+    # A zero may go unwritten, as in 9.00 and 9 h. But 0.5 is not 5.
+    first, *rest = number.parts
+    has_first = first & known or (is_timed and 0 in first)
+    return bool(has_first) and all(part & {*known, 0} for part in rest)
 
 
 def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), text)
         text = _MYRIAD_NUMBER.sub(_in_digits, text.replace("\uff0e", "."))
+    text = _BARE_POINT.sub("0.", text)
     numbers: list[_WrittenNumber] = []
     for match in _NUMBER.finditer(text):
         before = text[max(match.start() - 7, 0) : match.start()]
@@ -131,9 +160,11 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
             }
         is_negative = bool(_MINUS.search(before))
         number = _WrittenNumber(
+            f"-{match[0]}" if is_negative else match[0],
             values,
             parts,
             is_decimal=marks in (["."], [","]),
+            may_be_decimal=len(marks) == 1 and marks[0].strip() in (".", ","),
             is_negative=is_negative,
             may_be_negative=is_negative or _ends_in_dash(before),
             digits=len("".join(groups).strip("0")),

@@ -9,9 +9,11 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from alignlib.errors import InputError, SourceError
+from alignlib.text.languages import script_of, standard
 
 KEY_VARIABLE = "LIBRETRANSLATE_API_KEY"
 
+_SERVERS_CODES = "auto", "pb", "zt"  # which are no language tags
 _BATCH = 100
 _RETRIES = 7
 _BACKOFF_SECONDS = 0.5
@@ -19,6 +21,18 @@ _BACKOFF_SECONDS = 0.5
 _LIMIT_SECONDS = 61
 _REFUSALS = 3
 _TIMEOUT_SECONDS = 120
+
+
+def _code(tag: str) -> str:
+    """Give LibreTranslate's code for a language: a bare one, but for Brazil and for Chinese scripts."""
+    if tag in _SERVERS_CODES:
+        return tag
+    language, *details = standard(tag).split("-")
+    if language == "zh" and details:
+        return "zh-Hant" if script_of(tag) == "hant" else "zh-Hans"
+    if language == "pt" and "BR" in details:
+        return "pt-BR"
+    return language
 
 
 @dataclass(frozen=True)
@@ -67,7 +81,11 @@ class LibreTranslate:
         start = 0
         size = _BATCH
         refusals = 0
-        request = {"source": self.source_lang, "target": self.target_lang, "format": "text"}
+        request = {
+            "source": _code(self.source_lang),
+            "target": _code(self.target_lang),
+            "format": "text",
+        }
         request |= {"api_key": key} if key else {}
         with urllib3.PoolManager(timeout=_TIMEOUT_SECONDS) as pool:
             while batch := list(texts[start : start + size]):

@@ -19,6 +19,7 @@ from benchmarks.common import write_lines
 from tests.formats.test_corpus import write_xlsx
 from tests.runs import nights
 from tests.support import ROOT, documents, manifest_of, results_of, thorough
+from tests.texts import GARDEN, table_of
 from tests.translators.servers import serving
 
 
@@ -51,6 +52,19 @@ def test_the_classic_methods(same_on_spark, corpus_file, method, monkeypatch):
 
 def test_a_memory_with_its_model_glossary_and_report(same_on_spark, corpus_file):
     same_on_spark("memory", corpus_file)
+
+
+def test_languages_and_the_choice_of_training_data(same_on_spark, tmp_path):
+    sources = GARDEN["en"] * 60 + [sentence.upper() for sentence in GARDEN["en"]] * 60
+    targets = (GARDEN["de"] * 2 + GARDEN["fr"] + GARDEN["de"][::-1]) * 30
+    (tmp_path / "in.tsv").write_text(table_of(sources, targets), "utf-8")
+    test_set = write_lines(tmp_path / "test.en", GARDEN["en"][:1])
+    flags = "--near-duplicates", "--best-target", "--exclude", test_set, "--no-glossary"
+    said = same_on_spark(
+        "memory", tmp_path / "in.tsv", "--target-lang", "de", "--min-score", 0, *flags
+    )
+    for reason in ("language", "excluded", "near_duplicate", "other_target"):
+        assert f"as {reason}:" in said
 
 
 def test_a_night_is_surveyed_on_executors(cli, tmp_path):

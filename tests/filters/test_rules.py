@@ -1,13 +1,17 @@
 """The filters that need no model, at their boundaries."""
 
+import numpy as np
 import pyarrow as pa
 import pytest
 
+from alignlib.filters.candidates import Candidates
 from alignlib.filters.copies import Copy
 from alignlib.filters.lengths import LengthRatio
+from alignlib.filters.mojibake import Mojibake
 from alignlib.filters.numbers import Numbers
 from alignlib.filters.score import LowScore
 from alignlib.filters.states import Unapproved
+from alignlib.filters.urls import Urls
 from tests.filters.support import rejected
 
 
@@ -53,3 +57,57 @@ def test_a_state_counts_only_beside_a_translation_tools_unit():
     assert not any(rejected(Unapproved(), pairs, state=states, tmx=["x"] * 3))
     assert not any(rejected(Unapproved(), pairs, state=states))
     assert not any(rejected(Unapproved(), pairs, tmx=units))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_garbled"),
+    [
+        ("le 8 fÃ©vrier", True),
+        ("itâ€™s here", True),
+        ("РџСЂРёРІРµС‚", True),
+        ("Gr\ufffd\ufffde", True),
+        ("hv?zdi?kové hotely", True),
+        ("RozmÄ ry", True),
+        ("NÃO É VERDADE", False),
+        ("Å være på vei", False),
+        ("« Ça va ? » à l’été… où ?", False),
+        ("Größe: „groß“ – 5 °C", False),
+        ("Россия — «страна»", False),
+        ("index.php?page", False),
+        ("the sign \ufffd", False),
+    ],
+)
+def test_mojibake(text, is_garbled):
+    assert rejected(Mojibake(), [("a", text), (text, "a")]) == [is_garbled] * 2
+    assert rejected(Mojibake(keep_mojibake=True), [("a", text)]) == [False]
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "differ"),
+    [
+        ("See https://a.org/pump.", "Siehe <http://www.A.org/pump/>", False),
+        ("See https://a.org/pump", "Siehe https://a.org/valve", True),
+        ("See https://a.org/pump", "Siehe https://b.org/pump", True),
+        ("See https://a.org/en/pump#use", "Siehe https://a.org/de/pump#gebrauch", False),
+        ("See https://en.a.org/?lang=en", "Siehe https://de.a.org/", False),
+        ("See www.shop.com", "Siehe www.shop.de", False),
+        ("See www.shop.com", "Siehe shop.com", False),
+        ("See www.shop.com", "Siehe unsere Seite", True),
+        ("See https://a.org", "Siehe https://a.org, Fehler an https://b.org", False),
+        ("See https://a.org/x", "https://a.org/xを参照", False),
+        ("Start it with http://", "Mit http:// beginnen", False),
+    ],
+)
+def test_web_addresses(source, target, differ):
+    assert rejected(Urls(), [(source, target), (target, source)]) == [differ] * 2
+    assert rejected(Urls(keep_url_mismatches=True), [(source, target)]) == [False]
+
+
+def test_a_small_number_on_one_side_counts_against_a_doubtful_pair():
+    table = pa.table({"source": ["3 cats"] * 2, "target": ["Katzen"] * 2, "score": [0.8, 0.9]})
+    every = np.ones(2, np.bool_)
+    assert Numbers().rejects(Candidates(table, are_classified=True), every).tolist() == [
+        True,
+        False,
+    ]
+    assert not Numbers().rejects(Candidates(table), every).any()

@@ -90,7 +90,7 @@ for file in (*named, unnamed):
     assert [paragraph.text for paragraph in read_paragraphs(file, None)] == ["One.", "Two."]
 assert languages_of_files(*named, (None, None)) == ("en", "de")
 assert are_documents(named, Reading())
-with pytest.raises(InputError, match="this is a memo, .* see `alignlib sentences`"):
+with pytest.raises(InputError, match="this is a memo, .* `alignlib sentences`"):
     Corpus.open([unnamed], Reading())
 """
 

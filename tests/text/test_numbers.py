@@ -1,6 +1,6 @@
 import pytest
 
-from alignlib.text.numbers import numbers_differ
+from alignlib.text.numbers import differing_numbers
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,16 @@ from alignlib.text.numbers import numbers_differ
         ("give 0.50 mg", "donnez 0,5 mg", False),
         ("give 1.5 mg", "donnez 5,1 mg", True),
         ("give 1.05 mg", "donnez 1,5 mg", True),
+        ("give 0.5 mg", "donnez 5 mg", True),
+        ("give 0 . 5 mg", "donnez 5 mg", True),
+        ("give 0.25 mg", "donnez 25 mg", True),
+        ("give 2.5 mg", "donnez 5 mg", True),
+        ("give 2.5 mg", "donnez 2 mg", True),
+        ("give .5 mg", "donnez 5 mg", True),
+        ("give .5 mg", "donnez 0,5 mg", False),
+        ("give 0.5 litres", "donnez un demi-litre", False),
+        ("at 9.00", "à 9 h", False),
+        ("at 12.30 a.m.", "à 0 h 30", False),
         ("at 2.30 p.m.", "à 14 h 30", False),
         ("items 1, 2 and 3", "points 1 , 2 et 3", False),
         ("call 555 123 4567", "appelez le 5551234567", False),
@@ -59,4 +69,9 @@ from alignlib.text.numbers import numbers_differ
     ],
 )
 def test_numbers(source, target, differ):
-    assert numbers_differ(source, target) == numbers_differ(target, source) == differ
+    assert any(differing_numbers(source, target)) == differ
+    assert any(differing_numbers(target, source)) == differ
+
+
+def test_the_numbers_that_differ_are_given_as_written():
+    assert differing_numbers("7 at -1.5", "7 bei 15 und 3") == (["-1.5"], ["15", "3"])

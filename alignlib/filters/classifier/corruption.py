@@ -12,6 +12,7 @@ from alignlib.words.bitext import Bitext, Sentences, Side
 
 Pair = tuple[Array, Array]  # token ids
 _NONSENSE_WORDS = 2000
+_SHORTEST_CUT = 6  # tokens
 _TARGET_SHARE = 0.65  # of the wrong pairs, those whose target is the spoilt side
 
 
@@ -41,7 +42,9 @@ class _Corrupter:
         others = [self.other(side) for _ in range(self.rng.choice([1, 6]))]
         return intact, min(others, key=lambda other: abs(len(other) - len(intact)))
 
-    def cut(self, intact: Array, other: Array, _: int) -> Pair:
+    def cut(self, intact: Array, other: Array, side: int) -> Pair:
+        if len(other) < _SHORTEST_CUT:  # what is left of it could be a translation
+            return self.mismatched(intact, other, side)
         return intact, other[: max(int(len(other) * self.rng.uniform(0.35, 0.65)), 1)]
 
     def lengthened(self, intact: Array, other: Array, side: int) -> Pair:

@@ -10,6 +10,7 @@ from alignlib.errors import InputError
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import numbered_lines
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
 from alignlib.text.scripts import space_between
 
 MAX_DOCUMENT_BYTES = 2**28
@@ -52,6 +53,8 @@ class DocumentFormat(NamedTuple):
     # Tells by its first bytes whether a file with an unknown extension is one.
     recognizes: Callable[[bytes], bool] | None = None
     file_kind: FileKind | None = None  # for the message of another reader that is given one
+    # Reads only the first of two languages, for a format in which they may be mixed line by line.
+    read_language: Callable[[AnyPath, str | None, Languages], Iterable[Paragraph]] | None = None
 
 
 def lines_within_limit(path: AnyPath, encoding: str | None) -> list[str]:

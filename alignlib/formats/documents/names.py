@@ -13,7 +13,7 @@ _COMPRESSION = f"(?:{'|'.join(map(re.escape, COMPRESSED))})"
 _EXTENSION = re.compile(
     rf"(?:{'|'.join(map(re.escape, FORMATS_BY_EXTENSION))}){_COMPRESSION}?$", re.I
 )
-_TAG = r"[A-Za-z]{2,3}(?:[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl|\d{3}))?"
+_TAG = r"[A-Za-z]{2,3}(?:[-_](?i:[a-z]{2}|(?:han[st]|latn|cyrl)(?:[-_][a-z]{2})?|\d{3}))?"
 _TAG_PLACES = (
     rf"\.({_TAG})$",
     rf"[-_]({_TAG})$",
@@ -48,13 +48,15 @@ def stem_of(name: str) -> str:
     return _EXTENSION.sub("", name)
 
 
-def _tags(stem: str) -> list[re.Match[str]]:
+def _tags(stem: str, asked: str | None = None) -> list[re.Match[str]]:
+    """Find the language tags in a name. One of three letters counts only if it is the one asked for."""
     stem = re.sub(f"{_COMPRESSION}$", "", stem)
-    return [tag for place in _TAG_PLACES for tag in re.finditer(place, stem) if is_language(tag[1])]
+    found = (tag for place in _TAG_PLACES for tag in re.finditer(place, stem))
+    return [tag for tag in found if is_language(tag[1]) or tag[1].lower() == asked]
 
 
 def untagged(stem: str, language: str | None) -> str:
-    for tag in _tags(stem):
+    for tag in _tags(stem, language):
         if language and matches(tag[1], language):
             return stem_of(stem[: tag.start()] + stem[tag.end() :])
     return stem

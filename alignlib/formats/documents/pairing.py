@@ -42,11 +42,13 @@ class Pairing:
     # Why some of the unpaired could not be read.
     faults: Mapping[AnyPath, str] = field(default_factory=dict)
     misfits: Collection[TwoFiles] = ()  # they were not paired, in spite of their names
+    foreign: Mapping[AnyPath, str] = field(default_factory=dict)  # and what language those are in
 
 
-# Given each side's files: the pairs, and the files that cannot be read.
+# Given each side's files: the pairs, the files that cannot be read, and those in other languages.
 ByContent = Callable[
-    [list[AnyPath], list[AnyPath], Languages], tuple[list[TwoFiles], dict[AnyPath, str]]
+    [list[AnyPath], list[AnyPath], Languages],
+    tuple[list[TwoFiles], dict[AnyPath, str], dict[AnyPath, str]],
 ]
 
 
@@ -105,10 +107,7 @@ def pair_documents(
             raise InputError(
                 f"to pair documents within {source}, give --source-lang and --target-lang"
             )
-        sides = [
-            {name: file for name, file in side.items() if has_tag(name, tag)}
-            for side, tag in zip(sides, languages, strict=True)
-        ]
+        sides = _sides_of_one_folder(sides[0], languages)
     known = rules.recall(list(sides[0].values()), list(sides[1].values()))
     pairer = _Pairer(sides, languages, rules, known)
     if rules.listed:
@@ -117,7 +116,34 @@ def pair_documents(
         pairer.find()
     pairs = _named(pairer.matches, languages[0])
     unpaired = files.difference(*((pair.source, pair.target) for pair in pairs))
-    return Pairing(pairs, sorted(unpaired, key=str), languages, pairer.faults, pairer.misfits)
+    return Pairing(
+        pairs, sorted(unpaired, key=str), languages, pairer.faults, pairer.misfits, pairer.foreign
+    )
+
+
+def _sides_of_one_folder(
+    files: dict[str, AnyPath], languages: Languages
+) -> list[dict[str, AnyPath]]:
+    """Put each file on the side that its name says. One with neither tag could be on both.
+
+    But `page.md` is not on the side that `page.de.md` is on.
+    """
+    tagged = [_tagged_names(files, tag) for tag in languages]
+    without_tag = files.keys() - tagged[0] - tagged[1]
+    bare_name = NAME_KEYS[-1]
+    sides = []
+    for names, tag in zip(tagged, languages, strict=True):
+        taken = {bare_name(name, tag) for name in names}
+        free = {name for name in without_tag if bare_name(name, tag) not in taken}
+        sides.append({name: file for name, file in files.items() if name in names or name in free})
+    return sides
+
+
+def _tagged_names(names: Iterable[str], language: str | None) -> set[str]:
+    """Find the names with that language's tag. Beside `made-in-de.de.md`, `made-in-de.md` has none."""
+    tagged = {name for name in names if has_tag(name, language)}
+    bare_stems = {untagged(stem_of(name), language) for name in tagged}
+    return {name for name in tagged if stem_of(name) not in bare_stems}
 
 
 def _pair_given(source: AnyPath, target: AnyPath, asked: Languages, rules: PairingRules) -> Pairing:
@@ -168,6 +194,7 @@ class _Pairer:
     known: KnownPairs
     matches: _Matches = field(default_factory=dict)
     faults: dict[AnyPath, str] = field(default_factory=dict)
+    foreign: dict[AnyPath, str] = field(default_factory=dict)
     misfits: set[TwoFiles] = field(default_factory=set)
 
     def find(self) -> None:
@@ -206,7 +233,9 @@ class _Pairer:
             for side in self.sides
         )
         if self.rules.by_content and sources and targets:
-            matched, self.faults = self.rules.by_content(sources, targets, self.languages)
+            matched, self.faults, self.foreign = self.rules.by_content(
+                sources, targets, self.languages
+            )
             self._take_files(dict.fromkeys(matched, "content"))
         self._take_known()
 
@@ -218,7 +247,7 @@ class _Pairer:
         return [
             (sources[0], targets[0])
             for sources, targets in groups.values()
-            if len(sources) == len(targets) == 1
+            if len(sources) == len(targets) == 1 and sources != targets
         ]
 
     def _take_known(self, but: str | None = None) -> None:
@@ -241,6 +270,9 @@ class _Pairer:
         for (source, target), how in pairs.items():
             if source in sources and target in targets:
                 self.take([(sources.pop(source), targets.pop(target))], how)
+                # In one folder, a file may have stood on both sides.
+                self.sides[0].pop(sources.pop(target, ""), None)
+                self.sides[1].pop(targets.pop(source, ""), None)
 
 
 def _listed(

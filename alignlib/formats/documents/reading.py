@@ -10,6 +10,7 @@ from alignlib.formats.documents.text import TEXT, paragraphs_of
 from alignlib.formats.lines import plain_suffix, read_blocks
 from alignlib.registries import DOCUMENT_READERS
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
 
 _FORMATS: list[DocumentFormat] = DOCUMENT_READERS.values()
 FORMATS_BY_EXTENSION = {suffix: kind for kind in _FORMATS for suffix in kind.extensions}
@@ -34,10 +35,18 @@ def _format_of(path: AnyPath) -> DocumentFormat:
     return next((kind for kind in _FORMATS if kind.recognizes and kind.recognizes(head)), TEXT)
 
 
-def read_paragraphs(document: AnyPath | str, encoding: str | None) -> list[Paragraph]:
-    """Read a file's paragraphs, or those of a string that is a cell of a table."""
+def read_paragraphs(
+    document: AnyPath | str, encoding: str | None, languages: Languages = (None, None)
+) -> list[Paragraph]:
+    """Read a file's paragraphs, or those of a string that is a cell of a table.
+
+    `languages` are the one that is wanted of it, and that of its counterpart.
+    """
     if not isinstance(document, str):
-        return list(_format_of(document).read(document, encoding))
+        kind = _format_of(document)
+        if kind.read_language and any(languages):
+            return list(kind.read_language(document, encoding, languages))
+        return list(kind.read(document, encoding))
     if is_html(document):
         return html_paragraphs(document, "the text")
     return list(map(Paragraph, paragraphs_of(document_lines(document, encoding))))

@@ -1,6 +1,7 @@
 """SRT and WebVTT subtitles. A sentence goes on from line to line and from cue to cue."""
 
 import html
+import logging
 import re
 from typing import TYPE_CHECKING
 
@@ -9,9 +10,13 @@ from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lin
 from alignlib.formats.documents.wrapping import CLOSED
 from alignlib.formats.kinds import FileKind
 from alignlib.storage.paths import AnyPath
+from alignlib.text.identifier.documents import lines_in
+from alignlib.text.languages import Languages
 
 if TYPE_CHECKING:
     from pysubs2 import SSAEvent
+
+log = logging.getLogger(__name__)
 
 _LONGEST_PAUSE = 3000  # milliseconds, within a sentence
 _TAG = re.compile(
@@ -22,18 +27,24 @@ _DOTS = r"(?:\.\.\.|\u2026)"
 _CUE = re.compile(r"^[^\n]*\d\s*-->.*", re.M | re.S)  # what stands above the time is its name
 
 
-def read_subtitles(path: AnyPath, encoding: str | None) -> list[Paragraph]:
+def read_subtitles(
+    path: AnyPath, encoding: str | None, languages: Languages = (None, None)
+) -> list[Paragraph]:
+    """Read the cues. Where they show two languages at once, only the first of `languages` is read."""
     text = "\n".join(lines_within_limit(path, encoding))
     cues = _cues(text)
     if text.strip() and not cues:
         raise InputError(f"{path}: not SRT or WebVTT subtitles; it has no cue with a time")
+    lines_by_cue = list(map(_lines, cues))
+    if any(languages) and (in_one_language := lines_in(lines_by_cue, languages)):
+        log.info("%s shows two languages in its cues, of which one is read", path)
+        lines_by_cue = in_one_language
     flow = Flow()
     before = ""
     last_end = 0
-    for cue in cues:
-        lines = (html.unescape(_TAG.sub("", line)).strip() for line in cue.text.split(r"\N"))
+    for cue, lines in zip(cues, lines_by_cue, strict=True):
         is_paused = cue.start - last_end > _LONGEST_PAUSE
-        for number, line in enumerate(filter(None, lines)):
+        for number, line in enumerate(lines):
             goes_on = re.search(f"{_DOTS}$", before) and re.match(_DOTS, line)
             may_start = number == 0 and not goes_on and not line[0].islower()
             if _SPEAKER.match(line) or (may_start and (CLOSED.search(before) or is_paused)):
@@ -43,6 +54,11 @@ def read_subtitles(path: AnyPath, encoding: str | None) -> list[Paragraph]:
             before = line
         last_end = cue.end
     return flow.taken()
+
+
+def _lines(cue: "SSAEvent") -> list[str]:
+    lines = (html.unescape(_TAG.sub("", line)).strip() for line in cue.text.split(r"\N"))
+    return list(filter(None, lines))
 
 
 def _cues(text: str) -> list["SSAEvent"]:
@@ -60,6 +76,7 @@ def _cues(text: str) -> list["SSAEvent"]:
 SUBTITLES = DocumentFormat(
     read_subtitles,
     extensions=(".srt", ".vtt"),
+    read_language=read_subtitles,
     file_kind=FileKind(
         "a file of subtitles",
         opening=r"(?-i:WEBVTT)(\s|$)|\d+\s+\d\d:\d\d:\d\d[,.]\d+ -->",

@@ -16,7 +16,13 @@ from alignlib.storage.paths import STANDARD_STREAM, AnyPath
 
 _FORMATS: dict[str, PairFormat] = dict(PAIR_READERS.items())
 EXTENSIONS = {suffix: name for name, kind in _FORMATS.items() for suffix in kind.extensions}
+# Documents that are read as a table of pairs when they are given alone
+TABLE_DOCUMENTS = {suffix for kind in _FORMATS.values() for suffix in kind.document_extensions}
 PARALLEL, ZIP, ZIPPED_TEXT = "parallel", "zip", "zipped text"  # which no reader has by itself
+FOR_DOCUMENTS = (
+    "for documents, give `alignlib memory` or `alignlib sentences` both sides, "
+    "or --source-lang and --target-lang if this has both"
+)
 _XML_ROOTS = {kind.xml_root: name for name, kind in _FORMATS.items() if kind.xml_root}
 _XML_ROOT = re.compile(rf"\s*(?:<[?!].*?)?<(?:\w+:)?({'|'.join(_XML_ROOTS)})[\s>]", re.S)
 _TEXT_CLUES = [clue for clue in Clue if Clue.MAGIC_BYTES < clue < Clue.LANGUAGE]
@@ -75,7 +81,7 @@ def format_of_last_resort(path: AnyPath, reading: Reading) -> str:
             return name
     head = FileHead(path, reading)
     if other := head.kind:
-        advice = "; for documents, see `alignlib sentences`" if other.suggests_documents else ""
+        advice = f"; {FOR_DOCUMENTS}" if other.suggests_documents else ""
         raise InputError(
             f"{path}: this is {other.description}, and no file of sentence pairs{advice}"
         )

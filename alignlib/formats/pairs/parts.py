@@ -12,6 +12,7 @@ from alignlib.formats.files import read_table
 from alignlib.formats.lines import display_name
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.pairs.detect import (
+    FOR_DOCUMENTS,
     PARALLEL,
     ZIP,
     ZIPPED_TEXT,
@@ -133,9 +134,7 @@ def find_parts(
         taken = [part for part in files if part.format != NO_PAIRS]
         others = [part.input for part in files if part.format == NO_PAIRS]
         if not taken:
-            lacks(
-                path, "no file of sentence pairs is there; for documents, see `alignlib sentences`"
-            )
+            lacks(path, f"no file of sentence pairs is there; {FOR_DOCUMENTS}")
         warn_of_others(path, [other.name for other in others])
         parts += taken
         unused += others

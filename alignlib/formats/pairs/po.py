@@ -14,20 +14,28 @@ from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.units import Unit, Variant, note, prop, unit_tables
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages, agree, are_reversed, is_language, standard
+from alignlib.text.identifier.evidence import Evidence
+from alignlib.text.languages import (
+    Languages,
+    agree,
+    are_reversed,
+    is_language,
+    matches,
+    primary,
+    standard,
+)
 
 MAX_CATALOGUE_BYTES = 2**27
+_SAMPLE = 500  # messages, to tell their language by
 
 
 def read_po(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     catalogue = _catalogue(path, reading.encoding)
     source_tag, target_tag = stated = _languages(catalogue.metadata, path)
-    fits = agree(stated, reading.languages)
-    # A catalogue that does not say what its messages are written in is most likely in English.
-    is_turned = not fits and any(
-        are_reversed((tag, target_tag), reading.languages)
-        for tag in (source_tag, source_tag or "en")
-    )
+    if not source_tag and target_tag and any(reading.languages):
+        source_tag = _language_in_doubt(catalogue, target_tag, reading.languages)
+    fits = agree((source_tag, target_tag), reading.languages)
+    is_turned = are_reversed((source_tag, target_tag), reading.languages)
     if not (fits or is_turned):
         origin = f" from {source_tag}" if source_tag else ""
         raise LanguageError(f"{display_name(path)}: it translates into {target_tag}{origin}")
@@ -84,6 +92,19 @@ def _languages(header: dict[str, str], path: AnyPath) -> Languages:
     target = header.get("Language") or next(filter(is_language, names), None)
     source = header.get("X-Source-Language")
     return source and standard(source), target and standard(target)
+
+
+def _language_in_doubt(catalogue: Any, target_tag: str, asked: Languages) -> str | None:
+    """Find the language of a catalogue's messages, where that decides which way round it is read.
+
+    It does if the translations are not in the target language that is asked for. Most catalogues
+    do not say what their messages are written in. If they have to be turned, that is most likely English.
+    """
+    if asked[1] and matches(target_tag, asked[1]):
+        return None
+    messages = [entry.msgid for entry in catalogue[:_SAMPLE]]
+    found = Evidence.of(messages).language()
+    return found or ("en" if asked[1] and primary(target_tag) != "en" else None)
 
 
 def _singular_form(header: dict[str, str]) -> int:

@@ -1,12 +1,14 @@
 """The table that aligning produces: one row for each input row."""
 
+from dataclasses import replace
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import from_lists, to_lists, to_numpy, whole
 from alignlib.formats.files import write_table_as
 from alignlib.storage.paths import AnyPath
-from alignlib.text.tokenize import Tokens
+from alignlib.text.tokenize import Tokens, listed_tokens
 from alignlib.words.model import Aligned
 
 OK = "ok"
@@ -117,11 +119,9 @@ def token_columns(side: str, tokens: Tokens) -> dict[str, pa.Array]:
 
 def stored_tokens(results: pa.Table, side: str) -> Tokens:
     """Give back one side's tokens from the columns that `token_columns` makes."""
-    offsets, words = from_lists(results[f"{side}_tokens"])
-    encoded = words.dictionary_encode()
     spans = results[f"{side}_offsets"]
     starts = None if spans.null_count else to_numpy(from_lists(spans)[1].field("start"))
-    return Tokens(offsets, to_numpy(encoded.indices), encoded.dictionary, starts)
+    return replace(listed_tokens(results[f"{side}_tokens"]), starts=starts)
 
 
 def _words(tokens: Tokens, encoded: bool = False) -> pa.ListArray:

@@ -7,6 +7,8 @@
 | `digest_1`, `digest_2` | equal for duplicates; 0 unless the row passed the filters, its score aside |
 | `changed` | its unit's latest date, as 20240611080000, or 0: of duplicates the newest stays |
 | `counted` | whether it would be a unit if no score were too low; older files lack this |
+| `detail` | what is wrong with a rejected row, as in rejected.tsv; older files lack this |
+| `near_1`, `near_2`, `source_key`, `rank` | with `--near-duplicates` or `--best-target`: keys and score |
 | `bytes` | of its unit in the TMX; 0 if it has none |
 """
 
@@ -19,7 +21,8 @@ from alignlib.formats.files import read_table, write_table
 from alignlib.storage.paths import AnyPath
 
 VERDICT = "verdict"
-DUPLICATE = "duplicate"
+# A row that another displaces, from the strictest likeness to the loosest
+DUPLICATE, NEAR_DUPLICATE, OTHER_TARGET = REPEATS = "duplicate", "near_duplicate", "other_target"
 _KEY = b"alignlib summary"
 
 

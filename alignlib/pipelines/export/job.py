@@ -9,12 +9,15 @@ from alignlib.formats.exports.base import Export
 from alignlib.formats.exports.pieces import Pieces
 from alignlib.formats.stored.results import OK
 from alignlib.links import Links
+from alignlib.pipelines.stages.identifying import SAMPLE_PAIRS, Sample
 from alignlib.pipelines.stages.judged_rows import judged_tables, verdict_column
 from alignlib.pipelines.stages.origins import Origins
 from alignlib.registries import EXPORTERS
 from alignlib.runs.finished import FinishedRun
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
+
+_NAME_LANGUAGES = "tmx", "xliff"  # the formats that have to
 
 
 def export(
@@ -41,9 +44,21 @@ def export(
 
     stored = run.manifest.languages
     languages = asked[0] or stored[0], asked[1] or stored[1]
+    if format_name in _NAME_LANGUAGES and not all(languages):
+        languages = Sample.of(_first_pairs(run)).completed(languages)
     origins = Origins.of(run.manifest)
     has_verdicts = run.manifest.command == "memory"
     EXPORTERS[format_name](Export(tables, origins.describe, languages, output, has_verdicts))
+
+
+def _first_pairs(run: FinishedRun) -> pa.Table:
+    """Read enough of the run's text to tell its languages."""
+    tables = []
+    for table in judged_tables(run, ["source", "target"]):
+        tables.append(table)
+        if sum(map(len, tables)) >= SAMPLE_PAIRS:
+            break
+    return pa.concat_tables(tables)[:SAMPLE_PAIRS]
 
 
 def _at_least(table: pa.Table, threshold: float | None) -> pa.Table:

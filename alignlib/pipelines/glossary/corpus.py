@@ -2,18 +2,31 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.arrays import to_numpy
+from alignlib.engine.base import no_progress
+from alignlib.filters.candidates import Candidates
+from alignlib.filters.languages import are_no_translations
+from alignlib.formats.files import read_table, write_table
 from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.formats.stored.results import OK
+from alignlib.formats.stored.verdicts import VERDICT
 from alignlib.linker.profile import OPEN
 from alignlib.options import flag
 from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.identifying import Sample
 from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.pipelines.stages.linking import link_aside, trained
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.finished import FinishedRun
+from alignlib.runs.layout import shard_name
 from alignlib.runs.work import Work
+from alignlib.storage.paths import AnyPath
 from alignlib.terms.language import Language
 from alignlib.text.languages import Languages
 from alignlib.text.normalize import fold
@@ -33,6 +46,8 @@ class LinkedCorpus:
     aligner: Aligner
     languages: Languages
     rows: int  # of the shards, those that count
+    # The languages to check the rows against; None if a memory's filters have seen to that.
+    checked: Languages | None = None
 
     @staticmethod
     def of_job(job: WordJob, work: Work) -> "LinkedCorpus":
@@ -56,19 +71,47 @@ class LinkedCorpus:
             shards = list(map(LinkedShard, run.links(), run.shards("verdicts")))
             return LinkedCorpus(shards, aligner, languages, manifest.counts["units"])
         shards = list(map(LinkedShard, run.links()))
-        return LinkedCorpus(shards, aligner, languages, manifest.counts["pairs"])
+        return LinkedCorpus(
+            shards, aligner, languages, manifest.counts["pairs"], checked=(None, None)
+        )
 
     @staticmethod
     def of_prepared(prepared: Prepared, job: WordJob, work: Work) -> "LinkedCorpus":
         """Link the rows into scratch files, with the job's model or else one trained on them."""
         aligner = job.given_aligner or trained(job, prepared, work)
         shards = list(map(LinkedShard, link_aside(aligner, prepared, work)))
-        return LinkedCorpus(shards, aligner, prepared.languages, prepared.counts["pairs"])
+        sample = Sample.drawn_from(prepared, work.engine)
+        languages = sample.completed(prepared.languages)
+        return LinkedCorpus(
+            shards, aligner, languages, prepared.counts["pairs"], sample.understood(languages)
+        )
+
+    def only_translations(self, work: Work) -> "LinkedCorpus":
+        """Leave out copies and rows in other languages, which would teach wrong terms."""
+        if self.checked is None:
+            return self
+        files = [work.scratch / "translations" / shard_name(k) for k in range(len(self.shards))]
+        tasks = zip(self.shards, files, strict=True)
+        sizes = work.engine.map(_mark_translations, self.checked, tasks, no_progress)
+        if not sum(sizes):
+            return self
+        marked = zip(self.shards, files, sizes, strict=True)
+        shards = [LinkedShard(shard.links, file) for shard, file, size in marked if size]
+        return replace(self, shards=shards, rows=sum(sizes), checked=None)
 
     def word_classes(self) -> tuple[Language, Language]:
         """Give what terms have to know of each side's language."""
         source, target = map(_language, self.languages, self.aligner.model.vocabularies)
         return source, target
+
+
+def _mark_translations(languages: Languages, task: tuple[LinkedShard, AnyPath]) -> int:
+    """Write verdicts that keep those of the shard's rows which are translations, and count them."""
+    shard, file = task
+    rows = Candidates(read_table(shard.links, ["source", "target"]), languages=languages)
+    is_kept = to_numpy(shard.counts()) & ~are_no_translations(rows)
+    write_table(file, pa.table({VERDICT: pc.if_else(is_kept, OK, "language")}))
+    return int(is_kept.sum())
 
 
 def _language(named: str | None, vocabulary: Vocabulary) -> Language:

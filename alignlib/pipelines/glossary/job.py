@@ -53,6 +53,7 @@ def make_glossary(
     corpus: LinkedCorpus, verdicts: dict[Pair, bool], work: Work, lexicon: pa.Table | None = None
 ) -> Glossary:
     """Rank the terms. Unless its `lexicon` is given, the linker is run first, with its defaults."""
+    corpus = corpus.only_translations(work)
     if lexicon is None:
         lexicon = _default_lexicon(corpus, verdicts, work)
     return Glossary(extract(corpus, lexicon, verdicts, work), lexicon)

@@ -31,6 +31,7 @@ from alignlib.runs.manifest import Counts, fingerprint
 from alignlib.runs.plan import Mode, Request
 from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
 
 _OUTPUTS = ["links", *LEXICON_FILES, *GLOSSARY_FILES, *PROFILES]
 
@@ -45,11 +46,11 @@ class LexiconJob:
     terms: tuple[AnyPath | None, AnyPath | None]
     corrections: list[AnyPath]
 
-    def read_profiles(self) -> list[Profile | None]:
+    def read_profiles(self, languages: Languages) -> list[Profile | None]:
         """Read each side's profile: the user's, or else the shipped one for its language."""
         reading = self.corpus.reading
         profiles: list[Profile | None] = []
-        for given_file, language in zip(self.profiles, reading.languages, strict=True):
+        for given_file, language in zip(self.profiles, languages, strict=True):
             if given_file:
                 profiles.append(read_profile(given_file, reading.encoding))
             else:
@@ -70,7 +71,7 @@ class LexiconJob:
 
 
 def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Stages) -> None:
-    profiles = job.read_profiles()
+    profiles = job.read_profiles(job.corpus.reading.languages)
     terms = job.read_terms()
     for file in job.corrections:
         require_outside(file, output.path, _OUTPUTS)
@@ -92,6 +93,7 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
         if not run:
             return
         prepared = job.corpus.read_into(source, run)
+        profiles = job.read_profiles(prepared.languages)  # which the files may have stated
         with stages.as_one("choose link types"):
             rounds = link_rounds(prepared, job.settings, run.work, profiles, terms, verdicts)
         lexicon, links = link_and_list(rounds, prepared.shards, run.out / "links", engine, stages)
@@ -99,7 +101,7 @@ def run_lexicon_job(job: LexiconJob, output: Output, engine: Engine, stages: Sta
             linked = LinkedCorpus.of_prepared(prepared, WordJob(job.corpus), run.work)
             glossary = make_glossary(linked, verdicts, run.work, lexicon)
         with stages.run("write the lexicon"):
-            glossary.write(run.out, prepared.languages)
+            glossary.write(run.out, linked.languages)
             for name, profile in zip(PROFILES, rounds.profiles, strict=True):
                 write_profile(run.out / name, profile)
         settings = {"method": "linker", **asdict(job.settings)}

@@ -1,7 +1,7 @@
 """What makes two rows of a memory the same pair, and which of them is the newer."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.formats.exports.tmx import row_languages
 from alignlib.formats.units import unit_field
-from alignlib.text.normalize import compared_form
+from alignlib.text.normalize import bare_forms, compared_form
 
 
 def compared_texts(results: pa.Table, side: str) -> list[str]:
@@ -27,13 +27,24 @@ def digests(texts: Iterable[str]) -> Array:
 
 def pair_digests(results: pa.Table, codes: tuple[str, str]) -> Array:
     """Give digests that are equal for duplicates. The same pair for another region is none."""
-    sources = compared_texts(results, "source")
-    targets = compared_texts(results, "target")
-    languages = zip(*(tags.to_pylist() for tags in row_languages(results, codes)), strict=True)
-    return digests(
-        "\t".join((source, target) if tags == codes else (source, target, *tags))
-        for source, target, tags in zip(sources, targets, languages, strict=True)
+    sides = compared_texts(results, "source"), compared_texts(results, "target")
+    return digests(_with_regions(map("\t".join, zip(*sides, strict=True)), results, codes))
+
+
+def likeness_keys(results: pa.Table, codes: tuple[str, str]) -> Array:
+    """Give int64[rows, 3]: a digest of each side's letters and symbols, and one of the source."""
+    sources, targets = (
+        bare_forms(whole(results[side]), r"\pL\pM\pS") for side in ("source", "target")
     )
+    forms = sources, targets, map(compared_form, results["source"].to_pylist())
+    return np.column_stack([digests(_with_regions(texts, results, codes))[:, 0] for texts in forms])
+
+
+def _with_regions(texts: Iterable[str], results: pa.Table, codes: tuple[str, str]) -> Iterator[str]:
+    """Add to each row's text its languages, where those say more than the memory's."""
+    languages = zip(*(tags.to_pylist() for tags in row_languages(results, codes)), strict=True)
+    for text, tags in zip(texts, languages, strict=True):
+        yield text if tags == codes else "\t".join((text, *tags))
 
 
 def change_times(results: pa.Table) -> Array:

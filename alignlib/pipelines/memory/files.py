@@ -41,6 +41,10 @@ class EarlierText:
         stamps = run.manifest.stamps.items()
         if not layout or any(output_stamp(run.file(name)) != stamp for name, stamp in stamps):
             return None
+        rejected = run.file(REJECTED)
+        header = Range(rejected, 0, min(len(_HEADER), rejected.stat().st_size)).read()
+        if header != _HEADER:  # it has the fewer columns of an earlier release
+            return None
 
         def body(name: str, head: int, tail: int) -> Range:
             return Range(run.file(name), head, run.file(name).stat().st_size - tail)

@@ -7,9 +7,10 @@ from alignlib.formats.documents.names import has_tag
 from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_line_batches
-from alignlib.formats.pairs.detect import surely_has_pairs
+from alignlib.formats.pairs.detect import format_in_folder, surely_has_pairs
 from alignlib.formats.pairs.parallel import are_parallel
 from alignlib.options import Reading
+from alignlib.pipelines.sentences.collection import has_both_sides
 from alignlib.storage.files import input_files
 from alignlib.storage.paths import AnyPath, relative_name
 from alignlib.text.split import split_sentences
@@ -27,7 +28,7 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     if len(paths) > 2 or reading.input_format:
         return False
     if len(paths) == 1:
-        return _has_tagged_documents(paths[0], reading)
+        return has_both_sides(paths[0], reading) and not _has_pairs(paths[0], reading)
     files = [file for path in paths for file in (input_files(path) if path.is_dir() else [path])]
     if files and all(surely_has_pairs(file, reading) for file in files[:_SAMPLE]):
         return False
@@ -44,14 +45,15 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     return not are_lines
 
 
-def _has_tagged_documents(folder: AnyPath, reading: Reading) -> bool:
-    """Tell whether a folder has files named for each of the two languages, and none with pairs."""
-    if not (all(reading.languages) and folder.is_dir()):
+def _has_pairs(path: AnyPath, reading: Reading) -> bool:
+    """Tell whether a folder has a file of pairs. Beside names with both languages it has to be sure."""
+    if not path.is_dir():
         return False
-    files = input_files(folder)
-    names = [relative_name(file, folder) for file in files]
-    has_both = all(any(has_tag(name, tag) for name in names) for tag in reading.languages)
-    return has_both and not any(surely_has_pairs(file, reading) for file in files)
+    files = input_files(path)
+    names = [relative_name(file, path) for file in files]
+    has_both_tags = all(any(has_tag(name, tag) for name in names) for tag in reading.languages)
+    has_pairs = surely_has_pairs if has_both_tags else format_in_folder
+    return not files or any(has_pairs(file, reading) for file in files)
 
 
 def _has_sentence_lines(path: AnyPath, reading: Reading) -> bool:

@@ -11,7 +11,7 @@ from alignlib.formats.files import write_json
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
 from alignlib.formats.stored.results import OK, SKIP_REASONS
-from alignlib.formats.stored.verdicts import DUPLICATE
+from alignlib.formats.stored.verdicts import REPEATS
 from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.memory.conflicts import write_conflicts
 from alignlib.pipelines.memory.correcting import corrected
@@ -19,6 +19,7 @@ from alignlib.pipelines.memory.documents import read_documents
 from alignlib.pipelines.memory.files import EarlierText, write_files
 from alignlib.pipelines.memory.filters import Judge
 from alignlib.pipelines.memory.glossary import update_glossary
+from alignlib.pipelines.memory.languages import LanguageCheck, checked_languages
 from alignlib.pipelines.memory.request import MemoryJob
 from alignlib.pipelines.memory.scoring import can_score, classifier_file, with_classifier
 from alignlib.pipelines.memory.selection import Selection
@@ -70,13 +71,14 @@ def run_memory_job(job: MemoryJob, output: Output, engine: Engine, stages: Stage
         if not run:
             _warn_of_unpaired(listing.unpaired or ())
             return
-        linked = link_rows(job.words, _read(job, opened_input, run), run, with_classifier)
+        check = LanguageCheck(job.keeps_other_languages)
+        linked = link_rows(job.words, _read(job, opened_input, run), run, check, with_classifier)
         linked = _with_corrections(_listing_classifier(linked, run), corrections, run)
         memory = _select(job, linked, corrections, run)
         if job.files.conflicts:
             memory = _with_conflicts(memory, run)
         if job.files.glossary is not False and memory.shards:
-            memory = _with_glossary(memory, linked, corrections, run)
+            memory = _with_glossary(job, memory, linked, corrections, run)
         _write_report(memory, linked, run)
         run.finish(memory.manifest, memory.reused)
 
@@ -116,18 +118,27 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
     _warn_before_selecting(job, linked.manifest.languages, are_scored)
     standing_verdicts = _standing_verdicts(linked, are_scored, run)
     earlier_text = EarlierText.of(run.stored) if standing_verdicts else None
+    judge = Judge(
+        job.filters,
+        are_scored,
+        job.user_filters,
+        Corrections(corrections.verdicts),
+        checked_languages(linked.manifest.counts),
+        are_classified=PAIR_CLASSIFIER in linked.manifest.outputs,
+        excluded=job.excluded,
+    )
     selection = Selection(
         links=linked.files,
         standing_verdicts=standing_verdicts,
         has_earlier_text=bool(earlier_text),
-        judge=Judge(job.filters, are_scored, job.user_filters, Corrections(corrections.verdicts)),
-        keeps_duplicates=bool(job.deduplicating.keep_duplicates),
+        judge=judge,
+        deduplicating=job.deduplicating,
         origins=_origins(linked.manifest, run),
         codes=language_codes(linked.manifest.languages),
         scratch=work.scratch / "units",
         out=run.out,
     )
-    shards = selection.run(work)
+    shards = selection.run(linked.aligner.model, work)
     verdict_files = [
         selection.verdict_file(number, shard.is_formatted) for number, shard in enumerate(shards)
     ]
@@ -190,6 +201,8 @@ def _standing_verdicts(linked: Linked, are_scored: bool, run: Run) -> dict[int, 
     earlier = run.stored.manifest
     if earlier.languages != linked.manifest.languages or earlier.counts["are_scored"] != are_scored:
         return {}
+    if checked_languages(earlier.counts) != checked_languages(linked.manifest.counts):
+        return {}
     files = run.stored.shards("verdicts")
     return {number: files[number] for number in linked.untouched}
 
@@ -200,11 +213,11 @@ def _origins(manifest: Manifest, run: Run) -> Origins:
 
 def _funnel(rows_by_verdict: Counter[str]) -> list[FunnelStep]:
     """Count the rows that go into each stage, those that it drops, and those that come out."""
-    other_reasons = sorted(rows_by_verdict.keys() - {OK, DUPLICATE, *SKIP_REASONS, *FILTERS.names})
+    other_reasons = sorted(rows_by_verdict.keys() - {OK, *REPEATS, *SKIP_REASONS, *FILTERS.names})
     stages = {
         "read": list(SKIP_REASONS),
         "filter": [*FILTERS.names, *other_reasons],
-        "remove duplicates": [DUPLICATE],
+        "remove duplicates": list(REPEATS),
     }
     steps: list[FunnelStep] = []
     rows_in = rows_by_verdict.total()
@@ -222,11 +235,15 @@ def _with_conflicts(memory: _Memory, run: Run) -> _Memory:
     return memory.with_outputs([CONFLICTS], Counts(conflicts=conflicts))
 
 
-def _with_glossary(memory: _Memory, linked: Linked, corrections: Corrections, run: Run) -> _Memory:
+def _with_glossary(
+    job: MemoryJob, memory: _Memory, linked: Linked, corrections: Corrections, run: Run
+) -> _Memory:
     manifest = memory.manifest
     units = LinkedCorpus(
         memory.shards, linked.aligner, manifest.languages, manifest.counts["units"]
     )
+    if job.keeps_other_languages or job.selecting.get("keep_copies"):
+        units = replace(units, checked=checked_languages(manifest.counts))
     counts, reused = update_glossary(manifest, units, corrections.terms, run)
     memory = memory.with_outputs(["lexicon", "glossary"], counts)
     return replace(memory, reused=memory.reused + reused)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from alignlib.errors import InputError
@@ -11,6 +12,7 @@ from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.stored.corrections import Corrections
 from alignlib.options import Deduplicating, MemoryFiles
 from alignlib.pipelines.memory import glossary
+from alignlib.pipelines.memory.excluding import ExcludedTexts
 from alignlib.pipelines.memory.inputs import are_documents
 from alignlib.pipelines.memory.user_filters import UserFilters
 from alignlib.pipelines.sentences.collection import Collection
@@ -43,6 +45,7 @@ class MemoryJob:
     files: MemoryFiles
     corrections: list[AnyPath] = field(default_factory=list)
     user_filters: UserFilters = field(default_factory=UserFilters)
+    exclude: list[AnyPath] = field(default_factory=list)
 
     @staticmethod
     def of(paths: list[AnyPath], asked: Mapping[str, Any]) -> "MemoryJob":
@@ -58,16 +61,27 @@ class MemoryJob:
             deduplicating=Deduplicating.pick(asked),
             files=MemoryFiles.pick(asked),
             words=WordJob.of(paths, asked),
-            sentences=method,
+            sentences=replace(
+                method, keeps_other_languages=bool(asked.get("keep_other_languages"))
+            ),
             documents=documents,
             corrections=asked.get("corrections", []),
             user_filters=UserFilters(asked.get("filters", ())),
+            exclude=asked.get("exclude", []),
         )
 
     @property
     def selecting(self) -> dict[str, Any]:
         """The options that were given for choosing and writing the units."""
         return given(*self.filters.values(), self.deduplicating, self.files)
+
+    @property
+    def keeps_other_languages(self) -> bool:
+        return self.sentences.keeps_other_languages
+
+    @cached_property
+    def excluded(self) -> ExcludedTexts:
+        return ExcludedTexts.read(self.exclude, self.words.corpus.reading)
 
     def request_for(self, folder: Folder) -> tuple[Request, Corrections]:
         """Say what the job asks of the folder, and give the corrections that are to be in force."""
@@ -86,7 +100,7 @@ class MemoryJob:
                 log.warning("the languages are turned round, so corrected links no longer apply")
         job = self.words.describe("memory") | {
             "sentences": self.sentences.describe() if has_documents else None,
-            "filters": self.selecting | self.user_filters.describe(),
+            "filters": self.selecting | self.user_filters.describe() | self.excluded.describe(),
             "corrections": _digest_of(corrections),
         }
         # If the file of those in force has been edited or removed, any links may have been in it.
@@ -121,7 +135,10 @@ class MemoryJob:
         earlier_job = folder.earlier.manifest.job if folder.earlier else {}
         if folder.mode.is_growing and "sentences" in earlier_job:
             return earlier_job["sentences"] is not None
-        return self.sentences != SentenceMethod() or are_documents(corpus.paths, corpus.reading)
+        has_flags_for_documents = (
+            replace(self.sentences, keeps_other_languages=False) != SentenceMethod()
+        )
+        return has_flags_for_documents or are_documents(corpus.paths, corpus.reading)
 
     def _outputs(self, has_documents: bool) -> list[str]:
         """Name what the stages may write, but for the corrections in force."""

@@ -17,7 +17,6 @@ from alignlib.storage.paths import AnyPath
 from alignlib.words.bitext import Bitext
 from alignlib.words.keys import sentence_keys
 from alignlib.words.model import Aligned
-from alignlib.words.trees import Trees
 
 _LEAST_TOKENS = 2500  # of a side, for a model's scores to mean anything
 
@@ -40,6 +39,7 @@ def can_score(aligner: Aligner) -> bool:
 
 def with_classifier(aligner: Aligner, prepared: Prepared, run: Run) -> Aligner | ClassifyingAligner:
     """Learn the pair classifier if the plan says so. With too few pairs, the model's own scores serve."""
+    prepared = prepared.for_learning
 
     def fit() -> None:
         engine = run.work.engine
@@ -70,9 +70,7 @@ def classifier_file(run: Run) -> AnyPath | None:
 def with_stored_classifier(aligner: Aligner, run: Run) -> Aligner | ClassifyingAligner:
     if not (file := classifier_file(run)):
         return aligner
-    return ClassifyingAligner(
-        aligner, PairClassifier.of(aligner.model, Trees.from_table(read_table(file)))
-    )
+    return ClassifyingAligner(aligner, PairClassifier.from_table(aligner.model, read_table(file)))
 
 
 def _fit(shared: tuple[Aligner, AnyPath], sample: Bitext) -> None:
@@ -80,4 +78,4 @@ def _fit(shared: tuple[Aligner, AnyPath], sample: Bitext) -> None:
     aligner, file = shared
     if len(sample) >= LEAST_PAIRS:
         sample = sample.take(np.lexsort([sentence_keys(side) for side in sample.sides]))
-        write_table(file, PairClassifier.fit(aligner.model, aligner.align, sample).trees.to_table())
+        write_table(file, PairClassifier.fit(aligner.model, aligner.align, sample).to_table())

@@ -4,7 +4,7 @@ A shard that has verdicts is not judged again, and is formatted only if one of t
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.engine.base import Gather, Keyed
+from alignlib.filters.classifier.coverage import Coverage
 from alignlib.formats.exports.tmx import format_units
 from alignlib.formats.exports.tsv import format_rows
 from alignlib.formats.files import read_table, write_table
@@ -21,6 +22,8 @@ from alignlib.formats.lines import write_lines
 from alignlib.formats.stored.results import OK, id_texts
 from alignlib.formats.stored.verdicts import DUPLICATE, Summary, read_summary, write_verdicts
 from alignlib.formats.units import COLUMN
+from alignlib.options import Deduplicating
+from alignlib.pipelines.memory import repeats
 from alignlib.pipelines.memory.duplicates import change_times, pair_digests
 from alignlib.pipelines.memory.filters import LOW_SCORE, Judge
 from alignlib.pipelines.report.sample import sample_table
@@ -30,12 +33,9 @@ from alignlib.runs.layout import shard_name
 from alignlib.runs.work import Work
 from alignlib.storage.files import writing
 from alignlib.storage.paths import AnyPath
+from alignlib.words.model import WordModel
 
-REJECTED_COLUMNS = ["reason", "origin", "id", "score", "source", "target"]
-# The columns of the matrix that is shuffled to find duplicates. Its rows are sorted by them.
-_DIGEST_1, _DIGEST_2, _AGE, _PLACE, _WAS_REPEAT = _SHUFFLED = range(5)
-_AFTER_ALL_DATES = 1  # an age is minus a date, so none is above 0
-_ROW_BITS = 32  # a place is a shard's number, and below it a position in that shard
+REJECTED_COLUMNS = ["reason", "origin", "id", "score", "source", "target", "detail"]
 
 
 class SelectedShard(NamedTuple):
@@ -57,7 +57,7 @@ class Selection:
     standing_verdicts: Mapping[int, AnyPath]  # the earlier run's, for the shards where they hold
     has_earlier_text: bool  # the earlier run's files still have those shards' units
     judge: Judge
-    keeps_duplicates: bool
+    deduplicating: Deduplicating
     origins: Origins
     codes: tuple[str, str]
     scratch: AnyPath
@@ -76,13 +76,15 @@ class Selection:
             return self.standing_verdicts[number]
         return self.out / "verdicts" / shard_name(number)
 
-    def run(self, work: Work) -> list[SelectedShard]:
+    def run(self, model: WordModel, work: Work) -> list[SelectedShard]:
+        """Select the units. The `model` that aligned the rows explains their low scores."""
         numbers = range(len(self.links))
 
         def judge() -> None:
             unjudged = [number for number in numbers if number not in self.standing_verdicts]
             with work.stages.run("filter", len(unjudged)) as stage:
-                work.engine.map(Selection._judge, self, unjudged, stage.tick)
+                if unjudged:
+                    work.engine.map(_judge, (self, Coverage.of(model)), unjudged, stage.tick)
 
         def format_shards() -> list[SelectedShard]:
             work.checkpoints.value("filtering", judge)
@@ -99,7 +101,7 @@ class Selection:
         stored = work.checkpoints.value("formatting the units", format_shards)
         return [SelectedShard(Summary(*summary), is_formatted) for summary, is_formatted in stored]
 
-    def _judge(self, number: int) -> None:
+    def write_judged(self, number: int, coverage: Coverage) -> None:
         results = read_table(self.links[number])
         reasons, passes_but_for_score = self.judge.verdicts(results)
         compared = [name for name in ("source", "target", COLUMN) if name in results.column_names]
@@ -114,7 +116,13 @@ class Selection:
             "digest_2": digests[:, 1],
             "changed": change_times(results),
             "counted": passes_but_for_score,  # `_format` takes the duplicates out of these
+            "detail": pa.array(self.judge.details(results, reasons, coverage), pa.string()),
         }
+        if self.deduplicating.goes_by_score:
+            is_accepted = self.judge.accepted(results)
+            columns |= repeats.columns_by_score(
+                results, passes_but_for_score, is_accepted, self.codes
+            )
         write_table(self.scratch_file(number, "judged"), pa.table(columns))
 
     def _judged(self, number: int) -> pa.Table:
@@ -123,50 +131,36 @@ class Selection:
         return read_table(self.scratch_file(number, "judged"))
 
     def _digests(self, numbers: Iterator[int]) -> Keyed:
-        """Deal out the rows that have a digest, so that equal ones meet.
-
-        Low scores sort last, so they displace no unit. They are here for the report's count.
-        """
-        if self.keeps_duplicates:
+        """Deal out the rows that have a digest, so that those which are alike meet."""
+        options = self.deduplicating
+        if options.keep_duplicates and not options.goes_by_score:
             return
         for number in numbers:
-            judged = self._judged(number)
-            rows = np.flatnonzero(to_numpy(judged["digest_1"]) | to_numpy(judged["digest_2"]))
-            judged = judged.take(rows)
-            has_low_score = to_numpy(pc.equal(judged["verdict"], LOW_SCORE))
-            matrix = np.empty((len(rows), len(_SHUFFLED)), np.int64)
-            matrix[:, _DIGEST_1] = to_numpy(judged["digest_1"])
-            matrix[:, _DIGEST_2] = to_numpy(judged["digest_2"])
-            newest_first = -to_numpy(judged["changed"])
-            matrix[:, _AGE] = np.where(has_low_score, _AFTER_ALL_DATES, newest_first)
-            matrix[:, _PLACE] = number << _ROW_BITS | rows
-            matrix[:, _WAS_REPEAT] = ~to_numpy(judged["counted"])
-            yield from dealt(matrix, matrix[:, _DIGEST_1], self.buckets)
+            matrix, keys = repeats.matrix_of(self._judged(number), number, options)
+            yield from dealt(matrix, keys, self.buckets)
 
     def _find_repeats(self, _: int, pieces: list[Array]) -> Keyed:
-        """Give, by shard, the rows that are to become duplicates or to stop being so."""
-        matrix = stacked(pieces, len(_SHUFFLED))
-        matrix = matrix[np.lexsort(matrix.T[::-1])]
-        digests = matrix[:, [_DIGEST_1, _DIGEST_2]]
-        is_repeat = np.zeros(len(matrix), np.bool_)
-        is_repeat[1:] = (digests[1:] == digests[:-1]).all(axis=1)
-        places = np.sort(matrix[is_repeat != matrix[:, _WAS_REPEAT], _PLACE])
-        yield from rows_by_shard(places, _ROW_BITS)
+        """Give, by shard, the rows that are to give way to others or to stop doing so."""
+        matrix = stacked(pieces, repeats.width_for(self.deduplicating))
+        changes = repeats.changed_outcomes(matrix, self.deduplicating)
+        yield from rows_by_shard(changes, repeats.ROW_BITS + repeats.OUTCOME_BITS)
 
-    def _format(self, number: int, rows_to_toggle: list[Array]) -> SelectedShard:
-        """Write a shard's text and verdicts. Each row to toggle becomes a duplicate, or stops being one."""
-        if number in self.standing_verdicts and self.has_earlier_text and not rows_to_toggle:
+    def _format(self, number: int, changes: list[Array]) -> SelectedShard:
+        """Write a shard's text and verdicts, with the new outcomes that the shuffle has found."""
+        if number in self.standing_verdicts and self.has_earlier_text and not changes:
             summary, _ = read_summary(self.standing_verdicts[number])
             return SelectedShard(summary, is_formatted=False)
         results = read_table(self.links[number])
         judged = self._judged(number)
         reasons = to_numpy(judged["verdict"])
         is_counted = to_numpy(judged["counted"])
-        for rows in rows_to_toggle:
-            is_counted[rows] ^= True
-            good_rows = rows[reasons[rows] != LOW_SCORE]
-            reasons[good_rows] = np.where(is_counted[good_rows], OK, DUPLICATE)
-        summary, unit_bytes = self._write_text(number, results, reasons)
+        for changed in changes:
+            rows, outcomes = np.divmod(changed, 2**repeats.OUTCOME_BITS)
+            verdicts = np.array(repeats.OUTCOMES, object)[outcomes]
+            is_counted[rows] = verdicts == OK
+            reasons[rows] = np.where(reasons[rows] == LOW_SCORE, LOW_SCORE, verdicts)
+        details = judged["detail"] if "detail" in judged.column_names else [""] * len(judged)
+        summary, unit_bytes = self._write_text(number, results, reasons, details)
         position = judged.column_names.index("verdict")
         judged = judged.set_column(position, "verdict", pa.array(reasons, pa.string()))
         judged = judged.drop_columns("counted").append_column("counted", [is_counted])
@@ -175,7 +169,9 @@ class Selection:
         write_verdicts(self.verdict_file(number), judged, summary, sample.to_json())
         return SelectedShard(summary, is_formatted=True)
 
-    def _write_text(self, number: int, results: pa.Table, reasons: Array) -> tuple[Summary, Array]:
+    def _write_text(
+        self, number: int, results: pa.Table, reasons: Array, details: Sequence[str]
+    ) -> tuple[Summary, Array]:
         """Write a shard's units and rejected rows. Also returns the size of each row's unit."""
         is_unit = reasons == OK
         origins = self.origins.describe(results)
@@ -183,7 +179,7 @@ class Selection:
             results.filter(is_unit), origins.filter(is_unit), self.codes
         )
         columns = [pa.array(reasons, pa.string()), origins, id_texts(results)]
-        columns += [results["score"], results["source"], results["target"]]
+        columns += [results["score"], results["source"], results["target"], details]
         rejected = format_rows(pa.table(columns, REJECTED_COLUMNS).filter(~is_unit))
         for kind, lines in (("units", units), ("rejected", rejected)):
             with writing(self.scratch_file(number, kind)) as stream:
@@ -197,6 +193,11 @@ class Selection:
             rejected_bytes=int(_line_bytes(rejected).sum()),
         )
         return summary, unit_bytes
+
+
+def _judge(shared: tuple[Selection, Coverage], number: int) -> None:
+    selection, coverage = shared
+    selection.write_judged(number, coverage)
 
 
 def _line_bytes(lines: pa.StringArray) -> Array:

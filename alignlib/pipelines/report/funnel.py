@@ -15,6 +15,7 @@ _DOCUMENT_REASONS = {
     "unpaired": "no document of that name on the other side",
     "empty": "a document has no text",
     "unreadable": "a document could not be read",
+    "other_language": "a document is in another language",
 }
 
 

@@ -16,7 +16,7 @@ from alignlib.formats.files import read_table
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
 from alignlib.formats.stored.results import OK
-from alignlib.formats.stored.verdicts import DUPLICATE
+from alignlib.formats.stored.verdicts import REPEATS
 from alignlib.pipelines.stages.judged_rows import judged_tables, verdict_column
 from alignlib.runs.finished import FinishedRun
 from alignlib.runs.layout import UNALIGNED
@@ -71,7 +71,7 @@ def most_doubtful(run: FinishedRun) -> dict[str, list[Row]]:
         verdicts = to_numpy(table[verdict_column(run)])
         has_score = to_numpy(table["score"].is_valid())
         kept = _first_by_score(kept, table.filter(verdicts == OK), "ascending")
-        is_rejected = has_score & ~np.isin(verdicts, [OK, DUPLICATE])
+        is_rejected = has_score & ~np.isin(verdicts, [OK, *REPEATS])
         rejected = _first_by_score(rejected, table.filter(is_rejected), "descending")
     return {
         "Kept pairs with the lowest scores": kept,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from alignlib.formats.stored.corrections import VERDICT_NAMES, Corrections
 from alignlib.formats.stored.results import OK
-from alignlib.formats.stored.verdicts import DUPLICATE
+from alignlib.formats.stored.verdicts import REPEATS
 from alignlib.pages.templates import direction
 from alignlib.pipelines.review.rows import Row
 from alignlib.text.languages import Languages
@@ -55,7 +55,7 @@ class RowView:
         figures = {name: row[name] for name in names if is_pair and row.get(name) is not None}
         if not is_pair:
             mark = "unaligned"
-        elif verdict not in (OK, DUPLICATE):
+        elif verdict not in (OK, *REPEATS):
             mark = "rejected"
         elif any(figure < _SURE[name] for name, figure in figures.items()):
             mark = "doubtful"

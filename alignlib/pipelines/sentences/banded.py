@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from alignlib.pipelines.stages.em import TrainingText
 from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.bead_counts import BeadCounts
-from alignlib.sentences.relatedness import calibrated, related
+from alignlib.sentences.relatedness import calibrated, is_unsupported, related
 from alignlib.words.joint.model import JointModel
 from alignlib.words.joint.table import TranslationTable
 from alignlib.words.model import WordModel
@@ -24,6 +25,7 @@ log = logging.getLogger(__name__)
 
 _MOST_PASSES = 8
 _MOST_NAMED = 5  # unrelated documents in the warning
+_UNSUPPORTED = 0.25  # what is left of the confidences in short documents that seem unrelated
 _SETTLED = 0.04  # no further pass once a smaller share of the beads has changed
 _TRUSTED = 0.5  # the confidence at which a bead is learned from
 _WARM_UP_CELLS = 400_000, 8_000_000  # word pairs in the sample that EM starts on
@@ -52,7 +54,17 @@ def align(passes: Passes, known: Knowledge) -> int:
         aligner = replace(aligner, table=table, bead_counts=result.bead_counts)
     with passes.work.stages.run("check that the documents are related") as stage:
         by_shard = passes.work.engine.map(_conclude, number, passes.split.shards, stage.tick)
-    _warn_of_unrelated([name for names in by_shard for name in names])
+    if unrelated := [name for doubts in by_shard for name in doubts.unrelated]:
+        log.warning(
+            "these documents do not seem to translate each other, and give no pairs: %s",
+            _listed(unrelated),
+        )
+    if unsupported := [name for doubts in by_shard for name in doubts.unsupported]:
+        log.warning(
+            "these short documents do not seem to translate each other, so their pairs have a low "
+            "confidence, and enter a memory only with --min-confidence 0: %s",
+            _listed(unsupported),
+        )
     return number + 1  # `_conclude` has written its beads as one more pass
 
 
@@ -86,33 +98,42 @@ def _ratio_guesses(split: SplitDocuments) -> tuple[float, ...]:
     return of_totals, of_totals * source_sentences / target_sentences
 
 
-def _warn_of_unrelated(documents: list[str]) -> None:
-    if not documents:
-        return
+def _listed(documents: list[str]) -> str:
+    more = len(documents) - _MOST_NAMED
     names = ", ".join(documents[:_MOST_NAMED])
-    if len(documents) > _MOST_NAMED:
-        names += f" and {len(documents) - _MOST_NAMED:,} more"
-    log.warning("these documents do not seem to translate each other, and give no pairs: %s", names)
+    return f"{names} and {more:,} more" if more > 0 else names
 
 
-def _conclude(number: int, shard: DocumentShard) -> list[str]:
-    """Write the final beads as one more pass, and return the documents that are left with none."""
+class _Doubts(NamedTuple):
+    """The names of a shard's documents that do not seem to be translations."""
+
+    unrelated: list[str]  # they are left with no pairs
+    unsupported: list[str]  # they are too short to be sure of that
+
+
+def _conclude(number: int, shard: DocumentShard) -> _Doubts:
+    """Write the final beads as one more pass."""
+    texts = shard.documents().texts
     beads = shard.beads(number)
     source_sizes, target_sizes = shard.sizes(0), shard.sizes(1)
     # The node and the bead at which each document starts, and at which the last ends
     nodes = np.cumsum([[0, *source_sizes.values()], [0, *target_sizes.values()]], axis=1).T
     cuts = beads.size.sum(1).cumsum().searchsorted(nodes.sum(1), "right")
     parts = []
-    unrelated = []
+    doubts = _Doubts([], [])
     for document, name in enumerate(source_sizes):
         path = beads.where(slice(cuts[document], cuts[document + 1]))
         kept = path.where(related(path))
+        confidence = calibrated(kept)
         if not len(kept):
-            unrelated.append(name)
-        kept = replace(kept, confidence=calibrated(kept))
+            doubts.unrelated.append(name)
+        elif is_unsupported(path, *texts):
+            doubts.unsupported.append(name)
+            confidence *= _UNSUPPORTED
+        kept = replace(kept, confidence=confidence)
         parts.append(kept.completed(nodes[document], nodes[document + 1], path))
     shard.write_beads(number + 1, Beads.concatenate(parts))
-    return unrelated
+    return doubts
 
 
 def _dictionary_of(model: WordModel) -> list[tuple[str, str]]:

@@ -13,10 +13,11 @@ import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.pairing import Pairing, PairingRules, pair_documents
+from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.files import read_json, write_json
 from alignlib.formats.lines import plain_suffix
 from alignlib.formats.pairs.corpus import Corpus, Stretch
-from alignlib.formats.pairs.detect import EXTENSIONS
+from alignlib.formats.pairs.detect import EXTENSIONS, TABLE_DOCUMENTS, surely_has_pairs
 from alignlib.formats.pairs.splits import split_corpus
 from alignlib.formats.stored.results import id_texts
 from alignlib.options import Reading
@@ -30,6 +31,7 @@ from alignlib.runs.work import Work
 from alignlib.storage.files import input_files
 from alignlib.storage.inputs import Input
 from alignlib.storage.paths import AnyPath, as_text, lies_in, located, relative_name
+from alignlib.text.identifier.documents import can_tell_apart
 from alignlib.text.languages import Languages, labels, matches
 
 log = logging.getLogger(__name__)
@@ -109,8 +111,7 @@ class Collection:
         stored = history.languages if history else (None, None)
         languages = stored[0] or reading.source_lang, stored[1] or reading.target_lang
         empty = Collection(paths, reading, {}, Pairing([], [], languages), None, languages)
-        is_one_folder = paths[0].is_dir() and all(reading.languages) and not _has_table(paths[0])
-        if len(paths) == 1 and not (is_one_folder or has_pairs):
+        if len(paths) == 1 and not (has_both_sides(paths[0], reading) or has_pairs):
             table = Corpus.open(paths, reading, work.each_input, history)
             if table.parts and not table.is_raw:
                 raise InputError(
@@ -122,6 +123,8 @@ class Collection:
         may_be_empty = history is not None and all(map(history.may_be_empty, paths))
         if may_be_empty and not all(path.exists() for path in paths):
             return empty
+        if len(paths) == 1 and paths[0].is_file() and not can_tell_apart(reading.languages):
+            raise InputError(f"{paths[0]}: these two languages cannot be told apart in one file")
         earlier = EarlierPairs(history, work) if history else None
         rules = _pairing_rules(splitter, reading, listed, earlier, work)
         asked = languages if may_be_empty else reading.languages
@@ -254,7 +257,7 @@ def _pairing_rules(
 
     def by_content(source: list[AnyPath], target: list[AnyPath], languages: Languages) -> Any:
         if earlier and not earlier.has_news(source + target):
-            return [], {}
+            return [], {}, {}
         stored = earlier.stored_texts(source + target) if earlier else None
         return pair_by_content(reader(languages), work, source, target, stored)
 
@@ -289,7 +292,8 @@ def _why_none_pair(pairing: Pairing, rules: PairingRules) -> str:
     if examples := pairing.unpaired[:2] + pairing.unpaired[2:][-1:]:
         names = ", ".join(path.name for path in examples)
         message += f" (there are {names}); --pairs takes a list of them"
-    return "; ".join([message, *list(pairing.faults.values())[:1]])
+    causes = [*pairing.foreign.values(), *pairing.faults.values()]
+    return "; ".join([message, *causes[:1]])
 
 
 def _file_passages(splitter: Splitter, pair: Input) -> Iterator[Passage]:
@@ -307,7 +311,7 @@ def _cell_passages(splitter: Splitter, table: Corpus) -> Iterator[Passage]:
 
 
 def _passage(splitter: Splitter, sides: Iterable[Given]) -> Passage:
-    source, target = (splitter.sentences(given, side) for side, given in enumerate(sides))
+    source, target = splitter.both_sides(*sides)
     texts = pa.array([sentence.text for sentence in source + target], pa.string())
     return Passage(max(len(source), len(target)), texts)
 
@@ -360,5 +364,16 @@ def _free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _has_table(folder: AnyPath) -> bool:
-    return any(plain_suffix(file) in EXTENSIONS for file in input_files(folder))
+def has_both_sides(path: AnyPath, reading: Reading) -> bool:
+    """Tell whether a folder or a file is one of documents in the two languages, and not a table."""
+    if not all(reading.languages) or reading.input_format:
+        return False
+    if path.is_dir():
+        return not any(plain_suffix(file) in EXTENSIONS for file in input_files(path))
+    suffix = plain_suffix(path)
+    return (
+        suffix in MARKED_UP
+        and suffix not in TABLE_DOCUMENTS
+        and path.is_file()
+        and not surely_has_pairs(path, reading)
+    )

@@ -47,6 +47,7 @@ class SentenceMethod:
     abbreviations: AnyPath | None = None
     srx: AnyPath | None = None
     pairs: AnyPath | None = None  # the user's list of which documents go together
+    keeps_other_languages: bool = False
 
     @staticmethod
     def of(name: str | None, asked: Mapping[str, Any]) -> "SentenceMethod":
@@ -76,7 +77,10 @@ class SentenceMethod:
     @cached_property
     def splitter(self) -> Splitter:
         words = read_abbreviations(self.abbreviations) if self.abbreviations else frozenset()
-        return Splitter(self.splitting, words, read_srx(self.srx) if self.srx else None)
+        srx = read_srx(self.srx) if self.srx else None
+        return Splitter(
+            self.splitting, words, srx, keeps_other_languages=self.keeps_other_languages
+        )
 
     def open(
         self, paths: list[AnyPath], reading: Reading, work: Work, history: History | None = None
@@ -91,6 +95,8 @@ class SentenceMethod:
         files = {"abbreviations": self.abbreviations, "srx": self.srx} if self.splitter else {}
         rules = {name: digest([file]) for name, file in files.items() if file}
         classifier = digest([self.classifier]) if self.classifiers and self.classifier else None
+        if self.keeps_other_languages:
+            rules["keep_other_languages"] = "yes"
         return {
             "method": self.name or "banded",
             "classifier": classifier,

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from alignlib.arrays import offsets_of
 from alignlib.engine.base import no_progress
+from alignlib.formats.documents.pairing import Pairing
 from alignlib.formats.exports.tsv import cell_text, write_tsv
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
@@ -17,11 +18,11 @@ from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import SplitDocuments
 from alignlib.runs.layout import DOCUMENTS, SKIPPED
-from alignlib.runs.ledger import UNREADABLE, Ledger, Paired, Skipped
+from alignlib.runs.ledger import OTHER_LANGUAGE, UNREADABLE, Ledger, Paired, Skipped
 from alignlib.runs.manifest import Counts
 from alignlib.runs.plan import Outcome
 from alignlib.runs.run import Run
-from alignlib.storage.paths import as_path, as_text, lies_in
+from alignlib.storage.paths import AnyPath, as_path, as_text, lies_in
 
 log = logging.getLogger(__name__)
 
@@ -155,10 +156,8 @@ def _earlier_rows(run: Run) -> dict[str, list[_Row]]:
 def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:
     """List the skipped documents and warn of them. Return the run's counts of documents."""
     skipped = [document for entry in ledger.entries.values() for document in entry.skipped]
-    faults = collection.pairing.faults
     for path in collection.unpaired:
-        reason = UNREADABLE if path in faults else "unpaired"
-        cause = faults.get(path, f"{path} has no counterpart")
+        reason, cause = _why_unpaired(path, collection.pairing)
         skipped.append(Skipped(as_text(path.name), reason, as_text(cause)))
     table = pa.Table.from_pylist([document._asdict() for document in skipped], _SKIPPED)
     write_tsv(run.out / SKIPPED, table.column_names, [table])
@@ -170,3 +169,11 @@ def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:
         log.warning("%s %s, listed in skipped.tsv: %s", f"{count:,}", reason, causes)
     documents = sum(entry.documents or 0 for entry in ledger.entries.values())
     return Counts(documents=documents, skipped_documents=dict(reasons))
+
+
+def _why_unpaired(path: AnyPath, pairing: Pairing) -> tuple[str, str]:
+    if path in pairing.faults:
+        return UNREADABLE, pairing.faults[path]
+    if path in pairing.foreign:
+        return OTHER_LANGUAGE, pairing.foreign[path]
+    return "unpaired", f"{path} has no counterpart"

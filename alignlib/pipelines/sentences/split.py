@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict
 
@@ -9,18 +10,23 @@ import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.options import Splitting
-from alignlib.pipelines.sentences.collection import Bundle, Collection
+from alignlib.pipelines.sentences.collection import Bundle, Collection, NamedPair
+from alignlib.pipelines.sentences.languages import detected_languages
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
-from alignlib.pipelines.sentences.splitter import Sentence, Splitter
-from alignlib.runs.ledger import UNREADABLE, Skipped
+from alignlib.pipelines.sentences.splitter import Sentence, Splitter, is_bilingual
+from alignlib.runs.ledger import OTHER_LANGUAGE, UNREADABLE, Skipped
 from alignlib.runs.work import Work
 from alignlib.storage.paths import as_text
 from alignlib.storage.s3_client import ForbiddenError
-from alignlib.text.languages import Languages
+from alignlib.text.identifier.documents import DocumentLanguage
+from alignlib.text.identifier.relatives import are_close
+from alignlib.text.languages import Languages, name_of
 
 log = logging.getLogger(__name__)
 
 _MOST_NOTES = 10
+
+_Split = tuple[NamedPair, list[list[Sentence]]]  # with the sentences of its two sides
 
 
 class _ShardSummary(TypedDict):
@@ -54,6 +60,8 @@ def split_collection(collection: Collection, splitter: Splitter, work: Work) -> 
             bundles, languages = collection.bundles(work)
             tasks = [(shard(number), bundle) for number, bundle in enumerate(bundles)]
             shared = replace(splitter, languages=languages, encoding=collection.reading.encoding)
+            languages = detected_languages(bundles, shared, work.engine)
+            shared = replace(shared, languages=languages)
             summaries = work.engine.map(_split_shard, shared, tasks, stage.tick)
             stage.facts["documents"] = sum(len(summary["documents"]) for summary in summaries)
         return {"shards": summaries, "languages": languages}
@@ -80,18 +88,8 @@ def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _Sha
     summary = _ShardSummary(documents=[], skipped=[], notes=[], sentences=[0, 0], characters=[0, 0])
     rows_by_side: list[list[tuple[Any, ...]]] = [[], []]
     first_section = 0
-    for part, name, both in bundle.load():
-        try:
-            sides = [splitter.sentences(given, side) for side, given in enumerate(both)]
-        except (InputError, ForbiddenError) as error:
-            summary["skipped"].append([part, name, UNREADABLE, str(error)])
-            continue
-        if not all(sides):
-            empty = sides.index([])
-            column = "target" if empty else "source"
-            place = f"its {column}" if isinstance(both[empty], str) else both[empty]
-            summary["skipped"].append([part, name, "empty", f"{place} has no text"])
-            continue
+    readable = list(_readable(bundle, splitter, summary))
+    for (part, name, _), sides in _in_their_languages(readable, splitter, summary):
         sections = [_sections(sentences, splitter.splitting) for sentences in sides]
         source_count, target_count = (numbers[-1] + 1 for numbers in sections)
         if source_count != target_count:
@@ -112,6 +110,57 @@ def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _Sha
             summary["sentences"][side] = len(rows)
             summary["characters"][side] = int(text.characters.sum())
     return summary
+
+
+def _readable(bundle: Bundle, splitter: Splitter, summary: _ShardSummary) -> Iterator[_Split]:
+    """Split the pairs that have text on both sides. The summary lists the others."""
+    for pair in bundle.load():
+        try:
+            sides = splitter.both_sides(*pair.sides)
+        except (InputError, ForbiddenError) as error:
+            summary["skipped"].append([pair.part, pair.name, UNREADABLE, str(error)])
+            continue
+        if all(sides):
+            yield pair, sides
+            continue
+        empty = sides.index([])
+        cause = f"{_shown(pair, empty)} has no text"
+        if is_bilingual(pair.sides[0], pair.sides[1], splitter.languages):
+            cause += f" in {name_of(splitter.languages[empty])}"
+        summary["skipped"].append([pair.part, pair.name, "empty", cause])
+
+
+def _in_their_languages(
+    pairs: list[_Split], splitter: Splitter, summary: _ShardSummary
+) -> Iterator[_Split]:
+    """Leave out the pairs with a document in a third language, and list them in the summary.
+
+    A document in the other side's language stays, since its rows show as copies or as swapped.
+    """
+    if splitter.keeps_other_languages or not any(splitter.languages):
+        yield from pairs
+        return
+    texts = [[sentence.text for sentence in side] for _, sides in pairs for side in sides]
+    identified = iter(DocumentLanguage.of_each(texts))
+    for pair, sides in pairs:
+        causes = []
+        for side, language in enumerate(splitter.languages):
+            if found := next(identified).instead_of(language):
+                said = f"{_shown(pair, side)} is in {name_of(found)}, not {name_of(language)}"
+                if are_close(splitter.languages[1 - side], found):
+                    summary["notes"].append(f"{pair.name}: {said}")
+                else:
+                    causes.append(said)
+        if causes:
+            summary["skipped"].append([pair.part, pair.name, OTHER_LANGUAGE, causes[0]])
+        else:
+            yield pair, sides
+
+
+def _shown(pair: NamedPair, side: int) -> str:
+    """Name one side of a pair: by its file, or else as a table's cell."""
+    given = pair.sides[side]
+    return f"its {('source', 'target')[side]}" if isinstance(given, str | tuple) else str(given)
 
 
 def _sections(sentences: list[Sentence], splitting: Splitting) -> list[int]:

@@ -10,6 +10,7 @@ from alignlib.formats.documents.base import Paragraph, Style
 from alignlib.formats.documents.reading import document_lines, read_paragraphs
 from alignlib.options import Splitting
 from alignlib.storage.paths import AnyPath
+from alignlib.text.identifier.documents import can_tell_apart, sentences_in
 from alignlib.text.languages import Languages
 from alignlib.text.scripts import space_between
 from alignlib.text.split import LABEL, split_sentences
@@ -35,6 +36,17 @@ class Splitter:
     srx: Segmentation | None = None
     languages: Languages = (None, None)
     encoding: str | None = None
+    keeps_other_languages: bool = False  # a document is used whatever language it seems to be in
+
+    def both_sides(self, source: Given, target: Given) -> list[list[Sentence]]:
+        """Split a pair of documents. One file that stands for both is parted by language."""
+        sides = [self.sentences(source, 0), self.sentences(target, 1)]
+        if is_bilingual(source, target, self.languages):
+            return [_in_language(sides[side], self._languages_from(side)) for side in (0, 1)]
+        return sides
+
+    def _languages_from(self, side: int) -> Languages:
+        return self.languages[side], self.languages[1 - side]
 
     def sentences(self, document: Given, side: int) -> list[Sentence]:
         of_side = self.splitting.target_encoding if side else self.splitting.source_encoding
@@ -44,7 +56,8 @@ class Splitter:
         if self.splitting.presplit:
             return _one_a_line(document_lines(document, encoding))
         sentences: list[Sentence] = []
-        for paragraph, styles in _with_labels(read_paragraphs(document, encoding)):
+        paragraphs = read_paragraphs(document, encoding, self._languages_from(side))
+        for paragraph, styles in _with_labels(paragraphs):
             last_stop = len(paragraph.rstrip())
             piece_end = 0
             for piece in self.split(paragraph, self.languages[side]):
@@ -62,6 +75,28 @@ class Splitter:
         if self.srx:
             return self.srx.split(text, language)
         return split_sentences(text, language, self.abbreviations)
+
+
+def is_bilingual(source: Given, target: Given, languages: Languages) -> bool:
+    """Tell whether both sides are one file, with two languages that can be told apart."""
+    is_one_file = not isinstance(source, str | tuple) and source == target
+    return is_one_file and all(languages) and can_tell_apart(languages)
+
+
+def _in_language(sentences: list[Sentence], languages: Languages) -> list[Sentence]:
+    """Keep the sentences that are in the first of two languages, and number them anew."""
+    if not sentences:
+        return []
+    stops = [at + 1 for at, sentence in enumerate(sentences) if sentence.ends_paragraph]
+    paragraphs = [sentences[start:stop] for start, stop in pairwise([0, *stops])]
+    texts = [[sentence.text for sentence in paragraph] for paragraph in paragraphs]
+    marks = iter(sentences_in(texts, languages).tolist())
+    kept: list[Sentence] = []
+    for paragraph in paragraphs:
+        if of_paragraph := [sentence for sentence in paragraph if next(marks)]:
+            of_paragraph[-1] = of_paragraph[-1]._replace(space=" ", ends_paragraph=True)
+            kept += of_paragraph
+    return [sentence._replace(number=number) for number, sentence in enumerate(kept)]
 
 
 def _one_a_line(given: Iterable[str]) -> list[Sentence]:

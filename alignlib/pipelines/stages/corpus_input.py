@@ -69,6 +69,18 @@ class CorpusInput:
         """The input as the user named it."""
         return [FRAME] if self.is_frame else list(map(str, self.paths))
 
+    def stated_languages(self) -> Languages:
+        """Give the languages that flags or else the first file say. A stream is not looked into."""
+        asked = self.reading.languages
+        if all(asked) or not all(path.is_file() or path.is_dir() for path in self.paths):
+            return asked
+        if self.is_run:
+            stated = FinishedRun.open(self.paths[0]).manifest.languages
+        else:
+            batches = Corpus.open(self.paths, self.reading).batches()
+            stated = next((languages for _, (_, languages) in batches), asked)
+        return asked[0] or stated[0], asked[1] or stated[1]
+
     def open_for(self, folder: Folder, job: Job) -> tuple[Corpus | Prepared, Sources]:
         """Open the input for this job to write into this folder."""
         require_apart(self.paths, folder.path)

@@ -119,8 +119,12 @@ def iterate(
 def draw(share: float, shard: Shard) -> Bitext:
     """Take about `share` of the usable pairs, evenly by row number. Smaller draws nest in larger."""
     batch = shard.load()
-    lots = (batch.rows.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)) / 2.0**64
-    return batch.take(np.flatnonzero((lots <= share) & (batch.source.lengths > 0)))
+    return batch.take(np.flatnonzero((lots_of(batch.rows) <= share) & (batch.source.lengths > 0)))
+
+
+def lots_of(rows: Array) -> Array:
+    """Give each row's number a value from 0 to 1, spread evenly over any range of rows."""
+    return (rows.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)) / 2.0**64
 
 
 def _batches(sample: Bitext) -> list[Bitext]:

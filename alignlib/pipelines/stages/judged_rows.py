@@ -24,13 +24,15 @@ class LinkedShard(NamedTuple):
     links: AnyPath
     verdicts: AnyPath | None = None
 
+    def counts(self) -> pa.ChunkedArray:
+        """Tell for each row whether it counts."""
+        if self.verdicts:
+            return pc.equal(read_table(self.verdicts, [VERDICT])[VERDICT], OK)
+        return pc.equal(read_table(self.links, ["status"])["status"], OK)
+
     def read(self, columns: list[str] | None) -> pa.Table:
         """Read these columns, or all, of the rows that count."""
-        if self.verdicts:
-            verdicts = read_table(self.verdicts, [VERDICT])[VERDICT]
-        else:
-            verdicts = read_table(self.links, ["status"])["status"]
-        return read_table(self.links, columns).filter(pc.equal(verdicts, OK))
+        return read_table(self.links, columns).filter(self.counts())
 
 
 def verdict_column(run: FinishedRun) -> str:

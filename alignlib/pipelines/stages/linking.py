@@ -46,13 +46,21 @@ class Aligning(Protocol):
 Scoring = Callable[[Aligner, Prepared, Run], Aligning]
 
 
+# Given the rows that are about to be aligned: the same, with what is known before learning from them.
+Checking = Callable[[Prepared, Run], Prepared]
+
+
 def link_rows(
-    job: WordJob, new: Prepared, run: Run, scoring: Scoring = lambda aligner, *_: aligner
+    job: WordJob,
+    new: Prepared,
+    run: Run,
+    checking: Checking = lambda prepared, _: prepared,
+    scoring: Scoring = lambda aligner, *_: aligner,
 ) -> Linked:
     """Link the rows that were read, and the stored ones too if the plan says so."""
     plan = run.plan
     stored = StoredRows.of(run, new.ledger)
-    prepared = stored.before(new) if plan.aligns_stored_rows else new
+    prepared = checking(stored.before(new) if plan.aligns_stored_rows else new, run)
     aligner = _aligner_for(job, prepared, run)
     kept = []
     if plan.model == ModelSource.STORED:
@@ -80,13 +88,13 @@ def link_rows(
 def _aligner_for(job: WordJob, prepared: Prepared, run: Run) -> Aligner:
     source = run.plan.model
     if source == ModelSource.TRAINED:
-        return trained(job, prepared, run.work, in_fresh_order(prepared, run.plan))
+        return trained(job, prepared, run.work, in_fresh_order(prepared.for_learning, run.plan))
     if source == ModelSource.GIVEN:
         assert job.given_aligner
         return job.given_aligner
     aligner = Aligner.load(run.stored.file("model"))
     if source == ModelSource.FOLDED and prepared.counts["pairs"]:
-        return _folded(aligner, prepared, run.work)
+        return _folded(aligner, prepared.for_learning, run.work)
     return aligner
 
 
@@ -107,7 +115,7 @@ def trained(
     """Train on the prepared rows. `shards` may stand in for their shards, with other numbers."""
     gold = job.gold_links
     labelled = labelled_pairs(prepared.shards, gold) if gold else None
-    aligner = _train(prepared, shards or prepared.shards, job.recipe, work)
+    aligner = _train(prepared.for_learning, shards or prepared.shards, job.recipe, work)
     aligner = replace(aligner, tokenize_was_given=job.corpus.tokenize_was_given)
     return fit(aligner, *labelled, work.stages) if labelled else aligner
 

@@ -47,6 +47,11 @@ class Prepared:
     starts: list[int] = field(default_factory=list)  # each shard's first row
     rows: dict[str, int] = field(default_factory=dict)  # of each part, in order
     ledger: Ledger = field(default_factory=Ledger)  # of the run, with these rows in it
+    training: "Prepared | None" = None  # the tokens of the same rows, of which more are skipped
+
+    @property
+    def for_learning(self) -> "Prepared":
+        return self.training or self
 
 
 class Start(NamedTuple):

@@ -40,7 +40,7 @@ def finding(*pairs):
     """Give a pairer by content that finds these pairs among the files that it is offered."""
 
     def by_content(sources, targets, _):
-        return [two for two in pairs if two[0] in sources and two[1] in targets], {}
+        return [two for two in pairs if two[0] in sources and two[1] in targets], {}, {}
 
     return by_content
 
@@ -153,7 +153,7 @@ def test_a_settled_file_is_not_paired_by_content():
 
 def test_files_that_content_could_not_read_are_reported():
     faults = {SOURCES / "a": "damaged"}
-    assert pair("a", "x", by_content=lambda *_: ([], faults)).faults == faults
+    assert pair("a", "x", by_content=lambda *_: ([], faults, {})).faults == faults
 
 
 def test_misfits_stay_unpaired_and_are_judged_once():

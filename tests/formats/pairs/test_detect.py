@@ -85,7 +85,9 @@ def test_only_a_sign_that_prose_lacks_is_sure(tmp_path, name, text, is_sure):
     assert surely_has_pairs(written(tmp_path / name, text), Reading()) is is_sure
 
 
-@pytest.mark.parametrize(("text", "end"), [("<html>", "`alignlib sentences`"), ("<?xml", "pairs")])
+@pytest.mark.parametrize(
+    ("text", "end"), [("<html>", "`alignlib sentences` both sides, .*"), ("<?xml", "pairs")]
+)
 def test_only_a_document_is_refused_with_advice(tmp_path, text, end):
     with pytest.raises(InputError, match=f"{end}$"):
         format_of_last_resort(written(tmp_path / "a", text), Reading())

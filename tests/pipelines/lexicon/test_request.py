@@ -19,14 +19,14 @@ def job_of(profiles=NO_FILES, terms=NO_FILES, phrases=True, **reading):
 
 
 def test_a_language_has_its_shipped_profile_if_there_is_one():
-    profiles = job_of(source_lang="en", target_lang="fi").read_profiles()
+    profiles = job_of().read_profiles(("en", "fi"))
     assert profiles == [read_profile(shipped_profile("en")), None]
 
 
 def test_the_users_profile_wins_and_is_read_in_the_given_encoding(tmp_path):
     file = tmp_path / "profile.toml"
     file.write_text('note = "für Tests"', encoding="latin-1")
-    source, target = job_of((None, file), target_lang="de", encoding="latin-1").read_profiles()
+    source, target = job_of((None, file), encoding="latin-1").read_profiles((None, "de"))
     assert source is None
     assert target.note == "für Tests"
 

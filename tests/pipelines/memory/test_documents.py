@@ -104,9 +104,10 @@ def test_documents_tsv_says_how_each_was_paired_and_serves_as_the_list(case, tmp
     assert case("documents/different-names", "en de --pair-by name").refused("same name")
 
 
-@pytest.mark.xfail(strict=True, reason="under 25 sentences a side, relatedness is not judged")
 def test_short_unrelated_documents_give_no_units(case):
-    assert case("documents/unrelated-documents", "en.txt de.txt").units == []
+    done = case("documents/unrelated-documents", "en.txt de.txt")
+    assert (done.units, "do not seem to translate each other" in done.err) == ([], True)
+    assert len(case("documents/unrelated-documents", "en.txt de.txt --min-confidence 0").units) == 9
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import json
 import random
 
 import numpy as np
@@ -8,7 +9,8 @@ from alignlib.words.trees import Trees
 from benchmarks.common import HANSARDS_10K, write_lines
 from benchmarks.documents import split_pairs
 from benchmarks.memory import SOUND, filtered, foreign_sentences, with_noise
-from tests.support import manifest_of, rows_of, synthetic
+from benchmarks.noise import judged_pairs
+from tests.support import manifest_of, rows_of, synthetic, tsv_of
 
 
 def kept_by_kind(cli, folder, rows):
@@ -59,10 +61,41 @@ def test_the_report_counts_what_a_lower_cut_off_would_keep(cli, corpus, tmp_path
     lines = [f"{e} ||| {f}" for e, f in zip(corpus.source[:600], corpus.target, strict=False)]
     lines[::10] = [f"{corpus.source[k % 9]} ||| {corpus.target[k % 9 + 50]}" for k in range(60)]
     command = "memory", write_lines(tmp_path / "in.txt", lines), "--no-glossary", "-o"
-    assert cli(*command, tmp_path / "strict").status == 0
+    assert cli(*command, tmp_path / "strict", "--min-score", 0.9).status == 0
     assert cli(*command, tmp_path / "lenient", "--min-score", 0).status == 0
     strict, lenient = (
         manifest_of(tmp_path / name)["counts"]["units"] for name in ("strict", "lenient")
     )
     files = (tmp_path / "strict" / "verdicts").glob("*.parquet")
     assert strict < sum(stored_sample(file, 0).histogram.sum() for file in files) == lenient
+
+
+def test_a_low_score_comes_with_the_words_to_look_at(cli, corpus, tmp_path):
+    known = list(corpus.lexicon)[10:22]
+    source = " ".join(known)
+    translations = [corpus.lexicon[word] for word in known]
+    faulty = [
+        (source, " ".join(translations[:6])),
+        (" ".join(known[:6]), " ".join(translations)),
+        (" ".join(known[:6]), " ".join(translations[6:])),
+    ]
+    pairs = [*faulty, *zip(corpus.source, corpus.target, strict=True)]
+    file = write_lines(tmp_path / "in.txt", list(map(" ||| ".join, pairs)))
+    assert cli("memory", file, "--no-glossary", "-o", tmp_path / "run").status == 0
+    cut, lengthened, mismatched = (
+        row["detail"] for row in tsv_of(tmp_path / "run" / "rejected.tsv")[:3]
+    )
+    assert cut.startswith("the target leaves half of the source untranslated, such as")
+    assert set(cut.split('"')[1::2]) < set(known[6:])
+    assert lengthened.startswith("half of the target translates nothing in the source")
+    assert mismatched.startswith("hardly a word has a translation")
+
+
+def test_most_of_a_crawls_noise_goes_and_few_of_its_valid_pairs(cli, data, tmp_path):
+    pairs, labels = judged_pairs("cs")
+    lines = [json.dumps({"en": source, "cs": target}) for source, target in pairs]
+    corpus = write_lines(tmp_path / "in.jsonl", lines)
+    assert cli("memory", corpus, "--no-glossary", "-o", tmp_path / "run").status == 0
+    is_kept = ~np.isin(np.arange(len(pairs)), list(filtered(tmp_path / "run")))
+    valid, misaligned, foreign = (is_kept[np.array(labels) == label].mean() for label in "VAL")
+    assert (valid > 0.96, misaligned < 0.55, foreign < 0.35) == (True, True, True)

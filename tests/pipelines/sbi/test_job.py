@@ -11,7 +11,7 @@ from alignlib.pipelines.sbi import segments
 from alignlib.pipelines.stages import prepare
 from alignlib.translators import libretranslate
 from alignlib.translators.amazon import Amazon
-from tests.support import folder_bytes, synthetic
+from tests.support import CASES, folder_bytes, synthetic
 from tests.translators.servers import serving
 
 SMALL = synthetic(12)
@@ -294,3 +294,37 @@ def test_translations_are_cached_as_they_arrive(tmp_path, monkeypatch):
         {"text": ["one", "two"], "translation": ["uno", "dos"]},
         {"text": ["three"], "translation": ["tres"]},
     ]
+
+
+@pytest.mark.parametrize(
+    ("given", "sent"),
+    [
+        ("en-US", "en"),
+        ("pt_br", "pt-BR"),
+        ("pt-PT", "pt"),
+        ("zh-TW", "zh-Hant"),
+        ("zh-CN", "zh-Hans"),
+        ("zt", "zt"),
+    ],
+)
+def test_libretranslate_is_sent_its_own_language_codes(service, given, sent):
+    service.words[sent] = {}
+    list(libretranslate.LibreTranslate(service.url, given, "de").translate(["a"]))
+    assert service.translated == [(sent, "a")]
+
+
+def test_a_service_gets_the_languages_from_the_flags_or_the_file(cli, service, tmp_path):
+    service.words["es"] = {}
+    (tmp_path / "in.tsv").write_text("en-US\tes\nhouse\tcasa\n")
+    flagged = (
+        CASES / "languages/libretranslate-region/in.txt",
+        "--source-lang",
+        "en-US",
+        "--target-lang",
+        "es",
+    )
+    for number, corpus in enumerate([flagged, [tmp_path / "in.tsv"]]):
+        service.translated.clear()
+        flags = "--libretranslate", service.url, "--cache", tmp_path / str(number)
+        assert cli("sbi", "align", *corpus, *flags).status == 0
+        assert {language for language, _ in service.translated} == {"en", "es"}

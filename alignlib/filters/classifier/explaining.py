@@ -1,0 +1,86 @@
+"""Why a pair scores low, in words that a person can check against its text."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from alignlib.filters.classifier.coverage import EXPECTED, IS_WORD, RARITY, Coverage, SideFacts
+from alignlib.filters.classifier.mismatches import lone_names
+from alignlib.links import Links
+from alignlib.text.tokenize import Tokens
+from alignlib.words.bitext import Bitext, Side
+
+_MOST_SHOWN = 4  # words
+_WELL_KNOWN = 0.4  # the share of a word's tokens that other rows translate
+_MOSTLY = 0.75
+_SHARES = (0.4, "half"), (0.6, "two thirds"), (_MOSTLY, "most")
+_FEW_WORDS = 4  # of which a share says nothing
+_LOPSIDED = 0.2  # by which one side's share has to exceed the other's
+
+
+class _Gaps(NamedTuple):
+    """What one side of a pair has that the other does not translate."""
+
+    words: int  # all of them
+    share: float  # of those, with no counterpart
+    examples: list[str]  # the most telling, in their order
+    has_known_word: bool
+
+
+def explanations(coverage: Coverage, tokens: list[Tokens], links: Links) -> list[str]:
+    """Give a sentence for each pair, from its two sides' tokens and its links."""
+    source, target = map(Side.of, tokens)
+    facts = coverage.facts(Bitext(np.arange(len(links)), source, target), links)
+    of_source = _gaps(tokens[0], source, target, facts[0])
+    of_target = _gaps(tokens[1], target, source, facts[1])
+    return list(map(_worded, of_source, of_target))
+
+
+def _gaps(tokens: Tokens, side: Side, other: Side, facts: SideFacts) -> Iterator[_Gaps]:
+    is_word = facts.of_tokens(IS_WORD) > 0
+    is_missing = is_word & facts.is_uncovered
+    expected = np.where(lone_names(side, other, facts), 1, facts.of_tokens(EXPECTED))
+    weights = (expected + 0.1) * facts.of_tokens(RARITY)
+    for start, stop in zip(tokens.offsets[:-1], tokens.offsets[1:], strict=True):
+        missing = start + np.flatnonzero(is_missing[start:stop])
+        telling = np.sort(missing[np.argsort(-weights[missing], kind="stable")[:_MOST_SHOWN]])
+        words = int(is_word[start:stop].sum())
+        yield _Gaps(
+            words,
+            len(missing) / max(words, 1),
+            list(dict.fromkeys(tokens.types.take(tokens.ids[telling]).to_pylist())),
+            bool((expected[missing] > _WELL_KNOWN).any()),
+        )
+
+
+def _worded(source: _Gaps, target: _Gaps) -> str:
+    if min(source.share, target.share) >= _MOSTLY:
+        if source.has_known_word or target.has_known_word:
+            known = source if source.has_known_word else target
+            return f"hardly a word has a translation on the other side{_such_as(known)}"
+        return "no other row bears out any of its words as translations"
+    if source.share * source.words >= target.share * target.words:
+        if part := _part(source, target):
+            return f"the target leaves {part} of the source untranslated{_such_as(source)}"
+    elif part := _part(target, source):
+        return f"{part} of the target translates nothing in the source{_such_as(target)}"
+    sides = ("source", source), ("target", target)
+    lists = [f"{_listed(gaps)} in the {name}" for name, gaps in sides if gaps.examples]
+    if lists:
+        return f"no translation was found for {', nor for '.join(lists)}"
+    return f"the sides' lengths or endings do not fit: {source.words} words against {target.words}"
+
+
+def _part(gaps: _Gaps, other: _Gaps) -> str | None:
+    if gaps.words < _FEW_WORDS or gaps.share < other.share + _LOPSIDED:
+        return None
+    return next((name for least, name in reversed(_SHARES) if gaps.share >= least), None)
+
+
+def _such_as(gaps: _Gaps) -> str:
+    return f", such as {_listed(gaps)}"
+
+
+def _listed(gaps: _Gaps) -> str:
+    return ", ".join(f'"{word}"' for word in gaps.examples)
