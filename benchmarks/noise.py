@@ -30,7 +30,8 @@ def rejections(pairs: list[Pair], folder: Path, *flags: str) -> tuple[dict[int, 
     """Give each rejected row's reason, and the seconds that the whole job took."""
     lines = [json.dumps({"source": source, "target": target}) for source, target in pairs]
     corpus = write_lines(folder / "corpus.jsonl", lines)
-    options = "--no-glossary", "--overwrite", "-q", *flags
+    shutil.rmtree(folder / "run", ignore_errors=True)
+    options = "--no-glossary", "-q", *flags
     cost = measure(*ALIGNLIB, "memory", corpus, "-o", folder / "run", *options)
     return filtered(folder / "run"), cost.seconds
 

@@ -163,3 +163,4 @@ def test_check_heeds_only_the_accepted_entries_if_there_are_any(cli, uneven, tmp
     entries = ["source\ttarget\tverdict", "pump\tpompe\taccept", "water inlet\tprise\t"]
     findings = cli("check", uneven, "--glossary", write_lines(tmp_path / "terms.tsv", entries))
     assert [line.split("\t")[1] for line in findings.lines[1:]] == ["pump", "pump"]
+    assert ": 2 findings" in findings.err

@@ -28,6 +28,13 @@ def test_worked_example(cli, tmp_path, gold):
     assert {name: scores[name] for name in expected} == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("links", "is_said"), [("0-0\n0-1\n", True), ("0-0\n", False)])
+def test_rows_beyond_the_gold_are_left_out_and_that_is_said(cli, tmp_path, links, is_said):
+    done = score(cli, tmp_path, "0-0\n", links)
+    assert json.loads(done.out)["aer"] == 0
+    assert ("scoring the first 1 rows" in done.err) == is_said
+
+
 def test_json_has_the_counts_and_the_interval(cli, tmp_path):
     # Every pair has the same error rate, so every resample has it too.
     scores = json.loads(score(cli, tmp_path, "0-0 1-1\n" * 3, "0-0 1-0\n" * 3).out)

@@ -174,3 +174,16 @@ def test_a_gold_document_with_no_beads_counts_as_missed(cli, tmp_path):
     scores = json.loads(done.out)
     assert (scores["precision"], scores["recall"]) == (1, 0.5)
     assert "no beads for 1 of the gold's documents, such as b.txt" in done.err
+
+
+def test_a_run_inside_its_own_documents_is_refused(cli, tmp_path):
+    source, target, _ = documents(tmp_path, 5, 1)
+    assert cli("sentences", source, target, "-o", source / "run").refused("lies inside")
+
+
+def test_an_unpaired_file_that_cannot_be_read_is_listed_as_unreadable(cli, tmp_path):
+    for name, text in {"en/a.txt": ENGLISH, "de/b.txt": GERMAN, "de/c.docx": "no zip"}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert cli("sentences", tmp_path / "en", tmp_path / "de", "-o", tmp_path / "run").status == 0
+    assert [row["reason"] for row in tsv_of(tmp_path / "run" / "skipped.tsv")] == ["unreadable"]
