@@ -1,6 +1,7 @@
 """Pairs whose numbers differ."""
 
 from dataclasses import dataclass
+from itertools import repeat
 from typing import TYPE_CHECKING
 
 from alignlib.filters.base import Filter, only_on_each_side
@@ -37,10 +38,11 @@ class Numbers(Filter):
 
 
 def _differences(rows: "Candidates") -> list[tuple[list[str], list[str]]]:
-    """Compare the numbers. Only a pair that scores well may be spelling a small one out."""
+    """Compare the numbers. Only a pair that scores well may have put a small one in other words."""
     from alignlib.text.numbers import differing_numbers
 
-    if not rows.are_classified:
-        return [differing_numbers(*pair) for pair in rows.pairs]
-    pairs = zip(rows.pairs, rows.below("score", _SURE).tolist(), strict=True)
-    return [differing_numbers(*pair, is_strict=is_strict) for pair, is_strict in pairs]
+    are_doubtful = rows.below("score", _SURE) if rows.are_classified else repeat(False)
+    return [
+        differing_numbers(*pair, is_strict=is_doubtful, languages=rows.languages)
+        for pair, is_doubtful in zip(rows.pairs, are_doubtful, strict=False)
+    ]

@@ -10,6 +10,11 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
+from alignlib.text.languages import Languages
+from alignlib.text.number_words import spells_out
+
+# The digits of %2$s, %.3f and {0} say where and how a program fills something in.
+_PLACEHOLDER = re.compile(r"%\d+\$[-+#.\d]*|%[-+#]?[.\d]+l{0,2}[dfsux]\b|\{\d\d?(?:[:,][^{}]*)?\}")
 # Tokenised text has spaces around its marks.
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
 _BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
@@ -75,13 +80,15 @@ class _WrittenNumber(NamedTuple):
 
 
 def differing_numbers(
-    source: str, target: str, is_strict: bool = False
+    source: str, target: str, is_strict: bool = False, languages: Languages = (None, None)
 ) -> tuple[list[str], list[str]]:
     """Give the numbers that only the source has, and only the target, if that is a mismatch.
 
     It is one if each side has such a number, or one side has one that is too long to spell out.
-    If `is_strict`, any such number is one.
+    If `is_strict`, any such number is one. It is none if the other side has a word for each of them.
     """
+    source = _PLACEHOLDER.sub("%", source)
+    target = _PLACEHOLDER.sub("%", target)
     both = f"{source} {target}"
     if _ERA_YEAR.search(both):  # years are then counted otherwise
         source = _YEAR.sub(" ", source)
@@ -95,7 +102,21 @@ def differing_numbers(
     has_long_one = any(number.digits > most_digits for number in only_in_source + only_in_target)
     if not (is_strict or has_long_one or (only_in_source and only_in_target)):
         return [], []
+    source_language, target_language = languages
+    if _are_spelt_out(only_in_source, target, target_language) and _are_spelt_out(
+        only_in_target, source, source_language
+    ):
+        return [], []
     return [number.text for number in only_in_source], [number.text for number in only_in_target]
+
+
+def _are_spelt_out(numbers: list[_WrittenNumber], text: str, language: str | None) -> bool:
+    return all(
+        number.text.isdecimal()
+        and len(number.text) <= _LONGEST
+        and spells_out(text, int(number.text), language)
+        for number in numbers
+    )
 
 
 def _missing(

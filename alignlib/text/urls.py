@@ -9,19 +9,29 @@ URL_START = r"(?i:(?:https?|ftp)://|www\.)"
 # An address ends at a space, a quotation mark, or text in a script without spaces.
 _URL = re.compile(rf"(?<![A-Za-z0-9@.]){URL_START}[!#-&(-;=?-\[\]_a-z~\u00c0-\u06ff]+")
 _CLOSING_MARKS = ".,;:!?)]*_\u060c\u061b\u061f"
+# A pattern for addresses, such as http://host/file or http://[user@]proxy.domain, has words to translate.
+_PATTERN = re.compile(r"\w+://(?:\[|[^./]*(?:/|$))")
+_SAMPLE_HOST = re.compile(r"(?:[\w-]+\.)*example(?:\.(?:com|net|org))?(?:[:/?#]|$)")  # RFC 2606
 _PARTS = re.compile(r"[/.?&=]")
 
 
 def differing_urls(source: str, target: str) -> tuple[list[str], list[str]]:
     """Give the addresses that only the source has, and only the target, if that is a mismatch.
 
-    It is none if a side merely adds an address to those of the other, as a translator's note does.
+    It is none if a side merely adds an address to those of the other, as a translator's note does,
+    or if example.com has become beispiel.de.
     """
     only_in_source = _missing(source, target)
     only_in_target = _missing(target, source)
-    if (only_in_source and only_in_target) or not (_URL.search(source) and _URL.search(target)):
-        return only_in_source, only_in_target
-    return [], []
+    if only_in_source and only_in_target:
+        differ = _are_samples(only_in_source) == _are_samples(only_in_target)
+    else:
+        differ = not (_URL.search(source) and _URL.search(target))
+    return (only_in_source, only_in_target) if differ else ([], [])
+
+
+def _are_samples(addresses: list[str]) -> bool:
+    return all(_SAMPLE_HOST.match(_bare(address)) for address in addresses)
 
 
 def _missing(text: str, other: str) -> list[str]:
@@ -37,7 +47,7 @@ def _missing(text: str, other: str) -> list[str]:
 
 def _addresses(text: str) -> list[str]:
     addresses = (address.rstrip(_CLOSING_MARKS) for address in _URL.findall(text))
-    return list(filter(_bare, addresses))
+    return [address for address in addresses if _bare(address) and not _PATTERN.match(address)]
 
 
 def _bare(address: str) -> str:

@@ -95,6 +95,12 @@ def test_mojibake(text, is_garbled):
         ("See www.shop.com", "Siehe unsere Seite", True),
         ("See https://a.org", "Siehe https://a.org, Fehler an https://b.org", False),
         ("See https://a.org/x", "https://a.org/xを参照", False),
+        ("Use http://host[:port]/file", "Nimm http://Rechner[:Port]/Datei", False),
+        ("Use http://location.", "Nimm http://Ort.", False),
+        ("Use http://[user@]my.proxy/", "Nimm http://[Name@]mein.proxy/", False),
+        ("Such as https://www.example.com/shop", "Etwa https://www.beispiel.de/laden", False),
+        ("See https://example.com/pump", "Siehe https://example.com/valve", True),
+        ("See https://myexample.com/pump", "Siehe https://b.org/pump", True),
         ("Start it with http://", "Mit http:// beginnen", False),
     ],
 )

@@ -73,5 +73,46 @@ def test_numbers(source, target, differ):
     assert any(differing_numbers(target, source)) == differ
 
 
+@pytest.mark.parametrize(
+    ("source", "target", "differ"),
+    [
+        ("Send %s to %s", "An %2$s geht %1$s", False),
+        ("Send {} to {}", "An {1} geht {0}", False),
+        ("Took %.2f s for %s", "%2$.250s brauchte %1$f s", False),
+        ("Open %.250s", "%s öffnen", False),
+        ("Send %s to 3 of %s", "An %2$s geht %1$s", True),
+        ("50% off", "%50 indirim", False),
+        ("50% off", "%60 indirim", True),
+    ],
+)
+def test_a_placeholders_digits_are_no_number(source, target, differ):
+    assert any(differing_numbers(source, target, is_strict=True)) == differ
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "language", "differ"),
+    [
+        ("4 letters", "Quatro letras", "pt-BR", False),
+        ("4 letters", "cinco letras", "pt-BR", True),
+        ("4 letters", "quatrocentas letras", "pt", True),
+        ("4 letters", "quatro letras", None, True),
+        ("4 letters", "quatro letras", "mi", True),
+        ("Start at zero", "Bei 0 beginnen", "de", False),
+        ("two of 5", "2 von fünf", "de", False),
+        ("3 screws, two at a time", "2 Schrauben, je zwei", "de", True),
+        ("the 2nd day", "am zweiten Tag", "de", False),
+        ("21 days", "vingt et un jours", "fr", False),
+        ("with 2 cats", "с двумя кошками", "ru", False),
+        ("3 days", "三日間", "ja", False),
+        ("5 days", "fem dager", "nb", False),
+        ("5 days", "pet dana", "sr-Latn", False),
+        ("at -5 degrees", "bei fünf Grad", "de", True),
+        ("2.5 days", "zwei Tage", "de", True),
+    ],
+)
+def test_a_number_may_be_spelt_out(source, target, language, differ):
+    assert any(differing_numbers(source, target, True, ("en", language))) == differ
+
+
 def test_the_numbers_that_differ_are_given_as_written():
     assert differing_numbers("7 at -1.5", "7 bei 15 und 3") == (["-1.5"], ["15", "3"])

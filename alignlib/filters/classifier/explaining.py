@@ -1,11 +1,21 @@
 """Why a pair scores low, in words that a person can check against its text."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from alignlib.filters.classifier.coverage import EXPECTED, IS_WORD, RARITY, Coverage, SideFacts
+from alignlib.arrays import Array
+from alignlib.filters.classifier.coverage import (
+    EXPECTED,
+    IS_WORD,
+    LENGTH,
+    RARITY,
+    Coverage,
+    SideFacts,
+)
+from alignlib.filters.classifier.foreign import SideLanguage
 from alignlib.filters.classifier.mismatches import lone_names
 from alignlib.links import Links
 from alignlib.text.tokenize import Tokens
@@ -17,6 +27,7 @@ _MOSTLY = 0.75
 _SHARES = (0.4, "half"), (0.6, "two thirds"), (_MOSTLY, "most")
 _FEW_WORDS = 4  # of which a share says nothing
 _LOPSIDED = 0.2  # by which one side's share has to exceed the other's
+_MUCH_COPIED = 0.3  # of a side's words
 
 
 class _Gaps(NamedTuple):
@@ -26,35 +37,56 @@ class _Gaps(NamedTuple):
     share: float  # of those, with no counterpart
     examples: list[str]  # the most telling, in their order
     has_known_word: bool
+    is_foreign: bool
+    copied: list[str]  # the words that the other side merely repeats
+    characters: int
 
 
 def explanations(coverage: Coverage, tokens: list[Tokens], links: Links) -> list[str]:
     """Give a sentence for each pair, from its two sides' tokens and its links."""
     source, target = map(Side.of, tokens)
     facts = coverage.facts(Bitext(np.arange(len(links)), source, target), links)
-    of_source = _gaps(tokens[0], source, target, facts[0])
-    of_target = _gaps(tokens[1], target, source, facts[1])
+    languages = [SideLanguage.of(forms.vocabulary) for forms in coverage.forms]
+    of_source = _gaps(tokens[0], source, target, facts[0], languages[0])
+    of_target = _gaps(tokens[1], target, source, facts[1], languages[1])
     return list(map(_worded, of_source, of_target))
 
 
-def _gaps(tokens: Tokens, side: Side, other: Side, facts: SideFacts) -> Iterator[_Gaps]:
+def _gaps(
+    tokens: Tokens, side: Side, other: Side, facts: SideFacts, language: SideLanguage
+) -> Iterator[_Gaps]:
     is_word = facts.of_tokens(IS_WORD) > 0
     is_missing = is_word & facts.is_uncovered
     expected = np.where(lone_names(side, other, facts), 1, facts.of_tokens(EXPECTED))
     weights = (expected + 0.1) * facts.of_tokens(RARITY)
-    for start, stop in zip(tokens.offsets[:-1], tokens.offsets[1:], strict=True):
+    is_foreign = language.is_foreign(side, other)
+    is_copied = is_word & (facts.copied > 0)
+    characters = facts.sums(facts.of_tokens(LENGTH))
+    for row, (start, stop) in enumerate(pairwise(tokens.offsets)):
         missing = start + np.flatnonzero(is_missing[start:stop])
         telling = np.sort(missing[np.argsort(-weights[missing], kind="stable")[:_MOST_SHOWN]])
         words = int(is_word[start:stop].sum())
         yield _Gaps(
             words,
             len(missing) / max(words, 1),
-            list(dict.fromkeys(tokens.types.take(tokens.ids[telling]).to_pylist())),
+            _distinct_words(tokens, telling),
             bool((expected[missing] > _WELL_KNOWN).any()),
+            bool(is_foreign[row]),
+            _distinct_words(tokens, start + np.flatnonzero(is_copied[start:stop])),
+            int(characters[row]),
         )
 
 
+def _distinct_words(tokens: Tokens, places: Array) -> list[str]:
+    return list(dict.fromkeys(tokens.types.take(tokens.ids[places]).to_pylist()))
+
+
 def _worded(source: _Gaps, target: _Gaps) -> str:
+    sides = ("source", source), ("target", target)
+    if foreign := [name for name, gaps in sides if gaps.is_foreign]:
+        return (
+            f"the {foreign[0]} has function words of another language than the other {foreign[0]}s"
+        )
     if min(source.share, target.share) >= _MOSTLY:
         if source.has_known_word or target.has_known_word:
             known = source if source.has_known_word else target
@@ -65,11 +97,13 @@ def _worded(source: _Gaps, target: _Gaps) -> str:
             return f"the target leaves {part} of the source untranslated{_such_as(source)}"
     elif part := _part(target, source):
         return f"{part} of the target translates nothing in the source{_such_as(target)}"
-    sides = ("source", source), ("target", target)
-    lists = [f"{_listed(gaps)} in the {name}" for name, gaps in sides if gaps.examples]
+    lists = [f"{_listed(gaps.examples)} in the {name}" for name, gaps in sides if gaps.examples]
     if lists:
         return f"no translation was found for {', nor for '.join(lists)}"
-    return f"the sides' lengths or endings do not fit: {source.words} words against {target.words}"
+    if len(target.copied) > _MUCH_COPIED * target.words:
+        return f"the target repeats words of the source, such as {_listed(target.copied)}"
+    lengths = f"{source.characters} characters against {target.characters}"
+    return f"every word has a translation, but the punctuation or the lengths do not fit: {lengths}"
 
 
 def _part(gaps: _Gaps, other: _Gaps) -> str | None:
@@ -79,8 +113,8 @@ def _part(gaps: _Gaps, other: _Gaps) -> str | None:
 
 
 def _such_as(gaps: _Gaps) -> str:
-    return f", such as {_listed(gaps)}"
+    return f", such as {_listed(gaps.examples)}"
 
 
-def _listed(gaps: _Gaps) -> str:
-    return ", ".join(f'"{word}"' for word in gaps.examples)
+def _listed(words: list[str]) -> str:
+    return ", ".join(f'"{word}"' for word in words[:_MOST_SHOWN])

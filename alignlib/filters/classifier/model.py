@@ -31,7 +31,7 @@ _FOLDS = 3
 # The cleaner a corpus, the likelier that a doubtful pair is sound. So the log-odds that become
 # `MIN_SCORE` rise with the share of plainly wrong pairs, between these bounds.
 _NOISE_RANGE = 0.02, 0.05
-_CUT_RANGE = -2.4, -0.9
+_CUT_RANGE = -2.4, -0.6
 _PLAINLY_WRONG = -3.0
 _SHORT = 6  # tokens; fewer say too little to tell a wrong pair from one with rare words
 _SHORTER_OF_A_LABEL, _LONGER_OF_A_LABEL = 3, 5  # the most tokens of its two sides
@@ -106,7 +106,9 @@ class PairClassifier:
         return replace(aligned, scores=(odds / (1 + odds)).astype(np.float32))
 
     def _is_foreign(self, batch: Bitext) -> Array:
-        source, target = map(SideLanguage.is_foreign, self.languages, batch.sides)
+        source, target = map(
+            SideLanguage.is_foreign, self.languages, batch.sides, batch.sides[::-1]
+        )
         return source | target
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array
-from alignlib.text.identifier.model import known_languages, word_scores
+from alignlib.text.identifier.model import OTHER_SCRIPT_COST, known_languages, word_scores
 from alignlib.text.identifier.relatives import (
     code_of,
     columns_of,
@@ -22,6 +22,7 @@ _NAME_WEIGHT = 0.75  # of a word with a capital
 _LEAD, _LEAD_PER_WORD = 3.0, 0.15
 _RARE_LANGUAGE_COST, _RARE_LANGUAGE_COST_PER_WORD = 3.0, 0.5
 _TOO_SHORT = 2  # words
+_STRANGE_CHARACTERS = 1.5  # that a text may have, of Han characters that its language lacks
 # A text's fit is its best language's score for each word. Real prose has 2 to 4.9 in its language,
 # while names, random letters and most languages that the model lacks stay below 2.
 _POOR_FIT, _GOOD_FIT = 1.4, 1.9
@@ -74,7 +75,19 @@ class Evidence:
         code = code_of(tag)
         if not code:
             return np.zeros(len(self.words), np.bool_)
-        return self.is_rather(self._with_priors().max(1), than=self.score(code))
+        is_other = self.is_rather(self._with_priors().max(1), than=self.score(code))
+        return is_other | self._is_in_other_script(code)
+
+    def _is_in_other_script(self, code: str) -> Array:
+        """Tell for each text, however short, whether it has Han characters that the language lacks.
+
+        One is not enough, as names and Hong Kong's spelling borrow from the other scripts.
+        """
+        if code not in ("ja", "zh-Hans", "zh-Hant"):
+            return np.zeros(len(self.words), np.bool_)
+        named = self.scores[:, known_languages().index(code)]
+        as_chinese = self.scores[:, np.isin(known_languages(), columns_of("zh"))].max(1)
+        return as_chinese - named > _STRANGE_CHARACTERS * OTHER_SCRIPT_COST
 
     def is_rather(self, scores: Array, than: Array) -> Array:
         """Tell for each text whether the first score is a good one, and clearly above the second.

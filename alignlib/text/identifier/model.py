@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy, utf8_of
 from alignlib.native.jit import kernel
+from alignlib.text.identifier.han import strange_characters
 
 _TABLE_UNIT = 1 / 1024  # of a log-probability in the table
 _SCORE_UNIT = 1 / 64  # scores are multiples of this, so their sums are exact in any order
@@ -21,9 +22,8 @@ _BORROWED = 0.01  # the chance that a word is from any language at all, as a nam
 _KANJI_DOUBT = 0.5
 _NO_LANGUAGE = "zxx"
 _CHINESE = "zh", "wuu", "yue"  # the model's columns, none of which keeps to one script
-# Each script of Chinese, with a code page that has its characters and one that has the other's.
-_CHINESE_SCRIPTS = {"zh-Hans": ("gb2312", "big5"), "zh-Hant": ("big5", "gb2312")}
-_OTHER_SCRIPT_COST = 2.5  # for a word with a character of the other script
+_CHINESE_SCRIPTS = "zh-Hans", "zh-Hant"
+OTHER_SCRIPT_COST = 2.5  # for each character of the other script
 _CYRILLIC_SAMPLE = " на основи програма "
 _LOADING = threading.Lock()
 
@@ -98,7 +98,7 @@ def _summed_features(tables: _Tables, texts: pa.StringArray) -> Array:
 def word_scores(words: pa.StringArray) -> Array:
     """Give the log of how much likelier each word is in each language than in the average one.
 
-    A score lies between about -4.6 and 4.9, so no single word can decide.
+    A score lies between about -4.6 and 4.9, so no single word can decide a language.
     """
     spaced = pc.binary_join_element_wise(" ", words, " ", "")
     scores = log_likelihoods(spaced)
@@ -108,34 +108,29 @@ def word_scores(words: pa.StringArray) -> Array:
     likelihoods = np.exp(scores, out=scores)
     likelihoods *= (1 - _BORROWED) / likelihoods.mean(1, keepdims=True)
     scores = np.log(likelihoods + np.float32(_BORROWED), out=likelihoods)
-    _credit_japanese(words, scores)
-    _part_chinese_scripts(words, scores)
+    _judge_han_by_its_characters(words, scores)
     return np.round(scores / _SCORE_UNIT) * _SCORE_UNIT
 
 
-def _credit_japanese(words: pa.StringArray, scores: Array) -> None:
-    """Let a word of kanji be nearly as good Japanese as Chinese. The model looks for kana."""
-    of_han = np.flatnonzero(to_numpy(pc.match_substring_regex(words, r"^\p{Han}+$")))
-    are_kanji = [_fits_in("cp932", word) for word in words.take(of_han).to_pylist()]
-    rows = of_han[np.array(are_kanji, np.bool_)]
-    japanese = known_languages().index("ja")
-    scores[rows, japanese] = np.maximum(scores[rows, japanese], scores[rows].max(1) - _KANJI_DOUBT)
+def _judge_han_by_its_characters(words: pa.StringArray, scores: Array) -> None:
+    """Give Japanese and each script of Chinese the best score of any Chinese, less a cost.
 
-
-def _part_chinese_scripts(words: pa.StringArray, scores: Array) -> None:
-    """Give each script the best score of any Chinese, less a cost if the word is of the other."""
+    The cost is for characters that they do not use. The model itself looks for little but kana.
+    """
     languages = known_languages()
     columns = [column for column, tag in enumerate(languages) if tag.split("-")[0] in _CHINESE]
     rows = np.flatnonzero(to_numpy(pc.match_substring_regex(words, r"\p{Han}")))
     best = scores[:, columns][rows].max(1)
     texts = words.take(rows).to_pylist()
-    for tag, (code_page, other_page) in _CHINESE_SCRIPTS.items():
-        is_other = [_fits_in(other_page, text) and not _fits_in(code_page, text) for text in texts]
-        scores[rows, languages.index(tag)] = np.where(is_other, best - _OTHER_SCRIPT_COST, best)
-
-
-def _fits_in(code_page: str, text: str) -> bool:
-    return text.encode(code_page, "ignore").decode(code_page) == text
+    for tag in _CHINESE_SCRIPTS:
+        scores[rows, languages.index(tag)] = best - OTHER_SCRIPT_COST * strange_characters(
+            texts, tag
+        )
+    is_han_alone = to_numpy(pc.match_substring_regex(words.take(rows), r"^\p{Han}+$"))
+    japanese = scores[rows, languages.index("ja")]
+    as_kanji = np.maximum(japanese, best - _KANJI_DOUBT)
+    as_kanji -= OTHER_SCRIPT_COST * strange_characters(texts, "ja")
+    scores[rows, languages.index("ja")] = np.where(is_han_alone, as_kanji, japanese)
 
 
 @kernel

@@ -17,6 +17,9 @@ _PIECE = rf"{_UNSPACED}{{1,4}}"  # of such a script, which counts as a word
 _ACCELERATED = r"^([^_&~]*)[_&~](\pL[^_&~]*)$"  # a label such as Or_dner
 # An option, a path, an address, a placeholder or an identifier
 _CODE = r"^\PL*-\pL.*|.*(?:[0-9_/\\@=%$<>{}|#]|[a-z][.:][a-z]|[a-z][A-Z]).*"
+_INITIALS = (
+    r"^\PL*(?:\p{Lu}{1,2}\PL*|(?:[\p{Lu}\p{Ll}]\.)+\PL*)$"  # as in "SE Brazil" and "v. u. Z."
+)
 _NO_WORD = r"[^\pL\pM'\x{2019}\x{200c}]+"
 
 
@@ -59,6 +62,7 @@ def word_bags(texts: pa.StringArray) -> WordBags:
 def _letters(chunks: pa.StringArray) -> pa.StringArray:
     chunks = pc.replace_substring_regex(chunks, _ACCELERATED, r"\1\2")
     chunks = pc.replace_substring_regex(chunks, _CODE, "")
+    chunks = pc.replace_substring_regex(chunks, _INITIALS, "")
     chunks = pc.replace_substring_regex(chunks, _NO_WORD, " ")
     return _composed(
         pc.replace_substring_regex(chunks, r"(^| )['\x{2019}]+|['\x{2019}]+( |$)", " ")

@@ -48,6 +48,14 @@ def test_no_language_is_told_from_too_little_or_from_a_mixture(texts):
         pytest.param(
             "花園每天早上七點開門，天黑時關门，請按時離開。", "zh-TW", False, id="one slip"
         ),
+        pytest.param("開啟檔案", "zh-CN", True, id="a label in the other script"),
+        pytest.param("打开文档", "zh-TW", True, id="a label in the one"),
+        pytest.param("開啟檔案", "zh", False, id="a label in either"),
+        pytest.param("接着", "zh-HK", False, id="one borrowed character"),
+        pytest.param("開啟檔案", "ja", True, id="characters that Japanese lacks"),
+        pytest.param("萬佛寺", "ja", False, id="old kanji"),
+        pytest.param("v. u. Z. (BCE)", "de", False, id="initials"),
+        pytest.param("S & SE Brazil", "en", False, id="points of the compass"),
         (GARDEN["ja"][0], "zh", True),
         pytest.param("東京都 新宿区 西新宿 二丁目 都庁", "ja", False, id="kanji alone"),
         pytest.param("Fermer maintenant", "de", False, id="short"),

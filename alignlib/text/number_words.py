@@ -1,0 +1,56 @@
+"""Whether a text spells a number out, by the rules that Unicode's CLDR has for some 80 languages."""
+
+from contextlib import suppress
+from functools import cache, lru_cache
+
+import regex
+from unicode_rbnf import FormatPurpose, RbnfEngine
+from unicode_rbnf.engine import RbnfError
+
+from alignlib.text.languages import primary
+from alignlib.text.scripts import UNSPACED
+
+_LARGEST = 9999
+_RULES_CODES = {"nb": "no", "tl": "fil"}
+_BETWEEN_WORDS = regex.compile(r"[\s\-\u00ad]+")
+
+
+def spells_out(text: str, number: int, language: str | None) -> bool:
+    """Tell whether the text has a word for the number, such as "two" or "second" for 2."""
+    code = primary(language)
+    if not code or not 0 <= number <= _LARGEST:
+        return False
+    pattern = _pattern(number, _RULES_CODES.get(code, code))
+    return bool(pattern and pattern.search(text))
+
+
+@lru_cache(4096)
+def _pattern(number: int, code: str) -> regex.Pattern[str] | None:
+    words = {
+        word
+        for rules in _rules(code)
+        for purpose in (FormatPurpose.CARDINAL, FormatPurpose.ORDINAL)
+        for word in _words(rules, number, purpose)
+    }
+    if not words:
+        return None
+    return regex.compile("|".join(map(_whole, sorted(words))), regex.IGNORECASE)
+
+
+@cache
+def _rules(code: str) -> list[RbnfEngine]:
+    """Give the language's rules for each of its regions and scripts."""
+    locales = RbnfEngine.get_supported_languages()
+    return [RbnfEngine.for_language(locale) for locale in locales if locale.split("_")[0] == code]
+
+
+def _words(rules: RbnfEngine, number: int, purpose: FormatPurpose) -> list[str]:
+    with suppress(ValueError, RbnfError):  # some languages have no rules for ordinals
+        return list(filter(None, rules.format_number(number, purpose).text_by_ruleset.values()))
+    return []
+
+
+def _whole(word: str) -> str:
+    """Give a pattern that finds the word, but not as a part of another."""
+    pattern = r"[\s\-]*".join(map(regex.escape, _BETWEEN_WORDS.split(word)))
+    return pattern if UNSPACED.match(word) else rf"(?<![\pL\pM]){pattern}(?![\pL\pM])"
