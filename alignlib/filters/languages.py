@@ -44,6 +44,8 @@ class OtherLanguage(Filter, KeepingLanguages, KeepingCopies):
                 details[row] = f"the {name} is mostly the {other} again"
             for row in np.flatnonzero(is_foreign):
                 details[row] = f"the {name} seems to be in {name_of(languages[row])}"
+        for row in np.flatnonzero(_are_swapped(rows)):
+            details[row] = "the sides seem to be swapped"
         return details
 
 
@@ -53,7 +55,14 @@ def in_other_languages(rows: "Candidates") -> "Array":
 
     if not any(rows.languages):
         return np.zeros(len(rows.table), np.bool_)
-    return np.logical_or.reduce([*_faults(rows, 0), *_faults(rows, 1)])
+    return np.logical_or.reduce([*_faults(rows, 0), *_faults(rows, 1), _are_swapped(rows)])
+
+
+def _are_swapped(rows: "Candidates") -> "Array":
+    from alignlib.text.identifier.pairs import are_swapped
+
+    source, target = rows.language_evidence
+    return are_swapped(source.unshared, target.unshared, rows.languages)
 
 
 def _faults(rows: "Candidates", side: int) -> tuple["Array", "Array"]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping
 
+from alignlib.options import flag
 from alignlib.runs.ledger import Entry, State
 from alignlib.runs.plan import Cause, Drop, ModelSource, Outcome, Plan, PlannedRead
 from alignlib.text.plurals import counted
@@ -43,6 +44,22 @@ def announce(plan: Plan) -> None:
         log.warning("%s: %s", _DOUBLED, rows_by_name(_stored(plan, plan.doubled)))
     if plan.reason:
         log.warning("%s", _learning(plan))
+    if lapsed := _lapsed_filters(plan):
+        log.warning("%s", lapsed)
+
+
+def _lapsed_filters(plan: Plan) -> str | None:
+    """Name the filters' flags that the stored rows were judged with, and that this job lacks."""
+    before = plan.base.job.get("filters", {}) if plan.base else {}
+    lapsed = before.keys() - plan.job.get("filters", {}).keys()
+    flags = ", ".join(
+        sorted("your own filters" if name == "own" else flag(name) for name in lapsed)
+    )
+    return (
+        f"the last run had {flags}; this one has not, which holds for the stored rows too"
+        if flags
+        else None
+    )
 
 
 def _taken_for_another(plan: Plan, name: str) -> str:
@@ -116,6 +133,8 @@ def plan_lines(plan: Plan, outputs: list[str]) -> Iterator[str]:
         yield _line(
             "filters", "judging the new rows" if plan.keeps_verdicts else "judging all rows"
         )
+    if lapsed := _lapsed_filters(plan):
+        yield _line("flags", lapsed)
     yield _line("outputs", ", ".join(outputs))
 
 

@@ -11,17 +11,27 @@ from alignlib.text.languages import primary
 from alignlib.text.scripts import UNSPACED
 
 _LARGEST = 9999
+_LARGEST_ROMAN = 39  # of centuries, kings and chapters; C, D, L and M are more often just letters
+_ROMAN_UNITS = "", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"
 _RULES_CODES = {"nb": "no", "tl": "fil"}
 _BETWEEN_WORDS = regex.compile(r"[\s\-\u00ad]+")
 
 
 def spells_out(text: str, number: int, language: str | None) -> bool:
-    """Tell whether the text has a word for the number, such as "two" or "second" for 2."""
-    code = primary(language)
-    if not code or not 0 <= number <= _LARGEST:
+    """Tell whether the text has a word for the number, such as "two", "second" or "II" for 2."""
+    if not 0 <= number <= _LARGEST:
+        return False
+    if 1 < number <= _LARGEST_ROMAN and _roman(number) in regex.findall(r"\b[IVX]+\b", text):
+        return True
+    if not (code := primary(language)):
         return False
     pattern = _pattern(number, _RULES_CODES.get(code, code))
     return bool(pattern and pattern.search(text))
+
+
+def _roman(number: int) -> str:
+    tens, units = divmod(number, 10)
+    return "X" * tens + _ROMAN_UNITS[units]
 
 
 @lru_cache(4096)

@@ -19,6 +19,8 @@ _PLACEHOLDER = re.compile(r"%\d+\$[-+#.\d]*|%[-+#]?[.\d]+l{0,2}[dfsux]\b|\{\d\d?
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
 _BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
 _MINUS = re.compile(r"(?:[^\W\d]\s|[(=:\[]\s?|^)[-\u2013][$\u20ac\u00a3]?$|\u2212\s?$")
+_MINUS_AFTER = re.compile(r"[-\u2212](?![\w-])")  # as in accounts, and in text from right to left
+_ARABIC_COMMA = re.compile(r"(?<=\d)\u060c(?=\d)")
 _WORD_AFTER = re.compile(r"[\s-]*(?:de |of )?([^\W\d]+)")
 # Without its points, "am" is also a word, and "PM" a prime minister: they count only after an hour.
 _HOUR = r"(?<![\d.,])(?:1[0-2]|0?\d)(?:\s?[:.]?\s?\d\d)?"
@@ -75,7 +77,7 @@ class _WrittenNumber(NamedTuple):
     is_decimal: bool  # it is two groups around a bare point or comma
     may_be_decimal: bool  # or around one with spaces, as in tokenised text
     is_negative: bool
-    may_be_negative: bool  # it has a dash before it
+    may_be_negative: bool  # it has a dash before or after it
     digits: int  # significant ones
 
 
@@ -158,6 +160,7 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), text)
         text = _MYRIAD_NUMBER.sub(_in_digits, text.replace("\uff0e", "."))
+        text = _ARABIC_COMMA.sub(",", text)
     text = _BARE_POINT.sub("0.", text)
     numbers: list[_WrittenNumber] = []
     for match in _NUMBER.finditer(text):
@@ -180,6 +183,7 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
                 other for value in readings for other in _equivalents(value, is_timed, is_plural)
             }
         is_negative = bool(_MINUS.search(before))
+        has_dash = _ends_in_dash(before) or bool(_MINUS_AFTER.match(text, match.end()))
         number = _WrittenNumber(
             f"-{match[0]}" if is_negative else match[0],
             values,
@@ -187,7 +191,7 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
             is_decimal=marks in (["."], [","]),
             may_be_decimal=len(marks) == 1 and marks[0].strip() in (".", ","),
             is_negative=is_negative,
-            may_be_negative=is_negative or _ends_in_dash(before),
+            may_be_negative=is_negative or has_dash,
             digits=len("".join(groups).strip("0")),
         )
         numbers.append(number)

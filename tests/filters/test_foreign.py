@@ -6,6 +6,7 @@ import pytest
 
 from alignlib.filters.classifier.explaining import _Gaps, _worded
 from alignlib.filters.classifier.foreign import SideLanguage
+from alignlib.filters.classifier.mismatches import lacking
 from alignlib.text.identifier.model import known_languages
 from alignlib.text.tokenize import tokenize
 from alignlib.words.bitext import Side
@@ -38,6 +39,12 @@ def test_a_stop_list_and_the_identifier_have_to_agree(source, target, language, 
         pa.array(FUNCTION_WORDS[language].split()), known_languages().index(language)
     )
     np.testing.assert_array_equal(own.is_foreign(side_of(target), side_of(source)), [is_foreign])
+
+
+def test_a_word_that_the_other_side_has_is_not_said_to_lack_there():
+    source, target = side_of("Run ssh now"), side_of("SSH starten")
+    among = np.array([False, True, True])
+    assert lacking(source, target, among).tolist() == [False, False, True]
 
 
 TRANSLATED = _Gaps(4, 0.0, [], has_known_word=False, is_foreign=False, copied=[], characters=20)

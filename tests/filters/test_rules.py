@@ -68,6 +68,18 @@ def test_a_state_counts_only_beside_a_translation_tools_unit():
         ("Gr\ufffd\ufffde", True),
         ("hv?zdi?kové hotely", True),
         ("RozmÄ ry", True),
+        ("wi─Öc tak", True),
+        ("п÷п╬я┤п╣п╪я┐", True),
+        ("╨Э╨░╨▓╨╡╤А", True),
+        ("Datei ├╢ffnen", True),
+        ("SkƒÖd to", True),
+        ("na poczÄ…tku", True),
+        ("вЕМЩЕ НБЗЙ", True),
+        ("Zwyci?stwo!", True),
+        ("├─src │Name│ ──はい", False),
+        ("мРНК и 5 кВт", False),
+        ("—él dijo: «AQUÍ» KOŃ…", False),
+        ("MatnáŠedá (”é“)", False),
         ("NÃO É VERDADE", False),
         ("Å være på vei", False),
         ("« Ça va ? » à l’été… où ?", False),
@@ -117,3 +129,27 @@ def test_a_small_number_on_one_side_counts_against_a_doubtful_pair():
         False,
     ]
     assert not Numbers().rejects(Candidates(table), every).any()
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "language", "word"),
+    [
+        ("They will rule", "Oni bêd¹ w³adaæ.", "pl", "bêd¹"),
+        ("The user", "U¿ytkownik", "pl", "U¿ytkownik"),
+        ("Blood flowed", "Kan aktý", "tr", "aktý"),
+        ("Say hello", "ñêàæè ïðèâåò", "ru", "ñêàæè"),
+        ("They will rule", "Oni bêd¹ w³adaæ.", None, None),
+        ("A crepe", "To crêpe", "pl", None),
+        ("A pancake", "Naleśnik, czyli crêpe", "pl", None),
+        ("Of Munoz", "Od Muñoza", "pl", None),
+        ("5 cc", "5 cm³", "pl", None),
+        ("The time", "»čas«", "sl", None),
+        ("Match file?name", "Finde file?name", "de", None),
+    ],
+)
+def test_mojibake_that_takes_the_language_or_the_other_side_to_tell(source, target, language, word):
+    rows = Candidates(
+        pa.table({"source": [source], "target": [target]}), languages=("en", language)
+    )
+    assert Mojibake().rejects(rows, np.ones(1, np.bool_)).tolist() == [bool(word)]
+    assert Mojibake().details(rows) == [f'as in "{word}"' if word else ""]

@@ -16,7 +16,7 @@ from alignlib.filters.classifier.coverage import (
     SideFacts,
 )
 from alignlib.filters.classifier.foreign import SideLanguage
-from alignlib.filters.classifier.mismatches import lone_names
+from alignlib.filters.classifier.mismatches import lacking, lone_names
 from alignlib.links import Links
 from alignlib.text.tokenize import Tokens
 from alignlib.words.bitext import Bitext, Side
@@ -56,11 +56,11 @@ def _gaps(
     tokens: Tokens, side: Side, other: Side, facts: SideFacts, language: SideLanguage
 ) -> Iterator[_Gaps]:
     is_word = facts.of_tokens(IS_WORD) > 0
-    is_missing = is_word & facts.is_uncovered
+    is_missing = lacking(side, other, among=is_word & facts.is_uncovered)
     expected = np.where(lone_names(side, other, facts), 1, facts.of_tokens(EXPECTED))
     weights = (expected + 0.1) * facts.of_tokens(RARITY)
     is_foreign = language.is_foreign(side, other)
-    is_copied = is_word & (facts.copied > 0)
+    is_copied = is_word & ~lacking(side, other, among=is_word)
     characters = facts.sums(facts.of_tokens(LENGTH))
     for row, (start, stop) in enumerate(pairwise(tokens.offsets)):
         missing = start + np.flatnonzero(is_missing[start:stop])

@@ -51,12 +51,18 @@ class Mismatches(NamedTuple):
 
 def lone_names(side: Side, other: Side, facts: SideFacts) -> Array:
     """Tell for each token whether it is a name that the pair's other side lacks."""
-    is_lone = facts.is_uncovered & (facts.of_tokens(IS_NAME) > 0)
+    return lacking(side, other, among=facts.is_uncovered & (facts.of_tokens(IS_NAME) > 0))
+
+
+def lacking(side: Side, other: Side, among: Array) -> Array:
+    """Mark those of some tokens whose word the pair's other side lacks."""
     in_one_numbering = to_numpy(pc.index_in(other.words, side.words).fill_null(-1))
     first_of_word = to_numpy(pc.index_in(side.words, side.words))
-    wanted = _places(side, first_of_word)[is_lone]
-    is_lone[is_lone] = ~np.isin(wanted, _places(other, in_one_numbering))
-    return is_lone
+    is_lacking = among.copy()
+    is_lacking[among] = ~np.isin(
+        _places(side, first_of_word)[among], _places(other, in_one_numbering)
+    )
+    return is_lacking
 
 
 def _places(side: Side, numbers: Array) -> Array:

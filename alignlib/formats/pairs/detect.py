@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.reading import MARKED_UP
 from alignlib.formats.lines import plain_suffix
 from alignlib.formats.pairs.batch import Clue, PairFormat
 from alignlib.formats.pairs.head import FileHead
@@ -69,9 +70,8 @@ def format_in_folder(path: AnyPath, reading: Reading, is_nested: bool = False) -
         return None
     suffix = plain_suffix(path)
     allowed = [other for other, kind in _FORMATS.items() if suffix in kind.doubtful_extensions]
-    if allowed and name not in allowed and not reading.input_format:
-        return None
-    return name
+    is_a_document = name not in allowed if allowed else suffix in MARKED_UP and may_be_prose(name)
+    return None if is_a_document and not reading.input_format else name
 
 
 def format_of_last_resort(path: AnyPath, reading: Reading) -> str:

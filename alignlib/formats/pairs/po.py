@@ -38,7 +38,10 @@ def read_po(path: AnyPath, reading: Reading) -> Iterator[Batch]:
     is_turned = are_reversed((source_tag, target_tag), reading.languages)
     if not (fits or is_turned):
         origin = f" from {source_tag}" if source_tag else ""
-        raise LanguageError(f"{display_name(path)}: it translates into {target_tag}{origin}")
+        asked = " and ".join(filter(None, reading.languages))
+        raise LanguageError(
+            f"{display_name(path)}: it translates into {target_tag}{origin}, but the run is for {asked}"
+        )
     units = _units(catalogue, stated)
     if is_turned:
         units = (unit._replace(source=unit.target, target=unit.source) for unit in units)

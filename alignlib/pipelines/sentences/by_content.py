@@ -14,6 +14,7 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.pairing import TwoFiles
 from alignlib.pipelines.sentences.sides import Identified, in_other_languages
 from alignlib.pipelines.sentences.splitter import Splitter
+from alignlib.pipelines.sentences.unfinished import unfinished_translations
 from alignlib.runs.stored_text import StoredText, TextCache
 from alignlib.runs.work import Work
 from alignlib.sentences.documents import Text, sentence_tokens
@@ -64,23 +65,31 @@ def pair_by_content(
             sides.append(
                 {file: start for file, start in outcomes.items() if isinstance(start, _Start)}
             )
-        identified = [{file: start.language for file, start in side.items()} for side in sides]
-        misplaced = in_other_languages(identified, splitter)
-        sides = [
-            {file: start for file, start in side.items() if file not in causes}
-            for side, causes in zip(sides, misplaced, strict=True)
-        ]
-        foreign = {
-            file: cause
-            for causes in misplaced
-            for file, cause in causes.items()
-            if file not in sides[0] and file not in sides[1]
-        }
+        sides, foreign = _sifted(sides, splitter)
         documents = [[start.sentences for start in starts.values()] for starts in sides]
         pairs = match(*map(_document_set, documents)) if all(documents) else []
         stage.facts["pairs"] = len(pairs)
     sources, targets = map(list, sides)
     return [(sources[i], targets[j]) for i, j in pairs], faults, foreign
+
+
+def _sifted(
+    sides: list[dict[AnyPath, _Start]], splitter: Splitter
+) -> tuple[list[dict[AnyPath, _Start]], dict[AnyPath, str]]:
+    """Keep on each side the files in its language. Also gives those left on neither, with the causes."""
+    identified = [{file: start.language for file, start in side.items()} for side in sides]
+    misplaced = in_other_languages(identified, splitter)
+    causes = misplaced[0] | misplaced[1]
+    sifted = []
+    for side, wrong, language in zip(sides, misplaced, splitter.languages, strict=True):
+        texts = {file: set(start.sentences) for file, start in side.items() if file not in wrong}
+        unfinished = (
+            {} if splitter.keeps_other_languages else unfinished_translations(texts, language)
+        )
+        causes |= unfinished
+        sifted.append({file: side[file] for file in texts if file not in unfinished})
+    staying = sifted[0].keys() | sifted[1].keys()
+    return sifted, {file: cause for file, cause in causes.items() if file not in staying}
 
 
 def _document_set(documents: list[list[str]]) -> DocumentSet:

@@ -118,6 +118,8 @@ class SentenceMethod:
             if may_be_empty:
                 return split, 0
             cause = next((document.cause for _, document in split.skipped), "it is empty")
+            if len(split.skipped) > 2:
+                cause = f"of {len(split.skipped):,} files, the first: {cause}"
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
         passes = Passes(split, work)
         known = Knowledge(dictionary, model, self.classifiers)

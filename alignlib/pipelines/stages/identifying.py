@@ -1,6 +1,7 @@
 """Which languages a corpus is in, by a sample of its text, and whether that fits what is said."""
 
 import logging
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,14 @@ from alignlib.formats.stored.shards import StoredShard
 from alignlib.pipelines.stages.em import lots_of
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.text.identifier.evidence import Evidence
+from alignlib.text.identifier.pairs import are_swapped
 from alignlib.text.identifier.relatives import are_close, contradicts, is_same
 from alignlib.text.languages import Languages, name_of
 
 log = logging.getLogger(__name__)
 
 SAMPLE_PAIRS = 2000
+_MANY_SWAPPED, _FEWEST_SWAPPED = 0.05, 3  # as a share of the rows, and in number
 _SIDES = ("source", "target")
 
 
@@ -31,7 +34,20 @@ class Sample(NamedTuple):
     @staticmethod
     def of(pairs: pa.Table) -> "Sample":
         source, target = Candidates(pairs).language_evidence
-        return Sample(source.unshared, target.unshared)
+        return Sample(source.unshared, target.unshared)._without_swapped_rows()
+
+    def _without_swapped_rows(self) -> "Sample":
+        """Leave out the rows that run the other way than most, and warn if they are many."""
+        directions = Counter(zip(self.source.likeliest(), self.target.likeliest(), strict=True))
+        usual = next((pair for pair, _ in directions.most_common() if pair[0] != pair[1]), None)
+        if not usual:
+            return self
+        is_swapped = are_swapped(self.source, self.target, usual)
+        if is_swapped.mean() < _MANY_SWAPPED or is_swapped.sum() < _FEWEST_SWAPPED:
+            return self
+        share = f"{is_swapped.mean():.0%}"
+        log.warning("about %s of the rows seem to run the other way than the rest", share)
+        return Sample(self.source.take(~is_swapped), self.target.take(~is_swapped))
 
     @staticmethod
     def drawn_from(prepared: Prepared, engine: Engine) -> "Sample":

@@ -7,7 +7,12 @@ import numpy as np
 import pyarrow as pa
 
 from alignlib.arrays import Array
-from alignlib.text.identifier.model import OTHER_SCRIPT_COST, known_languages, word_scores
+from alignlib.text.identifier.model import (
+    KANJI_DOUBT,
+    OTHER_SCRIPT_COST,
+    known_languages,
+    word_scores,
+)
 from alignlib.text.identifier.relatives import (
     code_of,
     columns_of,
@@ -87,7 +92,8 @@ class Evidence:
             return np.zeros(len(self.words), np.bool_)
         named = self.scores[:, known_languages().index(code)]
         as_chinese = self.scores[:, np.isin(known_languages(), columns_of("zh"))].max(1)
-        return as_chinese - named > _STRANGE_CHARACTERS * OTHER_SCRIPT_COST
+        doubt = KANJI_DOUBT * self.words if code == "ja" else 0
+        return as_chinese - named - doubt > _STRANGE_CHARACTERS * OTHER_SCRIPT_COST
 
     def is_rather(self, scores: Array, than: Array) -> Array:
         """Tell for each text whether the first score is a good one, and clearly above the second.

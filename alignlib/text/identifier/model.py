@@ -19,7 +19,7 @@ from alignlib.text.identifier.han import strange_characters
 _TABLE_UNIT = 1 / 1024  # of a log-probability in the table
 _SCORE_UNIT = 1 / 64  # scores are multiples of this, so their sums are exact in any order
 _BORROWED = 0.01  # the chance that a word is from any language at all, as a name is
-_KANJI_DOUBT = 0.5
+KANJI_DOUBT = 0.5  # by which a word of Han characters alone is less good Japanese than Chinese
 _NO_LANGUAGE = "zxx"
 _CHINESE = "zh", "wuu", "yue"  # the model's columns, none of which keeps to one script
 _CHINESE_SCRIPTS = "zh-Hans", "zh-Hant"
@@ -128,7 +128,7 @@ def _judge_han_by_its_characters(words: pa.StringArray, scores: Array) -> None:
         )
     is_han_alone = to_numpy(pc.match_substring_regex(words.take(rows), r"^\p{Han}+$"))
     japanese = scores[rows, languages.index("ja")]
-    as_kanji = np.maximum(japanese, best - _KANJI_DOUBT)
+    as_kanji = np.maximum(japanese, best - KANJI_DOUBT)
     as_kanji -= OTHER_SCRIPT_COST * strange_characters(texts, "ja")
     scores[rows, languages.index("ja")] = np.where(is_han_alone, as_kanji, japanese)
 

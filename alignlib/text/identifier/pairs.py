@@ -14,9 +14,11 @@ from alignlib.text.identifier.evidence import Evidence, word_weights
 from alignlib.text.identifier.model import word_scores
 from alignlib.text.identifier.relatives import code_of, is_close_to
 from alignlib.text.identifier.words import WordBags, word_bags
+from alignlib.text.languages import Languages
 
 _MOSTLY = 0.6  # of a side's words
 _FEWEST_COPIED = 4  # words
+_SWAPPED_LEAD, _SWAPPED_LEADS = 1.5, 7.0  # of the wrong language, on each side and on both
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,21 @@ class SideEvidence:
         rivals = is_close_to(code) if code else ~is_close_to(other)
         rival = self.copied.scores[:, rivals].max(1)
         return self.copied.is_rather(self.copied.score(other), than=rival)
+
+
+def are_swapped(source: Evidence, target: Evidence, languages: Languages) -> Array:
+    """Tell for each pair whether both sides read like the other's language.
+
+    Two sides that agree on that say more than either would, so short ones count too.
+    """
+    source_code, target_code = map(code_of, languages)
+    if not (source_code and target_code):
+        return np.zeros(len(source.words), np.bool_)
+    source_lead = source.score(target_code) - source.score(source_code)
+    target_lead = target.score(source_code) - target.score(target_code)
+    return (np.minimum(source_lead, target_lead) > _SWAPPED_LEAD) & (
+        source_lead + target_lead > _SWAPPED_LEADS
+    )
 
 
 def evidence_of_pairs(sources: pa.StringArray, targets: pa.StringArray) -> list[SideEvidence]:

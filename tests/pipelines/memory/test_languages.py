@@ -13,6 +13,11 @@ from tests.support import CASES, manifest_of, rows_of, tsv_of, units_of
 from tests.texts import GARDEN, table_of
 
 EN, DE, FR = GARDEN["en"], GARDEN["de"], GARDEN["fr"]
+EN_MORE = ["Plot 17 pays 240 euros to Anna Lindqvist.", "Call Marek Novak on 555 0134."]
+DE_MORE = [
+    "Parzelle 17 zahlt 240 Euro an Anna Lindqvist.",
+    "Rufen Sie Marek Novak unter 555 0134 an.",
+]
 EN_DE = "--source-lang en --target-lang de"
 
 
@@ -218,3 +223,42 @@ def test_the_lexicon_takes_the_profiles_of_the_languages_that_its_file_states(cl
     for side, language in (("source", "en"), ("target", "de")):
         used = read_profile(tmp_path / "run" / f"{side}_profile.toml")
         assert used == read_profile(shipped_profile(language))
+
+
+def test_rows_that_run_the_other_way_are_warned_of_and_rejected(memory):
+    done = memory(
+        [*EN, *DE[:2], "Fenster schließen"], [*DE, *EN[:2], "Close the window"], "--no-glossary"
+    )
+    assert "about 38% of the rows seem to run the other way" in done.err
+    assert done.languages == ["en", "de"]
+    assert done.rejected == [("language", "the sides seem to be swapped")] * 3
+
+
+def test_an_unfinished_translation_does_not_stand_in_for_its_original(cli, tmp_path):
+    pages = {"1": [FR[0], *EN[1:], *EN_MORE], "2": EN + EN_MORE, "3": DE + DE_MORE}
+    (tmp_path / "in").mkdir()
+    for name, sentences in pages.items():
+        (tmp_path / "in" / f"{name}.md").write_text("\n\n".join(sentences), "utf-8")
+    assert (
+        cli(
+            "memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run"
+        ).status
+        == 0
+    )
+    (skipped,) = tsv_of(tmp_path / "run" / "skipped.tsv")
+    assert skipped["cause"].endswith("2.md again, but partly in another language")
+    assert units_of(tmp_path / "run" / "memory.tmx")[0] == (EN[0], DE[0])
+
+
+def test_pages_that_are_indented_with_tabs_are_no_tables(cli, tmp_path):
+    (tmp_path / "in").mkdir()
+    for name, sentences in {"1": EN + EN_MORE, "2": DE + DE_MORE}.items():
+        lines = [f"<p>\t{sentence}\t</p>" for sentence in sentences]
+        write_lines(tmp_path / "in" / f"{name}.html", lines)
+    assert (
+        cli(
+            "memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run"
+        ).status
+        == 0
+    )
+    assert units_of(tmp_path / "run" / "memory.tmx")[0] == (EN[0], DE[0])

@@ -142,3 +142,12 @@ def test_an_empty_or_missing_test_set_is_refused(cli, tmp_path, text, cause):
     corpus = write_lines(tmp_path / "in.txt", PAIRS)
     done = cli("memory", corpus, "--exclude", tmp_path / "test.en", "-o", tmp_path / "run")
     assert done.refused("test.en", cause)
+
+
+def test_a_night_without_last_nights_flags_is_warned_of(cli, tmp_path):
+    command = "memory", write_lines(tmp_path / "in.txt", PAIRS), "--no-glossary", "--incremental"
+    flags = "--exclude", write_lines(tmp_path / "test.en", ["Wait"]), "--best-target"
+    warning = "the last run had --best-target, --exclude; this one has not"
+    assert "the last run" not in cli(*command, *flags, "-o", tmp_path / "run").err
+    assert warning in cli(*command, "--dry-run", "-o", tmp_path / "run").out
+    assert warning in cli(*command, "-o", tmp_path / "run").err
