@@ -1,9 +1,11 @@
 """Whether a text spells a number out, by the rules that Unicode's CLDR has for some 80 languages."""
 
+import unicodedata
 from contextlib import suppress
 from functools import cache, lru_cache
 
 import regex
+from babel import Locale, localedata
 from unicode_rbnf import FormatPurpose, RbnfEngine
 from unicode_rbnf.engine import RbnfError
 
@@ -13,15 +15,19 @@ from alignlib.text.scripts import UNSPACED
 _LARGEST = 9999
 _LARGEST_ROMAN = 39  # of centuries, kings and chapters; C, D, L and M are more often just letters
 _ROMAN_UNITS = "", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"
+_MONTHS = 12
+_HINDI_NASALS = "\u0901\u0902"  # two signs that are written for each other
 _RULES_CODES = {"nb": "no", "tl": "fil"}
 _BETWEEN_WORDS = regex.compile(r"[\s\-\u00ad]+")
 
 
 def spells_out(text: str, number: int, language: str | None) -> bool:
-    """Tell whether the text has a word for the number, such as "two", "second" or "II" for 2."""
+    """Tell whether the text has a word for the number, such as "two", "February", "II" or "²" for 2."""
     if not 0 <= number <= _LARGEST:
         return False
     if 1 < number <= _LARGEST_ROMAN and _roman(number) in regex.findall(r"\b[IVX]+\b", text):
+        return True
+    if any(unicodedata.digit(sign, None) == number and not sign.isdecimal() for sign in text):
         return True
     if not (code := primary(language)):
         return False
@@ -42,9 +48,21 @@ def _pattern(number: int, code: str) -> regex.Pattern[str] | None:
         for purpose in (FormatPurpose.CARDINAL, FormatPurpose.ORDINAL)
         for word in _words(rules, number, purpose)
     }
+    words |= _names_of_month(number, code)
     if not words:
         return None
     return regex.compile("|".join(map(_whole, sorted(words))), regex.IGNORECASE)
+
+
+def _names_of_month(number: int, code: str) -> set[str]:
+    if not 1 <= number <= _MONTHS or not localedata.exists(code):
+        return set()
+    months = Locale(code).months
+    return {
+        months[use][width][number].rstrip(".")
+        for use in ("format", "stand-alone")
+        for width in ("wide", "abbreviated")
+    }
 
 
 @cache
@@ -63,4 +81,5 @@ def _words(rules: RbnfEngine, number: int, purpose: FormatPurpose) -> list[str]:
 def _whole(word: str) -> str:
     """Give a pattern that finds the word, but not as a part of another."""
     pattern = r"[\s\-]*".join(map(regex.escape, _BETWEEN_WORDS.split(word)))
+    pattern = regex.sub(f"[{_HINDI_NASALS}]", f"[{_HINDI_NASALS}]", pattern)
     return pattern if UNSPACED.match(word) else rf"(?<![\pL\pM]){pattern}(?![\pL\pM])"

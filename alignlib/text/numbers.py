@@ -13,15 +13,20 @@ from typing import NamedTuple
 from alignlib.text.languages import Languages
 from alignlib.text.number_words import spells_out
 
-# The digits of %2$s, %.3f and {0} say where and how a program fills something in.
-_PLACEHOLDER = re.compile(r"%\d+\$[-+#.\d]*|%[-+#]?[.\d]+l{0,2}[dfsux]\b|\{\d\d?(?:[:,][^{}]*)?\}")
+# The digits of %2$s, %.3f and {0} say where and how a program fills something in, and &#169; is a sign.
+_PLACEHOLDER = re.compile(
+    r"%\d+\$[-+#.\d]*|%[-+#]?[.\d]+l{0,2}[dfsux]\b|\{\d\d?(?:[:,][^{}]*)?\}|&#x?[\da-fA-F]+;"
+)
 # Tokenised text has spaces around its marks.
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
 _BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
 _MINUS = re.compile(r"(?:[^\W\d]\s|[(=:\[]\s?|^)[-\u2013][$\u20ac\u00a3]?$|\u2212\s?$")
 _MINUS_AFTER = re.compile(r"[-\u2212](?![\w-])")  # as in accounts, and in text from right to left
 _ARABIC_COMMA = re.compile(r"(?<=\d)\u060c(?=\d)")
-_WORD_AFTER = re.compile(r"[\s-]*(?:de |of )?([^\W\d]+)")
+_WORD = (
+    r"(?:[^\W\d]|[\u0900-\u0963\u0980-\u0e4e])+"  # with the vowel signs of Indic scripts and Thai
+)
+_WORD_AFTER = re.compile(rf"[\s-]*(?:de |of )?({_WORD})")
 # Without its points, "am" is also a word, and "PM" a prime minister: they count only after an hour.
 _HOUR = r"(?<![\d.,])(?:1[0-2]|0?\d)(?:\s?[:.]?\s?\d\d)?"
 _CLOCK = re.compile(
@@ -47,8 +52,8 @@ _MYRIADS = {
 }
 _MYRIAD_NUMBER = re.compile(rf"(?:\d[\d.,]*\s?(?:[{''.join(_MYRIADS)}]\s?)+)+(?:\d[\d,]*)?")
 _SCALES_IN = (
-    "ar bg ca cs da de el en es et fa fi fr he hi hr hu id is it lt lv "
-    "nb nl pl pt ro ru sk sl sr sv sw th tr uk vi"
+    "ar bg bn ca cs da de el en es et fa fi fr gu he hi hr hu id is it kn lt lv ml mr "
+    "nb nl pl pt ro ru sk sl sr sv sw ta te th tr uk ur vi"
 )
 _MORE_SCALES = {
     "k": 3,
@@ -170,7 +175,10 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
         values = _values(groups, marks)
         parts = _parts(groups, marks)
         word = _WORD_AFTER.match(text, match.end())
+        written = match[0]
         if word and (powers := _powers(word[1].casefold(), text[word.end() :][:12])):
+            if len(word[1]) > _SHORT_WORD:
+                written = text[match.start() : word.end()]
             scaled = _scaled(values, powers)
             values = scaled if len(word[1]) > _SHORT_WORD else scaled | values
             if numbers and re.search(r"\d\W*\w{0,4}\W*$", before):  # 2 to 3 million
@@ -185,7 +193,7 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
         is_negative = bool(_MINUS.search(before))
         has_dash = _ends_in_dash(before) or bool(_MINUS_AFTER.match(text, match.end()))
         number = _WrittenNumber(
-            f"-{match[0]}" if is_negative else match[0],
+            f"-{written}" if is_negative else written,
             values,
             parts,
             is_decimal=marks in (["."], [","]),
@@ -306,7 +314,7 @@ def _scales() -> dict[str, set[int]]:
             for patterns in by_plural.values():
                 for size in ("1000", "1000000", "1000000000", "1000000000000"):
                     pattern = getattr(patterns.get(size), "pattern", "")
-                    words = re.findall(r"[^\W\d]+", pattern)
+                    words = re.findall(_WORD, pattern)
                     if len(words) == 1 and len(words[0]) > 1 and "0" in pattern:
                         power = len(size) - pattern.count("0")
                         scales.setdefault(words[0].casefold(), set()).add(power)

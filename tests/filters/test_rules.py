@@ -112,6 +112,7 @@ def test_mojibake(text, is_garbled):
         ("Use http://[user@]my.proxy/", "Nimm http://[Name@]mein.proxy/", False),
         ("Such as https://www.example.com/shop", "Etwa https://www.beispiel.de/laden", False),
         ("See https://example.com/pump", "Siehe https://example.com/valve", True),
+        ("As https://USER@example.com/", "Wie https://NAME@beispiel.de/", False),
         ("See https://myexample.com/pump", "Siehe https://b.org/pump", True),
         ("Start it with http://", "Mit http:// beginnen", False),
     ],

@@ -33,6 +33,9 @@ from alignlib.text.numbers import differing_numbers
         ("at -20 °C", "در ۲۰- درجه", False),
         ("at -5 °C", "ein 5-Grad-Bad", True),
         ("32,000 tiles", "۳۲،۰۰۰ خانه", False),
+        ("150 million km", "150 மில்லியன் km", False),
+        ("150 million km", "১৫০ মিলিয়ন km", False),
+        ("20 million", "2 करोड़", False),
         ("pages 3-5", "pages 3 à 5", False),
         ("give 2.5 mg", "donnez 25 mg", True),
         ("give 0.50 mg", "donnez 0,5 mg", False),
@@ -108,6 +111,13 @@ def test_a_placeholders_digits_are_no_number(source, target, differ):
         ("with 2 cats", "с двумя кошками", "ru", False),
         ("the 12th to 19th century", "с XII по XIX век", None, False),
         ("the 12th century", "XIII век", "ru", True),
+        ("12th", "बारहवां", "hi", False),
+        ("Feb", "Tháng 2", "vi", False),
+        ("Feb", "Tháng 3", "vi", True),
+        ("6 January 1994", "1994-01-06", "lt", False),
+        ("R^2", "R²", None, False),
+        ("R^2", "R³", None, True),
+        ("Excel&#8482;", "Excel™", None, False),
         ("3 days", "三日間", "ja", False),
         ("5 days", "fem dager", "nb", False),
         ("5 days", "pet dana", "sr-Latn", False),
@@ -121,3 +131,4 @@ def test_a_number_may_be_spelt_out(source, target, language, differ):
 
 def test_the_numbers_that_differ_are_given_as_written():
     assert differing_numbers("7 at -1.5", "7 bei 15 und 3") == (["-1.5"], ["15", "3"])
+    assert differing_numbers("5 million", "5 Leute") == (["5 million"], ["5"])

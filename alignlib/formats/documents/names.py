@@ -44,6 +44,17 @@ def has_tag(name: str, language: str | None) -> bool:
     return untagged(stem_of(name), language) != stem_of(name)
 
 
+def best_tagged(names: list[str], language: str | None) -> list[str]:
+    """Keep the names with that very tag, if there are any: for pt-BR, `a.pt-br.md` and not `a.pt.md`."""
+    wanted = standard(language) if language else None
+    exact = [
+        name
+        for name in names
+        if any(standard(tag[1]) == wanted for tag in _tags(stem_of(name), language))
+    ]
+    return exact or names
+
+
 def stem_of(name: str) -> str:
     return _EXTENSION.sub("", name)
 

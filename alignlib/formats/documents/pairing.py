@@ -9,6 +9,7 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.names import (
     NAME_KEYS,
     NameKey,
+    best_tagged,
     has_tag,
     languages_of_files,
     stem_of,
@@ -240,15 +241,16 @@ class _Pairer:
         self._take_known()
 
     def _namesakes(self, key: NameKey) -> list[TwoFiles]:
-        groups: dict[str, tuple[list[AnyPath], list[AnyPath]]] = defaultdict(lambda: ([], []))
+        groups: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for number, side in enumerate(self.sides):
-            for name, file in side.items():
-                groups[key(name, self.languages[number])][number].append(file)
-        return [
-            (sources[0], targets[0])
-            for sources, targets in groups.values()
-            if len(sources) == len(targets) == 1 and sources != targets
-        ]
+            for name in side:
+                groups[key(name, self.languages[number])][number].append(name)
+        pairs = []
+        for group in filter(all, groups.values()):
+            sources, targets = map(best_tagged, group, self.languages)
+            if len(sources) == len(targets) == 1:
+                pairs.append((self.sides[0][sources[0]], self.sides[1][targets[0]]))
+        return [(source, target) for source, target in pairs if source != target]
 
     def _take_known(self, but: str | None = None) -> None:
         sources, targets = (set(side.values()) for side in self.sides)

@@ -44,7 +44,8 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
     if path == STANDARD_STREAM or not path.is_file():
         return None
     head = FileHead(path, reading)
-    if head.is_zip and (plain_suffix(path) == ".zip" or not head.is_office):
+    is_a_document = head.is_office or plain_suffix(path) in MARKED_UP
+    if head.is_zip and (plain_suffix(path) == ".zip" or not is_a_document):
         return ZIP
     if binary_format := _recognized(head, [Clue.MAGIC_BYTES]):
         return binary_format

@@ -16,6 +16,7 @@ from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.memory.conflicts import write_conflicts
 from alignlib.pipelines.memory.correcting import corrected
 from alignlib.pipelines.memory.documents import read_documents
+from alignlib.pipelines.memory.drift import warn_of_drift
 from alignlib.pipelines.memory.files import EarlierText, write_files
 from alignlib.pipelines.memory.filters import Judge
 from alignlib.pipelines.memory.glossary import update_glossary
@@ -160,6 +161,8 @@ def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) 
         funnel=_funnel(rows_by_verdict),
     )
     _warn_after_selecting(counts)
+    if run.plan.keeps_verdicts:
+        warn_of_drift(run.stored.manifest.counts.get("funnel", []), counts["funnel"])
     manifest = linked.manifest.with_outputs(["verdicts", *layout.files, REJECTED, REPORT], counts)
     reused_verdict_files = [f"verdicts/{shard_name(number)}" for number in standing_verdicts]
     return _Memory(

@@ -46,7 +46,7 @@ class Sample(NamedTuple):
         if is_swapped.mean() < _MANY_SWAPPED or is_swapped.sum() < _FEWEST_SWAPPED:
             return self
         share = f"{is_swapped.mean():.0%}"
-        log.warning("about %s of the rows seem to run the other way than the rest", share)
+        log.warning("at least %s of the rows seem to run the other way than the rest", share)
         return Sample(self.source.take(~is_swapped), self.target.take(~is_swapped))
 
     @staticmethod

@@ -27,10 +27,12 @@ _NAME_WEIGHT = 0.75  # of a word with a capital
 _LEAD, _LEAD_PER_WORD = 3.0, 0.15
 _RARE_LANGUAGE_COST, _RARE_LANGUAGE_COST_PER_WORD = 3.0, 0.5
 _TOO_SHORT = 2  # words
+_TWO_NAMES = 2 * _NAME_WEIGHT
 _STRANGE_CHARACTERS = 1.5  # that a text may have, of Han characters that its language lacks
 # A text's fit is its best language's score for each word. Real prose has 2 to 4.9 in its language,
 # while names, random letters and most languages that the model lacks stay below 2.
 _POOR_FIT, _GOOD_FIT = 1.4, 1.9
+_NO_FIT = -1.4  # which English has as Japanese or Russian
 _CLEAR_LEAD = 0.9  # for each word, over all but close relatives; it makes up for a middling fit
 _LEAD_OVER_RELATIVES = 0.25  # for each word
 _FEWEST_WORDS = 4  # for a text's fit to mean something
@@ -99,10 +101,13 @@ class Evidence:
         """Tell for each text whether the first score is a good one, and clearly above the second.
 
         The better the second fits, the more that takes: "Open the door" is good Dutch, word by word.
+        Where the second is as bad as it is for another script, the first need not be good.
         """
         second_fit = np.maximum(than, 0) / np.maximum(self.words, 1)
         leads = scores - than > _LEAD + _LEAD_PER_WORD * self.words + second_fit
-        return leads & (scores > _POOR_FIT * self.words) & (self.words > _TOO_SHORT)
+        fits_the_first = (scores > _POOR_FIT * self.words) & (self.words > _TOO_SHORT)
+        rules_out_the_second = (than < _NO_FIT * self.words) & (self.words > _TWO_NAMES)
+        return leads & (fits_the_first | rules_out_the_second)
 
     def _with_priors(self) -> Array:
         cost = _RARE_LANGUAGE_COST + _RARE_LANGUAGE_COST_PER_WORD * self.words

@@ -2,6 +2,7 @@ import json
 import random
 
 import numpy as np
+import pytest
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 from alignlib.pipelines.report.sample import stored_sample
@@ -99,3 +100,16 @@ def test_most_of_a_crawls_noise_goes_and_few_of_its_valid_pairs(cli, data, tmp_p
     is_kept = ~np.isin(np.arange(len(pairs)), list(filtered(tmp_path / "run")))
     valid, misaligned, foreign = (is_kept[np.array(labels) == label].mean() for label in "VAL")
     assert (valid > 0.96, misaligned < 0.55, foreign < 0.35) == (True, True, True)
+
+
+@pytest.mark.parametrize("is_unlike", [False, True])
+def test_a_night_whose_rows_score_far_lower_is_warned_of(cli, tmp_path, is_unlike):
+    corpus = synthetic(1200)
+    targets = corpus.target[:900] + corpus.target[900:][:: -1 if is_unlike else 1]
+    lines = list(map(" ||| ".join, zip(corpus.source, targets, strict=True)))
+    command = "memory", tmp_path / "in", "--no-glossary", "--incremental", "-o", tmp_path / "run"
+    (tmp_path / "in").mkdir()
+    for name, rows in (("a.txt", lines[:900]), ("b.txt", lines[900:])):
+        write_lines(tmp_path / "in" / name, rows)
+        done = cli(*command)
+    assert (done.status, "--retrain learns their words" in done.err) == (0, is_unlike)

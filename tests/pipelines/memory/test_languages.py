@@ -1,9 +1,13 @@
 """Rows and documents in the wrong language, and languages that nobody has named."""
 
+import zipfile
+
 import pytest
 
 from alignlib.formats.documents.pairing import pair_documents
+from alignlib.formats.pairs.detect import surely_has_pairs
 from alignlib.formats.stored.profile import read_profile, shipped_profile
+from alignlib.options import Reading
 from alignlib.pipelines.stages.aligner import Aligner
 from benchmarks.common import GoldSet, write_lines
 from benchmarks.documents import split_pairs
@@ -145,6 +149,8 @@ def test_both_languages_in_one_folder_or_file(case, name, arguments, units):
     [
         (["page.md", "page.zh-hant.md", "page.zh-hans.md"], "zh-Hant"),
         (["page.md", "page.pcm.md", "page.de.md"], "pcm"),
+        (["page.md", "page.pt-br.md", "page.pt.md"], "pt-BR"),
+        (["page.md", "page.pt.md", "page.pt-br.md"], "pt"),
         (["made-in-de.md", "made-in-de.de.md"], "de"),
     ],
 )
@@ -229,7 +235,7 @@ def test_rows_that_run_the_other_way_are_warned_of_and_rejected(memory):
     done = memory(
         [*EN, *DE[:2], "Fenster schließen"], [*DE, *EN[:2], "Close the window"], "--no-glossary"
     )
-    assert "about 38% of the rows seem to run the other way" in done.err
+    assert "at least 38% of the rows seem to run the other way" in done.err
     assert done.languages == ["en", "de"]
     assert done.rejected == [("language", "the sides seem to be swapped")] * 3
 
@@ -262,3 +268,10 @@ def test_pages_that_are_indented_with_tabs_are_no_tables(cli, tmp_path):
         == 0
     )
     assert units_of(tmp_path / "run" / "memory.tmx")[0] == (EN[0], DE[0])
+
+
+def test_a_book_is_no_archive_of_pairs_whatever_its_first_member(tmp_path):
+    with zipfile.ZipFile(tmp_path / "book.epub", "w") as book:
+        book.writestr("cover.png", bytes(200_000))
+        book.writestr("mimetype", "application/epub+zip")
+    assert not surely_has_pairs(tmp_path / "book.epub", Reading())

@@ -54,6 +54,11 @@ def test_no_language_is_told_from_too_little_or_from_a_mixture(texts):
         pytest.param("接着", "zh-HK", False, id="one borrowed character"),
         pytest.param("開啟檔案", "ja", True, id="characters that Japanese lacks"),
         pytest.param("地形 灌漑 鉱山 地形改造", "ja", False, id="rare kanji in a list"),
+        pytest.param("Maintain the git repository of the package.", "ja", True, id="jargon"),
+        pytest.param("Send patches to the Debian Installer.", "ru", True, id="more jargon"),
+        pytest.param(
+            "upstream maintainer (アップストリームのメンテナー)", "ja", False, id="a gloss"
+        ),
         pytest.param("萬佛寺", "ja", False, id="old kanji"),
         pytest.param("v. u. Z. (BCE)", "de", False, id="initials"),
         pytest.param("S & SE Brazil", "en", False, id="points of the compass"),

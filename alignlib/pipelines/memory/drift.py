@@ -1,0 +1,32 @@
+"""Noticing that a night's rows are unlike those that the stored model and filter have learned from."""
+
+import logging
+
+from alignlib.pipelines.memory.filters import LOW_SCORE
+from alignlib.runs.manifest import FunnelStep
+
+log = logging.getLogger(__name__)
+
+_FEWEST_ROWS = 200
+_TIMES, _MORE = 2.0, 0.02  # as many low scores as the stored rows have, and this share on top
+
+
+def warn_of_drift(before: list[FunnelStep], now: list[FunnelStep]) -> None:
+    """Warn if far more of the new rows score low than of the earlier ones."""
+    old_rows, old_low = _rows_and_low_scores(before)
+    all_rows, all_low = _rows_and_low_scores(now)
+    if min(old_rows, all_rows - old_rows) < _FEWEST_ROWS:
+        return
+    old_share = old_low / old_rows
+    new_share = (all_low - old_low) / (all_rows - old_rows)
+    if new_share > _TIMES * old_share + _MORE:
+        log.warning(
+            "%s of the new rows score low, against %s of the earlier ones; "
+            "if they are sound, but on another subject, --retrain learns their words",
+            *(f"{new_share:.1%}", f"{old_share:.1%}"),
+        )
+
+
+def _rows_and_low_scores(funnel: list[FunnelStep]) -> tuple[int, int]:
+    low_scores = sum(step["dropped"].get(LOW_SCORE, 0) for step in funnel)
+    return (funnel[0]["in"] if funnel else 0), low_scores
