@@ -55,6 +55,7 @@ _SCALES_IN = (
     "ar bg bn ca cs da de el en es et fa fi fr gu he hi hr hu id is it kn lt lv ml mr "
     "nb nl pl pt ro ru sk sl sr sv sw ta te th tr uk ur vi"
 )
+_POWERS_WITH_WORDS = 3, 5, 6, 7, 9, 12  # 5 and 7 have them in India
 _MORE_SCALES = {
     "k": 3,
     "m": 6,
@@ -65,6 +66,10 @@ _MORE_SCALES = {
     "crore": 7,
     "hundred": 2,
     "cent": 2,
+    "मिलियन": 6,
+    "बिलियन": 9,
+    "মিলি\u09af\u09bcন": 6,
+    "বিলি\u09af\u09bcন": 9,
 }
 _LONGEST = 40  # digits; anything longer is no amount
 _DIGITS_OF_A_WORD = 2  # significant ones, of a number that a translation may spell out
@@ -163,6 +168,7 @@ def _is_among(number: _WrittenNumber, others: list[_WrittenNumber], is_timed: bo
 
 def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
     if not text.isascii():
+        text = unicodedata.normalize("NFC", text)
         text = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), text)
         text = _MYRIAD_NUMBER.sub(_in_digits, text.replace("\uff0e", "."))
         text = _ARABIC_COMMA.sub(",", text)
@@ -312,7 +318,7 @@ def _scales() -> dict[str, set[int]]:
     for code in _SCALES_IN.split():
         for by_plural in Locale(code).compact_decimal_formats.values():
             for patterns in by_plural.values():
-                for size in ("1000", "1000000", "1000000000", "1000000000000"):
+                for size in (str(10**power) for power in _POWERS_WITH_WORDS):
                     pattern = getattr(patterns.get(size), "pattern", "")
                     words = re.findall(_WORD, pattern)
                     if len(words) == 1 and len(words[0]) > 1 and "0" in pattern:

@@ -16,6 +16,7 @@ from alignlib.text.identifier.model import (
 from alignlib.text.identifier.relatives import (
     code_of,
     columns_of,
+    has_other_script_than,
     is_close_to,
     is_minor,
     is_widespread,
@@ -32,7 +33,7 @@ _STRANGE_CHARACTERS = 1.5  # that a text may have, of Han characters that its la
 # A text's fit is its best language's score for each word. Real prose has 2 to 4.9 in its language,
 # while names, random letters and most languages that the model lacks stay below 2.
 _POOR_FIT, _GOOD_FIT = 1.4, 1.9
-_NO_FIT = -1.4  # which English has as Japanese or Russian
+_LEAD_OF_A_SCRIPT = 1.5  # for each word; a text with some words in the right script stays below it
 _CLEAR_LEAD = 0.9  # for each word, over all but close relatives; it makes up for a middling fit
 _LEAD_OVER_RELATIVES = 0.25  # for each word
 _FEWEST_WORDS = 4  # for a text's fit to mean something
@@ -83,9 +84,17 @@ class Evidence:
         if not code:
             return np.zeros(len(self.words), np.bool_)
         is_other = self.is_rather(self._with_priors().max(1), than=self.score(code))
-        return is_other | self._is_in_other_script(code)
+        return is_other | self._is_in_other_script(code) | self._has_strange_han(code)
 
     def _is_in_other_script(self, code: str) -> Array:
+        """Tell for each text whether it is in a script that the language does not use.
+
+        It need not fit any language well: English jargon is poor English, but still no Japanese.
+        """
+        leads = self.scores[:, has_other_script_than(code)].max(1) - self.score(code)
+        return (leads > _LEAD + _LEAD_OF_A_SCRIPT * (self.words - 1)) & (self.words > _TWO_NAMES)
+
+    def _has_strange_han(self, code: str) -> Array:
         """Tell for each text, however short, whether it has Han characters that the language lacks.
 
         One is not enough, as names and Hong Kong's spelling borrow from the other scripts.
@@ -101,13 +110,10 @@ class Evidence:
         """Tell for each text whether the first score is a good one, and clearly above the second.
 
         The better the second fits, the more that takes: "Open the door" is good Dutch, word by word.
-        Where the second is as bad as it is for another script, the first need not be good.
         """
         second_fit = np.maximum(than, 0) / np.maximum(self.words, 1)
         leads = scores - than > _LEAD + _LEAD_PER_WORD * self.words + second_fit
-        fits_the_first = (scores > _POOR_FIT * self.words) & (self.words > _TOO_SHORT)
-        rules_out_the_second = (than < _NO_FIT * self.words) & (self.words > _TWO_NAMES)
-        return leads & (fits_the_first | rules_out_the_second)
+        return leads & (scores > _POOR_FIT * self.words) & (self.words > _TOO_SHORT)
 
     def _with_priors(self) -> Array:
         cost = _RARE_LANGUAGE_COST + _RARE_LANGUAGE_COST_PER_WORD * self.words

@@ -59,6 +59,9 @@ def test_no_language_is_told_from_too_little_or_from_a_mixture(texts):
         pytest.param(
             "upstream maintainer (アップストリームのメンテナー)", "ja", False, id="a gloss"
         ),
+        pytest.param("Send patches to the Debian Installer.", "zh", True, id="and again"),
+        pytest.param("Technical reminders", "ar", True, id="two words in the wrong script"),
+        pytest.param("Google Chrome", "ru", False, id="a name in another script"),
         pytest.param("萬佛寺", "ja", False, id="old kanji"),
         pytest.param("v. u. Z. (BCE)", "de", False, id="initials"),
         pytest.param("S & SE Brazil", "en", False, id="points of the compass"),
