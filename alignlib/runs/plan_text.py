@@ -49,17 +49,14 @@ def announce(plan: Plan) -> None:
 
 
 def _lapsed_filters(plan: Plan) -> str | None:
-    """Name the filters' flags that the stored rows were judged with, and that this job lacks."""
+    """Say which filters the stored rows were judged with that this job lacks, if any."""
     before = plan.base.job.get("filters", {}) if plan.base else {}
     lapsed = before.keys() - plan.job.get("filters", {}).keys()
-    flags = ", ".join(
-        sorted("your own filters" if name == "own" else flag(name) for name in lapsed)
-    )
-    return (
-        f"the last run had {flags}; this one has not, which holds for the stored rows too"
-        if flags
-        else None
-    )
+    if not lapsed:
+        return None
+    flags = sorted("your own filters" if name == "own" else flag(name) for name in lapsed)
+    listed = ", ".join(flags)
+    return f"the last run had {listed}; this one has not, which holds for the stored rows too"
 
 
 def _taken_for_another(plan: Plan, name: str) -> str:

@@ -14,7 +14,7 @@ _LOST_LETTER = re.compile(
 _LETTER_MADE_A_QUESTION_MARK = re.compile(r"[^\W\d_]*[a-z]\?[a-z]+")
 # KOI8 and Windows-1251 have their capitals in each other's places.
 _SWAPPED_CASE = re.compile(r"\b[\u0430-\u044f][\u0410-\u042f]{4,}\b")
-# Those in which `ftfy` does not notice UTF-8, or not always
+# The code pages in which `ftfy` does not always notice misread UTF-8
 _READING_UTF8_AS = "cp437 cp850 cp866 koi8-r cp1250 mac-roman".split()
 _SIGN_OF_A_WORD = re.compile(r"[a-z\u2500-\u259f]")  # capitals and quotes alone may fit by chance
 _ONE_ALPHABET = re.compile(
@@ -66,14 +66,24 @@ def garbled_word(text: str, other_side: str = "", language: str | None = None) -
 
     A doubtful word is let pass if the `other_side` of its pair has it too.
     """
+    return _word_with_telltale_characters(text) or _misread_word(text, other_side, language)
+
+
+def _word_with_telltale_characters(text: str) -> str | None:
     from ftfy.badness import BADNESS_RE
 
     found = _LOST_LETTER.search(text) or _SWAPPED_CASE.search(text)
     if not found and _BYTES_OF_UTF8.search(text):
         found = BADNESS_RE.search(text)
-    if found:
-        start = text.rfind(" ", 0, found.start()) + 1
-        return text[start : found.end()] + text[found.end() :].partition(" ")[0]
+    if not found:
+        return None
+    start = text.rfind(" ", 0, found.start()) + 1
+    rest_of_word = text[found.end() :].partition(" ")[0]
+    return text[start : found.end()] + rest_of_word
+
+
+def _misread_word(text: str, other_side: str, language: str | None) -> str | None:
+    """Give the first word that reads better in another encoding, or has "?" for a letter."""
     is_western = _recoded(text, _WESTERN, _WESTERN) is not None
     code_pages = _CODE_PAGES.get(primary(language) or "", []) if is_western else []
     plain_other_side = anyascii(other_side).lower()

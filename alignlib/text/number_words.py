@@ -25,9 +25,7 @@ def spells_out(text: str, number: int, language: str | None) -> bool:
     """Tell whether the text has a word for the number, such as "two", "February", "II" or "²" for 2."""
     if not 0 <= number <= _LARGEST:
         return False
-    if 1 < number <= _LARGEST_ROMAN and _roman(number) in regex.findall(r"\b[IVX]+\b", text):
-        return True
-    if any(unicodedata.digit(sign, None) == number and not sign.isdecimal() for sign in text):
+    if _has_roman_numeral(text, number) or _has_digit_sign(text, number):
         return True
     if not (code := primary(language)):
         return False
@@ -35,9 +33,17 @@ def spells_out(text: str, number: int, language: str | None) -> bool:
     return bool(pattern and pattern.search(text))
 
 
-def _roman(number: int) -> str:
+def _has_roman_numeral(text: str, number: int) -> bool:
+    if not 1 < number <= _LARGEST_ROMAN:
+        return False
     tens, units = divmod(number, 10)
-    return "X" * tens + _ROMAN_UNITS[units]
+    numeral = "X" * tens + _ROMAN_UNITS[units]
+    return numeral in regex.findall(r"\b[IVX]+\b", text)
+
+
+def _has_digit_sign(text: str, number: int) -> bool:
+    """Tell whether the number stands there as a raised, lowered or circled digit."""
+    return any(unicodedata.digit(sign, None) == number and not sign.isdecimal() for sign in text)
 
 
 @lru_cache(4096)

@@ -10,6 +10,8 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
+from babel import Locale
+
 from alignlib.text.languages import Languages
 from alignlib.text.number_words import spells_out
 
@@ -23,9 +25,8 @@ _BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
 _MINUS = re.compile(r"(?:[^\W\d]\s|[(=:\[]\s?|^)[-\u2013][$\u20ac\u00a3]?$|\u2212\s?$")
 _MINUS_AFTER = re.compile(r"[-\u2212](?![\w-])")  # as in accounts, and in text from right to left
 _ARABIC_COMMA = re.compile(r"(?<=\d)\u060c(?=\d)")
-_WORD = (
-    r"(?:[^\W\d]|[\u0900-\u0963\u0980-\u0e4e])+"  # with the vowel signs of Indic scripts and Thai
-)
+# A word has letters, and in Indic scripts and Thai also vowel signs.
+_WORD = r"(?:[^\W\d]|[\u0900-\u0963\u0980-\u0e4e])+"
 _WORD_AFTER = re.compile(rf"[\s-]*(?:de |of )?({_WORD})")
 # Without its points, "am" is also a word, and "PM" a prime minister: they count only after an hour.
 _HOUR = r"(?<![\d.,])(?:1[0-2]|0?\d)(?:\s?[:.]?\s?\d\d)?"
@@ -185,8 +186,9 @@ def _numbers(text: str, is_timed: bool) -> list[_WrittenNumber]:
         if word and (powers := _powers(word[1].casefold(), text[word.end() :][:12])):
             if len(word[1]) > _SHORT_WORD:
                 written = text[match.start() : word.end()]
-            scaled = _scaled(values, powers)
-            values = scaled if len(word[1]) > _SHORT_WORD else scaled | values
+                values = _scaled(values, powers)
+            else:
+                values = values | _scaled(values, powers)
             if numbers and re.search(r"\d\W*\w{0,4}\W*$", before):  # 2 to 3 million
                 numbers[-1].values.update(_scaled(numbers[-1].values, powers))
             for part in parts:
@@ -312,8 +314,6 @@ def _powers(word: str, after: str) -> set[int]:
 @cache
 def _scales() -> dict[str, set[int]]:
     """Map words to powers of ten, from CLDR's compact numbers such as `0 Milliarden`."""
-    from babel import Locale
-
     scales = {word: {power} for word, power in _MORE_SCALES.items()}
     for code in _SCALES_IN.split():
         for by_plural in Locale(code).compact_decimal_formats.values():

@@ -11,9 +11,8 @@ _URL = re.compile(rf"(?<![A-Za-z0-9@.]){URL_START}[!#-&(-;=?-\[\]_a-z~\u00c0-\u0
 _CLOSING_MARKS = ".,;:!?)]*_\u060c\u061b\u061f"
 # A pattern for addresses, such as http://host/file or http://[user@]proxy.domain, has words to translate.
 _PATTERN = re.compile(r"\w+://(?:\[|[^./]*(?:/|$))")
-_SAMPLE_HOST = re.compile(
-    r"(?:[^/@]*@)?(?:[\w-]+\.)*example(?:\.(?:com|net|org))?(?:[:/?#]|$)"
-)  # RFC 2606
+# RFC 2606 reserves these hosts for examples.
+_SAMPLE_HOST = re.compile(r"(?:[^/@]*@)?(?:[\w-]+\.)*example(?:\.(?:com|net|org))?(?:[:/?#]|$)")
 _PARTS = re.compile(r"[/.?&=]")
 
 

@@ -56,11 +56,12 @@ def _gaps(
     tokens: Tokens, side: Side, other: Side, facts: SideFacts, language: SideLanguage
 ) -> Iterator[_Gaps]:
     is_word = facts.of_tokens(IS_WORD) > 0
-    is_missing = lacking(side, other, among=is_word & facts.is_uncovered)
+    is_unshared = lacking(side, other, among=is_word)
+    is_missing = is_unshared & facts.is_uncovered
+    is_copied = is_word & ~is_unshared
     expected = np.where(lone_names(side, other, facts), 1, facts.of_tokens(EXPECTED))
     weights = (expected + 0.1) * facts.of_tokens(RARITY)
     is_foreign = language.is_foreign(side, other)
-    is_copied = is_word & ~lacking(side, other, among=is_word)
     characters = facts.sums(facts.of_tokens(LENGTH))
     for row, (start, stop) in enumerate(pairwise(tokens.offsets)):
         missing = start + np.flatnonzero(is_missing[start:stop])

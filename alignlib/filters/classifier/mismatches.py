@@ -51,17 +51,17 @@ class Mismatches(NamedTuple):
 
 def lone_names(side: Side, other: Side, facts: SideFacts) -> Array:
     """Tell for each token whether it is a name that the pair's other side lacks."""
-    return lacking(side, other, among=facts.is_uncovered & (facts.of_tokens(IS_NAME) > 0))
+    is_name = facts.of_tokens(IS_NAME) > 0
+    return lacking(side, other, among=is_name & facts.is_uncovered)
 
 
 def lacking(side: Side, other: Side, among: Array) -> Array:
-    """Mark those of some tokens whose word the pair's other side lacks."""
+    """Tell for each token whether it is `among` the marked ones and the other side lacks its word."""
     in_one_numbering = to_numpy(pc.index_in(other.words, side.words).fill_null(-1))
     first_of_word = to_numpy(pc.index_in(side.words, side.words))
+    wanted = _places(side, first_of_word)[among]
     is_lacking = among.copy()
-    is_lacking[among] = ~np.isin(
-        _places(side, first_of_word)[among], _places(other, in_one_numbering)
-    )
+    is_lacking[among] = ~np.isin(wanted, _places(other, in_one_numbering))
     return is_lacking
 
 

@@ -246,11 +246,15 @@ class _Pairer:
             for name in side:
                 groups[key(name, self.languages[number])][number].append(name)
         pairs = []
-        for group in filter(all, groups.values()):
-            sources, targets = map(best_tagged, group, self.languages)
-            if len(sources) == len(targets) == 1:
-                pairs.append((self.sides[0][sources[0]], self.sides[1][targets[0]]))
-        return [(source, target) for source, target in pairs if source != target]
+        source_files, target_files = self.sides
+        for source_names, target_names in groups.values():
+            if not (source_names and target_names):
+                continue
+            sources = [source_files[name] for name in best_tagged(source_names, self.languages[0])]
+            targets = [target_files[name] for name in best_tagged(target_names, self.languages[1])]
+            if len(sources) == len(targets) == 1 and sources != targets:
+                pairs.append((sources[0], targets[0]))
+        return pairs
 
     def _take_known(self, but: str | None = None) -> None:
         sources, targets = (set(side.values()) for side in self.sides)

@@ -69,10 +69,14 @@ def format_in_folder(path: AnyPath, reading: Reading, is_nested: bool = False) -
     name = detect_format(path, reading)
     if is_nested and name == ZIP:
         return None
+    if reading.input_format:
+        return name
     suffix = plain_suffix(path)
     allowed = [other for other, kind in _FORMATS.items() if suffix in kind.doubtful_extensions]
-    is_a_document = name not in allowed if allowed else suffix in MARKED_UP and may_be_prose(name)
-    return None if is_a_document and not reading.input_format else name
+    if allowed:
+        return name if name in allowed else None
+    is_a_document = suffix in MARKED_UP and may_be_prose(name)
+    return None if is_a_document else name
 
 
 def format_of_last_resort(path: AnyPath, reading: Reading) -> str:

@@ -65,7 +65,7 @@ def pair_by_content(
             sides.append(
                 {file: start for file, start in outcomes.items() if isinstance(start, _Start)}
             )
-        sides, foreign = _sifted(sides, splitter)
+        sides, foreign = _sift_by_language(sides, splitter)
         documents = [[start.sentences for start in starts.values()] for starts in sides]
         pairs = match(*map(_document_set, documents)) if all(documents) else []
         stage.facts["pairs"] = len(pairs)
@@ -73,10 +73,10 @@ def pair_by_content(
     return [(sources[i], targets[j]) for i, j in pairs], faults, foreign
 
 
-def _sifted(
+def _sift_by_language(
     sides: list[dict[AnyPath, _Start]], splitter: Splitter
 ) -> tuple[list[dict[AnyPath, _Start]], dict[AnyPath, str]]:
-    """Keep on each side the files in its language. Also gives those left on neither, with the causes."""
+    """Give each side's files in its language, and a cause for each file that stays on neither."""
     identified = [{file: start.language for file, start in side.items()} for side in sides]
     misplaced = in_other_languages(identified, splitter)
     causes = misplaced[0] | misplaced[1]

@@ -14,7 +14,10 @@ _MOST_COPIES = 100  # of a document; a sentence that more files have is a site's
 def unfinished_translations(
     documents: dict[AnyPath, set[str]], language: str | None
 ) -> dict[AnyPath, str]:
-    """Give those of one side's documents, by their sentences, with a cause that names the original."""
+    """Find the unfinished translations among one side's documents, each given as its sentences.
+
+    Each comes with a cause that names its original.
+    """
     twins = _twins(documents)
     if not twins:
         return {}

@@ -21,7 +21,8 @@ from alignlib.text.languages import Languages, name_of
 log = logging.getLogger(__name__)
 
 SAMPLE_PAIRS = 2000
-_MANY_SWAPPED, _FEWEST_SWAPPED = 0.05, 3  # as a share of the rows, and in number
+_MANY_SWAPPED = 0.05  # as a share of the rows
+_FEWEST_SWAPPED = 3  # rows
 _SIDES = ("source", "target")
 
 

@@ -18,7 +18,9 @@ from alignlib.text.languages import Languages
 
 _MOSTLY = 0.6  # of a side's words
 _FEWEST_COPIED = 4  # words
-_SWAPPED_LEAD, _SWAPPED_LEADS = 1.5, 7.0  # of the wrong language, on each side and on both
+# In a swapped pair, the other side's language leads by this much on each side, and on both in sum.
+_SWAPPED_LEAD_ON_EACH = 1.5
+_SWAPPED_LEAD_IN_SUM = 7.0
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,8 @@ def are_swapped(source: Evidence, target: Evidence, languages: Languages) -> Arr
         return np.zeros(len(source.words), np.bool_)
     source_lead = source.score(target_code) - source.score(source_code)
     target_lead = target.score(source_code) - target.score(target_code)
-    return (np.minimum(source_lead, target_lead) > _SWAPPED_LEAD) & (
-        source_lead + target_lead > _SWAPPED_LEADS
-    )
+    leads_on_each = np.minimum(source_lead, target_lead) > _SWAPPED_LEAD_ON_EACH
+    return leads_on_each & (source_lead + target_lead > _SWAPPED_LEAD_IN_SUM)
 
 
 def evidence_of_pairs(sources: pa.StringArray, targets: pa.StringArray) -> list[SideEvidence]:

@@ -29,7 +29,7 @@ _MINOR = frozenset(
 # The languages of most published text. Names and abbreviations often chance to fit one of the others.
 _WIDESPREAD = """ar bg bn ca cs da de el en es et fa fi fr he hi hr hu id it ja ko lt lv nl no pl pt ro ru
     sk sl sr-Cyrl sr-Latn sv th tr uk vi zh-Hans zh-Hant""".split()
-_WITH_HAN = {"hans", "hant", "jpan"}
+_SCRIPTS_WITH_HAN = {"hans", "hant", "jpan"}
 _MODELS_CODES = {"fil": "tl", "gn": "gug", "ki": "kik", "ff": "fuv", "kok": "gom"}
 
 
@@ -67,10 +67,10 @@ def is_close_to(code: str) -> Array:
 @lru_cache(256)
 def has_other_script_than(code: str) -> Array:
     """Tell for each of the model's languages whether this one is never written in its script."""
-    own = {script_of(tag) for tag in columns_of(code)}
-    if own & _WITH_HAN:
-        own |= _WITH_HAN
-    return np.array([script_of(tag) not in own for tag in known_languages()])
+    scripts = {script_of(tag) for tag in columns_of(code)}
+    if scripts & _SCRIPTS_WITH_HAN:
+        scripts |= _SCRIPTS_WITH_HAN
+    return np.array([script_of(tag) not in scripts for tag in known_languages()])
 
 
 def is_same(tag: str | None, other_tag: str | None) -> bool:

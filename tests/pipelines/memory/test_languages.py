@@ -245,12 +245,8 @@ def test_an_unfinished_translation_does_not_stand_in_for_its_original(cli, tmp_p
     (tmp_path / "in").mkdir()
     for name, sentences in pages.items():
         (tmp_path / "in" / f"{name}.md").write_text("\n\n".join(sentences), "utf-8")
-    assert (
-        cli(
-            "memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run"
-        ).status
-        == 0
-    )
+    done = cli("memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run")
+    assert done.status == 0
     (skipped,) = tsv_of(tmp_path / "run" / "skipped.tsv")
     assert skipped["cause"].endswith("2.md again, but partly in another language")
     assert units_of(tmp_path / "run" / "memory.tmx")[0] == (EN[0], DE[0])
@@ -261,12 +257,8 @@ def test_pages_that_are_indented_with_tabs_are_no_tables(cli, tmp_path):
     for name, sentences in {"1": EN + EN_MORE, "2": DE + DE_MORE}.items():
         lines = [f"<p>\t{sentence}\t</p>" for sentence in sentences]
         write_lines(tmp_path / "in" / f"{name}.html", lines)
-    assert (
-        cli(
-            "memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run"
-        ).status
-        == 0
-    )
+    done = cli("memory", tmp_path / "in", *EN_DE.split(), "--no-glossary", "-o", tmp_path / "run")
+    assert done.status == 0
     assert units_of(tmp_path / "run" / "memory.tmx")[0] == (EN[0], DE[0])
 
 
