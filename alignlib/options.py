@@ -312,6 +312,9 @@ class Splitting(Options):
         None, str, "encoding of the source documents (default: --encoding)", "NAME"
     )
     target_encoding: str | None = option(None, str, "encoding of the target documents", "NAME")
+    ocr: bool | None = option(
+        None, bool, "read a PDF's scanned pages, and those in a broken font, with Tesseract"
+    )
     pair_by: str | None = option(
         None,
         str,

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.reading import read_paragraphs
+from tests.formats.documents.support import read_paragraphs
 
 BOOK = {
     "META-INF/container.xml": '<container><rootfile full-path="text/book.opf"/></container>',
@@ -27,7 +27,7 @@ def paragraphs_in(path, members):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
-    return [paragraph.text for paragraph in read_paragraphs(path, None)]
+    return [paragraph.text for paragraph in read_paragraphs(path)]
 
 
 def encrypting(name):

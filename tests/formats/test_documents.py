@@ -7,9 +7,9 @@ import pytest
 from alignlib.errors import InputError
 from alignlib.formats.documents.names import stem_of
 from alignlib.formats.documents.pairing import pair_documents
-from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.documents.wrapping import Wrapping
+from tests.formats.documents.support import read_paragraphs
 from tests.support import pairs_of
 
 
@@ -185,7 +185,7 @@ def test_raised_and_lowered_text_is_marked_in_every_office_format(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.odt", "w") as packed:
         packed.writestr("content.xml", f"<d>{styles}<p>{spans}</p></d>")
     for name in ("a.docx", "a.pptx", "a.odt"):
-        (found,) = read_paragraphs(tmp_path / name, None)
+        (found,) = read_paragraphs(tmp_path / name)
         assert found.text == "106 CO2"
         assert [style[:3] for style in found.styles] == [(2, 3, "x-sup"), (6, 7, "x-sub")]
 
@@ -236,7 +236,7 @@ def test_only_a_real_extension_leaves_a_name(name, stem):
 
 def test_a_link_is_a_style_but_a_place_to_link_to_is_not(tmp_path):
     (tmp_path / "a.html").write_text('<p><a name="top">See</a> <a href="b?x&amp;y">this</a>.')
-    (paragraph,) = read_paragraphs(tmp_path / "a.html", None)
+    (paragraph,) = read_paragraphs(tmp_path / "a.html")
     assert list(paragraph.styles) == [(4, 8, "link", '<a href="b?x&amp;y">', "</a>")]
 
 

@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 from pyarrow import orc
 
-from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.formats.kinds import binary_kind, text_kind
+from tests.formats.documents.support import read_paragraphs
 from tests.support import pairs_of
 
 
@@ -20,7 +20,7 @@ def test_a_word_where_tar_has_its_mark_is_text(tmp_path, word):
     assert text.index("ustar") == 257
     (tmp_path / "a.txt").write_text(f"{text}\tb\n")
     assert pairs_of(tmp_path / "a.txt") == [(text, "b")]
-    assert word.split()[0] in read_paragraphs(tmp_path / "a.txt", None)[0].text
+    assert word.split()[0] in read_paragraphs(tmp_path / "a.txt")[0].text
 
 
 @pytest.mark.parametrize(

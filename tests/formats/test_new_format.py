@@ -26,7 +26,7 @@ from alignlib.formats.kinds import FileKind
 MAGIC = b"MEMO\x00"
 
 
-def read(path, encoding):
+def read(path, options):
     return map(Paragraph, path.read_bytes().removeprefix(MAGIC).decode().split("/"))
 
 
@@ -77,7 +77,8 @@ import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats.documents.names import languages_of_files
-from alignlib.formats.documents.reading import read_paragraphs
+from alignlib.formats.documents.base import ReadOptions
+from alignlib.formats.documents.reading import read_document
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.pipelines.memory.inputs import are_documents
 
@@ -87,7 +88,8 @@ for file in named:
 unnamed = folder / "b"
 unnamed.write_bytes(b"MEMO\\x00One./Two.")
 for file in (*named, unnamed):
-    assert [paragraph.text for paragraph in read_paragraphs(file, None)] == ["One.", "Two."]
+    paragraphs = read_document(file, ReadOptions()).paragraphs
+    assert [paragraph.text for paragraph in paragraphs] == ["One.", "Two."]
 assert languages_of_files(*named, (None, None)) == ("en", "de")
 assert are_documents(named, Reading())
 with pytest.raises(InputError, match="this is a memo, .* `alignlib sentences`"):

@@ -1,9 +1,9 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.reading import read_paragraphs
 from alignlib.pipelines.sentences.splitter import Splitter
 from benchmarks.books import BOOK, chapters
+from tests.formats.documents.support import read_paragraphs
 
 
 def write_pdf(path, pages, trailer=""):
@@ -57,7 +57,7 @@ def test_columns_pages_hyphens_and_furniture(tmp_path):
     ]
     whole = " ".join([*LEFT, *RIGHT, "lamp goes out."]).replace("com- ", "com")
     assert [
-        paragraph.text for paragraph in read_paragraphs(write_pdf(tmp_path / "a.pdf", pages), None)
+        paragraph.text for paragraph in read_paragraphs(write_pdf(tmp_path / "a.pdf", pages))
     ] == [
         whole,
         "Care",
@@ -83,16 +83,16 @@ def test_columns_pages_hyphens_and_furniture(tmp_path):
 )
 def test_note_marks_go_and_every_other_number_keeps_its_value(tmp_path, lines, expected):
     page = [(50, 600 - 40 * k, line) for k, line in enumerate(lines)]
-    found = read_paragraphs(write_pdf(tmp_path / "a.pdf", [page]), None)
+    found = read_paragraphs(write_pdf(tmp_path / "a.pdf", [page]))
     assert [paragraph.text for paragraph in found] == (expected or lines)
 
 
 def test_a_scan_and_an_encrypted_file_are_named_as_such(tmp_path):
     with pytest.raises(InputError, match="a scan"):
-        read_paragraphs(write_pdf(tmp_path / "a.pdf", [[]]), None)
+        read_paragraphs(write_pdf(tmp_path / "a.pdf", [[]]))
     lock = f"/ID[<00><00>]/Encrypt<</Filter/Standard/V 1/R 2/P -4/O({'o' * 32})/U({'u' * 32})>>"
     with pytest.raises(InputError, match="encrypted"):
-        read_paragraphs(write_pdf(tmp_path / "b.pdf", [[(50, 700, "Text")]], lock), None)
+        read_paragraphs(write_pdf(tmp_path / "b.pdf", [[(50, 700, "Text")]], lock))
 
 
 @pytest.mark.skipif(not chapters("en"), reason="debian-reference-en is not installed")

@@ -7,8 +7,8 @@ import pytest
 
 from alignlib.errors import InputError
 from alignlib.formats import xml
-from alignlib.formats.documents.reading import document_lines
 from alignlib.formats.xml_mending import mended
+from tests.formats.documents.support import document_lines
 from tests.support import pairs_of
 
 TMX = """<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE tmx SYSTEM "tmx11.dtd">
@@ -89,7 +89,7 @@ def hostile(folder, kind, doctype, text):
                     name, doctype + part.replace("MARK", text) if "MARK" in part else part
                 )
     if kind in ("xhtml", "docx"):
-        return lambda: str(document_lines(file, None))
+        return lambda: str(document_lines(file))
     return lambda: str(pairs_of(file))
 
 

@@ -7,6 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.omissions import Omission
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import numbered_lines
 from alignlib.storage.paths import AnyPath
@@ -41,20 +42,47 @@ def link_to(address: str) -> StyleMarkup:
 class Paragraph(NamedTuple):
     text: str
     styles: tuple[Style, ...] = ()
+    is_ocr: bool = False
+
+
+Part = Paragraph | Omission  # of a document
+
+
+class Document(NamedTuple):
+    """What is read of a document, and what is left out."""
+
+    paragraphs: list[Paragraph]
+    omissions: list[Omission]
+
+    @staticmethod
+    def of(parts: Iterable[Part]) -> "Document":
+        document = Document([], [])
+        for part in parts:
+            if isinstance(part, Paragraph):
+                document.paragraphs.append(part)
+            else:
+                document.omissions.append(part)
+        return document
+
+
+class ReadOptions(NamedTuple):
+    """What the user has said of a document."""
+
+    encoding: str | None = None
+    languages: Languages = (None, None)  # the one that is wanted of it, and its counterpart's
+    ocr: bool = False
 
 
 class DocumentFormat(NamedTuple):
     """A format of documents: how its files are found, and how they are read."""
 
-    read: Callable[[AnyPath, str | None], Iterable[Paragraph]]  # given the encoding asked for
+    read: Callable[[AnyPath, ReadOptions], Iterable[Part]]
     extensions: tuple[str, ...]
     has_lines: bool = False  # --presplit takes its lines as they are
     is_marked_up: bool = True  # so two such files are never line-parallel
     # Tells by its first bytes whether a file with an unknown extension is one.
     recognizes: Callable[[bytes], bool] | None = None
     file_kind: FileKind | None = None  # for the message of another reader that is given one
-    # Reads only the first of two languages, for a format in which they may be mixed line by line.
-    read_language: Callable[[AnyPath, str | None, Languages], Iterable[Paragraph]] | None = None
 
 
 def lines_within_limit(path: AnyPath, encoding: str | None) -> list[str]:

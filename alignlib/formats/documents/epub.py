@@ -10,6 +10,7 @@ from alignlib.formats.documents.base import (
     MAX_DOCUMENT_BYTES,
     DocumentFormat,
     Paragraph,
+    ReadOptions,
     require_few_pages,
 )
 from alignlib.formats.documents.html import html_paragraphs
@@ -25,7 +26,7 @@ _TEXT_PART = re.compile(r"\.(x?html?|xml|opf)$", re.I)
 _ENCRYPTION = "META-INF/encryption.xml"
 
 
-def read_epub(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
+def read_epub(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
     with opened_zip(path, "an EPUB") as opened:
         texts = [entry for entry in opened.infolist() if _TEXT_PART.search(entry.filename)]
         require_unpackable(path, texts, MAX_DOCUMENT_BYTES)

@@ -6,7 +6,13 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lines_within_limit
+from alignlib.formats.documents.base import (
+    DocumentFormat,
+    Flow,
+    Paragraph,
+    ReadOptions,
+    lines_within_limit,
+)
 from alignlib.formats.documents.css import Visibility
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import read_blocks
@@ -43,8 +49,8 @@ _MEANT_ENCODINGS = {
 }
 
 
-def read_html(path: AnyPath, encoding: str | None) -> list[Paragraph]:
-    lines = lines_within_limit(path, _declared_encoding(path) or encoding)
+def read_html(path: AnyPath, options: ReadOptions) -> list[Paragraph]:
+    lines = lines_within_limit(path, _declared_encoding(path) or options.encoding)
     return html_paragraphs("\n".join(lines), path)
 
 

@@ -11,6 +11,7 @@ from alignlib.formats.documents.base import (
     DocumentFormat,
     Flow,
     Paragraph,
+    ReadOptions,
     StyleMarkup,
     link_to,
 )
@@ -35,7 +36,7 @@ _STYLES = {
 _Styles = dict[str | None, list[StyleMarkup]]  # by the name of an ODT style
 
 
-def read_odt(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
+def read_odt(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
     flow = Flow()
     notes = list[Paragraph]()
     styles = _Styles()

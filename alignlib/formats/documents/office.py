@@ -11,6 +11,7 @@ from alignlib.formats.documents.base import (
     DocumentFormat,
     Flow,
     Paragraph,
+    ReadOptions,
     StyleMarkup,
     link_to,
     require_few_pages,
@@ -38,7 +39,7 @@ _STYLES = {"b": "bold", "i": "italic", "u": "ulined"}
 _OFF = ("0", "false", "none", "off")
 
 
-def read_docx(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
+def read_docx(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
     """Read the body with its tables and text boxes, and then the notes."""
     with archive(path, "a DOCX") as opened:
         notes = [name for name in _NOTE_PARTS if name in opened.NameToInfo]
@@ -51,7 +52,7 @@ def body_of(opened: zipfile.ZipFile) -> str:
     return next(bodies, "word/document.xml")
 
 
-def read_pptx(path: AnyPath, _: str | None) -> Iterator[Paragraph]:
+def read_pptx(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
     """Read each slide in the order of the show, and then its speaker's notes."""
     with archive(path, "a PPTX") as opened:
         show = "ppt/presentation.xml"

@@ -4,13 +4,18 @@ import re
 from contextlib import closing
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Paragraph, lines_within_limit
+from alignlib.formats.documents.base import (
+    Document,
+    DocumentFormat,
+    Paragraph,
+    ReadOptions,
+    lines_within_limit,
+)
 from alignlib.formats.documents.html import html_paragraphs, is_html
 from alignlib.formats.documents.text import TEXT, paragraphs_of
 from alignlib.formats.lines import plain_suffix, read_blocks
 from alignlib.registries import DOCUMENT_READERS
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages
 
 _FORMATS: list[DocumentFormat] = DOCUMENT_READERS.values()
 FORMATS_BY_EXTENSION = {suffix: kind for kind in _FORMATS for suffix in kind.extensions}
@@ -35,28 +40,25 @@ def _format_of(path: AnyPath) -> DocumentFormat:
     return next((kind for kind in _FORMATS if kind.recognizes and kind.recognizes(head)), TEXT)
 
 
-def read_paragraphs(
-    document: AnyPath | str, encoding: str | None, languages: Languages = (None, None)
-) -> list[Paragraph]:
-    """Read a file's paragraphs, or those of a string that is a cell of a table.
-
-    `languages` are the one that is wanted of it, and that of its counterpart.
-    """
+def read_document(document: AnyPath | str, options: ReadOptions) -> Document:
+    """Read a file, or a string that is a cell of a table."""
     if not isinstance(document, str):
-        kind = _format_of(document)
-        if kind.read_language and any(languages):
-            return list(kind.read_language(document, encoding, languages))
-        return list(kind.read(document, encoding))
+        return Document.of(_format_of(document).read(document, options))
     if is_html(document):
-        return html_paragraphs(document, "the text")
-    return list(map(Paragraph, paragraphs_of(document_lines(document, encoding))))
+        return Document.of(html_paragraphs(document, "the text"))
+    return Document.of(map(Paragraph, paragraphs_of(_cell_lines(document))))
 
 
-def document_lines(document: AnyPath | str, encoding: str | None) -> list[str]:
-    """Read a text's lines. For the other kinds, give each paragraph and then an empty line."""
+def read_by_lines(document: AnyPath | str, options: ReadOptions) -> Document:
+    """Give a text's lines as paragraphs. In other kinds, an empty one follows each paragraph."""
     if isinstance(document, str) and not is_html(document):
-        return re.split("\r?\n" if "\n" in document else "\r", document)
+        return Document.of(map(Paragraph, _cell_lines(document)))
     if not isinstance(document, str) and _format_of(document).has_lines:
-        return lines_within_limit(document, encoding)
-    paragraphs = read_paragraphs(document, encoding)
-    return [line for paragraph in paragraphs for line in (paragraph.text, "")]
+        return Document.of(map(Paragraph, lines_within_limit(document, options.encoding)))
+    paragraphs, omissions = read_document(document, options)
+    lines = [line for paragraph in paragraphs for line in (paragraph, Paragraph(""))]
+    return Document(lines, omissions)
+
+
+def _cell_lines(cell: str) -> list[str]:
+    return re.split("\r?\n" if "\n" in cell else "\r", cell)

@@ -6,12 +6,17 @@ import re
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Flow, Paragraph, lines_within_limit
+from alignlib.formats.documents.base import (
+    DocumentFormat,
+    Flow,
+    Paragraph,
+    ReadOptions,
+    lines_within_limit,
+)
 from alignlib.formats.documents.wrapping import CLOSED
 from alignlib.formats.kinds import FileKind
 from alignlib.storage.paths import AnyPath
 from alignlib.text.identifier.documents import lines_in
-from alignlib.text.languages import Languages
 
 if TYPE_CHECKING:
     from pysubs2 import SSAEvent
@@ -27,16 +32,14 @@ _DOTS = r"(?:\.\.\.|\u2026)"
 _CUE = re.compile(r"^[^\n]*\d\s*-->.*", re.M | re.S)  # what stands above the time is its name
 
 
-def read_subtitles(
-    path: AnyPath, encoding: str | None, languages: Languages = (None, None)
-) -> list[Paragraph]:
-    """Read the cues. Where they show two languages at once, only the first of `languages` is read."""
-    text = "\n".join(lines_within_limit(path, encoding))
+def read_subtitles(path: AnyPath, options: ReadOptions) -> list[Paragraph]:
+    """Read the cues. Where they show two languages at once, only the wanted one is read."""
+    text = "\n".join(lines_within_limit(path, options.encoding))
     cues = _cues(text)
     if text.strip() and not cues:
         raise InputError(f"{path}: not SRT or WebVTT subtitles; it has no cue with a time")
     lines_by_cue = list(map(_lines, cues))
-    if any(languages) and (in_one_language := lines_in(lines_by_cue, languages)):
+    if any(options.languages) and (in_one_language := lines_in(lines_by_cue, options.languages)):
         log.info("%s shows two languages in its cues, of which one is read", path)
         lines_by_cue = in_one_language
     flow = Flow()
@@ -76,7 +79,6 @@ def _cues(text: str) -> list["SSAEvent"]:
 SUBTITLES = DocumentFormat(
     read_subtitles,
     extensions=(".srt", ".vtt"),
-    read_language=read_subtitles,
     file_kind=FileKind(
         "a file of subtitles",
         opening=r"(?-i:WEBVTT)(\s|$)|\d+\s+\d\d:\d\d:\d\d[,.]\d+ -->",

@@ -3,7 +3,12 @@
 import statistics
 from itertools import groupby, pairwise
 
-from alignlib.formats.documents.base import DocumentFormat, Paragraph, lines_within_limit
+from alignlib.formats.documents.base import (
+    DocumentFormat,
+    Paragraph,
+    ReadOptions,
+    lines_within_limit,
+)
 from alignlib.formats.documents.wrapping import BULLET, CLOSED, Wrapping
 from alignlib.storage.paths import AnyPath
 from alignlib.text.scripts import UNSPACED
@@ -67,8 +72,8 @@ def _goes_on(line: str, following: str, margin: int) -> bool:
     return _is_full(line, following, margin) or (following[0].islower() and len(line) > margin / 3)
 
 
-def read_text(path: AnyPath, encoding: str | None) -> list[Paragraph]:
-    return list(map(Paragraph, paragraphs_of(lines_within_limit(path, encoding))))
+def read_text(path: AnyPath, options: ReadOptions) -> list[Paragraph]:
+    return list(map(Paragraph, paragraphs_of(lines_within_limit(path, options.encoding))))
 
 
 TEXT = DocumentFormat(read_text, extensions=(".txt", ".text"), has_lines=True, is_marked_up=False)

@@ -311,7 +311,7 @@ def _cell_passages(splitter: Splitter, table: Corpus) -> Iterator[Passage]:
 
 
 def _passage(splitter: Splitter, sides: Iterable[Given]) -> Passage:
-    source, target = splitter.both_sides(*sides)
+    source, target = (side.sentences for side in splitter.both_sides(*sides))
     texts = pa.array([sentence.text for sentence in source + target], pa.string())
     return Passage(max(len(source), len(target)), texts)
 

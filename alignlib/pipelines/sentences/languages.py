@@ -32,7 +32,8 @@ def _sample(splitter: Splitter, bundle: Bundle) -> tuple[list[str], list[str]]:
     for pair in spread_sample(bundle.load(), _PAIRS):
         with suppress(InputError, ForbiddenError):  # splitting will list such a document
             sides = [
-                [sentence.text for sentence in side] for side in splitter.both_sides(*pair.sides)
+                [sentence.text for sentence in side.sentences]
+                for side in splitter.both_sides(*pair.sides)
             ]
             shared = set(sides[0]).intersection(sides[1])
             for taken, texts in zip(sample, sides, strict=True):

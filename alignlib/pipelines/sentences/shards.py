@@ -24,6 +24,7 @@ SENTENCES = pa.schema(
         "space": pa.string(),  # what stands between it and the next sentence
         "ends_paragraph": pa.bool_(),
         "styles": pa.string(),  # JSON, or null
+        "is_ocr": pa.bool_(),
     }
 )
 

@@ -13,7 +13,7 @@ from alignlib.options import Splitting
 from alignlib.pipelines.sentences.collection import Bundle, Collection, NamedPair
 from alignlib.pipelines.sentences.languages import detected_languages
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
-from alignlib.pipelines.sentences.splitter import Sentence, Splitter, is_bilingual
+from alignlib.pipelines.sentences.splitter import Sentence, SplitSide, Splitter, is_bilingual
 from alignlib.runs.ledger import OTHER_LANGUAGE, UNREADABLE, Skipped
 from alignlib.runs.work import Work
 from alignlib.storage.paths import as_text
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 _MOST_NOTES = 10
 
-_Split = tuple[NamedPair, list[list[Sentence]]]  # with the sentences of its two sides
+_Split = tuple[NamedPair, list[SplitSide]]  # with its two sides
 
 
 class _ShardSummary(TypedDict):
@@ -89,7 +89,8 @@ def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _Sha
     rows_by_side: list[list[tuple[Any, ...]]] = [[], []]
     first_section = 0
     readable = list(_readable(bundle, splitter, summary))
-    for (part, name, _), sides in _in_their_languages(readable, splitter, summary):
+    for (part, name, _), split_sides in _in_their_languages(readable, splitter, summary):
+        sides = [side.sentences for side in split_sides]
         sections = [_sections(sentences, splitter.splitting) for sentences in sides]
         source_count, target_count = (numbers[-1] + 1 for numbers in sections)
         if source_count != target_count:
@@ -120,10 +121,11 @@ def _readable(bundle: Bundle, splitter: Splitter, summary: _ShardSummary) -> Ite
         except (InputError, ForbiddenError) as error:
             summary["skipped"].append([pair.part, pair.name, UNREADABLE, str(error)])
             continue
-        if all(sides):
+        has_text = [bool(side.sentences) for side in sides]
+        if all(has_text):
             yield pair, sides
             continue
-        empty = sides.index([])
+        empty = has_text.index(False)
         cause = f"{_shown(pair, empty)} has no text"
         if is_bilingual(pair.sides[0], pair.sides[1], splitter.languages):
             cause += f" in {name_of(splitter.languages[empty])}"
@@ -140,7 +142,7 @@ def _in_their_languages(
     if splitter.keeps_other_languages or not any(splitter.languages):
         yield from pairs
         return
-    texts = [[sentence.text for sentence in side] for _, sides in pairs for side in sides]
+    texts = [[sentence.text for sentence in side.sentences] for _, sides in pairs for side in sides]
     identified = iter(DocumentLanguage.of_each(texts))
     for pair, sides in pairs:
         causes = []

@@ -1,13 +1,13 @@
 """One document to its sentences."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from alignlib.formats.documents.base import Paragraph, Style
-from alignlib.formats.documents.reading import document_lines, read_paragraphs
+from alignlib.formats.documents.base import Paragraph, ReadOptions, Style
+from alignlib.formats.documents.omissions import Omission
+from alignlib.formats.documents.reading import read_by_lines, read_document
 from alignlib.options import Splitting
 from alignlib.storage.paths import AnyPath
 from alignlib.text.identifier.documents import can_tell_apart, sentences_in
@@ -27,6 +27,14 @@ class Sentence(NamedTuple):
     space: str
     ends_paragraph: bool
     styles: str | None = None  # JSON
+    is_ocr: bool = False
+
+
+class SplitSide(NamedTuple):
+    """One document's sentences, and the text that is in none of them."""
+
+    sentences: list[Sentence]
+    omissions: list[Omission]
 
 
 @dataclass(frozen=True)
@@ -38,26 +46,38 @@ class Splitter:
     encoding: str | None = None
     keeps_other_languages: bool = False  # a document is used whatever language it seems to be in
 
-    def both_sides(self, source: Given, target: Given) -> list[list[Sentence]]:
+    def both_sides(self, source: Given, target: Given) -> list[SplitSide]:
         """Split a pair of documents. One file that stands for both is parted by language."""
-        sides = [self.sentences(source, 0), self.sentences(target, 1)]
-        if is_bilingual(source, target, self.languages):
-            return [_in_language(sides[side], self._languages_from(side)) for side in (0, 1)]
-        return sides
+        sides = [self._split_side(source, 0), self._split_side(target, 1)]
+        if not is_bilingual(source, target, self.languages):
+            return sides
+        return [
+            SplitSide(_in_language(sentences, self._languages_from(side)), omissions)
+            for side, (sentences, omissions) in enumerate(sides)
+        ]
 
     def _languages_from(self, side: int) -> Languages:
         return self.languages[side], self.languages[1 - side]
 
     def sentences(self, document: Given, side: int) -> list[Sentence]:
-        of_side = self.splitting.target_encoding if side else self.splitting.source_encoding
-        encoding = of_side or self.encoding
+        return self._split_side(document, side).sentences
+
+    def _split_side(self, document: Given, side: int) -> SplitSide:
         if isinstance(document, tuple):
-            return _one_a_line(document)
+            return SplitSide(_one_a_line(list(map(Paragraph, document))), [])
+        of_side = self.splitting.target_encoding if side else self.splitting.source_encoding
+        options = ReadOptions(
+            of_side or self.encoding, self._languages_from(side), bool(self.splitting.ocr)
+        )
         if self.splitting.presplit:
-            return _one_a_line(document_lines(document, encoding))
+            lines, omissions = read_by_lines(document, options)
+            return SplitSide(_one_a_line(lines), omissions)
+        paragraphs, omissions = read_document(document, options)
+        return SplitSide(self._sentences_of(paragraphs, side), omissions)
+
+    def _sentences_of(self, paragraphs: list[Paragraph], side: int) -> list[Sentence]:
         sentences: list[Sentence] = []
-        paragraphs = read_paragraphs(document, encoding, self._languages_from(side))
-        for paragraph, styles in _with_labels(paragraphs):
+        for paragraph, styles, is_ocr in _with_labels(paragraphs):
             last_stop = len(paragraph.rstrip())
             piece_end = 0
             for piece in self.split(paragraph, self.languages[side]):
@@ -68,7 +88,8 @@ class Splitter:
                     is_last = stop == last_stop
                     space = " " if is_last else paragraph[stop:piece_end]
                     inner_styles = _within(styles, start, stop)
-                    sentences.append(Sentence(len(sentences), text, space, is_last, inner_styles))
+                    number = len(sentences)
+                    sentences.append(Sentence(number, text, space, is_last, inner_styles, is_ocr))
         return sentences
 
     def split(self, text: str, language: str | None) -> list[str]:
@@ -99,11 +120,14 @@ def _in_language(sentences: list[Sentence], languages: Languages) -> list[Senten
     return [sentence._replace(number=number) for number, sentence in enumerate(kept)]
 
 
-def _one_a_line(given: Iterable[str]) -> list[Sentence]:
+def _one_a_line(given: list[Paragraph]) -> list[Sentence]:
     """A sentence's number is its line's. An empty line or `<p>` ends a paragraph."""
-    lines = ["" if line == "<p>" else line for line in map(str.strip, given)]
+    stripped = (line.text.strip() for line in given)
+    lines = ["" if line == "<p>" else line for line in stripped]
     return [
-        Sentence(number, line, space_between(line, following), not following)
+        Sentence(
+            number, line, space_between(line, following), not following, is_ocr=given[number].is_ocr
+        )
         for number, (line, following) in enumerate(pairwise([*lines, ""]))
         if line
     ]
@@ -119,7 +143,7 @@ def _with_labels(paragraphs: list[Paragraph]) -> list[Paragraph]:
                 style._replace(start=style.start + len(label), end=style.end + len(label))
                 for style in paragraph.styles
             )
-            paragraph = Paragraph(label + paragraph.text, tuple(moved))
+            paragraph = paragraph._replace(text=label + paragraph.text, styles=tuple(moved))
         joined.append(paragraph)
     return joined
 

@@ -3,8 +3,7 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.epub import read_epub
-from tests.formats.documents.support import texts_of, write_zip
+from tests.formats.documents.support import read_paragraphs, texts_of, write_zip
 
 PACKAGE = """<package>
 <item id="one" href="the%20first.xhtml"/>
@@ -28,7 +27,7 @@ def read(tmp_path):
         }
         if encrypted:
             parts["META-INF/encryption.xml"] = f'<CipherReference URI="{encrypted}"/>'
-        return texts_of(read_epub(write_zip(tmp_path / "a.epub", parts), None))
+        return texts_of(read_paragraphs(write_zip(tmp_path / "a.epub", parts)))
 
     return texts
 

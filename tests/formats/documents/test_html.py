@@ -3,8 +3,8 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.html import html_paragraphs, is_html, read_html
-from tests.formats.documents.support import styled, texts_of
+from alignlib.formats.documents.html import html_paragraphs, is_html
+from tests.formats.documents.support import read_paragraphs, styled, texts_of
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_styles_keep_their_markup_and_an_anchor_is_no_link():
 def test_a_known_declared_encoding_is_read_as_browsers_do(tmp_path, declared, written, asked):
     path = tmp_path / "a.html"
     path.write_bytes(f'<meta charset="{declared}"><p>5 €</p>'.encode(written))
-    assert texts_of(read_html(path, asked)) == ["5 €"]
+    assert texts_of(read_paragraphs(path, asked)) == ["5 €"]
 
 
 @pytest.mark.parametrize(

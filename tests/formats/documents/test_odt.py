@@ -3,15 +3,14 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.odt import read_odt
-from tests.formats.documents.support import styled, texts_of, write_zip
+from tests.formats.documents.support import read_paragraphs, styled, texts_of, write_zip
 
 
 @pytest.fixture
 def read(tmp_path):
     def paragraphs(content, manifest="<manifest/>"):
         parts = {"content.xml": f"<text>{content}</text>", "META-INF/manifest.xml": manifest}
-        return list(read_odt(write_zip(tmp_path / "a.odt", parts), None))
+        return read_paragraphs(write_zip(tmp_path / "a.odt", parts))
 
     return paragraphs
 
@@ -63,4 +62,4 @@ def test_elements_may_be_nested_256_deep(read):
 
 def test_a_document_needs_no_manifest(tmp_path):
     path = write_zip(tmp_path / "a.odt", {"content.xml": "<p>a</p>"})
-    assert texts_of(read_odt(path, None)) == ["a"]
+    assert texts_of(read_paragraphs(path)) == ["a"]

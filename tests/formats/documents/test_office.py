@@ -3,8 +3,7 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.office import read_docx, read_pptx
-from tests.formats.documents.support import styled, texts_of, write_zip
+from tests.formats.documents.support import read_paragraphs, styled, texts_of, write_zip
 
 
 def part(content):
@@ -27,7 +26,7 @@ def read(tmp_path):
             "word/document.xml": part(f"<p>{content}</p>"),
             "word/_rels/document.xml.rels": relations(site="pump.html"),
         }
-        return list(read_docx(write_zip(tmp_path / "a.docx", parts), None))
+        return read_paragraphs(write_zip(tmp_path / "a.docx", parts))
 
     return paragraphs
 
@@ -99,7 +98,7 @@ def test_notes_follow_the_body_whatever_its_part_is_called(tmp_path):
         "word/document2.xml": saying("Body"),
     }
     path = write_zip(tmp_path / "a.docx", parts)
-    assert texts_of(read_docx(path, None)) == ["Body", "Foot", "End"]
+    assert texts_of(read_paragraphs(path)) == ["Body", "Foot", "End"]
 
 
 def test_slides_come_once_in_the_order_of_the_show_with_their_notes(tmp_path):
@@ -113,7 +112,7 @@ def test_slides_come_once_in_the_order_of_the_show_with_their_notes(tmp_path):
         "ppt/layout.xml": saying("Layout"),
     }
     path = write_zip(tmp_path / "a.pptx", parts)
-    assert texts_of(read_pptx(path, None)) == ["First", "Note", "Last"]
+    assert texts_of(read_paragraphs(path)) == ["First", "Note", "Last"]
 
 
 def test_a_show_with_too_many_slides_is_refused(tmp_path):
@@ -122,4 +121,4 @@ def test_a_show_with_too_many_slides_is_refused(tmp_path):
         "ppt/_rels/presentation.xml.rels": relations(a="a.xml"),
     }
     with pytest.raises(InputError, match="20,001 slides"):
-        list(read_pptx(write_zip(tmp_path / "a.pptx", parts), None))
+        read_paragraphs(write_zip(tmp_path / "a.pptx", parts))

@@ -3,10 +3,9 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.reading import document_lines, read_paragraphs
 from alignlib.formats.documents.split_rules import read_abbreviations, read_srx
 from alignlib.text.srx import Rule
-from tests.formats.documents.support import texts_of
+from tests.formats.documents.support import document_lines, read_paragraphs, texts_of
 
 
 @pytest.mark.parametrize(
@@ -18,7 +17,7 @@ from tests.formats.documents.support import texts_of
     ],
 )
 def test_the_lines_of_a_cell(cell, lines):
-    assert document_lines(cell, None) == lines
+    assert document_lines(cell) == lines
 
 
 @pytest.mark.parametrize(
@@ -27,7 +26,7 @@ def test_the_lines_of_a_cell(cell, lines):
 )
 def test_a_format_without_lines_gives_its_paragraphs_instead(tmp_path, name, lines):
     (tmp_path / name).write_text("<p>a</p>")
-    assert document_lines(tmp_path / name, None) == lines
+    assert document_lines(tmp_path / name) == lines
 
 
 @pytest.mark.parametrize(
@@ -41,13 +40,13 @@ def test_a_format_without_lines_gives_its_paragraphs_instead(tmp_path, name, lin
 def test_what_cannot_be_read_is_refused(tmp_path, name, content, message):
     (tmp_path / name).write_text(content)
     with pytest.raises(InputError, match=message):
-        read_paragraphs(tmp_path / name, None)
+        read_paragraphs(tmp_path / name)
 
 
 def test_markdown_has_tables_and_notes_and_its_front_matter_is_left_out(tmp_path):
     path = tmp_path / "a.md"
     path.write_text("---\nby: me\n---\n~~Old~~[^1]\n\n[^1]: Note\n\n|a|b|\n|-|-|\n")
-    assert texts_of(read_paragraphs(path, None)) == ["Old", "a", "b", "Note"]
+    assert texts_of(read_paragraphs(path)) == ["Old", "a", "b", "Note"]
 
 
 def test_abbreviations_lose_their_case_last_stop_and_comments(tmp_path):

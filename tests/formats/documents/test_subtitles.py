@@ -3,8 +3,7 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.subtitles import read_subtitles
-from tests.formats.documents.support import texts_of
+from tests.formats.documents.support import read_paragraphs, texts_of
 
 
 @pytest.fixture
@@ -12,7 +11,7 @@ def read(tmp_path):
     def texts(content):
         path = tmp_path / "a.srt"
         path.write_text(content)
-        return texts_of(read_subtitles(path, None))
+        return texts_of(read_paragraphs(path))
 
     return texts
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Paragraph
+from alignlib.formats.documents.base import DocumentFormat, Paragraph, ReadOptions
 from alignlib.formats.documents.pdf.furniture import bodies
 from alignlib.formats.documents.pdf.lines import Piece, read_pages
 from alignlib.formats.documents.pdf.order import PlacedLine, in_order
@@ -27,7 +27,7 @@ _SLACK = 1.5  # the room that a line may leave, beyond the next word
 _INDENT = 0.7
 
 
-def read_pdf(path: AnyPath, _: str | None) -> list[Paragraph]:
+def read_pdf(path: AnyPath, _: ReadOptions) -> list[Paragraph]:
     pages = read_pages(path)
     is_scan = 2 * sum(page.has_picture for page in pages) > len(pages)
     if is_scan or not any(page.pieces for page in pages):

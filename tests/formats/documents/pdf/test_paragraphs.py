@@ -3,9 +3,8 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.pdf.reading import read_pdf
 from tests.formats.documents.pdf.support import PICTURE, drawn, write_pdf
-from tests.formats.documents.support import texts_of
+from tests.formats.documents.support import read_paragraphs, texts_of
 
 OPEN = "The pump moves the water up to"
 CLOSED = "The pump moves the water well."
@@ -13,7 +12,7 @@ CLOSED = "The pump moves the water well."
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda *pages: texts_of(read_pdf(write_pdf(tmp_path / "a.pdf", *pages), None))
+    return lambda *pages: texts_of(read_paragraphs(write_pdf(tmp_path / "a.pdf", *pages)))
 
 
 def lines(*texts, step=12):
