@@ -39,10 +39,25 @@ def link_to(address: str) -> StyleMarkup:
     return "link", f'<a href="{escape(address)}">', "</a>"
 
 
+class Timing(NamedTuple):
+    """A stretch of a paragraph of subtitles, with the seconds between which it is said."""
+
+    start: int
+    end: int
+    appears: float
+    disappears: float
+
+    def time_at(self, position: int) -> float:
+        """Estimate when a place in the stretch is reached."""
+        share = (position - self.start) / (self.end - self.start)
+        return self.appears + share * (self.disappears - self.appears)
+
+
 class Paragraph(NamedTuple):
     text: str
     styles: tuple[Style, ...] = ()
     is_ocr: bool = False
+    times: tuple[Timing, ...] = ()  # in order; together they cover the text
 
 
 Part = Paragraph | Omission  # of a document
