@@ -89,7 +89,7 @@ DOCUMENT_READERS = Registry(
         "odt": "odt:ODT",
         "epub": "epub:EPUB",
         "pdf": "pdf.reading:PDF",
-        "subtitles": "subtitles:SUBTITLES",
+        "subtitles": "subtitles.reading:SUBTITLES",
     },
 )
 # Each is a function that writes a `formats.exports.base.Export`.

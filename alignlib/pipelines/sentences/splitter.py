@@ -77,7 +77,7 @@ class Splitter:
 
     def _sentences_of(self, paragraphs: list[Paragraph], side: int) -> list[Sentence]:
         sentences: list[Sentence] = []
-        for paragraph, styles, is_ocr in _with_labels(paragraphs):
+        for paragraph, styles, is_ocr, _ in _with_labels(paragraphs):
             last_stop = len(paragraph.rstrip())
             piece_end = 0
             for piece in self.split(paragraph, self.languages[side]):
