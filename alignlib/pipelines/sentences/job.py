@@ -32,6 +32,7 @@ from alignlib.runs.work import Work
 from alignlib.sentences.svm.classifier import Classifier
 from alignlib.storage.inputs import digest
 from alignlib.storage.paths import AnyPath
+from alignlib.text.languages import Languages
 from alignlib.words.model import WordModel
 
 log = logging.getLogger(__name__)
@@ -121,10 +122,22 @@ class SentenceMethod:
             if len(split.skipped) > 2:
                 cause = f"of {len(split.skipped):,} files, the first: {cause}"
             raise InputError(f"{collection.name}: no usable pair of documents ({cause})")
+        self._warn_of_unsplit(split.languages)
         passes = Passes(split, work)
         known = Knowledge(dictionary, model, self.classifiers)
         with work.stages.as_one("align sentences"):
             return split, SENTENCE_METHODS[self.name or "banded"](passes, known)
+
+    def _warn_of_unsplit(self, languages: Languages) -> None:
+        rules = self.splitter.srx
+        for side, language in zip(("source", "target"), languages, strict=True):
+            if rules and not rules.can_break(language):
+                log.warning(
+                    "%s has no break rule for %s, so the %s's paragraphs are not split",
+                    self.srx,
+                    language or f"an unknown language (give --{side}-lang)",
+                    side,
+                )
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,8 @@ MAP = '<languagemap languagerulename="usual" languagepattern="EN.*"/>'
 
 
 @pytest.mark.parametrize(
-    ("header", "cascades"), [('<header cascade="yes"/>', True), ("<header/>", False), ("", False)]
+    ("header", "cascades"),
+    [('<header cascade="yes"/>', True), ('<header cascade="no"/>', False), ("", True)],
 )
 def test_srx_gives_each_pattern_of_languages_its_rules(tmp_path, header, cascades):
     path = tmp_path / "a.srx"
