@@ -27,6 +27,21 @@ MAX_LINE_BYTES = 2**26
 BAD_ENCODING = (
     "not valid in its encoding; if the file is not UTF-8, give --encoding, such as cp1252"
 )
+# The code page in which Windows saves a language, unless that is cp1252
+_LANGUAGES_BY_CODE_PAGE = {
+    "cp1250": "bs cs hr hu pl ro sk sl sq",
+    "cp1251": "be bg mk ru sr uk",
+    "cp1253": "el",
+    "cp1254": "az tr",
+    "cp1255": "he",
+    "cp1256": "ar fa ur",
+    "cp1257": "et lt lv",
+    "cp1258": "vi",
+    "cp874": "th",
+    "cp932": "ja",
+    "cp949": "ko",
+    "gb18030 or big5": "zh",
+}
 COMPRESSED = (".gz", ".xz", ".bz2", ".zst")
 
 MARGIN = 64
@@ -54,6 +69,12 @@ _BYTE_ORDER_MARKS = {  # the UTF-32 marks come first, because one of them starts
 
 def display_name(path: AnyPath) -> str:
     return "standard input" if path == STANDARD_STREAM else as_text(path)
+
+
+def usual_code_page(language: str | None) -> str:
+    """Name the likeliest encoding of a file that is not UTF-8, for a message."""
+    pages = (page for page, codes in _LANGUAGES_BY_CODE_PAGE.items() if language in codes.split())
+    return next(pages, "cp1252")
 
 
 def plain_suffix(path: AnyPath) -> str:

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain, pairwise
 
+from alignlib.text.inline_lists import list_marker_ends
 from alignlib.text.languages import primary
 from alignlib.text.stop_words import stop_lists
 
@@ -52,22 +54,53 @@ _TAIL, _FOLLOWING = 60, 30  # characters before and after a cut that are looked 
 _QUOTATIVE = re.compile("\u3068[^\u3053\u306b\u3066]|\u3063\u3066")
 
 
+class _Quotes:
+    """A paragraph's quotation marks. Each kind is searched for once, however many cuts ask."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    @cached_property
+    def _straight(self) -> list[int]:
+        return [mark.start() for mark in re.finditer('"', self._text)]
+
+    @cached_property
+    def _low(self) -> list[int]:
+        return [mark.start() for mark in re.finditer("[\u201e\u201a]", self._text)]
+
+    @cached_property
+    def _first_guillemet(self) -> int:
+        return self._text.find("«")
+
+    def opens_in_german(self, at: int) -> bool:
+        """Tell whether a » near here opens a quotation, because the first « is still to come."""
+        return self._first_guillemet >= at
+
+    def opens(self, start: int, at: int) -> bool:
+        """Tell whether a mark after the sentence from `start`, with no space, opens the next."""
+        mark = self._text[at]
+        if mark == '"':
+            return bisect_left(self._straight, at) % 2 == 0
+        if mark in "\u201c\u2018":  # these close a quotation that a low mark has opened
+            return bisect_left(self._low, start) == bisect_left(self._low, at)
+        return unicodedata.category(mark) == "Ps"
+
+
 def split_sentences(
     paragraph: str, language: str | None, abbreviations: frozenset[str] = frozenset()
 ) -> list[str]:
     """Split a paragraph into pieces that add up to it: each keeps the space that follows it."""
-    from icu4py.breakers import SentenceBreaker
-
-    code = primary(language) or ""
-    code = code if re.fullmatch("[a-z]{2,3}", code) else "root"
+    code = _icu_locale(language)
+    quotes = _Quotes(paragraph)
+    marker_ends = list_marker_ends(paragraph)
     cuts = [0]
     end = 0
-    by_icu = SentenceBreaker(_BREAKS.sub(" ", paragraph), code)
-    for piece in chain.from_iterable(map(_parts, by_icu)):
+    for piece in chain.from_iterable(map(_parts, icu_sentences(paragraph, language))):
+        is_list_marker = end + len(piece.rstrip()) in marker_ends
         end += len(piece)
-        if end == len(paragraph) or end <= cuts[-1]:
+        if is_list_marker or end == len(paragraph) or end <= cuts[-1]:
             continue
-        cut = _settled(paragraph, cuts[-1], end)
+        cut = _settled(paragraph, cuts[-1], end, quotes)
         if cuts[-1] < cut < len(paragraph):
             tail = paragraph[max(cuts[-1], cut - _TAIL) : cut]
             following = paragraph[cut : cut + _FOLLOWING]
@@ -77,6 +110,18 @@ def split_sentences(
     return [
         paragraph[start:stop] for start, stop in pairwise([*cuts, len(paragraph)]) if start < stop
     ]
+
+
+def icu_sentences(paragraph: str, language: str | None) -> list[str]:
+    """Split by ICU's rules alone. Each line end becomes a space, and so ends no sentence."""
+    from icu4py.breakers import SentenceBreaker
+
+    return list(SentenceBreaker(_BREAKS.sub(" ", paragraph), _icu_locale(language)))
+
+
+def _icu_locale(language: str | None) -> str:
+    code = primary(language) or ""
+    return code if re.fullmatch("[a-z]{2,3}", code) else "root"
 
 
 def _parts(sentence: str) -> Iterator[str]:
@@ -89,32 +134,20 @@ def _parts(sentence: str) -> Iterator[str]:
     yield sentence[start:]
 
 
-def _settled(text: str, start: int, cut: int) -> int:
+def _settled(text: str, start: int, cut: int, quotes: _Quotes) -> int:
     """ICU gives a sentence every bracket that touches its end, and none that a space parts from it."""
-    while cut > start + 1 and _opens(text, start, cut - 1):
+    while cut > start + 1 and quotes.opens(start, cut - 1):
         cut -= 1
-    end = start + len(text[start:cut].rstrip())
+    end = cut
+    while end > start and text[end - 1].isspace():
+        end -= 1
     while more := _NOTE_MARKS.match(text, end) or _SPACED_CLOSER.match(text, end):
-        if more[0].endswith("»") and _opens_in_german(text, end):
+        if more[0].endswith("»") and quotes.opens_in_german(end):
             break
         end = more.end()
     while end < len(text) and text[end].isspace():
         end += 1
     return max(end, cut)
-
-
-def _opens_in_german(text: str, at: int) -> bool:
-    """Tell whether a » near here opens a quotation, because the first « is still to come."""
-    return text.find("«") >= at
-
-
-def _opens(text: str, start: int, at: int) -> bool:
-    """Tell whether a mark between two sentences, with no space after it, opens the second."""
-    if text[at] == '"':
-        return text.count('"', 0, at) % 2 == 0
-    return unicodedata.category(text[at]) == "Ps" or (
-        text[at] in "\u201c\u2018" and not re.search("[\u201e\u201a]", text[start:at])
-    )
 
 
 @cache

@@ -1,17 +1,20 @@
 """One document to its sentences."""
 
 import json
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from alignlib.formats.documents.base import Paragraph, ReadOptions, Style
+from alignlib.errors import InputError
+from alignlib.formats.documents.base import Document, Paragraph, ReadOptions, Style
 from alignlib.formats.documents.omissions import Omission
 from alignlib.formats.documents.reading import read_by_lines, read_document
+from alignlib.formats.lines import BAD_ENCODING, usual_code_page
 from alignlib.options import Splitting
 from alignlib.storage.paths import AnyPath
 from alignlib.text.identifier.documents import can_tell_apart, sentences_in
-from alignlib.text.languages import Languages
+from alignlib.text.languages import Languages, primary
 from alignlib.text.scripts import space_between
 from alignlib.text.split import LABEL, split_sentences
 from alignlib.text.srx import Segmentation
@@ -28,6 +31,14 @@ class Sentence(NamedTuple):
     ends_paragraph: bool
     styles: str | None = None  # JSON
     is_ocr: bool = False
+
+
+class _Span(NamedTuple):
+    """Where a sentence lies in its paragraph."""
+
+    start: int
+    stop: int
+    space_stop: int  # where the space after it ends
 
 
 class SplitSide(NamedTuple):
@@ -65,37 +76,56 @@ class Splitter:
     def _split_side(self, document: Given, side: int) -> SplitSide:
         if isinstance(document, tuple):
             return SplitSide(_one_a_line(list(map(Paragraph, document))), [])
+        paragraphs, omissions = self._read(document, side)
+        if self.splitting.presplit:
+            return SplitSide(_one_a_line(paragraphs), omissions)
+        return SplitSide(self._sentences_of(paragraphs, side), omissions)
+
+    def _read(self, document: AnyPath | str, side: int) -> Document:
         of_side = self.splitting.target_encoding if side else self.splitting.source_encoding
         options = ReadOptions(
             of_side or self.encoding, self._languages_from(side), bool(self.splitting.ocr)
         )
-        if self.splitting.presplit:
-            lines, omissions = read_by_lines(document, options)
-            return SplitSide(_one_a_line(lines), omissions)
-        paragraphs, omissions = read_document(document, options)
-        return SplitSide(self._sentences_of(paragraphs, side), omissions)
+        read = read_by_lines if self.splitting.presplit else read_document
+        try:
+            return read(document, options)
+        except InputError as error:
+            if options.encoding or not str(error).endswith(BAD_ENCODING):
+                raise
+            place = str(error).removesuffix(BAD_ENCODING)
+            raise InputError(place + _encoding_advice(side, self.languages[side])) from None
 
     def _sentences_of(self, paragraphs: list[Paragraph], side: int) -> list[Sentence]:
         sentences: list[Sentence] = []
-        for paragraph, styles, is_ocr, _ in _with_labels(paragraphs):
-            last_stop = len(paragraph.rstrip())
-            piece_end = 0
-            for piece in self.split(paragraph, self.languages[side]):
-                piece_end += len(piece)
-                if text := piece.strip():
-                    start = piece_end - len(piece.lstrip())
-                    stop = start + len(text)
-                    is_last = stop == last_stop
-                    space = " " if is_last else paragraph[stop:piece_end]
-                    inner_styles = _within(styles, start, stop)
-                    number = len(sentences)
-                    sentences.append(Sentence(number, text, space, is_last, inner_styles, is_ocr))
+        for paragraph in _with_labels(paragraphs):
+            pieces = self.split(paragraph.text, self.languages[side])
+            spans = _spans(pieces)
+            for span, styles in zip(spans, _styles_by_span(paragraph.styles, spans), strict=True):
+                is_last = span is spans[-1]
+                sentence = Sentence(
+                    number=len(sentences),
+                    text=paragraph.text[span.start : span.stop],
+                    space=" " if is_last else paragraph.text[span.stop : span.space_stop],
+                    ends_paragraph=is_last,
+                    styles=json.dumps(styles) if styles else None,
+                    is_ocr=paragraph.is_ocr,
+                )
+                sentences.append(sentence)
         return sentences
 
     def split(self, text: str, language: str | None) -> list[str]:
         if self.srx:
             return self.srx.split(text, language)
         return split_sentences(text, language, self.abbreviations)
+
+
+def _encoding_advice(side: int, language: str | None) -> str:
+    flag = "--target-encoding" if side else "--source-encoding"
+    return (
+        f"not valid in its encoding, UTF-8; give {flag}, such as "
+        f"{usual_code_page(primary(language))}, or --encoding for both sides "
+        "(the files that are UTF-8 are still read as that)"
+    )
 
 
 def is_bilingual(source: Given, target: Given, languages: Languages) -> bool:
@@ -148,11 +178,27 @@ def _with_labels(paragraphs: list[Paragraph]) -> list[Paragraph]:
     return joined
 
 
-def _within(styles: tuple[Style, ...], start: int, end: int) -> str | None:
-    """Give the parts of the styles that lie in a sentence, as JSON."""
-    clipped = [
-        style._replace(start=max(style.start, start) - start, end=min(style.end, end) - start)
-        for style in styles
-        if style.start < end and style.end > start
-    ]
-    return json.dumps(clipped) if clipped else None
+def _spans(pieces: list[str]) -> list[_Span]:
+    """Find the sentences in the pieces of a paragraph. A blank piece has none."""
+    spans = []
+    piece_end = 0
+    for piece in pieces:
+        piece_end += len(piece)
+        if text := piece.strip():
+            start = piece_end - len(piece.lstrip())
+            spans.append(_Span(start, start + len(text), piece_end))
+    return spans
+
+
+def _styles_by_span(styles: tuple[Style, ...], spans: list[_Span]) -> list[list[Style]]:
+    """Give each sentence the parts of the styles that lie in it, counted from its start."""
+    by_span: list[list[Style]] = [[] for _ in spans]
+    for style in styles:
+        first = bisect_right(spans, style.start, key=lambda span: span.stop)
+        after_last = bisect_left(spans, style.end, key=lambda span: span.start)
+        for number in range(first, after_last):
+            start, stop, _ = spans[number]
+            by_span[number].append(
+                style._replace(start=max(style.start - start, 0), end=min(style.end, stop) - start)
+            )
+    return by_span

@@ -1,9 +1,14 @@
 """From one document to its numbered sentences."""
 
 import json
+import sys
 
+import pytest
+
+from alignlib.errors import InputError
 from alignlib.options import Splitting
 from alignlib.pipelines.sentences.splitter import Splitter
+from tests.support import CASES, rows_of
 
 
 def described(sentences):
@@ -53,3 +58,61 @@ def test_each_side_has_its_own_encoding(tmp_path):
     (file := tmp_path / "a.txt").write_bytes(b"\xe4\xe0")
     splitter = Splitter(Splitting(target_encoding="cp1251"), encoding="latin-1")
     assert [splitter.sentences(file, side)[0].text for side in (0, 1)] == ["äà", "да"]
+
+
+@pytest.mark.parametrize(
+    ("side", "advice"),
+    [(0, "--source-encoding, such as cp1252"), (1, "--target-encoding, such as cp1251")],
+)
+def test_a_file_in_a_code_page_is_refused_with_its_sides_flag(tmp_path, side, advice):
+    (file := tmp_path / "a.txt").write_bytes(b"Yes.\n\xe4\xe0")
+    with pytest.raises(InputError, match=rf"a\.txt, line 2: .* give {advice}"):
+        Splitter(languages=("de", "ru-RU")).sentences(file, side)
+
+
+def test_the_flag_that_is_named_reads_a_folder_of_mixed_encodings(cli, tmp_path):
+    for name, encoding in (("a", "utf-8"), ("b", "cp1251")):
+        for language, text in (("en", "The pump is running."), ("ru", "Насос работает.")):
+            (tmp_path / language).mkdir(exist_ok=True)
+            (tmp_path / language / f"{name}.txt").write_text(text, encoding)
+    command = "sentences", tmp_path / "en", tmp_path / "ru", "--overwrite", "-o", tmp_path / "run"
+    assert "--target-encoding, such as cp1251" in cli(*command).err
+    assert cli(*command, "--target-encoding", "cp1251").status == 0
+    assert [row["target"] for row in rows_of(tmp_path / "run", "pairs")] == ["Насос работает."] * 2
+
+
+def test_a_list_inside_a_sentence_stays_in_it(case):
+    done = case(
+        "documents/inline-list", "en.txt fr.txt --documents --source-lang en --target-lang fr"
+    )
+    assert done.pairs[0] == (
+        "You need three things: 1. A spanner, 2. A bucket and 3. A cloth.",
+        "Il vous faut trois choses : 1. Une clé, 2. Un seau et 3. Un chiffon.",
+    )
+
+
+def lines_run_to_split(page):
+    count = 0
+
+    def trace(*_):
+        nonlocal count
+        count += 1
+        return trace
+
+    earlier = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        Splitter().sentences(page, 0)
+    finally:
+        sys.settrace(earlier)
+    return count
+
+
+def test_the_work_on_a_paragraph_is_linear_in_its_styles():
+    step = (CASES / "documents/styled-paragraph-quadratic/step.html").read_text()
+    short, long = (
+        "<html><p>" + "".join(step.format(number=number) for number in range(count))
+        for count in (100, 1000)
+    )
+    assert len(Splitter().sentences(long, 0)) == 1000
+    assert lines_run_to_split(long) < 11 * lines_run_to_split(short)
