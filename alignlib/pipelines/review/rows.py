@@ -55,12 +55,25 @@ def _unaligned_rows(run: FinishedRun) -> dict[str, list[Row]]:
 
 
 def _merged(rows: list[Row], lone_rows: list[Row]) -> list[Row]:
-    """Insert each lone sentence after the last row that has an earlier sentence of its side."""
-    for lone in lone_rows:
-        side = "source_sentences" if lone["source"] else "target_sentences"
-        earlier = (place for place, row in enumerate(rows) if row[side] and row[side] < lone[side])
-        rows.insert(max(earlier, default=-1) + 1, lone)
-    return rows
+    """Put each lone sentence after the last row that has an earlier sentence of its side.
+
+    Between two rows, the source's sentences come before the target's.
+    """
+    lone_before: list[list[Row]] = [[] for _ in range(len(rows) + 1)]  # each row, and the end
+    for column in ("source_sentences", "target_sentences"):
+        waiting = sorted((lone for lone in lone_rows if lone[column]), key=itemgetter(column))
+        places = []  # of the waiting sentences, from the last to the first
+        place = len(rows)
+        for lone in reversed(waiting):
+            while place and not rows[place - 1][column] < lone[column]:
+                place -= 1
+            places.append(place)
+        for lone, place in zip(waiting, reversed(places), strict=True):
+            lone_before[place].append(lone)
+    merged = lone_before[0]
+    for row, following in zip(rows, lone_before[1:], strict=True):
+        merged += [row, *following]
+    return merged
 
 
 def most_doubtful(run: FinishedRun) -> dict[str, list[Row]]:

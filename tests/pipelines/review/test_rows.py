@@ -126,3 +126,25 @@ def test_a_lone_sentence_stands_after_the_sentence_before_it(tmp_path):
         ("one", ["s0|", "s1|t0", "s2|", "s3|t1", "|t2"]),
         ("two", ['"alone"|']),
     ]
+
+
+def test_lone_sentences_keep_their_order_among_pairs_that_have_moved(tmp_path):
+    beads = {
+        "document": ["one"] * 3,
+        "source": ["s0", "s3", "s4"],
+        "target": ["t4", "t0", "t3"],
+        "source_sentences": [[0], [3], [4]],
+        "target_sentences": [[4], [0], [3]],
+    }
+    lone = [
+        ("target", 5),
+        ("target", 2),
+        ("source", 2),
+        ("target", 1),
+        ("source", 1),
+        ("source", 5),
+    ]
+    lines = [f"one\t{side}\t{number}\t1\t{side[0]}{number}\n" for side, number in lone]
+    (tmp_path / "unaligned.tsv").write_text("".join(["header\n", *lines]))
+    ((_, texts),) = texts_by_document(finished_run(tmp_path, "sentences", pairs=[pa.table(beads)]))
+    assert " ".join(texts) == "s0|t4 s1| s2| s3|t0 |t1 |t2 s4|t3 s5| |t5"
