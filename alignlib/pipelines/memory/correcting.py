@@ -1,4 +1,4 @@
-"""Rows cut anew, and word links set by hand, in a memory's results. Doing it twice changes nothing."""
+"""Applying cuts, edits and word links to a memory's results. Doing it twice changes nothing."""
 
 import itertools
 import logging
@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.beads import has_beads
 from alignlib.formats.exports.pharaoh import parse_pharaoh
 from alignlib.formats.files import read_table
-from alignlib.formats.stored.corrections import Corrections, Row
+from alignlib.formats.stored import unedited
+from alignlib.formats.stored.correction_entries import SIDES, Pair, Row, unspaced_text
+from alignlib.formats.stored.corrections import Corrections, compared_pair
 from alignlib.formats.stored.results import (
     OK,
     id_texts,
@@ -25,7 +26,9 @@ from alignlib.formats.stored.results import (
 )
 from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.cuts import plan_cuts
+from alignlib.pipelines.memory.editing import edited
 from alignlib.pipelines.memory.scoring import with_stored_classifier
+from alignlib.pipelines.memory.sentence_numbers import renumbered
 from alignlib.pipelines.stages.linking import Aligning, Linked
 from alignlib.pipelines.stages.origins import Origins
 from alignlib.pipelines.stages.tokenizing import tokenize_pairs
@@ -35,19 +38,18 @@ from alignlib.storage.paths import AnyPath
 
 log = logging.getLogger(__name__)
 
-_SIDES = ("source", "target")
-
 
 class _CorrectedShard(NamedTuple):
     file: AnyPath  # where it now is
     stretches: set[int]  # the numbers of those that it has the text of
+    edits: set[Pair]  # the keys of those that it has the text of
     statuses: Counter[str]
     links: int
 
 
 def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
-    """Apply the joins, splits and links of the corrections to every shard."""
-    if not (corrections.beads or corrections.links):
+    """Apply the joins, splits, edits and links of the corrections to every shard."""
+    if not (corrections.beads or corrections.links or corrections.edits or _had_edits(run)):
         return linked
     corrector = _Corrector(
         corrections,
@@ -59,8 +61,39 @@ def corrected(linked: Linked, corrections: Corrections, run: Run) -> Linked:
     with run.work.stages.run("apply the corrections", len(linked.files)) as stage:
         shards = run.work.engine.map(_Corrector.correct, corrector, linked.files, stage.tick)
     _warn_of_unused(corrections.beads, shards)
+    _warn_of_unused_edits(corrections, shards)
     manifest = replace(linked.manifest, counts=_recounted(linked.manifest.counts, shards))
     return replace(linked, manifest=manifest, files=[shard.file for shard in shards])
+
+
+def _had_edits(run: Run) -> bool:
+    """Tell whether stored rows may be edited. If any are, every shard has the column for it."""
+    if not (run.plan.base and run.plan.base.corrections):
+        return False
+    has_other_corrections = run.plan.base.corrections != run.plan.job["corrections"]
+    return has_other_corrections and any(map(unedited.is_in_file, run.stored.links()[:1]))
+
+
+def _warn_of_unused_edits(corrections: Corrections, shards: list[_CorrectedShard]) -> None:
+    """Name the edits that find no row, but for those whose rows have been cut anew since."""
+    used = {pair for shard in shards for pair in shard.edits}
+    cut_texts = [unspaced_text(stretch) for stretch in corrections.beads]
+    unused = [
+        pair
+        for pair in corrections.edits
+        if pair not in used and not any(_is_within(pair, text) for text in cut_texts)
+    ]
+    if unused:
+        source, target = unused[0]
+        log.warning(
+            "%d edits are for text that the run lacks, such as %r",
+            len(unused),
+            (source or target)[:50],
+        )
+
+
+def _is_within(pair: Pair, unspaced: Pair) -> bool:
+    return all("".join(side.split()) in text for side, text in zip(pair, unspaced, strict=True))
 
 
 def _warn_of_unused(stretches: list[list[Row]], shards: list[_CorrectedShard]) -> None:
@@ -101,7 +134,7 @@ class _Corrector:
     def correct(self, file: AnyPath) -> _CorrectedShard:
         """Write the shard anew, unless no correction changes it."""
         table = stored = read_table(file)
-        cuts, stretches = plan_cuts(_texts(table), self.corrections.beads)
+        cuts, stretches = plan_cuts(unedited.texts_as_read(table), self.corrections.beads)
         for first, stop, rows in reversed(cuts):
             if self._has_several_inputs(table[first:stop]):
                 log.warning(
@@ -112,13 +145,20 @@ class _Corrector:
             table = pa.concat_tables([table[:first], recut, table[stop:]])
         if any(len(stretch) > 1 for stretch in self.corrections.beads):
             table = _with_distinct_ids(table)
+        table = edited(table, self.corrections, self._aligned)
         if self.corrections.links:
             table = self._relinked(table, file)
         if table is not stored:
             file = self.folder / file.name
             write_results(file, table)
         links = link_count(table)
-        return _CorrectedShard(file, stretches, Counter(table["status"].to_pylist()), links)
+        edits = self._used_edits(table)
+        return _CorrectedShard(file, stretches, edits, Counter(table["status"].to_pylist()), links)
+
+    def _used_edits(self, table: pa.Table) -> set[Pair]:
+        if not self.corrections.edits:
+            return set()
+        return self.corrections.edits.keys() & map(compared_pair, unedited.texts_as_read(table))
 
     def _has_several_inputs(self, rows: pa.Table) -> bool:
         """Tell whether a cut spans two inputs, and would be wrong once either is read again."""
@@ -135,27 +175,26 @@ class _Corrector:
             "status": [None if row.source and row.target else status_if_alone for row in new],
             "tmx": [None] * len(new),
         }
+        if unedited.is_in(old):
+            columns[unedited.COLUMN] = [None] * len(new)
         if has_beads(old):
-            columns["confidence"] = [1.0] * len(new)
-            for side, name in enumerate(("source_sentences", "target_sentences")):
-                numbers = iter(pc.list_flatten(old[name]).to_pylist())
-                columns[name] = [
-                    list(itertools.islice(numbers, row.sentences[side])) for row in new
-                ]
+            columns |= _bead_columns(old, new)
         for name in columns.keys() & pairs.column_names:
             pairs = _with_column(pairs, name, pa.array(columns[name], pairs[name].type))
+        return self._aligned(pairs).select(old.column_names).cast(old.schema)
+
+    def _aligned(self, pairs: pa.Table) -> pa.Table:
         tokenized = tokenize_pairs(pairs, self.tokenizing)
         aligned = self.aligner.align(tokenized.bitext())
-        results = result_table(pairs, tokenized.tokens, tokenized.status, aligned)
-        return results.select(old.column_names).cast(old.schema)
+        return result_table(pairs, tokenized.tokens, tokenized.status, aligned)
 
     def _relinked(self, table: pa.Table, file: AnyPath) -> pa.Table:
-        for position, pair in enumerate(_texts(table)):
+        for position, pair in enumerate(unedited.present_texts(table)):
             if pair not in self.corrections.links:
                 continue
             links = parse_pharaoh(pa.array([self.corrections.links[pair]]), file)
             row = table.slice(position, 1)
-            source_length, target_length = (len(row[f"{side}_tokens"][0]) for side in _SIDES)
+            source_length, target_length = (len(row[f"{side}_tokens"][0]) for side in SIDES)
             if (links.source >= source_length).any() or (links.target >= target_length).any():
                 log.warning(
                     "the corrected links of %r do not fit its tokens, and are not used",
@@ -171,8 +210,20 @@ def _with_column(table: pa.Table, name: str, values: pa.Array) -> pa.Table:
     return table.set_column(table.column_names.index(name), table.field(name), values)
 
 
-def _texts(table: pa.Table) -> list[tuple[str, str]]:
-    return list(zip(*(table[side].fill_null("").to_pylist() for side in _SIDES), strict=True))
+def _bead_columns(old: pa.Table, new: list[Row]) -> dict[str, list[Any]]:
+    """Give the confidence and the sentences' numbers of the rows that replace the old ones."""
+    columns: dict[str, list[Any]] = {
+        "confidence": [1.0 if row.confidence is None else row.confidence for row in new]
+    }
+    old_pairs = unedited.texts_as_read(old)
+    for side, name in enumerate(("source_sentences", "target_sentences")):
+        columns[name] = renumbered(
+            old_texts=[pair[side] for pair in old_pairs],
+            old_numbers=old[name].to_pylist(),
+            new_texts=[(row.source, row.target)[side] for row in new],
+            counts=[row.sentences[side] for row in new],
+        )
+    return columns
 
 
 def _with_distinct_ids(table: pa.Table) -> pa.Table:

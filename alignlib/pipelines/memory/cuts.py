@@ -10,7 +10,7 @@ from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
-from alignlib.formats.stored.corrections import Pair, Row, unspaced_text
+from alignlib.formats.stored.correction_entries import Pair, Row, unspaced_text
 
 Boundary = tuple[int, int]  # how many source and target characters come before it, spaces aside
 Span = tuple[Boundary, Boundary]

@@ -104,12 +104,12 @@ def _listing_classifier(linked: Linked, run: Run) -> Linked:
 
 
 def _with_corrections(linked: Linked, corrections: Corrections, run: Run) -> Linked:
-    if not corrections:
-        return linked
-    write_json(run.out / CORRECTIONS, corrections.to_json())
-    manifest = linked.manifest.with_outputs([CORRECTIONS])
-    manifest = replace(manifest, corrections=run.plan.job["corrections"])
-    return corrected(replace(linked, manifest=manifest), corrections, run)
+    if corrections:
+        write_json(run.out / CORRECTIONS, corrections.to_json())
+        manifest = linked.manifest.with_outputs([CORRECTIONS])
+        manifest = replace(manifest, corrections=run.plan.job["corrections"])
+        linked = replace(linked, manifest=manifest)
+    return corrected(linked, corrections, run)
 
 
 def _select(job: MemoryJob, linked: Linked, corrections: Corrections, run: Run) -> _Memory:

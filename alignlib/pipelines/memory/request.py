@@ -95,7 +95,7 @@ class MemoryJob:
         corrections = Corrections.read([*in_force, *self.corrections], encoding)
         asked = self.words.corpus.reading.languages
         if folder.earlier and are_reversed(folder.earlier.manifest.languages, asked):
-            corrections = corrections.with_turned_verdicts()
+            corrections = corrections.with_turned_verdicts().with_turned_edits(stored)
             if stored.links:
                 log.warning("the languages are turned round, so corrected links no longer apply")
         job = self.words.describe("memory") | {
@@ -106,13 +106,12 @@ class MemoryJob:
         # If the file of those in force has been edited or removed, any links may have been in it.
         applied = folder.earlier.manifest.corrections if folder.earlier else None
         is_intact = _digest_of(stored) == applied
-        recut_rows = (row for stretch in stored.beads for row in stretch)
         request = Request(
             job,
             outputs=[*outputs, layout.CORRECTIONS] if corrections else outputs,
             folds=bool(self.words.growing.fold),
             withdraws_links=not (is_intact and stored.links.keys() <= corrections.links.keys()),
-            recut=[text for row in recut_rows for text in (row.source, row.target)],
+            recut=stored.made_texts,
         )
         return request, corrections
 

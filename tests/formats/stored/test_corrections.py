@@ -5,7 +5,8 @@ import json
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.stored.corrections import Corrections, Row, is_corrections
+from alignlib.formats.stored.correction_entries import Edit, Row
+from alignlib.formats.stored.corrections import Corrections, is_corrections
 
 PAIR = "a", "b"
 
@@ -125,3 +126,46 @@ def test_corrections_are_known_by_their_brace_in_any_unicode_encoding(tmp_path):
     (tmp_path / "a").write_text(" {}", "utf-16")
     assert is_corrections(tmp_path / "a")
     assert not is_corrections(tmp_path)
+
+
+JOINED = entry("a b", "c", joined=[entry("a", "c", confidence=0.25), entry("b", "")])
+
+
+@pytest.mark.parametrize(
+    "layer", [{"edits": [entry(edited={"target": ""})]}, {"beads": [[JOINED]]}]
+)
+def test_what_version_3_adds_is_written_with_no_null_that_would_take_a_verdict_back(read, layer):
+    pairs = [entry(" a", verdict="reject"), entry(links="0-0")]
+    corrections = read({"version": 3, "pairs": pairs, **layer})
+    assert corrections.to_json()["version"] == 3
+    assert read(corrections.to_json()) == corrections
+
+
+def test_a_later_edit_replaces_an_earlier_one_in_any_spelling(read):
+    first = {"version": 3, "edits": [entry(edited={"source": "x"})]}
+    second = {"version": 3, "edits": [entry("a ", edited={"target": "y"})]}
+    assert read(first, second).edits == {PAIR: Edit(target="y")}
+    assert not read(first, {"version": 3, "edits": [entry("a ", edited=None)]})
+
+
+def test_the_rows_of_an_earlier_version_are_as_certain_as_they_were(read):
+    assert read({"beads": [[entry(confidence=0.1)]]}).beads == [[Row("a", "b", (1, 1))]]
+
+
+@pytest.mark.parametrize(
+    ("layer", "message"),
+    [
+        ({"edits": [entry(edited=None), entry()]}, 'entry 2 of "edits".*"edited" must be null'),
+        ({"edits": [entry(edited="text")]}, '"edited" must be null'),
+        ({"edits": [entry(edited={"Target": "x"})]}, '"edited" must be null'),
+        ({"edits": [entry(edited={"target": 7})]}, '"target" must be text, not 7'),
+        ({"edits": [entry("", " ", edited={"target": "x"})]}, "has no text"),
+        ({"edits": [entry(edited={"target": "x"})], "version": 2}, '"version": 3'),
+        ({"pairs": [entry(edited={"target": "x"})]}, 'belongs in the list "edits"'),
+        ({"beads": [[entry(confidence="high")]]}, 'entry 1 of "beads".*from 0 to 1'),
+        ({"beads": [[JOINED | {"source": "a"}]]}, 'the rows in "joined"'),
+    ],
+)
+def test_a_faulty_edit_or_row_is_refused_with_its_place(read, layer, message):
+    with pytest.raises(InputError, match=f"0.json: .*{message}"):
+        read({"version": 3} | layer)

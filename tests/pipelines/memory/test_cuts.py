@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from alignlib.formats.stored.corrections import Row
+from alignlib.formats.stored.correction_entries import Row
 from alignlib.pipelines.memory.cuts import plan_cuts
 
 
