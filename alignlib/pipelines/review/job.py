@@ -15,7 +15,7 @@ from alignlib.storage.files import names_in, remove
 from alignlib.storage.paths import AnyPath, as_text
 
 _PAGE_NAME = re.compile(r"(index(-\d+)?|page-\d+)\.html")
-# A line of review.js, which every page of every release has.
+# A line of review.store.js, which every page of every release has.
 _PAGE_MARK = b"const STORE = `alignlib review ${data.run}`;"
 
 
