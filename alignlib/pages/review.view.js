@@ -115,6 +115,7 @@ function finishTool() {
 
 function openTool(opened) {
   tool = opened;
+  document.activeElement.blur(); // or Enter would press the button that was last clicked
   draw();
 }
 

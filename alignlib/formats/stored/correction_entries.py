@@ -15,10 +15,11 @@ class Row(NamedTuple):
     sentences: tuple[int, int]  # on each side
     confidence: float | None = None  # None is a reviewer's certainty
     joined: tuple["Row", ...] = ()  # the rows that a join made it of
+    is_cut: bool = False  # by a split, a cut or a move, so that the pages ask for a verdict
 
     @property
     def needs_version_3(self) -> bool:
-        return self.confidence is not None or bool(self.joined)
+        return self.confidence is not None or bool(self.joined) or self.is_cut
 
     def to_json(self) -> dict[str, Any]:
         values: dict[str, Any] = {
@@ -30,6 +31,8 @@ class Row(NamedTuple):
             values["confidence"] = self.confidence
         if self.joined:
             values["joined"] = [row.to_json() for row in self.joined]
+        if self.is_cut:
+            values["isCut"] = True
         return values
 
 
@@ -69,7 +72,7 @@ def read_row(entry: Any, version: int) -> Row:
     joined = tuple(read_row(part, version) for part in entry.get("joined") or ())
     if joined and unspaced_text(joined) != unspaced_text([row]):
         raise ValueError('the rows in "joined" must have the text of the row that they make')
-    return row._replace(confidence=confidence, joined=joined)
+    return row._replace(confidence=confidence, joined=joined, is_cut=entry.get("isCut") is True)
 
 
 def read_edit(entry: dict[str, Any]) -> Edit | None:

@@ -36,8 +36,8 @@ class RowView:
         shown["mark"], shown["about"] = self._judgement(row, is_pair=all(wording))
         if self.are_documents and row.get("confidence") is not None:
             shown["confidence"] = round(row["confidence"], 4)
-        if not shown["fixed"] and as_read in self._joins:
-            shown["joined"] = list(map(self._joined_row, self._joins[as_read]))
+        if not shown["fixed"] and as_read in self._recut_rows:
+            shown |= self._origin(self._recut_rows[as_read])
         tokens = [row.get(f"{side}_tokens") or [] for side in SIDES]
         if not shown["fixed"] and all(0 < len(words) <= _MOST_GRID_TOKENS for words in tokens):
             shown["tokens"] = tokens
@@ -72,10 +72,16 @@ class RowView:
         return int(bool(pair[0])), int(bool(pair[1]))
 
     @cached_property
-    def _joins(self) -> dict[Pair, tuple[correction_entries.Row, ...]]:
-        """The rows that each join in force was made of, by the joined text."""
+    def _recut_rows(self) -> dict[Pair, correction_entries.Row]:
+        """The rows of the stretches in force, by their text. The latest counts."""
         rows = (row for stretch in self.corrections.beads for row in stretch)
-        return {(row.source, row.target): row.joined for row in rows if row.joined}
+        return {(row.source, row.target): row for row in rows}
+
+    def _origin(self, row: correction_entries.Row) -> Row:
+        """Say whether a join or a cut has made the row."""
+        if row.joined:
+            return {"joined": list(map(self._joined_row, row.joined))}
+        return {"isCut": True} if row.is_cut else {}
 
     def _joined_row(self, row: correction_entries.Row) -> Row:
         """Describe a row that comes back when its join is taken back."""
@@ -83,7 +89,7 @@ class RowView:
         shown = self._texts(as_read, self.corrections.wording_of(as_read), row.sentences)
         if row.confidence is not None:
             shown["confidence"] = row.confidence
-        return shown
+        return shown | self._origin(row)
 
     def _judgement(self, row: Row, is_pair: bool) -> tuple[str, str]:
         """Give the mark that colours the row, and the words beside it."""

@@ -117,7 +117,10 @@ def test_typing_sets_off_no_key_and_only_escape_drops_it(review):
 
 
 def test_a_cut_inside_a_sentence_awaits_its_verdict_and_reaches_the_memory(review):
-    review.press("ArrowDown c ArrowRight")
+    review.page.focus("#download")
+    review.press("ArrowDown c Enter")
+    assert review.shown()[2] == ("then wait", "dann warten")
+    review.press("u c ArrowRight")
     review.page.locator(".word", has_text="warten").click()
     review.press("Enter")
     halves = [("Close the valve 12, then", "Ventil 12 schliessen, dann"), ("wait", "warten")]
@@ -154,15 +157,49 @@ def test_one_key_moves_a_sentence(review, key, upper, lower):
     assert review.shown() == texts_of(review.run) == [upper, lower, *PAIRS[2:]]
 
 
+def test_a_translation_typed_for_a_lone_sentence_makes_a_unit(review):
+    review.press("M")
+    review.apply()
+    review.edit("target", "Sicherheit")
+    review.press("a")
+    assert review.apply()[0] == (PAIRS[0][0], "Sicherheit")
+
+
+def test_text_without_spaces_is_cut_and_joined_without_gaining_any(review):
+    review.press("ArrowDown")
+    review.edit("target", "关闭阀门，然后等待。")
+    review.press("c Enter")
+    assert [target for _, target in review.shown()[1:3]] == ["关闭阀门，", "然后等待。"]
+    review.press("j")
+    assert review.apply()[1] == (PAIRS[1][0], "关闭阀门，然后等待。")
+
+
+def test_a_pair_of_a_corpus_is_edited(cli, opened, corpus_file, tmp_path):
+    run = tmp_path / "run"
+    command = "memory", corpus_file, "--no-glossary", "-o", run
+    assert cli(*command).status == cli("review", run).status == 0
+    page = opened(run, "review/page-1.html")
+    press(page, "e End Space z Enter")
+    source, target = map(str.strip, page.locator(".current > div[dir]").all_text_contents())
+    assert cli(*command, "--corrections", download(page, tmp_path / "c.json")).status == 0
+    assert target.endswith(" z")
+    assert (source, target) in units_of(run / "memory.tmx")
+
+
 def test_a_split_is_not_accepted_and_is_no_surer_than_what_it_splits(review):
     confidence = min(row["confidence"] for row in rows_of(review.run)[:2])
     assert confidence < 0.9999
-    review.press("j s")
+    review.press("j")
+    review.apply()
+    review.press("s")
     assert review.page.get_by_text("not yet accepted").count() == 2
     review.edit("target", "Sicherheit")
     assert [pair["source"] for pair in review.said()["pairs"]] == [joined(*PAIRS[:2])[0]]
     beads = review.said()["beads"][0]
     assert [bead["confidence"] for bead in beads] == [pytest.approx(confidence, abs=1e-4)] * 2
+    review.apply(forgets=True)
+    assert review.page.get_by_text("not yet accepted").count() == 2
+    assert rows_of(review.run)[1]["confidence"] == pytest.approx(confidence, abs=1e-4)
 
 
 def test_undo_and_redo_survive_a_reload_and_an_undone_cut_leaves_no_trace(review):
