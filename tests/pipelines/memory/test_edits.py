@@ -1,12 +1,14 @@
 """Edits of a memory's text, over several runs."""
 
 import json
+import shutil
 
 import pytest
 
+from alignlib.formats.stored.corrections import Corrections
 from benchmarks.common import write_lines
 from tests.pipelines.memory.test_corrections import DOOR, IN_FORCE, WAIT, entry
-from tests.support import folder_bytes, rows_of, segments_of, units_of
+from tests.support import ROOT, folder_bytes, rows_of, segments_of, units_of
 
 GATE = DOOR[0], "Abra el <portón> & entre."
 TO_GATE = entry(DOOR, edited={"target": GATE[1]})
@@ -133,3 +135,20 @@ def test_a_users_column_is_never_taken_for_the_text_before_an_edit(cli, run, tmp
     done = cli("memory", corpus, "-o", run, "--corrections", file)
     assert done.status
     assert "'before_review'" in done.err
+
+
+def test_a_stored_memory_with_edits_keeps_its_meaning(cli, tmp_path):
+    stored = shutil.copytree(ROOT / "tests" / "stored" / "3-edits", tmp_path / "stored")
+    run = stored / "run"
+    in_force = Corrections.read([stored / "corrections.json"]).to_json()
+    assert json.dumps(in_force, indent=2) == (run / IN_FORCE).read_text().strip()
+    as_read = "Close the valve 12,", "Ventil 12 schliessen,"
+    expected = units_of(run / "memory.tmx")
+    assert expected[1] == (as_read[0], "Ventil 12 schließen,")
+    expected[1] = as_read
+    file = tmp_path / "taken-back.json"
+    file.write_text(json.dumps(in_force | {"edits": [entry(as_read, edited=None)]}))
+    flags = "--presplit", "--no-glossary", "--source-lang", "en", "--target-lang", "de"
+    done = cli("memory", stored / "en", stored / "de", "-o", run, *flags, "--corrections", file)
+    assert done.status == 0, done.err
+    assert units_of(run / "memory.tmx") == expected
