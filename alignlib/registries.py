@@ -88,7 +88,7 @@ DOCUMENT_READERS = Registry(
         "pptx": "office:PPTX",
         "odt": "odt:ODT",
         "epub": "epub:EPUB",
-        "pdf": "pdf.reading:PDF",
+        "pdf": "pdf:PDF",
         "subtitles": "subtitles.reading:SUBTITLES",
     },
 )

@@ -13,8 +13,9 @@ import time
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+import pypdfium2
+
 from alignlib.engine.local import LocalEngine
-from alignlib.formats.documents.pdf.lines import read_pages
 from alignlib.formats.exports.beads import read_beads
 from alignlib.pipelines.sentences.by_content import pair_by_content
 from alignlib.pipelines.sentences.splitter import Splitter
@@ -80,7 +81,7 @@ def pdf(scratch: Path) -> None:
             f"en-{code}",
             len(long),
             100 * len(long & _letters(found[1])) / len(long),
-            len(read_pages(files[1])) / seconds,
+            len(pypdfium2.PdfDocument(files[1])) / seconds,
         )
 
 

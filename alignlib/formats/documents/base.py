@@ -48,9 +48,9 @@ class Timing(NamedTuple):
     disappears: float
 
     def time_at(self, position: int) -> float:
-        """Estimate when a place in the stretch is reached."""
+        """Estimate when a place in the stretch is reached. One outside it counts as at its edge."""
         share = (position - self.start) / (self.end - self.start)
-        return self.appears + share * (self.disappears - self.appears)
+        return self.appears + min(max(share, 0), 1) * (self.disappears - self.appears)
 
 
 class Paragraph(NamedTuple):
@@ -75,7 +75,7 @@ class Document(NamedTuple):
         for part in parts:
             if isinstance(part, Paragraph):
                 document.paragraphs.append(part)
-            else:
+            elif part.text.strip() or part.page:
                 document.omissions.append(part)
         return document
 

@@ -15,6 +15,7 @@ class Cause(StrEnum):
     MARKUP = "site markup"
     HIDDEN = "hidden text"
     COMMENTS = "comments"
+    FIELDS = "form fields"
     DELETIONS = "tracked deletions"
     FURNITURE = "headers, footers and page numbers"
     CONTENTS = "table of contents"

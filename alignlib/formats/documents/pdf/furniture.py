@@ -1,25 +1,23 @@
-"""What a page has beside its text: running heads and feet, page numbers, and leaders of contents."""
+"""What a page has beside its text: running heads and feet, page numbers, and watermarks."""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
+from collections import Counter, defaultdict
 from itertools import pairwise
 
+from alignlib.formats.documents.omissions import Cause
 from alignlib.formats.documents.pdf.lines import Page, Piece
 
 _PAGE_NUMBER = re.compile(
     r"\W*(?:\w{1,7}\.? )?(?:\d{1,5}|[ivxlc]{1,7})(?: ?(?:/|\w{1,3}) ?\d{1,5})?\W*"
 )
-_LEADER = re.compile(r"\s*(?:[.\u00b7\u2026_] ?){5,}\s*(?:\d+|[ivxlc]+)?$")
 _ROWS = 2  # at the top and at the bottom
 _EDGE = 0.34  # of a page's height, from its middle
 _APART = 1.75  # of the font's size, between two rows
 _MOST = 0.7  # of the rows at one height
-_LONGEST_LEADER = 600  # characters
 
 
-def bodies(pages: list[Page]) -> list[list[Piece]]:
-    """Give each page's text, without edge rows that recur, numbers aside, or stand where most do."""
+def without_furniture(pages: list[Page]) -> list[Page]:
+    """Leave out edge rows that recur, numbers aside, or stand where most do, and watermarks."""
     edges = [_edge_rows(page) for page in pages]
     texts = defaultdict(set)
     places = defaultdict(list)
@@ -42,11 +40,19 @@ def bodies(pages: list[Page]) -> list[list[Piece]]:
         for place, rows in places.items()
         if len(rows) > 3 and sum(map(recurs, rows)) > _MOST * len(rows)
     }
+    turned = Counter(text for page in pages for text in set(map(_pattern, _turned(page))))
     kept = []
     for page, rows in zip(pages, edges, strict=True):
-        gone = {id(piece) for row in rows if _place(row) in running or recurs(row) for piece in row}
-        kept.append(_without_leaders([piece for piece in page.pieces if id(piece) not in gone]))
+        gone = [piece for row in rows if _place(row) in running or recurs(row) for piece in row]
+        gone += [
+            piece for piece in _turned(page) if turned[_pattern(piece)] > max(len(pages) / 2, 1)
+        ]
+        kept.append(page.without(gone, Cause.FURNITURE))
     return kept
+
+
+def _turned(page: Page) -> list[Piece]:
+    return [piece for pieces in page.turned for piece in pieces]
 
 
 def _place(row: list[Piece]) -> int:
@@ -75,18 +81,3 @@ def _edge_rows(page: Page) -> list[list[Piece]]:
                 edge_rows += outer[:count]
                 break
     return edge_rows
-
-
-def _without_leaders(pieces: list[Piece]) -> list[Piece]:
-    kept = []
-    leader = None
-    for piece in pieces:
-        if leader and abs(piece.base - leader.base) < 2 and _PAGE_NUMBER.fullmatch(piece.text):
-            continue
-        if dots := _LEADER.search(piece.text[-_LONGEST_LEADER:]):
-            leader = piece
-            if title := piece.text[: -len(dots[0])]:
-                kept.append(replace(piece, text=title, right=piece.left))
-        else:
-            kept.append(piece)
-    return kept

@@ -53,7 +53,12 @@ def _columns(pieces: list[Piece], depth: int) -> list[list[Piece]]:
     """A line that crosses the gutter, such as a title, parts the columns above it from those below."""
     if depth > _DEEPEST or (gutter := _gutter(pieces)) is None:
         return [pieces] if pieces else []
-    crossings = sorted(-piece.base for piece in pieces if piece.left < gutter < piece.right)
+    on_the_right = [piece for piece in pieces if piece.left >= gutter]
+    crossings = sorted(
+        -piece.base
+        for piece in pieces
+        if piece.left < gutter < piece.right and not _runs_into(piece, on_the_right)
+    )
 
     def band(piece: Piece) -> int:
         """Number the bands from the top: odd at a line that crosses, and even between two."""
@@ -77,6 +82,12 @@ def _columns(pieces: list[Piece], depth: int) -> list[list[Piece]]:
     return [sorted(column, key=lambda piece: drawn[id(piece)]) for column in columns if column]
 
 
+def _runs_into(line: Piece, column: list[Piece]) -> bool:
+    """Tell whether a line overflows its own column, as a long address may, into the next one."""
+    near = [piece for piece in column if piece.left < line.right]
+    return any(abs(piece.base - line.base) < 0.9 * line.size for piece in near)
+
+
 def _gutter(pieces: list[Piece]) -> float | None:
     """Find a place just left of where many long lines start, with the most text on both sides."""
     long = [piece for piece in pieces if len(piece.text) > _LONG_LINE]
@@ -89,7 +100,12 @@ def _gutter(pieces: list[Piece]) -> float | None:
     starting_after = (abs(left - places - 2) < 2).sum(1)
     crossing = ((left < places) & (right > places)).sum(1)
     scores = np.minimum(ending_before, starting_after) - 0.01 * crossing
-    return float(places[scores.argmax(), 0]) if scores.max() > _COLUMN_LINES - 1.5 else None
+    if scores.max() <= _COLUMN_LINES - 1.5:
+        return None
+    place = float(places[scores.argmax(), 0])
+    # Those lines may be set in, so the gutter is before whatever starts beyond the column before.
+    edge = _quantile(right[right < place].tolist(), 0.9)
+    return min(piece.left for piece in pieces if piece.left > edge + 2) - 2
 
 
 def _are_columns(left: list[Piece], right: list[Piece]) -> bool:

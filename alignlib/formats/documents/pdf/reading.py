@@ -1,179 +1,130 @@
-"""A PDF's paragraphs, joined across lines, columns and pages."""
+"""Reading a PDF: its pages, by OCR where they need it, and then their paragraphs."""
 
 import re
-import statistics
-from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import DocumentFormat, Paragraph, ReadOptions
-from alignlib.formats.documents.pdf.furniture import bodies
-from alignlib.formats.documents.pdf.lines import Piece, read_pages
+from alignlib.formats.documents.base import Paragraph, Part, ReadOptions
+from alignlib.formats.documents.omissions import LOSSES, Cause, Omission
+from alignlib.formats.documents.pdf import labels
+from alignlib.formats.documents.pdf.contents import without_leaders
+from alignlib.formats.documents.pdf.files import PdfFile
+from alignlib.formats.documents.pdf.furniture import without_furniture
+from alignlib.formats.documents.pdf.garbled import NO_CHARACTER, broken_fonts
+from alignlib.formats.documents.pdf.line_ends import LineEnds
+from alignlib.formats.documents.pdf.lines import Page, Piece, page_of
+from alignlib.formats.documents.pdf.notes import without_note_marks
+from alignlib.formats.documents.pdf.ocr import read_by_ocr
 from alignlib.formats.documents.pdf.order import PlacedLine, in_order
-from alignlib.formats.documents.wrapping import BULLET, CLOSED, Wrapping
-from alignlib.formats.kinds import FileKind
+from alignlib.formats.documents.pdf.paragraphs import paragraphs_of
+from alignlib.formats.documents.pdf.syllables import as_typed
 from alignlib.storage.paths import AnyPath
 
 _NEAR = 12  # paragraphs between two items of a list
-_SYMBOLS = "\u2022\u25e6\u25aa\u2023\uf0b7\uf0a7 "
-_LONG_LINE = 25  # characters
-# These are in the font's size.
-_USUAL_LEADING = 1.2
-_LEAST_LEADING, _MOST_LEADING = 0.8, 2.6
-_BODY_TOLERANCE = 0.06
-_ALIKE_TOLERANCE = 0.12
-_SLACK = 1.5  # the room that a line may leave, beyond the next word
-_INDENT = 0.7
 
 
-def read_pdf(path: AnyPath, _: ReadOptions) -> list[Paragraph]:
-    pages = read_pages(path)
-    is_scan = 2 * sum(page.has_picture for page in pages) > len(pages)
-    if is_scan or not any(page.pieces for page in pages):
-        raise InputError(f"{path}: the PDF is a scan, or has no text; run OCR on it first")
-    ordered = list(map(in_order, bodies(pages)))
-    pieces = [line.piece for page in ordered for line in page]
-    paragraphs = _across_columns(ordered, _body_size(pieces), _leading(pieces))
-    wrapping = Wrapping(piece.text for piece in pieces)
-    texts = [
-        wrapping.joined([line.piece.text for line in lines]).lstrip(_SYMBOLS)
-        for lines in paragraphs
+def read_pdf(path: AnyPath, options: ReadOptions) -> Iterator[Part]:
+    file = PdfFile(path)
+    pages = _without_broken_fonts([_respelt(page_of(sheet)) for sheet in file.sheets()])
+    if options.ocr:
+        pages = [
+            read_by_ocr(file, index, options.languages[0]) if _needs_ocr(page) else page
+            for index, page in enumerate(pages)
+        ]
+    _require_text(path, pages, options)
+    pages = list(map(_tidied, without_furniture(pages)))
+    for number, page in enumerate(pages, 1):
+        for omission in page.omissions:
+            yield omission._replace(page=number) if omission.cause in LOSSES else omission
+        yield from _losses(page, number)
+    # Turned text comes last, so that it does not part a paragraph that goes on over the page.
+    bodies = [*(page.pieces for page in pages), *(each for page in pages for each in page.turned)]
+    yield from _joined(paragraphs_of(list(map(in_order, bodies))))
+
+
+def _with_texts(pieces: list[Piece], texts: list[str]) -> list[Piece]:
+    return [
+        piece if text == piece.text else replace(piece, text=text)
+        for piece, text in zip(pieces, texts, strict=True)
+        if text
     ]
-    return [Paragraph(text) for text in _without_numbering(texts) if text]
 
 
-def _body_size(pieces: list[Piece]) -> float:
-    """Find the size in which most of the text is set."""
-    sizes = Counter[float]()
-    for piece in pieces:
-        sizes[round(piece.size, 1)] += len(piece.text)
-    return max(sizes, key=sizes.__getitem__, default=0)
+def _respelt(page: Page) -> Page:
+    texts = as_typed([piece.text for piece in page.pieces])
+    return page._replace(pieces=_with_texts(page.pieces, texts))
 
 
-def _across_columns(
-    pages: list[list[PlacedLine]], body_size: float, leading: float
-) -> list[list[PlacedLine]]:
-    """List the paragraphs, joining those of the body that go on in another column or page."""
-    paragraphs: list[list[PlacedLine]] = []
-    last_of_body: list[PlacedLine] | None = None  # notes may follow it, but no heading
-    for page in pages:
-        column = -1
-        for lines in (lines for block in _blocks(page, leading) for lines in _paragraphs(block)):
-            first = lines[0]
-            if abs(first.piece.size - body_size) < _BODY_TOLERANCE * body_size:
-                if (
-                    last_of_body
-                    and first.column != column
-                    and _is_continued(last_of_body[-1], first)
-                ):
-                    last_of_body += lines
-                else:
-                    paragraphs.append(lines)
-                    last_of_body = lines
-                column = first.column
-            else:
-                paragraphs.append(lines)
-                is_note = first.piece.size < body_size
-                if not is_note:
-                    last_of_body = None
-    return paragraphs
+def _without_broken_fonts(pages: list[Page]) -> list[Page]:
+    broken = broken_fonts(piece for page in pages for piece in page.pieces)
+    return [
+        page.without([piece for piece in page.pieces if piece.font in broken], Cause.BROKEN_FONT)
+        for page in pages
+    ]
 
 
-def _without_numbering(texts: list[str]) -> Iterator[str]:
-    """In other formats the numbers of lists are not text, so they are none here."""
+def _garbled_characters(page: Page) -> int:
+    return sum(each.characters for each in page.omissions if each.cause == Cause.BROKEN_FONT)
+
+
+def _needs_ocr(page: Page) -> bool:
+    return page.is_scan or _garbled_characters(page) > 0
+
+
+def _require_text(path: AnyPath, pages: list[Page], options: ReadOptions) -> None:
+    """Refuse a document of which most cannot be read."""
+    read = sum(len(piece.text) for page in pages for piece in page.pieces)
+    if sum(map(_garbled_characters, pages)) > read:
+        raise InputError(
+            f"{path}: the text is garbled, as a broken font gives the wrong characters; "
+            "use its original, or run OCR on it with --ocr"
+        )
+    if options.ocr and not read:
+        raise InputError(f"{path}: the PDF has no text, and OCR finds none")
+    if not read or 2 * sum(page.is_scan for page in pages) > len(pages):
+        raise InputError(f"{path}: the PDF is a scan, or has no text; run OCR on it with --ocr")
+
+
+def _tidied(page: Page) -> Page:
+    """Take out what is on a page's lines but is no text, and join what belongs to them."""
+    page = page.without(labels.line_numbers(page.pieces), Cause.LABELS)
+    pieces, leaders = without_leaders(labels.with_initials_joined(page.pieces))
+    texts, marks = without_note_marks([piece.text for piece in pieces])
+    pieces = labels.with_labels_joined(_with_texts(pieces, texts))
+    omissions = Omission(Cause.CONTENTS, "".join(leaders)), Omission(Cause.LABELS, "".join(marks))
+    return page._replace(pieces=pieces, omissions=(*page.omissions, *omissions))
+
+
+def _losses(page: Page, number: int) -> Iterator[Omission]:
+    if page.is_scan:
+        yield Omission(Cause.SCAN, "", number)
+    texts = (_without_bullet(piece.text) for piece in page.pieces if not piece.text.isascii())
+    if unknown := NO_CHARACTER.findall("".join(texts)):
+        yield Omission(Cause.UNKNOWN_CHARACTERS, "".join(unknown), number)
+
+
+def _without_bullet(text: str) -> str:
+    bullet = labels.OPENING_BULLET.match(text)
+    return text[bullet.end() :] if bullet else text
+
+
+def _joined(paragraphs: list[list[PlacedLine]]) -> Iterator[Part]:
+    line_ends = LineEnds(paragraphs)
+    texts = [_without_bullet(line_ends.joined(lines)) for lines in paragraphs]
+    for lines, text, label in zip(paragraphs, texts, _list_numbers(texts), strict=True):
+        if label:
+            yield Omission(Cause.LABELS, label)
+        if text := text.removeprefix(label).replace("\xad", ""):
+            yield Paragraph(text, is_ocr=any(line.piece.font is None for line in lines))
+
+
+def _list_numbers(texts: list[str]) -> Iterator[str]:
+    """Give each text's opening number if it counts up with others. In other formats it is no text."""
     marks = [re.match(r"(\d{1,2})[.)]\s+", text) for text in texts]
     numbers = [mark and int(mark[1]) for mark in marks]
-    for position, (text, mark) in enumerate(zip(texts, marks, strict=True)):
+    for position, mark in enumerate(marks):
         before = numbers[max(position - _NEAR, 0) : position]
         after = numbers[position + 1 : position + _NEAR]
         is_listed = mark and (int(mark[1]) - 1 in before or int(mark[1]) + 1 in after)
-        yield text[mark.end() :] if mark and is_listed else text
-
-
-def _leading(pieces: list[Piece]) -> float:
-    """Find the usual distance between the lines of a paragraph, in the font's size."""
-    steps = [
-        (upper.base - lower.base) / upper.size
-        for upper, lower in pairwise(pieces)
-        if len(upper.text) > _LONG_LINE and not CLOSED.search(upper.text)
-    ]
-    steps = [step for step in steps if _LEAST_LEADING < step < _MOST_LEADING]
-    return statistics.median_low(steps) if steps else _USUAL_LEADING
-
-
-def _are_alike(upper: Piece, lower: Piece) -> bool:
-    has_size = abs(upper.size - lower.size) < _ALIKE_TOLERANCE * max(upper.size, lower.size)
-    return has_size and (upper.is_bold == lower.is_bold or not lower.text[0].isupper())
-
-
-def _is_under(upper: Piece, lower: Piece, leading: float) -> bool:
-    return (
-        0.6 < (upper.base - lower.base) / upper.size < leading + 0.25
-        and lower.left < max(upper.right, upper.left + 1)
-        and upper.left < lower.right + 4 * upper.size
-    )
-
-
-def _blocks(page: list[PlacedLine], leading: float) -> Iterator[list[PlacedLine]]:
-    """Group the lines that stand right under each other."""
-    block: list[PlacedLine] = []
-    for line in page:
-        if block:
-            upper, lower = block[-1].piece, line.piece
-            is_next = _is_under(upper, lower, leading) and line.column == block[-1].column
-            if not (is_next and _are_alike(upper, lower)):
-                yield block
-                block = []
-        block.append(line)
-    if block:
-        yield block
-
-
-def _paragraphs(block: list[PlacedLine]) -> Iterator[list[PlacedLine]]:
-    """A line ends one if the next word would have fitted on it, or the next line is set in."""
-    edge = max(line.piece.right for line in block)
-    start = min(line.piece.left for line in block)
-    first = 0
-    is_cell = any(line.is_cell for line in block)
-    for position, (above, below) in enumerate(pairwise(block), 1):
-        upper, lower = above.piece, below.piece
-        is_closed = CLOSED.search(upper.text) is not None
-        runs_on = not is_closed and not lower.text[0].isupper() and not lower.text[0].isdigit()
-        margin = edge if is_cell or runs_on else max(edge, above.margin)
-        room = margin - upper.right - lower.first_word - _SLACK * upper.size
-        allowed = 0.25 * (margin - start) if runs_on else 0
-        is_short = room > allowed and not upper.text.endswith("-")
-        follows_item = BULLET.match(upper.text)
-        is_set_in = (
-            is_closed and lower.left > upper.left + _INDENT * upper.size and not follows_item
-        )
-        is_item = BULLET.match(lower.text) and (
-            is_closed or lower.text[0] in _SYMBOLS or lower.left < upper.left - 1 or follows_item
-        )
-        if is_short or is_set_in or is_item:
-            yield block[first:position]
-            first = position
-    yield block[first:]
-
-
-def _is_continued(last: PlacedLine, first: PlacedLine) -> bool:
-    before, after = last.piece, first.piece
-    if (
-        CLOSED.search(before.text)
-        or BULLET.match(after.text)
-        or not _are_alike(before, after)
-        or last.is_cell
-        or first.is_cell
-    ):
-        return False
-    is_full = last.margin - before.right < after.first_word + _SLACK * before.size
-    return after.text[0].islower() or is_full
-
-
-PDF = DocumentFormat(
-    read_pdf,
-    extensions=(".pdf",),
-    recognizes=lambda head: head.startswith(b"%PDF-"),
-    file_kind=FileKind("a PDF document", rb"%PDF-\d\.\d", suggests_documents=True),
-)
+        yield mark[0] if mark and is_listed else ""

@@ -2,14 +2,15 @@
 
 import pytest
 
-from alignlib.formats.documents.pdf.furniture import bodies
+from alignlib.formats.documents.pdf.furniture import without_furniture
 from alignlib.formats.documents.pdf.lines import Page
 from tests.formats.documents.pdf.support import piece
 
 
 def kept(*pages):
     """List what stays of these pieces, when each page also has a line in its middle."""
-    found = bodies([Page([piece("Body"), *pieces], 800, False) for pieces in pages])
+    whole = [Page([piece("Body"), *pieces], 800, False) for pieces in pages]
+    found = [page.pieces for page in without_furniture(whole)]
     assert all(body[0].text == "Body" for body in found)
     return [each.text for body in found for each in body[1:]]
 
@@ -57,20 +58,3 @@ def test_a_row_goes_whole_if_one_piece_recurs_at_its_height():
 )
 def test_a_row_goes_that_stands_where_most_rows_recur(titles, texts):
     assert kept(*([piece(title, base=780)] for title in titles)) == texts
-
-
-def test_a_line_of_contents_loses_its_dots_and_its_page():
-    page = [
-        piece("Use . . . . . 3", base=380),
-        piece("Care", base=360),
-        piece("......", 100, 360),
-        piece("4", 300, 360),
-        piece("Beside", 400, 360),
-        piece("5", base=358),
-    ]
-    assert kept(page) == ["Use", "Care", "Beside", "5"]
-
-
-def test_a_line_of_contents_leaves_all_its_room_so_that_it_ends_a_paragraph():
-    ((line,),) = bodies([Page([piece("Use ..... 3")], 800, False)])
-    assert line.right == line.left

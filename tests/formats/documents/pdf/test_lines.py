@@ -2,13 +2,16 @@
 
 import pytest
 
-from alignlib.formats.documents.pdf.lines import read_pages
+from alignlib.formats.documents.pdf import lines
+from alignlib.formats.documents.pdf.files import PdfFile
 from tests.formats.documents.pdf.support import PICTURE, drawn, write_pdf
 
 
 @pytest.fixture
 def page_of(tmp_path):
-    return lambda content: read_pages(write_pdf(tmp_path / "a.pdf", content))[0]
+    return lambda content: lines.page_of(
+        next(PdfFile(write_pdf(tmp_path / "a.pdf", content)).sheets())
+    )
 
 
 def texts_on(page):
@@ -49,7 +52,7 @@ def test_a_piece_is_bold_if_all_its_words_are(page_of, fonts, is_bold):
     assert piece.is_bold is is_bold
 
 
-@pytest.mark.parametrize(("label", "base", "size"), [("a.", 398, 12), ("ab.", 400, 10)])
+@pytest.mark.parametrize(("label", "base", "size"), [("a.", 398, 12), ("about", 400, 10)])
 def test_a_short_label_does_not_set_the_size_or_the_height(page_of, label, base, size):
     (piece,) = page_of(drawn(label) + drawn("pump", 56 + 6 * len(label), 398, 12)).pieces
     assert (piece.base, piece.size) == (base, size)
@@ -82,11 +85,11 @@ def test_a_line_that_opens_with_a_raised_number_has_the_measures_of_its_text(pag
 
 
 @pytest.mark.parametrize(
-    ("picture", "lines", "has_picture"), [(PICTURE, 2, True), (PICTURE, 3, False), ("", 0, False)]
+    ("picture", "count", "is_scan"), [(PICTURE, 2, True), (PICTURE, 3, False), ("", 0, False)]
 )
-def test_a_picture_counts_on_a_page_with_little_text(page_of, picture, lines, has_picture):
-    text = "".join(drawn("pump", y=400 - 12 * line) for line in range(lines))
-    assert page_of(text + picture).has_picture is has_picture
+def test_a_picture_counts_on_a_page_with_little_text(page_of, picture, count, is_scan):
+    text = "".join(drawn("pump", y=400 - 12 * line) for line in range(count))
+    assert page_of(text + picture).is_scan is is_scan
 
 
 def test_words_that_are_set_tight_keep_their_space(page_of):

@@ -15,9 +15,19 @@ from alignlib.formats.documents.pdf.notes import without_note_marks
     ],
 )
 def test_a_mark_goes_and_so_does_the_number_of_its_note(lines, expected):
-    assert without_note_marks(lines) == expected
+    assert without_note_marks(lines)[0] == expected
 
 
-@pytest.mark.parametrize("line", ["10⁶", "km⁴", "metre²", "(a+b)³", "with ¹⁴C"])
+@pytest.mark.parametrize("line", ["10⁶", "km⁴", "metre²", "(a+b)³", "(a+b)⁴", "inch⁴", "with ¹⁴C"])
 def test_a_power_or_an_isotope_stays(line):
-    assert without_note_marks([line]) == [line]
+    assert without_note_marks([line]) == ([line], [])
+
+
+@pytest.mark.parametrize("formula", ["(a+b)⁴", "(width+height)⁴", "(n)⁴", "x⁴", "2⁴"])
+def test_a_power_stays_although_a_note_has_its_number(formula):
+    assert without_note_marks([formula, "⁴ Note"])[0][0] == formula
+
+
+def test_a_power_after_a_word_stays_if_its_note_has_another_mark():
+    lines, marks = without_note_marks(["It is cos⁴ here.⁴", "⁴ Note"])
+    assert (lines, marks) == (["It is cos⁴ here.", "Note"], ["⁴", "⁴"])
