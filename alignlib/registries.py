@@ -83,7 +83,7 @@ DOCUMENT_READERS = Registry(
     {
         "text": "text:TEXT",
         "html": "html:HTML",
-        "markdown": "markdown:MARKDOWN",
+        "markdown": "markdown.reading:MARKDOWN",
         "docx": "office:DOCX",
         "pptx": "office:PPTX",
         "odt": "odt:ODT",

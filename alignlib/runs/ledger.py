@@ -70,6 +70,11 @@ class Paired(NamedTuple):
     target_sentences: int
     source_aligned: float  # the share of those
     target_aligned: float
+    # The characters that are in no sentence, and why. Earlier releases did not count them.
+    source_left_out: int | None = None
+    target_left_out: int | None = None
+    source_omissions: str = ""
+    target_omissions: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Memories made from PDFs in many scripts and layouts, and from those that need OCR."""
 
+import re
 import shutil
 
 import pypdfium2
@@ -73,6 +74,7 @@ def test_ocr_reads_a_broken_font(case):
     done = case("documents/pdf-garbled-font", "rules.en.txt rules.de.pdf --ocr")
     _, targets = sides(done)
     assert len(targets) == 8
+    assert re.findall(r'xml:lang="(\w+)"(?:(?!<seg>).)*x-ocr', done.tmx, re.S) == ["de"] * 8
     assert targets[1] == "Jeder Pächter hält den Weg neben der Parzelle frei von Unkraut."
 
 

@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.omissions import Omission
+from alignlib.formats.documents.omissions import Cause, Omission
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import numbered_lines
 from alignlib.storage.paths import AnyPath
@@ -124,7 +124,7 @@ def require_few_pages(path: AnyPath, count: int, what: str) -> None:
 class Flow:
     """Paragraphs built from left to right, with white space collapsed as a browser does it."""
 
-    paragraphs: list[Paragraph] = field(default_factory=list)
+    _parts: list[Part] = field(default_factory=list)
     _pieces: list[str] = field(default_factory=list)
     _size: int = 0
     _space: str = ""  # that is waiting for the next word: none, a space, or a line end
@@ -176,19 +176,23 @@ class Flow:
     def end_paragraph(self) -> None:
         if (text := "".join(self._pieces)).strip():
             going_on = [style._replace(end=self._size) for style in self._open if style.start >= 0]
-            self.paragraphs.append(Paragraph(text, (*self._styles, *going_on[::-1])))
+            self._parts.append(Paragraph(text, (*self._styles, *going_on[::-1])))
         self._open = [style._replace(start=-1) for style in self._open]
         self._pieces = []
         self._size = 0
         self._space = ""
         self._styles = []
 
-    def taken(self) -> list[Paragraph]:
-        """Hand over the paragraphs so far, and start anew."""
+    def omit(self, cause: Cause, text: str) -> None:
+        if text.strip():
+            self._parts.append(Omission(cause, text))
+
+    def taken(self) -> list[Part]:
+        """Hand over the paragraphs and omissions so far, and start anew."""
         self.end_paragraph()
-        paragraphs = self.paragraphs
-        self.paragraphs = []
-        return paragraphs
+        parts = self._parts
+        self._parts = []
+        return parts
 
 
 def _collapsed(space: re.Match[str]) -> str:

@@ -9,12 +9,12 @@ from alignlib.formats.archives import opened_zip, require_unpackable
 from alignlib.formats.documents.base import (
     MAX_DOCUMENT_BYTES,
     DocumentFormat,
-    Paragraph,
+    Part,
     ReadOptions,
     require_few_pages,
 )
-from alignlib.formats.documents.html import html_paragraphs
-from alignlib.formats.documents.packages import beside, elements
+from alignlib.formats.documents.html import declared_encoding, html_parts
+from alignlib.formats.documents.packages import beside, elements, has_part, member
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import UnreadableError, as_utf8
 from alignlib.storage.paths import AnyPath
@@ -26,22 +26,26 @@ _TEXT_PART = re.compile(r"\.(x?html?|xml|opf)$", re.I)
 _ENCRYPTION = "META-INF/encryption.xml"
 
 
-def read_epub(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
+def read_epub(path: AnyPath, _: ReadOptions) -> Iterator[Part]:
     with opened_zip(path, "an EPUB") as opened:
         texts = [entry for entry in opened.infolist() if _TEXT_PART.search(entry.filename)]
         require_unpackable(path, texts, MAX_DOCUMENT_BYTES)
         chapters = _chapters(opened, path)
         require_few_pages(path, len(chapters), "chapters")
+        if missing := [chapter for chapter in chapters if chapter not in opened.NameToInfo]:
+            raise InputError(f"{path}: the book lacks its chapter {missing[0]}")
         require_unpackable(path, list(map(opened.getinfo, chapters)), MAX_DOCUMENT_BYTES)
         if _encrypted_parts(opened, path).intersection(chapters):
             raise InputError(f"{path}: the book is encrypted")
         for chapter in chapters:
+            content = opened.read(chapter)
             try:
-                text = b"".join(as_utf8(iter([opened.read(chapter)]), None)).decode()
+                text = b"".join(as_utf8(iter([content]), declared_encoding(content))).decode()
             except (UnreadableError, UnicodeError):
-                raise InputError(f"{path}: {chapter} is neither UTF-8 nor UTF-16") from None
+                cause = "is neither UTF-8 nor UTF-16, nor in an encoding that it declares"
+                raise InputError(f"{path}: {chapter} {cause}") from None
             page = _HEAD.sub("", _EMPTY.sub(r"<\1\2></\1>", text), count=1)
-            yield from html_paragraphs(page, f"{path}: {chapter}")
+            yield from html_parts(page, f"{path}: {chapter}")
 
 
 def _chapters(opened: zipfile.ZipFile, path: AnyPath) -> list[str]:
@@ -52,19 +56,20 @@ def _chapters(opened: zipfile.ZipFile, path: AnyPath) -> list[str]:
     parts = {}
     spine = []
     for item in elements(opened, path, package, "item", "itemref"):
-        is_page = "html" in item.get("media-type", "html")
+        is_page = re.search("html|oeb1|/xml", item.get("media-type") or "html")
         if item.get("idref"):
             spine.append(item.get("idref"))
         elif is_page and "nav" not in item.get("properties", "").split():
             parts[item.get("id")] = beside(package, item.get("href", ""))
-    return [parts[item_id] for item_id in dict.fromkeys(spine) if item_id in parts]
+    chapters = (member(opened, parts[item_id]) for item_id in spine if item_id in parts)
+    return list(dict.fromkeys(chapters))
 
 
 def _encrypted_parts(opened: zipfile.ZipFile, path: AnyPath) -> set[str]:
-    if _ENCRYPTION not in opened.NameToInfo:
+    if not has_part(opened, _ENCRYPTION):
         return set()
     references = elements(opened, path, _ENCRYPTION, "CipherReference")
-    return {beside("", reference.get("URI", "")) for reference in references}
+    return {member(opened, beside("", reference.get("URI", ""))) for reference in references}
 
 
 EPUB = DocumentFormat(

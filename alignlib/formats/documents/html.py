@@ -9,11 +9,12 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.base import (
     DocumentFormat,
     Flow,
-    Paragraph,
+    Part,
     ReadOptions,
     lines_within_limit,
 )
 from alignlib.formats.documents.css import Visibility
+from alignlib.formats.documents.omissions import Cause
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.lines import read_blocks
 from alignlib.formats.xml import MAX_MARKUP, markup_in
@@ -22,8 +23,14 @@ from alignlib.storage.paths import AnyPath
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
-_UNSEEN = frozenset("script style template noscript svg rt rp annotation iframe datalist".split())
 _CODE_BLOCKS = frozenset("pre xmp listing textarea".split())
+_NO_TEXT = frozenset("script style rp annotation".split())
+_LEFT_OUT = {
+    **dict.fromkeys(_CODE_BLOCKS | _NO_TEXT, Cause.CODE),
+    **dict.fromkeys(("template", "noscript", "iframe", "datalist"), Cause.HIDDEN),
+    "svg": Cause.GRAPHICS,
+    "rt": Cause.RUBY,
+}
 _BLOCKS = _CODE_BLOCKS | frozenset(
     """address article aside blockquote body caption center dd details dialog dir div dl dt fieldset
     figcaption figure footer form h1 h2 h3 h4 h5 h6 head header hgroup hr html legend li main menu nav
@@ -49,9 +56,10 @@ _MEANT_ENCODINGS = {
 }
 
 
-def read_html(path: AnyPath, options: ReadOptions) -> list[Paragraph]:
-    lines = lines_within_limit(path, _declared_encoding(path) or options.encoding)
-    return html_paragraphs("\n".join(lines), path)
+def read_html(path: AnyPath, options: ReadOptions) -> list[Part]:
+    encoding = declared_encoding(next(read_blocks(path), b"")) or options.encoding
+    lines = lines_within_limit(path, encoding)
+    return html_parts("\n".join(lines), path)
 
 
 def is_html(text: str) -> bool:
@@ -59,8 +67,8 @@ def is_html(text: str) -> bool:
     return re.match(r"\s*<(?:!doctype html|html|body|p|div|h1)[\s>]", text, re.I) is not None
 
 
-def _declared_encoding(path: AnyPath) -> str | None:
-    charset = _CHARSET.search(next(read_blocks(path), b"")[:_CHARSET_BYTES])
+def declared_encoding(head: bytes) -> str | None:
+    charset = _CHARSET.search(head[:_CHARSET_BYTES])
     if not charset:
         return None
     try:
@@ -70,7 +78,7 @@ def _declared_encoding(path: AnyPath) -> str | None:
     return _MEANT_ENCODINGS.get(name, name)
 
 
-def html_paragraphs(text: str, path: object) -> list[Paragraph]:
+def html_parts(text: str, path: object) -> list[Part]:
     """Give a page's paragraphs, without code blocks and note marks.
 
     Only a block element or two `<br>` in a row end a paragraph.
@@ -87,7 +95,8 @@ def html_paragraphs(text: str, path: object) -> list[Paragraph]:
     for event, element in walk:
         tag = element.tag
         is_start = event == "start"
-        if is_start and _is_left_out(element, visibility):
+        if is_start and (cause := _why_left_out(element, visibility)):
+            flow.omit(cause, _text_in(element))
             left_out = element
             walk.skip_subtree()
         is_seen = element is not left_out
@@ -138,19 +147,33 @@ def _visibility(root: "Element") -> Visibility:
     return Visibility("".join(sheets))
 
 
-def _is_left_out(element: "Element", visibility: Visibility) -> bool:
-    tag = element.tag
-    if tag in _UNSEEN or tag in _CODE_BLOCKS or element.get("hidden") not in (None, "until-found"):
-        return True
+def _text_in(element: "Element") -> str:
+    """Give the text within an element, without its scripts and style sheets."""
+    if element.tag in _NO_TEXT:
+        return ""
+    return "".join(element.xpath(".//text()[not(parent::script or parent::style)]"))
+
+
+def _why_left_out(element: "Element", visibility: Visibility) -> Cause | None:
+    if element.tag in _LEFT_OUT:
+        return _LEFT_OUT[element.tag]
+    if element.get("hidden") not in (None, "until-found"):
+        return Cause.HIDDEN
     if visibility.hides(set(element.get("class", "").split()), element.get("style", "")):
-        return True
-    if tag not in ("a", "sup"):
-        return False
+        return Cause.HIDDEN
+    return Cause.LABELS if element.tag in ("a", "sup") and _is_note_mark(element) else None
+
+
+def _is_note_mark(element: "Element") -> bool:
     about = " ".join(element.get(name, "") for name in ("role", "epub:type", "class"))
     if re.search("noteref|backlink|footnote-(back)?ref|headerlink", about):
         return True
-    other = element.find("sup" if tag == "a" else ".//a")  # a raised link, either way round
-    return other is not None and _NOTE_MARK.fullmatch("".join(element.itertext())) is not None
+    # It may also be a raised link, either way round, unless that leads to another page's top.
+    other = element.find("sup" if element.tag == "a" else ".//a")
+    if other is None or not _NOTE_MARK.fullmatch("".join(element.itertext())):
+        return False
+    link = element if element.tag == "a" else other
+    return "#" in link.get("href", "#")
 
 
 HTML = DocumentFormat(

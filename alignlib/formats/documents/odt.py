@@ -10,12 +10,13 @@ from alignlib.formats.documents.base import (
     RAISED,
     DocumentFormat,
     Flow,
-    Paragraph,
+    Part,
     ReadOptions,
     StyleMarkup,
     link_to,
 )
-from alignlib.formats.documents.packages import elements
+from alignlib.formats.documents.omissions import Cause, Omission
+from alignlib.formats.documents.packages import elements, has_part, member
 from alignlib.formats.kinds import FileKind
 from alignlib.formats.xml import archive, local_attributes, local_name, require_shallow
 from alignlib.storage.paths import AnyPath
@@ -24,9 +25,14 @@ if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 _MARKS = {"s": " ", "tab": " ", "line-break": "\n"}
-_UNSEEN = frozenset(
-    "note annotation tracked-changes ruby-text hidden-text desc title binary-data table-of-content".split()
-)
+_LEFT_OUT = {
+    "annotation": Cause.COMMENTS,
+    "tracked-changes": Cause.DELETIONS,
+    "ruby-text": Cause.RUBY,
+    "hidden-text": Cause.HIDDEN,
+    "table-of-content": Cause.CONTENTS,
+    **dict.fromkeys(("desc", "title"), Cause.GRAPHICS),
+}
 _STYLES = {
     ("font-weight", "bold"): ("bold", "<b>", "</b>"),
     ("font-style", "italic"): ("italic", "<i>", "</i>"),
@@ -36,26 +42,31 @@ _STYLES = {
 _Styles = dict[str | None, list[StyleMarkup]]  # by the name of an ODT style
 
 
-def read_odt(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
+def read_odt(path: AnyPath, _: ReadOptions) -> Iterator[Part]:
     flow = Flow()
-    notes = list[Paragraph]()
+    notes = list[Part]()
     styles = _Styles()
     with archive(path, "an ODT") as opened:
-        manifest = "META-INF/manifest.xml"
+        manifest = member(opened, "META-INF/manifest.xml")
         if manifest in opened.NameToInfo and b"encryption-data" in opened.read(manifest):
             raise InputError(f"{path}: the document is encrypted")
         for element in elements(opened, path, "content.xml", "p", "h", "style"):
             if local_name(element) == "style":
                 styles[local_attributes(element).get("name")] = _markup_of(element)
                 continue
-            unseen_ancestors = _UNSEEN.intersection(map(local_name, element.iterancestors()))
-            if not unseen_ancestors:
-                _fill(flow, element, styles, path, 0)
-                yield from flow.taken()
-            elif unseen_ancestors == {"note"}:
-                _fill(flow, element, styles, path, 0)
+            ancestors = list(map(local_name, element.iterancestors()))
+            if causes := [_LEFT_OUT[name] for name in ancestors if name in _LEFT_OUT]:
+                yield Omission(causes[0], "".join(map(str, element.itertext())))
+                continue
+            _fill(flow, element, styles, path, 0)
+            if "note" in ancestors:
                 notes += flow.taken()
-    yield from notes
+            else:
+                yield from flow.taken()
+        yield from notes
+        if has_part(opened, "styles.xml"):
+            for element in elements(opened, path, "styles.xml", "p", "h"):
+                yield Omission(Cause.FURNITURE, "".join(map(str, element.itertext())))
 
 
 def _markup_of(style: "Element") -> list[StyleMarkup]:
@@ -80,11 +91,20 @@ def _fill(flow: Flow, element: "Element", styles: _Styles, path: AnyPath, depth:
         flow.open(*style)
     flow.add(_MARKS.get(name, element.text))
     for child in element:
-        if local_name(child) not in _UNSEEN:
+        kind = local_name(child)
+        # Paragraphs within the others have been dealt with, for they end first.
+        if kind in ("ruby-text", "hidden-text", "desc", "title") and not _is_field(child):
+            flow.omit(_LEFT_OUT[kind], child.text or "")
+        elif kind not in ("note", "annotation", "binary-data"):
             _fill(flow, child, styles, path, depth + 1)
         flow.add(child.tail)
     for _ in opened:
         flow.close()
+
+
+def _is_field(element: "Element") -> bool:
+    """Tell the field that shows the document's title from the title of a picture."""
+    return local_name(element) == "title" and ":text:" in str(element.tag)
 
 
 ODT = DocumentFormat(

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from posixpath import basename
 from typing import TYPE_CHECKING
 
 from alignlib.formats.documents.base import (
@@ -10,12 +11,14 @@ from alignlib.formats.documents.base import (
     RAISED,
     DocumentFormat,
     Flow,
-    Paragraph,
+    Part,
     ReadOptions,
     StyleMarkup,
     link_to,
     require_few_pages,
 )
+from alignlib.formats.documents.diagrams import diagram_parts
+from alignlib.formats.documents.omissions import Cause, Omission
 from alignlib.formats.documents.packages import beside, elements, relations
 from alignlib.formats.documents.symbol_font import FROM_SYMBOL
 from alignlib.formats.kinds import FileKind
@@ -31,20 +34,29 @@ from alignlib.storage.paths import AnyPath
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
-_MARKS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "\u2011"}
+_MARKS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "\u2011"}
+_NO_TEXT = frozenset(("pPr", "rPr", "Fallback", "moveFrom"))
 # `fld` is a slide's number or date.
-_UNSEEN = frozenset(("pPr", "rPr", "del", "moveFrom", "rt", "Fallback", "fld"))
-_NOTE_PARTS = ("word/footnotes.xml", "word/endnotes.xml")
+_LEFT_OUT = {"del": Cause.DELETIONS, "rt": Cause.RUBY, "fld": Cause.FURNITURE}
+_LEFT_OUT_PARTS = {
+    r"(?:header|footer)\d*\.xml": Cause.FURNITURE,
+    r"(?:modernC|c)omment(?:s|\d+|_\w+)\.xml": Cause.COMMENTS,
+    r"chart(?:Ex)?\d*\.xml": Cause.GRAPHICS,
+}
+_TEXTS = ("t", "text", "v")  # the elements that hold text in those parts
+_NOTE_PART = re.compile(r"(?:foot|end)notes\d*\.xml")
 _STYLES = {"b": "bold", "i": "italic", "u": "ulined"}
 _OFF = ("0", "false", "none", "off")
 
 
-def read_docx(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
-    """Read the body with its tables and text boxes, and then the notes."""
+def read_docx(path: AnyPath, _: ReadOptions) -> Iterator[Part]:
+    """Read the body with its tables, text boxes and diagrams, and then the notes."""
     with archive(path, "a DOCX") as opened:
-        notes = [name for name in _NOTE_PARTS if name in opened.NameToInfo]
-        for part in (body_of(opened), *notes):
-            yield from _paragraphs(opened, path, part)
+        body = body_of(opened)
+        notes = [name for name in opened.NameToInfo if _NOTE_PART.fullmatch(basename(name))]
+        for part in (body, *sorted(notes, reverse=True)):
+            yield from _parts(opened, path, part)
+        yield from _parts_left_out(opened, path)
 
 
 def body_of(opened: zipfile.ZipFile) -> str:
@@ -52,7 +64,7 @@ def body_of(opened: zipfile.ZipFile) -> str:
     return next(bodies, "word/document.xml")
 
 
-def read_pptx(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
+def read_pptx(path: AnyPath, _: ReadOptions) -> Iterator[Part]:
     """Read each slide in the order of the show, and then its speaker's notes."""
     with archive(path, "a PPTX") as opened:
         show = "ppt/presentation.xml"
@@ -68,24 +80,55 @@ def read_pptx(path: AnyPath, _: ReadOptions) -> Iterator[Paragraph]:
             related = relations(opened, path, slide).values()
             notes = [beside(slide, target) for target in related if "notesSlides/" in target]
             for part in (slide, *notes):
-                yield from _paragraphs(opened, path, part)
+                yield from _parts(opened, path, part)
+        yield from _parts_left_out(opened, path)
 
 
-def _paragraphs(opened: zipfile.ZipFile, path: AnyPath, part: str) -> Iterator[Paragraph]:
+def _parts(opened: zipfile.ZipFile, path: AnyPath, part: str) -> Iterator[Part]:
     links = relations(opened, path, part)
-    for element in elements(opened, path, part, "p"):
-        if not any(local_name(ancestor) == "Fallback" for ancestor in element.iterancestors()):
-            yield from paragraphs_in(element, path, links)
+    for element in elements(opened, path, part, "p", "relIds"):
+        ancestors = set(map(local_name, element.iterancestors()))
+        if not ancestors.isdisjoint(("Fallback", "moveFrom")):
+            continue
+        if local_name(element) == "relIds":
+            diagram = beside(part, links[local_attributes(element)["dm"]])
+            yield from diagram_parts(opened, path, diagram, lambda box: parts_in(box, path, {}))
+        elif "del" in ancestors:
+            yield Omission(Cause.DELETIONS, _all_text(element))
+        elif _is_entry_of_contents(element):
+            yield Omission(Cause.CONTENTS, _all_text(element))
+        else:
+            yield from parts_in(element, path, links)
 
 
-def paragraphs_in(element: "Element", path: AnyPath, links: dict[str, str]) -> list[Paragraph]:
+def _is_entry_of_contents(paragraph: "Element") -> bool:
+    fields = paragraph.iter("{*}instrText")
+    return any(re.match(r"\s*PAGEREF _Toc", field.text or "") for field in fields)
+
+
+def _parts_left_out(opened: zipfile.ZipFile, path: AnyPath) -> Iterator[Omission]:
+    for name in opened.NameToInfo:
+        for pattern, cause in _LEFT_OUT_PARTS.items():
+            if re.fullmatch(pattern, basename(name)):
+                texts = (element.text or "" for element in elements(opened, path, name, *_TEXTS))
+                yield Omission(cause, " ".join(texts))
+
+
+def _all_text(element: "Element") -> str:
+    return "".join(text.text or "" for text in element.iter("{*}t", "{*}delText"))
+
+
+def parts_in(element: "Element", path: AnyPath, links: dict[str, str]) -> list[Part]:
     flow = Flow()
 
     def fill(element: "Element", depth: int) -> None:
         require_shallow(element, depth, path)
         name = local_name(element)
         styles = _styles(element, links) if name in ("r", "hyperlink") else []
-        if name in _UNSEEN or styles is None:
+        if name in _LEFT_OUT or styles is None:
+            flow.omit(_LEFT_OUT.get(name, Cause.HIDDEN), _all_text(element))
+            return
+        if name in _NO_TEXT:
             return
         for style in styles:
             flow.open(*style)

@@ -11,7 +11,7 @@ from alignlib.formats.documents.base import (
     ReadOptions,
     lines_within_limit,
 )
-from alignlib.formats.documents.html import html_paragraphs, is_html
+from alignlib.formats.documents.html import html_parts, is_html
 from alignlib.formats.documents.text import TEXT, paragraphs_of
 from alignlib.formats.lines import plain_suffix, read_blocks
 from alignlib.registries import DOCUMENT_READERS
@@ -45,7 +45,7 @@ def read_document(document: AnyPath | str, options: ReadOptions) -> Document:
     if not isinstance(document, str):
         return Document.of(_format_of(document).read(document, options))
     if is_html(document):
-        return Document.of(html_paragraphs(document, "the text"))
+        return Document.of(html_parts(document, "the text"))
     return Document.of(map(Paragraph, paragraphs_of(_cell_lines(document))))
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.office import body_of, paragraphs_in
+from alignlib.formats.documents.base import Document
+from alignlib.formats.documents.office import body_of, parts_in
 from alignlib.formats.documents.packages import elements
 from alignlib.formats.lines import display_name
 from alignlib.formats.pairs.batch import COLUMN_FLAGS, Batch, PairFormat
@@ -43,7 +44,8 @@ def _cells(row: "Element", path: AnyPath) -> list[str]:
     cells = [""] * _columns(row, "{*}trPr/{*}gridBefore", 0)
     for cell in row.iter("{*}tc"):
         if next(cell.iterancestors("{*}tr")) is row:  # and not that of an inner table
-            cells.append("\n".join(paragraph.text for paragraph in paragraphs_in(cell, path, {})))
+            paragraphs = Document.of(parts_in(cell, path, {})).paragraphs
+            cells.append("\n".join(paragraph.text for paragraph in paragraphs))
             cells += [""] * (_columns(cell, "{*}tcPr/{*}gridSpan", 1) - 1)
     return cells
 

@@ -3,13 +3,17 @@
 from collections import Counter
 from dataclasses import replace
 
+import pyarrow as pa
+
+from alignlib.arrays import offsets_of, to_numpy
+from alignlib.beads import Beads
 from alignlib.engine.base import no_progress
 from alignlib.formats.files import write_table
 from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.parts import SCRATCH_TABLE, Part
-from alignlib.formats.units import COLUMN
+from alignlib.formats.units import COLUMN, FIELDS, TYPE
 from alignlib.options import Reading
-from alignlib.pipelines.memory.inline_codes import unit_column
+from alignlib.pipelines.memory.inline_codes import marked_segments
 from alignlib.pipelines.sentences.collection import Collection
 from alignlib.pipelines.sentences.job import SentenceMethod
 from alignlib.pipelines.sentences.listing import record, staying_names
@@ -21,6 +25,8 @@ from alignlib.pipelines.stages.tokenizing import resolve_tokenizing
 from alignlib.pipelines.stages.word_job import WordJob
 from alignlib.runs.run import Run
 from alignlib.words.model import WordModel
+
+_OCR_PROPERTY = '<prop type="x-ocr">Tesseract</prop>'
 
 
 def read_documents(
@@ -56,7 +62,20 @@ def read_documents(
 def _write_beads(number: int, shard: DocumentShard) -> dict[str, int]:
     """Write the beads of pass `number` as rows, and return how many each document has."""
     table = bead_table(shard, number)
-    if (units := unit_column(shard, shard.beads(number), table)) is not None:
-        table = table.append_column(COLUMN, units)
+    beads = shard.beads(number)
+    if known := marked_segments(shard, beads, table) | _ocr_notes(shard, beads):
+        fields = [pa.array(known.get(name, [None] * len(beads)), pa.string()) for name in FIELDS]
+        table = table.append_column(COLUMN, pa.StructArray.from_arrays(fields, fields=list(TYPE)))
     write_table(shard.file("pairs"), table)
     return Counter(table["document"].to_pylist())
+
+
+def _ocr_notes(shard: DocumentShard, beads: Beads) -> dict[str, list[str | None]]:
+    """Give a property for each side of each bead that was read by OCR, if any was."""
+    notes = {}
+    for side, name in enumerate(("source_notes", "target_notes")):
+        is_ocr = to_numpy(shard.sentences(side)["is_ocr"])
+        if is_ocr.any():
+            counts = beads.sums(side, offsets_of(is_ocr.astype(int)))
+            notes[name] = [_OCR_PROPERTY if count else None for count in counts]
+    return notes

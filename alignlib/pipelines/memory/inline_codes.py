@@ -9,7 +9,6 @@ import pyarrow as pa
 
 from alignlib.beads import Beads
 from alignlib.formats.documents.base import Style
-from alignlib.formats.units import FIELDS, TYPE
 from alignlib.formats.xml import attributes, escaped
 from alignlib.pipelines.sentences.shards import DocumentShard
 
@@ -23,11 +22,13 @@ class _StyleEdge(NamedTuple):
     code: str
 
 
-def unit_column(shard: DocumentShard, beads: Beads, texts: pa.Table) -> pa.StructArray | None:
-    """Make the column `tmx` for beads whose joined text is `texts`; None if a side has no styles."""
+def marked_segments(
+    shard: DocumentShard, beads: Beads, texts: pa.Table
+) -> dict[str, list[str | None]]:
+    """Give each side's segments with codes, for beads whose joined text is `texts`, if any have them."""
     sides = [shard.sentences(side).select(["text", "space", "styles"]) for side in (0, 1)]
     if any(table["styles"].null_count == len(table) for table in sides):
-        return None
+        return {}
     source_rows, target_rows = (
         list(zip(*table.to_pydict().values(), strict=True)) for table in sides
     )
@@ -41,9 +42,7 @@ def unit_column(shard: DocumentShard, beads: Beads, texts: pa.Table) -> pa.Struc
         shared = list(_shared(_styles(source_rows[i:stop_i]), _styles(target_rows[j:stop_j])))
         sources.append(_marked(source, [style for style, _ in shared]) if shared else None)
         targets.append(_marked(target, [style for _, style in shared]) if shared else None)
-    segments = {"source_segment": sources, "target_segment": targets}
-    fields = [pa.array(segments.get(name, [None] * len(beads)), pa.string()) for name in FIELDS]
-    return pa.StructArray.from_arrays(fields, fields=list(TYPE))
+    return {"source_segment": sources, "target_segment": targets}
 
 
 def _styles(sentences: list[tuple[str, str, str | None]]) -> list[Style]:

@@ -15,6 +15,7 @@ from alignlib.formats.exports.tsv import cell_text, write_tsv
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.pairs.cells import tsv_rows
 from alignlib.pipelines.sentences.collection import Collection
+from alignlib.pipelines.sentences.losses import poor_alignment_of, warn_of
 from alignlib.pipelines.sentences.shards import DocumentShard
 from alignlib.pipelines.sentences.split import SplitDocuments
 from alignlib.runs.layout import DOCUMENTS, SKIPPED
@@ -37,6 +38,10 @@ _DOCUMENTS = pa.schema(
         "source_aligned": pa.float64(),
         "target_aligned": pa.float64(),
         "document": pa.string(),
+        "source_left_out": pa.int64(),
+        "target_left_out": pa.int64(),
+        "source_omissions": pa.string(),
+        "target_omissions": pa.string(),
     }
 )
 
@@ -58,7 +63,10 @@ def record(
     paired: dict[str, list[tuple[str, Paired]]] = defaultdict(list)
     for part, name in split.documents:
         files = described.get(reads[part].found.paths, (part, part, "row"))
-        paired[part].append((name, Paired._make((*files, *coverage[name]))))
+        left_out = split.left_out.get(name, (0, 0, "", ""))
+        paired[part].append((name, Paired._make((*files, *coverage[name], *left_out))))
+    findings = (poor_alignment_of(*each) for pairs in paired.values() for each in pairs)
+    warn_of(list(filter(None, findings)), "many sentences without a partner")
     skipped = defaultdict(list)
     for part, document in split.skipped:
         skipped[part].append(document)
@@ -144,13 +152,22 @@ def _earlier_rows(run: Run) -> dict[str, list[_Row]]:
     if run.plan.keeps_rows and (file := run.stored.file(DOCUMENTS)).is_file():
         for _, cells in tsv_rows(numbered_lines(file), is_quoted=True):
             with suppress(ValueError):  # the header, and documents that were not aligned
-                source, target, how, sources, targets, source_share, target_share, name = map(
-                    cell_text, cells
-                )
-                sizes = int(sources), int(targets)
-                pair = Paired(source, target, how, *sizes, float(source_share), float(target_share))
-                by_table[source].append(_row(name, pair))
+                row = _parsed(cells)
+                by_table[str(row["source"])].append(row)
     return by_table
+
+
+def _parsed(cells: list[str]) -> _Row:
+    """Read the row of an aligned document. Earlier releases wrote fewer columns."""
+    row: _Row = {}
+    for column, cell in zip(_DOCUMENTS, map(cell_text, cells), strict=False):
+        if column.type == pa.string():
+            row[column.name] = cell
+        elif cell or not column.name.endswith("_left_out"):
+            row[column.name] = int(cell) if column.type == pa.int64() else float(cell)
+    if "document" not in row:
+        raise ValueError("the row is cut short")
+    return row
 
 
 def _list_skipped(collection: Collection, ledger: Ledger, run: Run) -> Counts:

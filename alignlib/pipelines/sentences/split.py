@@ -9,9 +9,11 @@ from typing import Any, TypedDict
 import pyarrow as pa
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.omissions import described
 from alignlib.options import Splitting
 from alignlib.pipelines.sentences.collection import Bundle, Collection, NamedPair
 from alignlib.pipelines.sentences.languages import detected_languages
+from alignlib.pipelines.sentences.losses import loss_of, warn_of
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
 from alignlib.pipelines.sentences.splitter import Sentence, SplitSide, Splitter, is_bilingual
 from alignlib.runs.ledger import OTHER_LANGUAGE, UNREADABLE, Skipped
@@ -33,6 +35,8 @@ class _ShardSummary(TypedDict):
     """What a task found in its documents, in the form that a checkpoint keeps."""
 
     documents: list[list[str]]  # the part and the name of each
+    left_out: dict[str, list[int | str]]  # by name, the last four fields of a `Paired`
+    losses: list[str]
     skipped: list[list[str]]  # the part, and the fields of a `Skipped`
     notes: list[str]
     sentences: list[int]  # by side
@@ -45,6 +49,7 @@ class SplitDocuments:
 
     shards: list[DocumentShard]  # those that have sentences
     documents: list[list[str]]  # the part and the name of each that was read, in order
+    left_out: dict[str, list[int | str]]  # by name, the last four fields of a `Paired`
     skipped: list[tuple[str, Skipped]]  # the others, each with its part
     languages: Languages
     sentences: list[int]  # by side
@@ -72,10 +77,14 @@ def split_collection(collection: Collection, splitter: Splitter, work: Work) -> 
     notes = [note for summary in summaries for note in summary["notes"]]
     for note in notes[:_MOST_NOTES]:
         log.warning("%s", note)
+    warn_of([loss for summary in summaries for loss in summary.get("losses", [])], "lost text")
     skipped = [row for summary in summaries for row in summary["skipped"]]
     return SplitDocuments(
         shards=[shard(number) for number, summary in enumerate(summaries) if summary["documents"]],
         documents=[document for summary in summaries for document in summary["documents"]],
+        left_out={
+            name: fields for each in summaries for name, fields in each.get("left_out", {}).items()
+        },
         skipped=[(part, Skipped(*map(as_text, fields))) for part, *fields in skipped],
         languages=(source, target),
         sentences=[sum(summary["sentences"][side] for summary in summaries) for side in (0, 1)],
@@ -85,11 +94,21 @@ def split_collection(collection: Collection, splitter: Splitter, work: Work) -> 
 
 def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _ShardSummary:
     shard, bundle = task
-    summary = _ShardSummary(documents=[], skipped=[], notes=[], sentences=[0, 0], characters=[0, 0])
+    summary = _ShardSummary(
+        documents=[],
+        left_out={},
+        losses=[],
+        skipped=[],
+        notes=[],
+        sentences=[0, 0],
+        characters=[0, 0],
+    )
     rows_by_side: list[list[tuple[Any, ...]]] = [[], []]
     first_section = 0
     readable = list(_readable(bundle, splitter, summary))
-    for (part, name, _), split_sides in _in_their_languages(readable, splitter, summary):
+    for pair, split_sides in _in_their_languages(readable, splitter, summary):
+        part, name, _ = pair
+        _note_omissions(pair, split_sides, summary)
         sides = [side.sentences for side in split_sides]
         sections = [_sections(sentences, splitter.splitting) for sentences in sides]
         source_count, target_count = (numbers[-1] + 1 for numbers in sections)
@@ -111,6 +130,15 @@ def _split_shard(splitter: Splitter, task: tuple[DocumentShard, Bundle]) -> _Sha
             summary["sentences"][side] = len(rows)
             summary["characters"][side] = int(text.characters.sum())
     return summary
+
+
+def _note_omissions(pair: NamedPair, sides: list[SplitSide], summary: _ShardSummary) -> None:
+    counts = [sum(omission.characters for omission in side.omissions) for side in sides]
+    if any(side.omissions for side in sides):
+        summary["left_out"][pair.name] = [*counts, *(described(side.omissions) for side in sides)]
+    for number, side in enumerate(sides):
+        if loss := loss_of(side):
+            summary["losses"].append(f"{_shown(pair, number)} {loss}")
 
 
 def _readable(bundle: Bundle, splitter: Splitter, summary: _ShardSummary) -> Iterator[_Split]:

@@ -3,7 +3,7 @@
 import pytest
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.html import html_paragraphs, is_html
+from alignlib.formats.documents.html import html_parts, is_html
 from tests.formats.documents.support import read_paragraphs, styled, texts_of
 
 
@@ -30,7 +30,7 @@ from tests.formats.documents.support import read_paragraphs, styled, texts_of
     ],
 )
 def test_paragraphs_are_those_that_a_browser_shows(page, texts):
-    assert texts_of(html_paragraphs(page, "page")) == texts
+    assert texts_of(html_parts(page, "page")) == texts
 
 
 @pytest.mark.parametrize(
@@ -48,12 +48,12 @@ def test_paragraphs_are_those_that_a_browser_shows(page, texts):
     ],
 )
 def test_only_marks_of_notes_are_left_out(mark, shown):
-    assert texts_of(html_paragraphs(f"<p>pump{mark}.</p>", "page")) == [f"pump{shown}."]
+    assert texts_of(html_parts(f"<p>pump{mark}.</p>", "page")) == [f"pump{shown}."]
 
 
 def test_styles_keep_their_markup_and_an_anchor_is_no_link():
     page = '<p><em>a</em> <a name="x">b</a> <a href="?c&amp;d">c</a> d</p>'
-    (paragraph,) = html_paragraphs(page, "page")
+    (paragraph,) = html_parts(page, "page")
     assert styled(paragraph) == [("italic", "a"), ("link", "c")]
     assert paragraph.styles[1][3:] == ('<a href="?c&amp;d">', "</a>")
 
@@ -84,4 +84,4 @@ def test_a_cell_is_html_if_it_starts_with_a_block(text, expected):
 
 def test_a_page_with_too_much_markup_is_refused():
     with pytest.raises(InputError, match="2,000,000 tags"):
-        html_paragraphs("=" * 2_000_001, "page")
+        html_parts("=" * 2_000_001, "page")

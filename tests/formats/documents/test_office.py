@@ -3,7 +3,14 @@
 import pytest
 
 from alignlib.errors import InputError
-from tests.formats.documents.support import read_paragraphs, styled, texts_of, write_zip
+from alignlib.formats.documents.omissions import Cause
+from tests.formats.documents.support import (
+    left_out_of,
+    read_paragraphs,
+    styled,
+    texts_of,
+    write_zip,
+)
 
 
 def part(content):
@@ -35,6 +42,7 @@ def read(tmp_path):
     ("content", "shown"),
     [
         ("<tab/>", " "),
+        ("<ptab/>", " "),
         ("<br/>", " "),
         ("<noBreakHyphen/>", "\u2011"),
         ("<del><t>x</t></del><ins><t>y</t></ins>", "y"),
@@ -122,3 +130,43 @@ def test_a_show_with_too_many_slides_is_refused(tmp_path):
     }
     with pytest.raises(InputError, match="20,001 slides"):
         read_paragraphs(write_zip(tmp_path / "a.pptx", parts))
+
+
+def test_a_diagram_on_a_slide_is_read_in_its_place_and_in_the_order_of_its_outline(tmp_path):
+    boxes = "".join(
+        f'<pt modelId="{name}"><t><p><r><t>{name}</t></r></p></t></pt>' for name in "CBA"
+    )
+    outline = '<cxn srcId="A" destId="C" srcOrd="1"/><cxn srcId="A" destId="B" srcOrd="0"/>'
+    parts = {
+        "ppt/presentation.xml": part('<sldId r:id="one"/>'),
+        "ppt/_rels/presentation.xml.rels": relations(one="slides/a.xml"),
+        "ppt/slides/a.xml": part('<p><t>Before</t></p><relIds r:dm="art"/><p><t>After</t></p>'),
+        "ppt/slides/_rels/a.xml.rels": relations(art="../diagrams/data1.xml"),
+        "ppt/diagrams/data1.xml": part(boxes + outline),
+    }
+    path = write_zip(tmp_path / "a.pptx", parts)
+    assert texts_of(read_paragraphs(path)) == ["Before", "A", "B", "C", "After"]
+
+
+def test_all_text_that_is_left_out_is_counted(tmp_path):
+    body = (
+        "<p><r><t>Kept</t></r><del><r><delText>Old</delText></r></del>"
+        "<r><rPr><vanish/></rPr><t>Secret</t></r></p>"
+        "<p><r><t>Pumps</t><instrText> PAGEREF _Toc1 </instrText><t>3</t></r></p>"
+    )
+    parts = {
+        "word/document.xml": part(body),
+        "word/header1.xml": saying("Head"),
+        "word/comments.xml": saying("Why?"),
+        "word/charts/chart1.xml": part("<v>Sales</v>"),
+    }
+    path = write_zip(tmp_path / "a.docx", parts)
+    assert texts_of(read_paragraphs(path)) == ["Kept"]
+    assert dict(left_out_of(path)) == {
+        Cause.DELETIONS: "Old",
+        Cause.HIDDEN: "Secret",
+        Cause.CONTENTS: "Pumps3",
+        Cause.FURNITURE: "Head",
+        Cause.COMMENTS: "Why?",
+        Cause.GRAPHICS: "Sales",
+    }

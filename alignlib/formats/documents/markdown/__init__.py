@@ -1,0 +1,1 @@
+"""Markdown, as the makers of sites extend it."""
