@@ -17,6 +17,7 @@ from alignlib.sentences.lattice import Marks, Odds
 from alignlib.sentences.lengths import lengths_of
 from alignlib.sentences.moves import with_moves
 from alignlib.sentences.paths import SectionScorer
+from alignlib.sentences.times import TimeEvidence
 from alignlib.words.forms import WORD
 from alignlib.words.joint.table import TranslationTable
 
@@ -107,13 +108,20 @@ class BandedAligner:
             documents.source.ends_paragraph(section.source),
             documents.target.ends_paragraph(section.target),
         )
+        times = TimeEvidence.fitted(
+            documents.source.times[section.source],
+            documents.target.times[section.target],
+            documents.earlier_in(section).moved(-section.source.start, -section.target.start),
+        )
         tried = []
         for ratio in [known_ratio] if known_ratio else self.guesses:
             marks = (
                 self._marks(0, documents.source, section.source, ratio),
                 self._marks(1, documents.target, section.target, ratio),
             )
-            scorer = SectionScorer(self.table.lifts, (source, target), marks, keys, odds, ends)
+            scorer = SectionScorer(
+                self.table.lifts, (source, target), marks, keys, odds, ends, times
+            )
             tried.append((scorer, scorer.rough(Section(slice(0, n), slice(0, m)))))
         scorer, path = max(tried, key=lambda trial: trial[1].score)
         return with_moves(scorer, scorer.refined(path.nodes, mapper=self._map))

@@ -100,10 +100,9 @@ class BeadCounts:
 
     def lengths_in(self, documents: Documents, section: Section) -> tuple[float | None, float]:
         """Give the ratio and the spread for one section, whose translator may differ from the rest."""
-        if not self.ratio or not (earlier := documents.earlier):
+        if not self.ratio or not documents.earlier:
             return self.ratio, self.spread
-        first, last = earlier.start[:, 0].searchsorted([section.source.start, section.source.stop])
-        beads = earlier.where(slice(first, last))
+        beads = documents.earlier_in(section)
         source, target = _lengths(documents, beads)
         weight = len(beads) / (len(beads) + _PRIOR_BEADS)
         section_ratio = (target.sum() + 1) / (source.sum() + 1)

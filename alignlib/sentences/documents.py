@@ -51,9 +51,12 @@ class Text:
     ending: Array  # int[sentences], below ENDING_KINDS
     boundary: Array  # int[sentences], below BOUNDARIES: the ending, and what follows it
     speech: Array  # int[sentences], below SPEECH_KINDS
+    times: Array  # float64[sentences, 2]: the seconds at which a subtitle starts and ends, or NaN
 
     @staticmethod
-    def of(side: Side, texts: pa.StringArray, ends_paragraph: Array) -> "Text":
+    def of(
+        side: Side, texts: pa.StringArray, ends_paragraph: Array, times: Array | None = None
+    ) -> "Text":
         ending = np.full(len(texts), ENDING_KINDS - 1)
         tails = pc.utf8_slice_codeunits(texts, -8)
         for kind, marks in enumerate(_ENDING_MARKS):
@@ -63,7 +66,10 @@ class Text:
         follows[ends_paragraph] = _NEW_PARAGRAPH
         closes = to_numpy(pc.match_substring_regex(tails, _CLOSES))
         opens = to_numpy(pc.match_substring_regex(texts, _OPENS))
-        return Text(side, ending, ending + ENDING_KINDS * follows, closes + 2 * np.roll(opens, -1))
+        speech = closes + 2 * np.roll(opens, -1)
+        if times is None:
+            times = np.full((len(texts), 2), np.nan)
+        return Text(side, ending, ending + ENDING_KINDS * follows, speech, times)
 
     @staticmethod
     def concatenate(texts: list["Text"]) -> "Text":
@@ -72,6 +78,7 @@ class Text:
             np.concatenate([text.ending for text in texts]),
             np.concatenate([text.boundary for text in texts]),
             np.concatenate([text.speech for text in texts]),
+            np.concatenate([text.times for text in texts]),
         )
 
     def ends_paragraph(self, span: slice) -> Array:
@@ -128,6 +135,14 @@ class Documents:
     @property
     def texts(self) -> tuple[Text, Text]:
         return self.source, self.target
+
+    def earlier_in(self, section: Section) -> Beads:
+        """Give a section's filled beads of the pass before. The first pass has none."""
+        if not self.earlier:
+            return Beads.concatenate([])
+        bounds = [section.source.start, section.source.stop]
+        first, last = self.earlier.start[:, 0].searchsorted(bounds)
+        return self.earlier.where(slice(first, last))
 
     def aligned_by(self, align: Callable[[Section], Beads]) -> Beads:
         """Align each section that has two sides. `align` counts from the section's start."""

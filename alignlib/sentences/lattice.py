@@ -46,6 +46,13 @@ class Marks(NamedTuple):
         )
 
 
+class NodeOdds(NamedTuple):
+    """The log-odds that a filled bead gains at its two ends. Both are float64[a band's nodes]."""
+
+    starting: Array
+    ending: Array
+
+
 class Odds(NamedTuple):
     shapes: Array  # float64[SHAPES]: log-probabilities
     endings: Array  # float64[ENDING_KINDS, ENDING_KINDS]: log-lift of how a bead's two sides end
@@ -55,10 +62,12 @@ class Odds(NamedTuple):
     gap_continue: float
 
 
-def best_beads(band: Band, source: Marks, target: Marks, words: Evidence, odds: Odds) -> Beads:
+def best_beads(
+    band: Band, source: Marks, target: Marks, words: Evidence, nodes: NodeOdds, odds: Odds
+) -> Beads:
     """Find the path with the most expected right beads. A bead's confidence is its posterior."""
     scores = np.full((band.nodes, len(SHAPES)), NEVER, np.float32)
-    _score(band, source, target, words, odds, scores)
+    _score(band, source, target, words, nodes, odds, scores)
     posteriors = scores.copy()
     covered = to_posteriors(band, source.skipped, target.skipped, odds, posteriors)
     n, m = len(source.ending), len(target.ending)
@@ -90,7 +99,13 @@ def to_posteriors(
 
 @kernel
 def _score(
-    band: Band, source: Marks, target: Marks, words: Evidence, odds: Odds, scores: Array
+    band: Band,
+    source: Marks,
+    target: Marks,
+    words: Evidence,
+    nodes: NodeOdds,
+    odds: Odds,
+    scores: Array,
 ) -> None:
     peak = math.log(0.375 / odds.spread)  # Student's density at 0, for four degrees of freedom
     for i in range(1, len(band.low)):
@@ -114,6 +129,8 @@ def _score(
                 )
                 prior += source.joined[i - 1] - source.joined[i - sources]
                 prior += target.joined[j - 1] - target.joined[j - targets]
+                prior += nodes.starting[band.base[i - sources] + j - targets]
+                prior += nodes.ending[band.base[i] + j]
                 scores[band.base[i] + j, shape] = prior + length + odds.word_weight * by_words
 
 

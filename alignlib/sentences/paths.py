@@ -13,8 +13,9 @@ from alignlib.sentences.anchors import AnchorIndex
 from alignlib.sentences.band import band_around
 from alignlib.sentences.documents import Section
 from alignlib.sentences.evidence import SectionWords, evidence_of
-from alignlib.sentences.lattice import Marks, Odds, best_beads
+from alignlib.sentences.lattice import Marks, NodeOdds, Odds, best_beads
 from alignlib.sentences.rough import RoughPath, rough_path
+from alignlib.sentences.times import TimeEvidence
 from alignlib.words.bitext import Sentences
 from alignlib.words.joint.lifts import Lifts
 
@@ -39,6 +40,7 @@ class SectionScorer:
     keys: tuple[Array, Array]
     odds: Odds
     paragraph_ends: tuple[Array, Array]  # bool[sentences]
+    times: TimeEvidence | None = None
 
     def sentences(self, side: int, start: int, stop: int) -> Sentences:
         offsets, ids = self.words[side].sentences
@@ -93,7 +95,11 @@ class SectionScorer:
             self.marks[side].between(first[side], last[side]) for side in (0, 1)
         )
         evidence = evidence_of(self.lifts, source, target, band)
-        return best_beads(band, source_marks, target_marks, evidence, self.odds).moved(*first)
+        node_odds = NodeOdds(*np.zeros((2, band.nodes)))
+        if self.times:
+            node_odds = self.times.between(first, last).at_nodes(band)
+        beads = best_beads(band, source_marks, target_marks, evidence, node_odds, self.odds)
+        return beads.moved(*first)
 
 
 def _firm(nodes: Array, near: int) -> int:

@@ -4,6 +4,7 @@ import numpy as np
 
 from alignlib.arrays import Array
 from alignlib.beads import Beads
+from alignlib.sentences.clocks import on_target_clock
 from alignlib.sentences.documents import Text
 from alignlib.sentences.word_support import WordSupport
 
@@ -25,6 +26,9 @@ _SLOPE, _SHIFT = 0.62, -0.3  # from a posterior's log-odds to the confidence's
 _HARD = 6.0  # a document with a lower mean score loses confidence:
 _PER_POINT = 0.4  # these log-odds for each point
 _BEADS_TO_DOUBT = 50  # a mean of fewer says nothing, and one of twice as many counts in full
+_UNEVEN = 1.25  # the least ratio of a long step between two beads' times to a short one
+_TOGETHER = 0.4  # of a short step
+_TIMED_SHARE = 0.4  # of the shorter side's sentences
 
 
 def best_stretches(gains: Array, edge_penalty: float) -> Array:
@@ -75,6 +79,27 @@ def related(beads: Beads) -> Array:
     gains = np.where(filled, beads.scores.clip(*_SCORE_RANGE) - _CHANCE, _LONE_GAIN)
     in_stretch = best_stretches(np.r_[_OUTSIDE, gains, _OUTSIDE], _EDGE_PENALTY)[1:-1] & filled
     return filled if in_stretch.sum() > _MOST_BEADS * filled.sum() and beats_chance else in_stretch
+
+
+def times_show_translation(path: Beads, source: Text, target: Text) -> bool:
+    """Tell whether most sentences of two files of subtitles start together, once a clock is fitted.
+
+    Their short lines score little and many are left out, so `related` would doubt them.
+    """
+    filled = path.where(path.is_filled)
+    if len(filled) < FEWEST_SENTENCES:
+        return False
+    source_starts = source.times[filled.start[:, 0], 0]
+    target_starts = target.times[filled.start[:, 1], 0]
+    # Times at an even pace, which some converters write, fit any two texts.
+    short_step, long_step = np.quantile(np.diff(source_starts), [0.25, 0.75])
+    if not long_step > _UNEVEN * short_step:
+        return False
+    converted = on_target_clock(source_starts[:, None], np.arange(len(filled)), target_starts)
+    if converted is None:
+        return False
+    together = (abs(converted[:, 0] - target_starts) < _TOGETHER * short_step).sum()
+    return bool(together > _TIMED_SHARE * path.size.sum(0).min())
 
 
 def is_unsupported(beads: Beads, source: Text, target: Text) -> bool:

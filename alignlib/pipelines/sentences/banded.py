@@ -16,7 +16,12 @@ from alignlib.pipelines.stages.em import TrainingText
 from alignlib.pipelines.stages.train import Recipe
 from alignlib.sentences.banded import BandedAligner
 from alignlib.sentences.bead_counts import BeadCounts
-from alignlib.sentences.relatedness import calibrated, is_unsupported, related
+from alignlib.sentences.relatedness import (
+    calibrated,
+    is_unsupported,
+    related,
+    times_show_translation,
+)
 from alignlib.words.joint.model import JointModel
 from alignlib.words.joint.table import TranslationTable
 from alignlib.words.model import WordModel
@@ -123,7 +128,8 @@ def _conclude(number: int, shard: DocumentShard) -> _Doubts:
     doubts = _Doubts([], [])
     for document, name in enumerate(source_sizes):
         path = beads.where(slice(cuts[document], cuts[document + 1]))
-        kept = path.where(related(path))
+        is_timed_alike = times_show_translation(path, *texts)
+        kept = path.where(path.is_filled if is_timed_alike else related(path))
         confidence = calibrated(kept)
         if not len(kept):
             doubts.unrelated.append(name)

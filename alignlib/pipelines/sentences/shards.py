@@ -25,6 +25,8 @@ SENTENCES = pa.schema(
         "ends_paragraph": pa.bool_(),
         "styles": pa.string(),  # JSON, or null
         "is_ocr": pa.bool_(),
+        "appears": pa.float64(),  # seconds, in subtitles; else NaN
+        "disappears": pa.float64(),
     }
 )
 
@@ -103,4 +105,5 @@ class DocumentShard:
 
 
 def _text(sentences: pa.Table, side: Side) -> Text:
-    return Text.of(side, whole(sentences["text"]), to_numpy(sentences["ends_paragraph"]))
+    times = np.column_stack([to_numpy(sentences[edge]) for edge in ("appears", "disappears")])
+    return Text.of(side, whole(sentences["text"]), to_numpy(sentences["ends_paragraph"]), times)

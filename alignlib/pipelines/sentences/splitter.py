@@ -1,13 +1,14 @@
 """One document to its sentences."""
 
 import json
+import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 from alignlib.errors import InputError
-from alignlib.formats.documents.base import Document, Paragraph, ReadOptions, Style
+from alignlib.formats.documents.base import Document, Paragraph, ReadOptions, Style, Timing
 from alignlib.formats.documents.omissions import Omission
 from alignlib.formats.documents.reading import read_by_lines, read_document
 from alignlib.formats.lines import BAD_ENCODING, usual_code_page
@@ -31,6 +32,8 @@ class Sentence(NamedTuple):
     ends_paragraph: bool
     styles: str | None = None  # JSON
     is_ocr: bool = False
+    appears: float = math.nan  # seconds, in subtitles
+    disappears: float = math.nan
 
 
 class _Span(NamedTuple):
@@ -102,6 +105,7 @@ class Splitter:
             spans = _spans(pieces)
             for span, styles in zip(spans, _styles_by_span(paragraph.styles, spans), strict=True):
                 is_last = span is spans[-1]
+                appears, disappears = _seconds_between(paragraph.times, span.start, span.space_stop)
                 sentence = Sentence(
                     number=len(sentences),
                     text=paragraph.text[span.start : span.stop],
@@ -109,6 +113,8 @@ class Splitter:
                     ends_paragraph=is_last,
                     styles=json.dumps(styles) if styles else None,
                     is_ocr=paragraph.is_ocr,
+                    appears=appears,
+                    disappears=disappears,
                 )
                 sentences.append(sentence)
         return sentences
@@ -154,28 +160,51 @@ def _one_a_line(given: list[Paragraph]) -> list[Sentence]:
     """A sentence's number is its line's. An empty line or `<p>` ends a paragraph."""
     stripped = (line.text.strip() for line in given)
     lines = ["" if line == "<p>" else line for line in stripped]
-    return [
-        Sentence(
-            number, line, space_between(line, following), not following, is_ocr=given[number].is_ocr
-        )
-        for number, (line, following) in enumerate(pairwise([*lines, ""]))
-        if line
-    ]
+    sentences = []
+    for number, (line, following) in enumerate(pairwise([*lines, ""])):
+        if line:
+            paragraph = given[number]
+            space = space_between(line, following)
+            seconds = _seconds_between(paragraph.times, 0, len(paragraph.text))
+            sentences.append(
+                Sentence(number, line, space, not following, None, paragraph.is_ocr, *seconds)
+            )
+    return sentences
+
+
+def _seconds_between(times: tuple[Timing, ...], start: int, stop: int) -> tuple[float, float]:
+    """Estimate when a stretch of a paragraph starts and ends. Without times, both are NaN."""
+    if not times:
+        return math.nan, math.nan
+    first = times[max(bisect_right(times, start, key=lambda timing: timing.start) - 1, 0)]
+    last = times[max(bisect_left(times, stop, key=lambda timing: timing.start) - 1, 0)]
+    return first.time_at(start), last.time_at(stop)
 
 
 def _with_labels(paragraphs: list[Paragraph]) -> list[Paragraph]:
     """Join a number or a label that stands alone to what follows."""
     joined: list[Paragraph] = []
     for paragraph in paragraphs:
-        if joined and len(joined[-1].text) <= _LONGEST_LABEL and LABEL.fullmatch(joined[-1].text):
-            label = f"{joined.pop().text} "
-            moved = (
-                style._replace(start=style.start + len(label), end=style.end + len(label))
-                for style in paragraph.styles
-            )
-            paragraph = paragraph._replace(text=label + paragraph.text, styles=tuple(moved))
+        if joined and _is_lone_label(joined[-1]):
+            paragraph = _after_label(f"{joined.pop().text} ", paragraph)
         joined.append(paragraph)
     return joined
+
+
+def _after_label(label: str, paragraph: Paragraph) -> Paragraph:
+    shift = len(label)
+    styles = tuple(
+        style._replace(start=style.start + shift, end=style.end + shift)
+        for style in paragraph.styles
+    )
+    return paragraph._replace(text=label + paragraph.text, styles=styles)
+
+
+def _is_lone_label(paragraph: Paragraph) -> bool:
+    """Subtitles have no labels: a cue such as `Room 12.` is a sentence."""
+    if paragraph.times or len(paragraph.text) > _LONGEST_LABEL:
+        return False
+    return bool(LABEL.fullmatch(paragraph.text))
 
 
 def _spans(pieces: list[str]) -> list[_Span]:

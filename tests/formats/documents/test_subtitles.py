@@ -3,7 +3,9 @@
 import pytest
 
 from alignlib.errors import InputError
+from alignlib.formats.documents.base import ReadOptions
 from alignlib.formats.documents.omissions import Cause
+from alignlib.formats.documents.reading import read_document
 from tests.formats.documents.support import left_out_of, read_paragraphs, texts_of
 
 
@@ -183,6 +185,14 @@ def test_a_line_that_is_said_again_is_kept(read):
 )
 def test_no_text_of_a_cue_is_lost(read, content, texts):
     assert read(content) == texts
+
+
+def test_cues_without_times_are_not_taken_for_one_cue_in_two_languages(tmp_path):
+    texts = ["The pump moves the water to the tank.", "Die Pumpe ist nicht mehr in dem Keller."]
+    (path := tmp_path / "a.srt").write_text(
+        srt_of(*texts).replace(":02,", ":00,").replace(":04,", ":00,")
+    )
+    assert texts_of(read_document(path, ReadOptions(None, ("en", "de"))).paragraphs) == texts
 
 
 def test_faulty_times_are_refused_with_their_line(read):

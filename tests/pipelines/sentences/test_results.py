@@ -7,6 +7,7 @@ import pytest
 from alignlib.beads import Beads
 from alignlib.pipelines.sentences.results import bead_table, write_shard, write_unaligned
 from alignlib.pipelines.sentences.shards import SENTENCES, DocumentShard
+from alignlib.pipelines.sentences.splitter import Sentence
 from tests.support import rows_of, tsv_of
 
 # Each sentence's document, section, number, text and the space after it
@@ -28,7 +29,11 @@ TARGET = [
 def shard(tmp_path):
     shard = DocumentShard(tmp_path / "scratch", "0")
     for side, sentences in enumerate((SOURCE, TARGET)):
-        columns = list(zip(*((*sentence, False, None) for sentence in sentences), strict=True))
+        rows = [
+            (document, section, *Sentence(*sentence, ends_paragraph=False))
+            for document, section, *sentence in sentences
+        ]
+        columns = list(zip(*rows, strict=True))
         shard.write(side, pa.table(columns, schema=SENTENCES))
     sizes = np.array([(2, 1), (0, 1), (0, 1), (1, 0), (1, 1)])
     shard.write_beads(1, Beads(sizes.cumsum(0) - sizes, sizes, np.array([1, 0.5, 0.5, 0.25, 0.75])))

@@ -116,3 +116,15 @@ def test_the_work_on_a_paragraph_is_linear_in_its_styles():
     )
     assert len(Splitter().sentences(long, 0)) == 1000
     assert lines_run_to_split(long) < 11 * lines_run_to_split(short)
+
+
+@pytest.mark.parametrize(
+    ("presplit", "expected"),
+    [(False, [(10, 14), (14, 32), (40, 41), (50, 52)]), (True, [(10, 32), (40, 41), (50, 52)])],
+)
+def test_sentences_have_their_share_of_their_cues_times(tmp_path, presplit, expected):
+    (file := tmp_path / "a.srt").write_text(
+        "0:10 --> 0:18\nGo. Open\n\n0:30 --> 0:32\nit.\n\n0:40 --> 0:41\nRoom 12.\n\n0:50 --> 0:52\nYes."
+    )
+    sentences = Splitter(Splitting(presplit=presplit)).sentences(file, 0)
+    assert [(sentence.appears, sentence.disappears) for sentence in sentences] == expected

@@ -38,10 +38,13 @@ def _is_same_showing(earlier: Cue, cue: Cue) -> bool:
 
 def stacked(cues: list[Cue]) -> list[Cue]:
     """Make one cue of neighbours with the same times, such as the two languages of an ASS file."""
-    return [
-        Cue(start, end, [line for cue in group for line in cue.lines])
-        for (start, end), group in groupby(cues, key=lambda cue: (cue.start, cue.end))
-    ]
+    stacks: list[Cue] = []
+    for (start, end), group in groupby(cues, key=lambda cue: (cue.start, cue.end)):
+        if end > start:
+            stacks.append(Cue(start, end, [line for cue in group for line in cue.lines]))
+        else:  # the times say nothing
+            stacks += group
+    return stacks
 
 
 def unrolled(cues: list[Cue]) -> list[Cue]:
@@ -77,7 +80,7 @@ def _new_lines(before: list[str], cue: Cue) -> list[str]:
             continue
         added_words = lines[count - 1].removeprefix(last).strip()
         new = list(filter(None, [added_words, *lines[count:]]))
-        if new or count < len(before) or cue.end - cue.start <= _FLASH:
+        if new or count < len(before) or 0 < cue.end - cue.start <= _FLASH:
             return new
     return lines
 
