@@ -1,5 +1,3 @@
-"use strict";
-
 function setUpCutOff(slider, output) {
   const levels = [...document.querySelectorAll(".level")];
   const sum = (some) => some.reduce((total, level) => total + Number(level.dataset.count), 0);

@@ -9,10 +9,12 @@ from importlib import resources
 from typing import Any
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+# A page's scripts share one scope. Its main one comes after these, and starts the page.
+_SCRIPT_PARTS = {"review": "text offsets store rows cuts file view links editor cutter".split()}
 
 
 def render_page(name: str, **values: Any) -> str:
-    """Make a page from the template, style sheet and script of that name."""
+    """Make a page from the template, style sheet and scripts of that name."""
     template, style, script = _parts(name)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return str(template.render(**values, style=style, script=script, script_digest=digest))
@@ -33,8 +35,10 @@ def _parts(name: str) -> tuple[Any, str, str]:
         lstrip_blocks=True,
     )
     environment.filters.update(number="{:,}".format, short=_short, direction=direction)
+    scripts = [f"{name}.{part}.js" for part in _SCRIPT_PARTS.get(name, ())]
+    script = "\n".join(['"use strict";', *map(text_of, scripts), text_of(f"{name}.js")])
     template = environment.from_string(text_of(f"{name}.html"))
-    return template, text_of("page.css") + text_of(f"{name}.css"), text_of(f"{name}.js")
+    return template, text_of("page.css") + text_of(f"{name}.css"), script
 
 
 def _short(text: str | None, most: int) -> str:

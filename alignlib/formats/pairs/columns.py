@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from alignlib.errors import InputError, LanguageError
 from alignlib.formats import units
+from alignlib.formats.stored import unedited
 from alignlib.formats.stored.results import RESULT_COLUMNS
 from alignlib.options import Reading
 from alignlib.text.languages import Languages, language_named, matching, primary
@@ -58,15 +59,17 @@ class Columns:
     def carried(self, schema: pa.Schema) -> dict[str, str]:
         """Map the names that the user's columns get in the results to those in the input."""
         names = {} if self.id is None else {"id": self.id}
+        reserved = {*RESULT_COLUMNS, units.COLUMN}
+        # In the export of an edited memory, this would take the edits back.
+        if unedited.is_in(schema.empty_table()):
+            reserved.add(unedited.COLUMN)
         for name in schema.names:
             if (name,) in (self.source, self.target, (self.id,)):
                 continue
             if self.source[0] == self.target[0] == name and schema.field(name).type.num_fields == 2:
                 continue  # a struct that holds nothing but the pair
             free = name
-            while free.lower() in (*RESULT_COLUMNS, units.COLUMN) or (
-                free != name and free in schema.names
-            ):
+            while free.lower() in reserved or (free != name and free in schema.names):
                 free = f"input_{free}"
             names[free] = name
         return names

@@ -24,6 +24,7 @@ from alignlib.formats.stored.results import (
     result_table,
     write_results,
 )
+from alignlib.formats.units import unit_field
 from alignlib.options import Tokenizing
 from alignlib.pipelines.memory.cuts import plan_cuts
 from alignlib.pipelines.memory.editing import edited
@@ -173,7 +174,7 @@ class _Corrector:
             "source": [row.source for row in new],
             "target": [row.target for row in new],
             "status": [None if row.source and row.target else status_if_alone for row in new],
-            "tmx": [None] * len(new),
+            "tmx": [_notes_of_sides(old) if has_beads(old) else None] * len(new),
         }
         if unedited.is_in(old):
             columns[unedited.COLUMN] = [None] * len(new)
@@ -208,6 +209,13 @@ class _Corrector:
 
 def _with_column(table: pa.Table, name: str, values: pa.Array) -> pa.Table:
     return table.set_column(table.column_names.index(name), table.field(name), values)
+
+
+def _notes_of_sides(beads: pa.Table) -> dict[str, str | None] | None:
+    """Give the field `tmx` that says which sides were read by OCR, if any of some beads' were."""
+    names = [f"{side}_notes" for side in SIDES]
+    notes = {name: next(filter(None, unit_field(beads, name).to_pylist()), None) for name in names}
+    return notes if any(notes.values()) else None
 
 
 def _bead_columns(old: pa.Table, new: list[Row]) -> dict[str, list[Any]]:

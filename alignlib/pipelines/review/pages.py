@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from alignlib.pages.review import render_review
+from alignlib.pages.templates import render_page
 from alignlib.pipelines.review.rows import Row
 from alignlib.pipelines.review.shown import RowView
 from alignlib.storage.files import write_bytes
@@ -101,7 +101,8 @@ class Pages:
         self.written.append(name)
         if self.folder is None:
             return
-        page = render_review(
+        page = render_page(
+            "review",
             title=title,
             links=links,
             rows=rows,

@@ -137,6 +137,18 @@ def test_a_users_column_is_never_taken_for_the_text_before_an_edit(cli, run, tmp
     assert "'before_review'" in done.err
 
 
+def test_an_edited_memory_that_is_read_as_a_corpus_keeps_its_edits(cli, night, run, tmp_path):
+    night(edits=[TO_GATE])
+    export = tmp_path / "export.parquet"
+    assert cli("export", run, "--format", "parquet", "-o", export).status == 0
+    file = tmp_path / "other.json"
+    edits = [entry(WAIT, edited={"target": "Espere."})]
+    file.write_text(json.dumps({"format": "alignlib corrections", "version": 3, "edits": edits}))
+    flags = "--no-glossary", "--min-score", 0, "--source-lang", "en", "--target-lang", "es"
+    cli("memory", export, "-o", tmp_path / "again", "--corrections", file, *flags)
+    assert units_of(tmp_path / "again/memory.tmx")[0] == GATE
+
+
 def test_a_stored_memory_with_edits_keeps_its_meaning(cli, tmp_path):
     stored = shutil.copytree(ROOT / "tests" / "stored" / "3-edits", tmp_path / "stored")
     run = stored / "run"

@@ -20,7 +20,7 @@ INDEX = {"Index": "index.html"}
 @pytest.fixture
 def values_in(monkeypatch, tmp_path):
     """Pages are written as the JSON of their values, which this reads back."""
-    monkeypatch.setattr(review_pages, "render_review", lambda **values: json.dumps(values))
+    monkeypatch.setattr(review_pages, "render_page", lambda _, **values: json.dumps(values))
     return lambda name: json.loads((tmp_path / name).read_text())
 
 
