@@ -11,6 +11,7 @@ from playa.encodingdb import name2unicode
 from playa.font import CIDFont, SimpleFont, Type3Font
 from playa.pdftypes import resolve1
 
+from alignlib.formats.documents.pdf.syntax import from_hexadecimal
 from alignlib.formats.documents.symbol_font import FROM_SYMBOL
 
 UNKNOWN = "\ufffd"
@@ -68,6 +69,7 @@ class Font:
         self._entries = entries
         self._shapes: dict[int | bytes, Shape] = {}
         self._short_strings: dict[bytes, list[Shape]] = {}
+        self.shapes_by_digits = _ShapesByDigits(self)
         self.name: str = font.basefont.rpartition("+")[2]
         self.is_bold = _BOLD.search(self.name) is not None
         self.is_vertical: bool = font.vertical
@@ -146,6 +148,17 @@ class Font:
             text = " " if is_blank_code else UNKNOWN
         self.unknown_shapes += text == UNKNOWN
         return Shape(plain(text), width, is_blank_code)
+
+
+class _ShapesByDigits(dict[bytes, list[Shape]]):
+    """A font's shapes for strings in hexadecimal, each found when it is first asked for."""
+
+    def __init__(self, font: Font) -> None:
+        self._font = font
+
+    def __missing__(self, digits: bytes) -> list[Shape]:
+        self[digits] = self._font.shapes(from_hexadecimal(digits))
+        return self[digits]
 
 
 def _is_picture(text: str, font_name: str) -> bool:

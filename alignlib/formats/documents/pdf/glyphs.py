@@ -10,6 +10,8 @@ from alignlib.formats.documents.pdf.syntax import from_hexadecimal
 
 Matrix = tuple[float, ...]  # PDF's six numbers
 IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
+_Placed = tuple[float, list[Shape]]  # a string, with the move before it
+_new_tuple = tuple.__new__  # twice as quick as calling a named tuple
 _MOST_SKEW = 15  # degrees off a right angle, as in a scan with a layer of text
 
 
@@ -106,27 +108,30 @@ class Pen:
         font = self.settings.font
         if font is None:
             return
-        course = self._course(font)
-        per_move = self.settings.size / (-1000 if font.is_vertical else 1000)
+        per_move = self.settings.size / (1000 if font.is_vertical else -1000)
+        strings: list[_Placed] = []
+        move = 0.0
         for part in parts:
             if isinstance(part, bytes):
-                self._set(font.shapes(part), font, course)
+                strings.append((move, font.shapes(part)))
+                move = 0.0
             else:
-                self._advance -= part * per_move
+                move += part * per_move
+        self._set(strings, font, from_start=False)
+        self._advance += move
 
     def show_steps(self, steps: list[tuple[bytes, bytes]]) -> None:
-        """Set strings, each after a move from where the last one started."""
+        """Set strings in hexadecimal, each after a move from where the last one started."""
         font = self.settings.font
         if font is None or font.is_vertical or self.settings.stretch != 1:
             for move, digits in steps:
                 self.move(float(move), 0)
                 self.show([from_hexadecimal(digits)])
-            return
-        course = self._course(font)
-        for move, digits in steps:
-            self._start += float(move)
-            self._advance = self._start
-            self._set(font.shapes(from_hexadecimal(digits)), font, course)
+        else:
+            shapes = font.shapes_by_digits
+            self._set(
+                [(float(move), shapes[digits]) for move, digits in steps], font, from_start=True
+            )
 
     def _course(self, font: Font) -> _Course:
         settings = self.settings
@@ -154,20 +159,28 @@ class Pen:
         self._last_course = causes, course
         return course
 
-    def _set(self, shapes: list[Shape], font: Font, course: _Course) -> None:
+    def _set(self, strings: list[_Placed], font: Font, from_start: bool) -> None:
+        """Set strings, each after a move from the start or from the end of the one before."""
         settings = self.settings
-        angle, start, base, along, above = course
-        size = abs(settings.size) * font.scale * above
+        angle, origin, base, along, above = self._course(font)
+        em = settings.size
+        size = abs(em) * font.scale * above
         glyphs = self.glyphs[angle]
+        start = self._start
         advance = self._advance
-        for text, width, is_blank_code in shapes:
-            width *= settings.size
-            left = start + advance * along
-            right = left + width * along
-            if right < left:
-                left, right = right, left
-            glyphs.append(Glyph(text, left, right, base, size, font))
-            advance += width + settings.letter_spacing
-            if is_blank_code:
-                advance += settings.word_spacing
+        for move, shapes in strings:
+            if from_start:
+                start = advance = start + move
+            else:
+                advance += move
+            for text, width, is_blank_code in shapes:
+                left = origin + advance * along
+                right = left + width * em * along
+                if right < left:
+                    left, right = right, left
+                glyphs.append(_new_tuple(Glyph, (text, left, right, base, size, font)))
+                advance += width * em + settings.letter_spacing
+                if is_blank_code:
+                    advance += settings.word_spacing
+        self._start = start
         self._advance = advance

@@ -126,7 +126,7 @@ def _cut_at_wide_gaps(row: list[Glyph]) -> list[list[Glyph]]:
             continue
         inked = row[last_inked]
         gap = glyph.left - inked.right
-        if last_inked >= 0 and gap > _WIDE_GAP * min(glyph.size, inked.size):
+        if gap > _WIDE_GAP * glyph.size and last_inked >= 0:
             spaces = row[last_inked + 1 : position]
             if tracking > _LEAST_TRACKING * glyph.size and row[last_inked - 1].text.isalpha():
                 gap -= 2 * tracking

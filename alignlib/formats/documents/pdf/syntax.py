@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
 from playa.parser import ObjectParser
@@ -92,7 +91,6 @@ def shown(operands: bytes) -> list[bytes | float]:
     return parts
 
 
-@lru_cache(2**12)
 def from_hexadecimal(digits: bytes) -> bytes:
     try:
         return bytes.fromhex(digits.decode())

@@ -58,7 +58,8 @@ def test_text_in_a_form_is_read_where_the_form_is_drawn(read):
     assert read(content, resources="/XObject<</Form 100 0 R>>", objects=[form]) == ["pump on now"]
 
 
-def test_forms_that_multiply_are_refused(read):
+def test_forms_that_multiply_are_refused(read, monkeypatch):
+    monkeypatch.setattr("alignlib.formats.documents.pdf.content._MOST_FORM_BYTES", 2**20)
     forms = [
         stream("/Next Do " * 20, f"{FORM}/Resources<</XObject<</Next {101 + depth} 0 R>>>>")
         for depth in range(9)
