@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 import unicodedata
 from collections import Counter
 from pathlib import Path
@@ -90,9 +91,8 @@ def jobs_in(folder: Path, printer: str) -> list[Job]:
 
 def _report(printer: str, job: Job) -> None:
     written = sentences_of([block.text for block in job.blocks], job.language)
-    started = time.process_time()
     paragraphs = by_alignlib(job)
-    seconds = time.process_time() - started
+    seconds = min(timeit.repeat(lambda: by_alignlib(job), "gc.enable()", time.process_time, 3, 1))
     exact = written & sentences_of(paragraphs, job.language)
     peer_text = _by_pdftotext(job)
     peer_exact = sum(count for sentence, count in written.items() if sentence in peer_text)

@@ -26,15 +26,16 @@ class Cause(StrEnum):
     OTHER_LANGUAGE = "other language"
     UNKNOWN_CHARACTERS = "unknown characters"
     BROKEN_FONT = "broken font"
+    DAMAGE = "damage"
     SCAN = "scan"
 
 
 # The reader would have read these if it could. It leaves out the others on purpose.
-LOSSES = frozenset((Cause.UNKNOWN_CHARACTERS, Cause.BROKEN_FONT, Cause.SCAN))
+LOSSES = frozenset((Cause.UNKNOWN_CHARACTERS, Cause.BROKEN_FONT, Cause.DAMAGE, Cause.SCAN))
 
 
 class Omission(NamedTuple):
-    """Some text that is left out. That of a scanned page is unknown, and so empty."""
+    """Some text that is left out. That of a scanned or damaged page is unknown, and so empty."""
 
     cause: Cause
     text: str

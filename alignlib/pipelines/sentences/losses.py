@@ -18,7 +18,7 @@ _FEW_SENTENCES = 10  # of which a share says little
 def loss_of(side: SplitSide) -> str | None:
     """Say what a document has lost: any text that could not be read, or most of it on purpose."""
     if unread := [omission for omission in side.omissions if omission.cause in LOSSES]:
-        needs_ocr = any(omission.cause != Cause.UNKNOWN_CHARACTERS for omission in unread)
+        needs_ocr = any(omission.cause in (Cause.SCAN, Cause.BROKEN_FONT) for omission in unread)
         advice = "; --ocr reads such pages" if needs_ocr else ""
         return f"has text that cannot be read ({described(unread)}){advice}"
     omissions = [each for each in side.omissions if each.cause != Cause.OTHER_LANGUAGE]

@@ -50,6 +50,7 @@ def write(tmp_path):
         ("Pay {% if a %}now{% else %}later{% endif %}.", ["Pay now."]),
         ("Write `{{< note >}}` or `<Tabs>`.", ["Write {{< note >}} or <Tabs>."]),
         ("```\n::: tip\n```\nText", ["Text"]),
+        ("See {ref}`the map <map>`.\n\n+++ {}\n\n{* a.py *}", ["See the map."]),
         ("- [x] Done\n- [ ] Open", ["Done", "Open"]),
         ("Pump\n: It moves water.", ["Pump", "It moves water."]),
         ('<p markdown="1">\nSee [the map](a.html).\n</p>', ["See the map."]),

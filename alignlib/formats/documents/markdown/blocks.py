@@ -26,7 +26,8 @@ _FENCED_BOX = re.compile(
 _ALERT = re.compile(r"(?P<indent>\s*(?:>\s*)+)\[![\w-]+[^\]]*\][-+]?\s*(?P<title>.*)")
 # Lines that only steer the generator: contents, targets, abbreviations and included files.
 _STEERING = re.compile(
-    r"\s*(?:\[\[?_?(?:toc|TOC)_?\]?\]|\([\w:.-]+\)=|\*\[[^\]]+\]:.*|-+8<-+.*|<<< .*)\s*"
+    r"\s*(?:\[\[?_?(?:toc|TOC)_?\]?\]|\([\w:.-]+\)=|\*\[[^\]]+\]:.*|-+8<-+.*|<<< .*"
+    r"|\+\+\+(?: .*)?|\^\^\^|\{[*!].*[*!]\})\s*"
 )
 _BOX_INDENT = 4
 

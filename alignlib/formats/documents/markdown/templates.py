@@ -41,6 +41,7 @@ _MODULE_LINES = re.compile(
     | export\ (?:const|default|function|let|var|async|\{).*(?:\n.*\S.*|\n\s*\n(?=[\s})]))*)""",
     re.VERBOSE | re.MULTILINE,
 )
+_REFERENCE = re.compile(r"\{[\w:-]+\}`([^`<\n]+?) ?<[^`>\n]+>`")  # of MyST, with its target
 _SHOWN = re.compile(r"""\b(?:text|caption|title|label|header|summary)=(?:"([^"]*)"|'([^']*)')""")
 _CLOSING = re.compile(r"\{\{[<%]-?\s*/\s*([\w./-]+)|\{%-?\s*end([\w-]+)")
 _STEERING = frozenset("if ifversion else elsif elif unless case when for assign raw break".split())
@@ -59,7 +60,7 @@ class Templates:
         text = _CODE_BLOCK.sub(lambda code: self._left_out(code[0], Cause.CODE), text)
         for pattern in (_OTHER_BRANCH, _MODULE_LINES):
             text = pattern.sub(lambda code: self._left_out(code[0]), text)
-        return _TAG.sub(self._replacement, text)
+        return _TAG.sub(self._replacement, _REFERENCE.sub(r"\1", text))
 
     def _left_out(self, text: str, cause: Cause = Cause.MARKUP) -> str:
         self.omissions.append(Omission(cause, text))

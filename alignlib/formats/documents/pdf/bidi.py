@@ -22,6 +22,11 @@ _AMONG_LATIN = re.compile(r"(?:D[D:]*_)?[RA](?:[^L]*[RA])?")
 _BETWEEN_WORDS = [[mark] for mark in "-,./?:;"]
 _ENDS_ON_THE_LEFT = re.compile(r"^[.,:;!?\u060c\u061b\u061f]|[\u2022\u2014]$")
 _ENDS_ON_THE_RIGHT = re.compile(r"[A-Za-z][.!]$|^\u2022")
+# Where its neighbours show which a bracket is, they decide, for a page's fonts may disagree.
+_OPENING = re.compile(r"(?<=[RALD])[()](?=_|$)")
+_CLOSING = re.compile(r"(?<![RALD()])[()](?=[RALD])")
+_AS_OPENING = str.maketrans(")]}\xbb", "([{\xab")
+_AS_CLOSING = str.maketrans("([{\xab", ")]}\xbb")
 _AS_SHAPED = re.compile(r"(?<![RALD])\([RA]|[RA]\)(?![RALD])")
 _AS_WRITTEN = re.compile(r"(?<![RALD()?:])\)[RALD]|[RALD]\((?![RALD()?:])")
 
@@ -85,6 +90,10 @@ class Direction:
         turned = (
             [glyph.translate(_MIRRORED) for glyph in line] if self._gives_shapes else list(line)
         )
+        for bracket in _OPENING.finditer(kinds):
+            turned[bracket.start()] = line[bracket.start()].translate(_AS_OPENING)
+        for bracket in _CLOSING.finditer(kinds):
+            turned[bracket.start()] = line[bracket.start()].translate(_AS_CLOSING)
         pattern = _AMONG_ARABIC if self._has_arabic else _AMONG_HEBREW
         for rightward in pattern.finditer(kinds):
             start, end = rightward.span()

@@ -6,11 +6,12 @@ from contextlib import suppress
 from copy import copy
 from typing import Any, NamedTuple
 
-from playa.pdftypes import ContentStream, resolve1
+from playa.pdftypes import LIT, ContentStream, resolve1
 from playa.utils import decode_text
 
 from alignlib.formats.documents.omissions import Cause, Omission
 from alignlib.formats.documents.pdf import syntax
+from alignlib.formats.documents.pdf.characters import characters_by_code
 from alignlib.formats.documents.pdf.dots import Dot, dot_of
 from alignlib.formats.documents.pdf.fonts import Font, plain
 from alignlib.formats.documents.pdf.glyphs import IDENTITY, Glyph, Pen, Settings, product
@@ -63,11 +64,19 @@ class Shared:
         key = getattr(reference, "objid", None) or repr(reference)
         if key not in self._fonts:
             entries = {name: resolve1(value) for name, value in entries_of(reference).items()}
-            try:
-                self._fonts[key] = Font(self._document.get_font(0, entries or None), entries)
-            except Exception:  # playa lets any error of a damaged font through
-                self._fonts[key] = Font(self._document.get_font(0, None), {})
+            self._fonts[key] = self._loaded(entries)
         return self._fonts[key]
+
+    def _loaded(self, entries: dict[str, Any]) -> Font:
+        table = entries.get("ToUnicode")
+        characters = characters_by_code(table.buffer) if isinstance(table, ContentStream) else {}
+        # playa gives a font up for one flaw in that table, so it gets a name in its place.
+        without_table = entries | {"ToUnicode": LIT("Identity")} if characters else entries
+        try:
+            font = self._document.get_font(0, without_table or None)
+        except Exception:  # it lets any error of a damaged font through
+            font = self._document.get_font(0, None)
+        return Font(font, entries, characters)
 
     def hides(self, layer: Any) -> bool:
         return getattr(layer, "objid", None) in self._hidden

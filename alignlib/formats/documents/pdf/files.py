@@ -2,6 +2,7 @@
 
 import io
 import threading
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -125,6 +126,8 @@ def _sheet(page: Any, shared: Shared) -> Sheet:
     content = Content(shared)
     content.follow(operators, page.resources)
     omissions = [*content.omissions, *_annotations(page)]
+    if any(map(_is_damaged, page.streams)):
+        omissions.append(Omission(Cause.DAMAGE, ""))
     x0, y0, x1, y1 = page.cropbox
     layers = []
     for angle, glyphs in content.glyphs.items():
@@ -148,6 +151,18 @@ def _sheet(page: Any, shared: Shared) -> Sheet:
     has_picture = content.picture_area > _PICTURE_SHARE * abs((x1 - x0) * (y1 - y0))
     has_outlines = not layers and len(operators) > _OUTLINE_BYTES
     return Sheet(layers, omissions, has_picture or has_outlines)
+
+
+def _is_damaged(stream: Any) -> bool:
+    """Tell whether a stream does not unpack, of which playa gives the start without a word."""
+    if name_of(stream.get("Filter")) != "FlateDecode" or not stream.rawdata:
+        return False
+    try:
+        # Viewers do not check the sum at its end either.
+        zlib.decompressobj(-zlib.MAX_WBITS).decompress(stream.rawdata.lstrip()[2:])
+    except zlib.error:
+        return True
+    return False
 
 
 def _annotations(page: Any) -> Iterator[Omission]:

@@ -64,7 +64,8 @@ def _spelt_out(form: re.Match[str]) -> str:
 class Font:
     """A font of one document."""
 
-    def __init__(self, font: Any, entries: dict[str, Any]) -> None:
+    def __init__(self, font: Any, entries: dict[str, Any], characters: dict[int, str]) -> None:
+        self._characters = characters
         self._font = font
         self._entries = entries
         self._shapes: dict[int | bytes, Shape] = {}
@@ -92,7 +93,7 @@ class Font:
         return [known.get(code) or self._composite_shape(code, number) for code, number in codes]
 
     def _simple_shape(self, code: int) -> Shape:
-        text = self._mapped(bytes([code])) or self._mapped(bytes([0, code])) or self._named(code)
+        text = self._mapped(bytes([code])) or self._named(code)
         shape = self._shape(text, self._simple_width(code), is_blank_code=code == ord(" "))
         self._shapes[code] = shape
         return shape
@@ -110,7 +111,7 @@ class Font:
         text = self._mapped(code)
         if not text and font.unicode_map:
             text = font.unicode_map.cid2unichr.get(number, "")
-        if not text and "Identity" in str(resolve1(self._entries.get("ToUnicode"))):
+        if not text and "Identity" in getattr(self._entries.get("ToUnicode"), "name", ""):
             text = chr(number)
         width = -font.vdisp(number) if font.vertical else font.hdisp(number)
         shape = self._shape(text, width, is_blank_code=code == b" ")
@@ -119,8 +120,10 @@ class Font:
 
     def _mapped(self, code: bytes) -> str:
         """Look a code up in the font's own table of characters."""
-        table = getattr(self._font, "tounicode", None)
-        text: str = table.bytes2unicode.get(code, "") if table else ""
+        text = self._characters.get(int.from_bytes(code), "")
+        # Where the PDF has no table, playa may have found one in the font's program.
+        if not text and (table := getattr(self._font, "tounicode", None)):
+            text = table.bytes2unicode.get(code, "")
         return "" if text in ("\0", UNKNOWN) or "\x01" <= text < "\t" else text
 
     def _named(self, code: int) -> str:
@@ -134,7 +137,7 @@ class Font:
             return FROM_SYMBOL.get(code, "")
         # Fonts of pixels name their glyphs after their codes, and others may name none.
         is_numbered = re.fullmatch(rf"[A-Za-z]?0*{code}|[A-Za-z]?{code:02X}", name)
-        has_no_table = not name and not getattr(font, "tounicode", None)
+        has_no_table = not name and not self._characters
         if code >= ord(" ") and (is_numbered or has_no_table):
             return bytes([code]).decode("cp1252", "replace")
         return ""

@@ -1,6 +1,7 @@
 """What a page has beside its text: running heads and feet, page numbers, and watermarks."""
 
 import re
+import statistics
 from collections import Counter, defaultdict
 from itertools import pairwise
 
@@ -10,15 +11,18 @@ from alignlib.formats.documents.pdf.lines import Page, Piece
 _PAGE_NUMBER = re.compile(
     r"\W*(?:\w{1,7}\.? )?(?:\d{1,5}|[ivxlc]{1,7})(?: ?(?:/|\w{1,3}) ?\d{1,5})?\W*"
 )
+_MANY_PAGES = 6
 _ROWS = 2  # at the top and at the bottom
 _EDGE = 0.34  # of a page's height, from its middle
+_FRAME_EDGE = 0.15  # the same, for a row where most pages' text starts or ends
 _APART = 1.75  # of the font's size, between two rows
 _MOST = 0.7  # of the rows at one height
 
 
 def without_furniture(pages: list[Page]) -> list[Page]:
     """Leave out edge rows that recur, numbers aside, or stand where most do, and watermarks."""
-    edges = [_edge_rows(page) for page in pages]
+    frame = _frame(pages)
+    edges = [_edge_rows(page, frame) for page in pages]
     texts = defaultdict(set)
     places = defaultdict(list)
     for number, rows in enumerate(edges):
@@ -28,7 +32,7 @@ def without_furniture(pages: list[Page]) -> list[Page]:
                 texts[_place(row), _pattern(piece)].add(number)
 
     def recurs(row: list[Piece]) -> bool:
-        least = 2 if len(pages) < 6 else 3
+        least = 2 if len(pages) < _MANY_PAGES else 3
         if any(len(texts[_place(row), _pattern(piece)]) >= least for piece in row):
             return True
         text = row[0].text
@@ -63,7 +67,15 @@ def _pattern(piece: Piece) -> str:
     return re.sub(r"\d+|^[ivxlc]+$", "0", piece.text)
 
 
-def _edge_rows(page: Page) -> list[list[Piece]]:
+def _frame(pages: list[Page]) -> tuple[float, ...]:
+    """Find the heights at which the text of many pages starts and ends, whatever their margins."""
+    bases = [[piece.base for piece in page.pieces] for page in pages if page.pieces]
+    if len(bases) < _MANY_PAGES:
+        return ()
+    return statistics.median(map(min, bases)), statistics.median(map(max, bases))
+
+
+def _edge_rows(page: Page, frame: tuple[float, ...]) -> list[list[Piece]]:
     """Find the outermost rows, if they are near the edge and stand apart from the rest."""
     rows: list[list[Piece]] = []
     for piece in sorted(page.pieces, key=lambda piece: piece.base):
@@ -75,7 +87,9 @@ def _edge_rows(page: Page) -> list[list[Piece]]:
     for outer in (rows, rows[::-1]):
         for count, (row, inner_row) in enumerate(pairwise(outer[: _ROWS + 1]), 1):
             piece, inner = row[0], inner_row[0]
-            is_near = abs(piece.base % page.height - page.height / 2) > _EDGE * page.height
+            is_at_frame = any(abs(outer[0][0].base - edge) < piece.size for edge in frame)
+            least = _FRAME_EDGE if is_at_frame else _EDGE
+            is_near = abs(piece.base % page.height - page.height / 2) > least * page.height
             is_apart = abs(piece.base - inner.base) > _APART * min(piece.size, inner.size)
             if is_near and is_apart:
                 edge_rows += outer[:count]

@@ -15,7 +15,7 @@ from alignlib.formats.documents.pdf.fonts import Font
 from alignlib.formats.documents.pdf.glyphs import Glyph
 from alignlib.formats.documents.pdf.marks import with_marks_attached
 from alignlib.formats.documents.pdf.rows import Stretch, stretches_of
-from alignlib.formats.documents.pdf.words import spelt
+from alignlib.formats.documents.pdf.words import draws_its_spaces, spelt
 from alignlib.text.scripts import UNSPACED
 
 _FEW_PIECES = 3  # a page with fewer may be a scan
@@ -85,7 +85,8 @@ def _pieces(layer: Layer) -> list[Piece]:
         return []
     texts = {glyph.text for glyph in glyphs}
     stretches = stretches_of(glyphs)
-    lines = [spelt(stretch, draws_spaces=" " in texts) for stretch in stretches]
+    draws_spaces = draws_its_spaces(glyphs)
+    lines = [spelt(stretch, draws_spaces) for stretch in stretches]
     direction = None
     if RIGHT_TO_LEFT.search("".join(texts)):
         direction = Direction([glyph.text for glyph in line] for line in lines)

@@ -19,6 +19,7 @@ _ACCENTS = dict(
 _DOTTED = {"\u0131": "i", "\u0237": "j"}
 _MARKS = regex.compile(r"\p{Mn}+")
 _RIGHT_TO_LEFT_MARK = regex.compile("[\u0591-\u05c7\u0610-\u06ed\u08d3-\u08ff]")
+_LEAST_SPACE = 0.2  # of the size
 _INK_OFFSET = 0.1  # of the size: a mark of no width is drawn about that far right of its place
 
 
@@ -48,7 +49,9 @@ def _placed(marks: list[Glyph], earlier: list[Glyph], following: Glyph | None) -
     left_over = []
     for mark in marks:
         previous = earlier[-1] if earlier else None
-        if following and _belongs_to_following(mark, previous, following):
+        if _is_space(mark, previous, following):
+            left_over.append(mark._replace(text=" "))
+        elif following and _belongs_to_following(mark, previous, following):
             following = _with_mark(following, mark)
         elif previous and _belongs_to_previous(mark, previous):
             earlier[-1] = _with_mark(previous, mark)
@@ -65,6 +68,14 @@ def _distance(mark: Glyph, letter: Glyph) -> float:
     if mark.left == mark.right:
         middle += _INK_OFFSET * mark.size
     return max(letter.left - middle, middle - letter.right)
+
+
+def _is_space(mark: Glyph, *neighbours: Glyph | None) -> bool:
+    """Tell whether an Arabic vowel has room of its own. Office may give one for its space glyph."""
+    width = mark.right - mark.left
+    if width < _LEAST_SPACE * mark.size or not _RIGHT_TO_LEFT_MARK.match(mark.text):
+        return False
+    return all(_distance(mark, letter) > width / 4 for letter in neighbours if letter)
 
 
 def _belongs_to_following(mark: Glyph, previous: Glyph | None, following: Glyph) -> bool:

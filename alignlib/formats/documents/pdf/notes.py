@@ -16,6 +16,11 @@ _MARK = re.compile(
 _ENDS_CLAUSE = re.compile(rf"(?:{_LETTER}|[)\d])[.,;:!?]$|[\u201d\u00bb\u3001\u3002\"]$")
 # After a number, a unit's one or two letters or a formula's bracket, it is a power.
 _ENDS_WORD = re.compile(rf"{_LETTER}{{3}}$|\([^()=+*\u2212]*{_LETTER}{{4}}[^()=+*/\u2212]*\)$")
+_LEVEL_OPENING = re.compile(
+    rf"[0-9{RAISED}]{{0,2}}[0-9][{RAISED}]?(?=[A-Z\xc0-\xde][a-z\xdf-\xff ])"
+)
+_BEFORE_MARK = rf"(?:(?<={_LETTER}{{3}})|(?<=\D[.,;:!?)\u201d]) ?)"
+_AMENDMENT = re.compile(rf"(?<!\S){_NUMBER}(?=\[|\*)")  # as laws mark what a note says was changed
 _SQUARE_OR_CUBE = RAISED[2], RAISED[3]
 _CONTEXT = 80  # characters
 
@@ -27,6 +32,7 @@ def without_note_marks(lines: list[str]) -> tuple[list[str], list[str]]:
     if a mark after punctuation has the one before or after it.
     A note loses its number if a mark has it.
     """
+    lines = _with_level_marks_raised(lines)
     openings = [_OPENING.match(line) for line in lines]
     notes = {_value(opening[1]) for opening in openings if opening}
     candidates = (mark for line in lines if not line.isascii() for mark in _MARK.finditer(line))
@@ -51,11 +57,28 @@ def without_note_marks(lines: list[str]) -> tuple[list[str], list[str]]:
         return ""
 
     lines = [line if line.isascii() else _MARK.sub(dropped, line) for line in lines]
+    marks += [mark for line in lines for mark in _AMENDMENT.findall(line)]
+    lines = [_AMENDMENT.sub("", line) for line in lines]
     for position, opening in enumerate(openings):
-        if opening and _value(opening[1]) in marked:
+        if opening and _value(opening[1]) in marked and lines[position].startswith(opening[0]):
             lines[position] = lines[position][opening.end() :]
             marks.append(opening[1])
     return lines, marks
+
+
+def _with_level_marks_raised(lines: list[str]) -> list[str]:
+    """Raise the numbers that a font draws raised but calls plain, where a note and a mark agree."""
+    lines = list(lines)
+    for position, line in enumerate(lines):
+        opening = _LEVEL_OPENING.match(line)
+        if not opening:
+            continue
+        raised = opening[0].translate(AS_RAISED)
+        mark = re.compile(rf"{_BEFORE_MARK}{opening[0]}(?![\w.,]\w|[{RAISED}]|\d)")
+        marked = [mark.sub(raised, earlier) for earlier in lines[:position]]
+        if marked != lines[:position]:
+            lines[: position + 1] = [*marked, raised + line[opening.end() :]]
+    return lines
 
 
 def _before(mark: re.Match[str]) -> str:

@@ -1,6 +1,7 @@
 """Reading the picture of a page with Tesseract."""
 
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -22,6 +23,7 @@ _SECONDS = 300  # for a page
 _MOST_MODELS = 4  # that are tried together on a document whose language is unknown
 _BODY_TOLERANCE = 0.25  # within which the sizes that Tesseract guesses are taken for one
 _LINES = "//*[@class='ocr_line' or @class='ocr_header' or @class='ocr_caption' or @class='ocr_textfloat']"
+_MISREAD_BULLET = re.compile("^(?:[*+\xa2\xb0\xae]|\xab(?!.*\xbb)) ")
 # Tesseract names its models by ISO 639-2, apart from these.
 _MODELS = {"zh": "chi_sim", "zh-Hant": "chi_tra", "nb": "nor", "nn": "nor", "sr-Latn": "srp_latn"}
 
@@ -92,13 +94,14 @@ def _pieces(markup: bytes, scale: float, height: int) -> Iterator[Piece]:
         words = [word for word in line.find_class("ocrx_word") if word.text_content().strip()]
         if not words:
             continue
+        text = reduce(_with_word, (word.text_content().strip() for word in words))
         properties = _properties(line)
         angle = round(properties.get("textangle", [0])[0])
         left, bottom, right, _ = _upright_box(line, angle)
         _, below_base = properties.get("baseline", (0, 0))
         word_left, _, word_right, _ = _upright_box(words[0], angle)
         yield Piece(
-            reduce(_with_word, (word.text_content().strip() for word in words)),
+            _MISREAD_BULLET.sub("\u2022 ", text),
             left / scale,
             right / scale,
             (bottom - below_base + (0 if angle else height)) / scale,

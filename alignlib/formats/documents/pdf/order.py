@@ -12,6 +12,7 @@ _COLUMN_LINES = 3  # that running text in a column has at least
 _COLUMN_WORDS = 4.5  # that its lines have on average
 _LONG_LINE = 18  # characters
 _BYTES_PER_WORD = 7  # in scripts that may have no spaces
+_NEXT_LINE = 1.5  # of the font's size
 _DEEPEST = 3  # columns within columns
 
 
@@ -25,7 +26,7 @@ class PlacedLine(NamedTuple):
 def in_order(pieces: list[Piece]) -> list[PlacedLine]:
     """Columns are found by their gutters. Within one, text is drawn in order, a table cell by cell."""
     lines = []
-    for number, column in enumerate(_columns(pieces, 0)):
+    for number, column in enumerate(_with_runs_whole(_columns(pieces, 0), pieces)):
         column = _from_the_top(column)
         bases = sorted(piece.base for piece in column)
         margin = _quantile([piece.right for piece in column], 0.95)
@@ -34,6 +35,20 @@ def in_order(pieces: list[Piece]) -> list[PlacedLine]:
             level = bisect_right(bases, piece.base + reach) - bisect_left(bases, piece.base - reach)
             lines.append(PlacedLine(piece, number, is_cell=level > 1, margin=margin))
     return lines
+
+
+def _with_runs_whole(columns: list[list[Piece]], drawn: list[Piece]) -> list[list[Piece]]:
+    """Keep a line with the one that is drawn before it and right above it, as in one box."""
+    numbers = {id(piece): number for number, column in enumerate(columns) for piece in column}
+    for upper, lower in pairwise(drawn):
+        is_under = 0.8 < (upper.base - lower.base) / upper.size < _NEXT_LINE
+        is_aligned = abs(upper.left - lower.left) < 1 and abs(upper.size - lower.size) < 0.1
+        if is_under and is_aligned:
+            numbers[id(lower)] = numbers[id(upper)]
+    regrouped: list[list[Piece]] = [[] for _ in columns]
+    for piece in drawn:
+        regrouped[numbers[id(piece)]].append(piece)
+    return list(filter(None, regrouped))
 
 
 def _quantile(values: list[float], share: float) -> float:
@@ -78,8 +93,7 @@ def _columns(pieces: list[Piece], depth: int) -> list[list[Piece]]:
             columns += [spanning, *_columns(left, depth + 1), *_columns(right, depth + 1)]
             spanning = []
     columns.append(spanning)
-    drawn = {id(piece): position for position, piece in enumerate(pieces)}
-    return [sorted(column, key=lambda piece: drawn[id(piece)]) for column in columns if column]
+    return list(filter(None, columns))
 
 
 def _runs_into(line: Piece, column: list[Piece]) -> bool:

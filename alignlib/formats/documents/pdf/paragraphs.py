@@ -52,7 +52,8 @@ def _across_columns(
                     last_of_body += lines
                 else:
                     paragraphs.append(lines)
-                    last_of_body = lines
+                    if not (last_of_body and _is_float(first, last_of_body[-1], column)):
+                        last_of_body = lines
                 column = first.column
             else:
                 paragraphs.append(lines)
@@ -60,6 +61,12 @@ def _across_columns(
                 if not is_note:
                     last_of_body = None
     return paragraphs
+
+
+def _is_float(first: PlacedLine, last: PlacedLine, column: int) -> bool:
+    """Tell whether text, such as a caption, is drawn after an open sentence but stands above it."""
+    is_above = first.column == last.column == column and first.piece.base > last.piece.base
+    return is_above and not last.is_cell and not CLOSED.search(last.piece.text)
 
 
 def _leading(pieces: list[Piece]) -> float:
@@ -79,8 +86,10 @@ def _are_alike(upper: Piece, lower: Piece) -> bool:
 
 
 def _is_under(upper: Piece, lower: Piece, leading: float) -> bool:
+    runs_on = lower.text[0].islower() and not CLOSED.search(upper.text)
+    widest = leading + (0.5 if runs_on else 0.25)
     return (
-        0.6 < (upper.base - lower.base) / upper.size < leading + 0.25
+        0.6 < (upper.base - lower.base) / upper.size < widest
         and lower.left < max(upper.right, upper.left + 1)
         and upper.left < lower.right + 4 * upper.size
     )

@@ -82,6 +82,8 @@ def _require_text(path: AnyPath, pages: list[Page], options: ReadOptions) -> Non
         )
     if options.ocr and not read:
         raise InputError(f"{path}: the PDF has no text, and OCR finds none")
+    if not read and any(each.cause == Cause.DAMAGE for page in pages for each in page.omissions):
+        raise InputError(f"{path}: the PDF is damaged, and no text is left of it")
     if not read or 2 * sum(page.is_scan for page in pages) > len(pages):
         raise InputError(f"{path}: the PDF is a scan, or has no text; run OCR on it with --ocr")
 
@@ -97,7 +99,8 @@ def _tidied(page: Page) -> Page:
 
 
 def _losses(page: Page, number: int) -> Iterator[Omission]:
-    if page.is_scan:
+    # With a title on it, or as the first page, a picture is more likely a cover.
+    if page.is_scan and not page.pieces and number > 1:
         yield Omission(Cause.SCAN, "", number)
     texts = (_without_bullet(piece.text) for piece in page.pieces if not piece.text.isascii())
     if unknown := NO_CHARACTER.findall("".join(texts)):

@@ -1,7 +1,7 @@
 """Glyphs that stand side by side. A wide gap, as between cells or columns, ends a stretch of them."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -21,6 +21,7 @@ _FULL_LINE = 8.0
 _LEAST_TRACKING = 0.1
 _LEAST_SPACE = 0.19
 
+_COLUMN_LINES = 3  # that start at one place
 _MOST_SPACES = 2  # between two words or sentences
 _FIRST_ASIAN = "\u2e80"
 
@@ -231,6 +232,7 @@ def _with_neighbours_joined(stretches: list[Stretch]) -> list[Stretch]:
         if not levels or stretch.base - stretches[levels[-1][0]].base > _OVERPRINT * stretch.size:
             levels.append([])
         levels[-1].append(index)
+    starts = Counter(round(stretch.left) for stretch in stretches)
     groups: list[list[int]] = []
     for level in levels:
         level.sort(key=lambda index: stretches[index].left)
@@ -239,7 +241,9 @@ def _with_neighbours_joined(stretches: list[Stretch]) -> list[Stretch]:
             before, after = stretches[groups[-1][-1]], stretches[index]
             size = min(before.size, after.size)
             is_alike = max(before.size, after.size) < 1.5 * size
-            if is_alike and -_KERNING < (after.left - before.right) / size < _DRAWN_APART_GAP:
+            gap = (after.left - before.right) / size
+            opens_column = starts[round(after.left)] >= _COLUMN_LINES
+            if is_alike and -_KERNING < gap < _DRAWN_APART_GAP and not opens_column:
                 groups[-1].append(index)
             elif not _is_copy(before, after):
                 groups.append([index])

@@ -18,13 +18,28 @@ _RAISABLE = re.compile(r"[-+\u2212\u2013]?(?:[0-9]+|[0-9]*[nikmx])(?:[-+,\u2212\
 _ARABIC_LETTER = re.compile("[\u0620-\u064a\u066e-\u06d3]")
 _KASHIDA = "\u0640"
 _STROKES = (_KASHIDA, UNKNOWN)
+_FIRST_SYLLABLE = "\uac00"  # of Korean
 _SPACED_LETTERS = 4  # that stand alone in a row, from which they are taken for a word
 # These are in the font's size.
 _SPACE_GAP = 0.14
+_ARABIC_SPACE_GAP = 0.09  # whose letters are joined, so that a thin gap shows
 _WIDEST_KASHIDA = 0.35
 _KERNING = 0.1
 _LEAST_RISE = 0.15
 _RAISED_SIZE = 0.85
+
+
+def draws_its_spaces(glyphs: list[Glyph]) -> bool:
+    """Tell whether a page has glyphs for the spaces of its Korean or Thai, and not just gaps."""
+    if not _HANGUL_OR_THAI.search("".join({glyph.text for glyph in glyphs})):
+        return False
+    drawn = gaps = 0
+    for before, after in pairwise(glyphs):
+        if after.text == " ":
+            drawn += _HANGUL_OR_THAI.match(before.text) is not None
+        elif after.left - before.right > _SPACE_GAP * after.size:
+            gaps += min(before.text, after.text) >= _FIRST_SYLLABLE
+    return drawn > gaps
 
 
 def spelt(stretch: Stretch, draws_spaces: bool) -> list[Glyph]:
@@ -34,7 +49,10 @@ def spelt(stretch: Stretch, draws_spaces: bool) -> list[Glyph]:
         glyphs = _with_raised(glyphs, stretch)
     if any(glyph.text[0] in _STROKES for glyph in glyphs):
         glyphs = _without_kashidas(glyphs)
-    least_gap = _SPACE_GAP * stretch.size
+    is_arabic = _ARABIC_LETTER.match(glyphs[len(glyphs) // 2].text) or _ARABIC_LETTER.match(
+        glyphs[-1].text
+    )
+    least_gap = (_ARABIC_SPACE_GAP if is_arabic else _SPACE_GAP) * stretch.size
     gaps = {
         position: after.left - before.right
         for position, (before, after) in enumerate(pairwise(glyphs), 1)

@@ -157,6 +157,8 @@ def test_an_accent_goes_to_the_letter_that_it_is_drawn_over(read, operations, ex
         ("ב 3.5% 10-12 א", "א 10-12 3.5% ב"),
         ("ג (ב) א", "א (ב) ג"),
         ("ג )ב( א", "א (ב) ג"),
+        ("ד (ab) ג )ב( א", "א (ב) ג (ab) ד"),
+        ("ت\u064bب", "ب ت"),
         ("גג Linux (GNU) אא", "אא Linux (GNU) גג"),
         ("ب %50 12-10 ا", "ا 10-12 50% ب"),
         ("\ufefb\ufe91", "بلا"),
@@ -193,3 +195,24 @@ def test_reading_a_pdf_leaves_the_checks_of_types_sound(read):
     read(drawn("pump"))
     assert not isinstance(Settings(), ContentStream)
     assert isinstance(Settings(), Mapping)
+
+
+def test_a_flawed_table_of_characters_is_read_as_far_as_it_goes(read):
+    table = "beginbfrange <01> <02> <0061> <03> <04> [<00660066> <63>] <f0> <ff> <ffff> endbfrange"
+    font = "/Subtype/Type1/BaseFont/Courier/ToUnicode 100 0 R/FirstChar 1/Widths[600 600 600 600]"
+    assert read(text("<01020304> Tj", "Other"), font=font, objects=[stream(table)]) == ["abffc"]
+
+
+def test_a_page_that_does_not_unpack_is_named(tmp_path):
+    path = write_pdf(tmp_path / "a.pdf", drawn("Text"), "xxnot packed")
+    path.write_text(path.read_text().replace("/Length 12", "/Filter/FlateDecode/Length 12"))
+    assert left_out_of(path) == [(Cause.DAMAGE, "")]
+
+
+def test_korean_words_are_parted_by_gaps_on_a_page_with_few_drawn_spaces(read):
+    words = shown("암호, 길이") + shown("정책", 88.2) + shown("또는", 102.4)
+    assert read(words) == ["암호, 길이 정책 또는"]
+
+
+def test_arabic_words_are_parted_by_thin_gaps(read):
+    assert read(shown("بت") + shown("جد", 63.1)) == ["دج تب"]

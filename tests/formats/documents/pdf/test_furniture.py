@@ -58,3 +58,7 @@ def test_a_row_goes_whole_if_one_piece_recurs_at_its_height():
 )
 def test_a_row_goes_that_stands_where_most_rows_recur(titles, texts):
     assert kept(*([piece(title, base=780)] for title in titles)) == texts
+
+
+def test_a_head_goes_from_many_small_pages_on_large_paper():
+    assert kept(*[[piece("Pumps", base=600)]] * 6) == []

@@ -100,3 +100,13 @@ def test_korean_lines_are_joined_as_the_document_spaces_its_words(read):
 def test_an_address_keeps_its_hyphen_at_the_end_of_a_line(read):
     texts = ["See https://example.org/water-", "pumps for more."]
     assert read(lines(texts)) == ["See https://example.org/water-pumps for more."]
+
+
+def test_a_caption_does_not_take_the_rest_of_a_sentence(read):
+    first_page = lines(LINES[:2]) + drawn("Fig. 3. Pumps", y=600)
+    assert read(first_page, lines(["there."])) == [f"{LINES[0]} {LINES[1]} there.", "Fig. 3. Pumps"]
+
+
+def test_cells_that_nearly_touch_stay_apart(read):
+    left, right = ["one big", "red old", "pump"], ["two new", "steel", "tanks"]
+    assert read(lines(left) + lines(right, x=95)) == [" ".join(left), " ".join(right)]

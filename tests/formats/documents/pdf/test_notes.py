@@ -31,3 +31,13 @@ def test_a_power_stays_although_a_note_has_its_number(formula):
 def test_a_power_after_a_word_stays_if_its_note_has_another_mark():
     lines, marks = without_note_marks(["It is cos⁴ here.⁴", "⁴ Note"])
     assert (lines, marks) == (["It is cos⁴ here.", "Note"], ["⁴", "⁴"])
+
+
+@pytest.mark.parametrize("space", ["", " "])
+def test_a_mark_that_the_font_calls_plain_goes_with_its_note(space):
+    lines = [f"It is strict.{space}13 So is v13.", "13This is new."]
+    assert without_note_marks(lines)[0] == ["It is strict. So is v13.", "This is new."]
+
+
+def test_the_mark_of_an_amendment_goes():
+    assert without_note_marks(["¹[(2) The States] ²***"])[0] == ["[(2) The States] ***"]

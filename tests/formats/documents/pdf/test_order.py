@@ -90,3 +90,8 @@ def test_pieces_on_one_level_are_cells(drop, are_cells):
 )
 def test_only_a_column_that_is_mostly_drawn_upwards_is_sorted(bases, expected):
     assert [each.base for each in ordered([piece("a", base=base) for base in bases])] == expected
+
+
+def test_the_lines_of_a_box_stay_together_although_one_is_too_long():
+    box = [*column(50), piece(PROSE * 2, 50, 664), piece("end", 50, 652)]
+    assert ordered(box + column(250))[:5] == box
