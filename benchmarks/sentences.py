@@ -1,11 +1,12 @@
 """The sentence aligners' accuracy, time and memory: python -m benchmarks.sentences [PART ...]
 
-The parts are accuracy, calibration, gaps, moves and length.
+The parts are accuracy, calibration, gaps, moves, length and splitting.
 """
 
 import random
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +15,7 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from alignlib.formats.exports.beads import format_beads, read_beads
+from alignlib.pipelines.sentences.splitter import Splitter
 from benchmarks.common import (
     ALIGNLIB,
     DATA,
@@ -157,9 +159,30 @@ def length(scratch: Path) -> None:
         row(f"{sentences:,}", _aligned(folders, scratch))
 
 
+def splitting(_: Path) -> None:
+    """Time the reading and splitting of one paragraph that repeats a sentence."""
+    sizes = (2000, 20_000, 200_000)
+    sentences = {
+        "bold spans": "<b>Step 1</b> is to open the valve. ",
+        "straight quotes": '"\u597d\u3002"',
+        "guillemets": "Il est vide. \u00bb ",
+        "lists": "Take: 1. A key, 2. A rag. ",
+    }
+    row("seconds for one paragraph with", *(f"{size:,} sentences" for size in sizes))
+    for name, sentence in sentences.items():
+        seconds = []
+        for size in sizes:
+            started = time.process_time()
+            Splitter().sentences(f"<html><p>{sentence * size}", 0)
+            seconds.append(f"{time.process_time() - started:.2f}")
+        row(name, *seconds)
+
+
 def main() -> None:
     require_data()
-    parts = {part.__name__: part for part in (accuracy, calibration, gaps, moves, length)}
+    parts = {
+        part.__name__: part for part in (accuracy, calibration, gaps, moves, length, splitting)
+    }
     with tempfile.TemporaryDirectory() as name:
         _aligned(_folders(SETS[0]), Path(name))  # fills the kernel cache
         for part in sys.argv[1:] or parts:
