@@ -173,7 +173,7 @@ def _stamp(seconds: float) -> str:
 
 
 def _sentences(file: Path) -> list[str]:
-    lines = file.read_text("utf-8").split("\n")[:-1]
+    lines = file.read_text("utf-8").removesuffix("\n").split("\n")
     return [_CUE_MARKS.sub(" ", line).strip() or "." for line in lines]
 
 
