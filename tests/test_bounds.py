@@ -22,7 +22,6 @@ def test_each_dependency_has_a_lower_bound():
     [
         ("lxml", "6.1.2"),
         ("numpy", "1.26.4"),
-        ("pysubs2", "1.7.0"),
         ("simplemma", "1.1.0"),
         ("stopwordsiso", "0.6.1"),
         ("urllib3", "2.0.1"),

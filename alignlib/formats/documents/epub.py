@@ -56,13 +56,16 @@ def _chapters(opened: zipfile.ZipFile, path: AnyPath) -> list[str]:
     parts = {}
     spine = []
     for item in elements(opened, path, package, "item", "itemref"):
-        is_page = re.search("html|oeb1|/xml", item.get("media-type") or "html")
+        is_page = re.search("html|oeb1|svg|/xml", item.get("media-type") or "html")
         if item.get("idref"):
             spine.append(item.get("idref"))
         elif is_page and "nav" not in item.get("properties", "").split():
             parts[item.get("id")] = beside(package, item.get("href", ""))
     chapters = (member(opened, parts[item_id]) for item_id in spine if item_id in parts)
-    return list(dict.fromkeys(chapters))
+    # A picture that is missing loses no text.
+    return [
+        name for name in dict.fromkeys(chapters) if has_part(opened, name) or name[-4:] != ".svg"
+    ]
 
 
 def _encrypted_parts(opened: zipfile.ZipFile, path: AnyPath) -> set[str]:

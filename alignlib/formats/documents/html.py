@@ -45,6 +45,7 @@ _STYLES = {
     "u": "ulined",
 }
 _NOTE_MARK = re.compile(r"\s*[\[(]?(?:\d{1,4}|[a-z]|[*\u2020\u2021]+|note \d+)[\])]?\s*")
+_PLACE_IN_PRINT = re.compile(r"\b(?:pagebreak|page-?(?:num|no)|l(?:ine-?)?num)(?:ber)?\b")
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
 _CHARSET_BYTES = 4096  # in which to look for it
 # What browsers read a page as that declares one of these.
@@ -161,12 +162,18 @@ def _why_left_out(element: "Element", visibility: Visibility) -> Cause | None:
         return Cause.HIDDEN
     if visibility.hides(set(element.get("class", "").split()), element.get("style", "")):
         return Cause.HIDDEN
+    is_number = element.tag in ("span", "a", "div") and len(element.text or "") < 20
+    if is_number and not len(element) and _PLACE_IN_PRINT.search(_roles_of(element)):
+        return Cause.FURNITURE
     return Cause.LABELS if element.tag in ("a", "sup") and _is_note_mark(element) else None
 
 
+def _roles_of(element: "Element") -> str:
+    return " ".join(element.get(name, "") for name in ("role", "epub:type", "class"))
+
+
 def _is_note_mark(element: "Element") -> bool:
-    about = " ".join(element.get(name, "") for name in ("role", "epub:type", "class"))
-    if re.search("noteref|backlink|footnote-(back)?ref|headerlink", about):
+    if re.search("noteref|backlink|footnote-(back)?ref|headerlink", _roles_of(element)):
         return True
     # It may also be a raised link, either way round, unless that leads to another page's top.
     other = element.find("sup" if element.tag == "a" else ".//a")

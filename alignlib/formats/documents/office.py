@@ -86,16 +86,20 @@ def read_pptx(path: AnyPath, _: ReadOptions) -> Iterator[Part]:
 
 def _parts(opened: zipfile.ZipFile, path: AnyPath, part: str) -> Iterator[Part]:
     links = relations(opened, path, part)
-    for element in elements(opened, path, part, "p", "relIds"):
+    contents = None  # the control that holds the table of contents
+    for element in elements(opened, path, part, "p", "relIds", "docPartGallery"):
         ancestors = set(map(local_name, element.iterancestors()))
         if not ancestors.isdisjoint(("Fallback", "moveFrom")):
             continue
-        if local_name(element) == "relIds":
+        if local_name(element) == "docPartGallery":
+            if local_attributes(element).get("val") == "Table of Contents":
+                contents = next(element.iterancestors("{*}sdt"), None)
+        elif local_name(element) == "relIds":
             diagram = beside(part, links[local_attributes(element)["dm"]])
             yield from diagram_parts(opened, path, diagram, lambda box: parts_in(box, path, {}))
         elif "del" in ancestors:
             yield Omission(Cause.DELETIONS, _all_text(element))
-        elif _is_entry_of_contents(element):
+        elif _is_entry_of_contents(element) or contents in element.iterancestors("{*}sdt"):
             yield Omission(Cause.CONTENTS, _all_text(element))
         else:
             yield from parts_in(element, path, links)

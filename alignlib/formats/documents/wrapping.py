@@ -62,7 +62,7 @@ class Wrapping:
             return line[:-1]
         halves = _halves(line, following)
         if not halves:
-            is_dashed = re.match(r"\S[/\u2014]\w", line[-2:] + following[:1])
+            is_dashed = re.match(r"\S[/\u2013\u2014]\w", line[-2:] + following[:1])
             return line + ("" if is_dashed else space_between(line, following))
         start, rest = halves
         head, tail = start.lower(), rest.lower()

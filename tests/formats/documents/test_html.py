@@ -85,3 +85,10 @@ def test_a_cell_is_html_if_it_starts_with_a_block(text, expected):
 def test_a_page_with_too_much_markup_is_refused():
     with pytest.raises(InputError, match="2,000,000 tags"):
         html_parts("=" * 2_000_001, "page")
+
+
+@pytest.mark.parametrize("about", ['epub:type="pagebreak"', 'role="doc-pagebreak"', 'class="lnum"'])
+def test_the_number_of_a_printed_page_or_line_is_no_text(about):
+    assert texts_of(html_parts(f"<p>along <span {about}>173</span> the road</p>", "a")) == [
+        "along the road"
+    ]

@@ -51,6 +51,11 @@ def write(tmp_path):
         ("Write `{{< note >}}` or `<Tabs>`.", ["Write {{< note >}} or <Tabs>."]),
         ("```\n::: tip\n```\nText", ["Text"]),
         ("See {ref}`the map <map>`.\n\n+++ {}\n\n{* a.py *}", ["See the map."]),
+        ("# Hours[[hours]]\n\n{#if a}\nText\n{:else}\n\nMore\n{/if}", ["Hours", "Text", "More"]),
+        (
+            '- Pump\n  - : A {{Glossary("a", "tool")}} for {{cssxref("b_c")}}.',
+            ["Pump", "A tool for b_c."],
+        ),
         ("- [x] Done\n- [ ] Open", ["Done", "Open"]),
         ("Pump\n: It moves water.", ["Pump", "It moves water."]),
         ('<p markdown="1">\nSee [the map](a.html).\n</p>', ["See the map."]),

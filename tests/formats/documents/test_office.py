@@ -170,3 +170,10 @@ def test_all_text_that_is_left_out_is_counted(tmp_path):
         Cause.COMMENTS: "Why?",
         Cause.GRAPHICS: "Sales",
     }
+
+
+def test_a_control_of_contents_is_left_out(tmp_path):
+    control = '<sdt><sdtPr><docPartGallery val="Table of Contents"/></sdtPr><sdtContent>{}</sdtContent></sdt>'
+    body = control.format("<p><t>Pumps 3</t></p><p><t>Care 4</t></p>") + "<p><t>Pumps</t></p>"
+    path = write_zip(tmp_path / "a.docx", {"word/document.xml": part(body)})
+    assert texts_of(read_paragraphs(path)) == ["Pumps"]

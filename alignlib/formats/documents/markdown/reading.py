@@ -26,7 +26,7 @@ _FRONT_MATTER = re.compile(
 )
 _HOLDS_MARKDOWN = re.compile(r"\smarkdown(?:=|>)")
 _RAW_HTML = re.compile(r"<(?:pre|script|style|textarea|!--)", re.IGNORECASE)
-_CHECKBOX = re.compile(r"(?m)^(\s*[-*+]\s+)\[[ xX]\]\s+")
+_CHECKBOX = re.compile(r"(?m)^([ \t]*[-*+] +)(?:\[[ xX]\]|:) +")  # or the colon of a definition
 _EQUATION = re.compile(r"(?ms)^[ \t]*\$\$(?:(?!\$\$|\n\s*\n).)+\$\$[ \t]*$")
 
 

@@ -17,7 +17,8 @@ for _ in range(4):
 _ATTRIBUTE = r"""(?:[#.][\w:.\-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s}]+))"""
 _TAG = re.compile(
     rf"""(?P<code_span>{_CODE_SPAN})
-    | (?P<comment>\{{/\*.{{0,9000}}?\*/\}}|\{{\#\s.{{0,9000}}?\#\}})
+    | (?P<comment>\{{/\*.{{0,9000}}?\*/\}}|\{{\#\s.{{0,9000}}?\#\}}
+        | \{{[\#/](?:if|each)\b[^{{}}\n]*\}} | (?<=\S)\ ?\[\[[\w-]+\]\](?=[ \t]*(?:\n|\Z)))
     | (?P<shortcode>\{{\{{[<%](?!/\*)-?\s*(?P<name>/?\s*[\w./-]+).{{0,9000}}?[>%]\}}\}})
     | (?P<liquid>\{{%-?\s*(?P<keyword>[\w-]+).{{0,9000}}?%\}})
     | (?P<variable>\{{\{{[^\n]{{1,500}}?\}}\}})
@@ -43,6 +44,12 @@ _MODULE_LINES = re.compile(
 )
 _REFERENCE = re.compile(r"\{[\w:-]+\}`([^`<\n]+?) ?<[^`>\n]+>`")  # of MyST, with its target
 _SHOWN = re.compile(r"""\b(?:text|caption|title|label|header|summary)=(?:"([^"]*)"|'([^']*)')""")
+# MDN's links to other pages: a name, and perhaps the words that stand for it.
+_MACRO = re.compile(
+    r"""\{\{\s*(?:\w*(?:ref|element|attr|header|method|status)|glossary)\(\s*(["'])(?P<name>.+?)\1
+    (?:\s*,\s*(["'])(?P<shown>.*?)\3)?""",
+    re.VERBOSE | re.IGNORECASE,
+)
 _CLOSING = re.compile(r"\{\{[<%]-?\s*/\s*([\w./-]+)|\{%-?\s*end([\w-]+)")
 _STEERING = frozenset("if ifversion else elsif elif unless case when for assign raw break".split())
 _ADDRESS_START = re.compile(r"""(?:\]\(|\]:\s*|(?:href|src)=["'])[^\s)"']*$""")
@@ -77,6 +84,9 @@ class Templates:
             return re.sub(r"""[\s"'<>()]+""", "_", tag[0])
         shown = _SHOWN.search(tag[0])
         words = (shown[1] or shown[2] or "") if shown else ""
+        if macro := _MACRO.match(tag[0]):
+            self._left_out(tag[0])
+            return _as_text(macro["shown"] or macro["name"])
         if not _TAG.sub("", before + after).strip():
             self._left_out(tag[0].replace(words, "", 1))
             indent = before if before.isspace() else ""

@@ -34,7 +34,8 @@ MAX_FILE_BYTES = 2**30
 _DAMAGED = "not a PDF, or damaged"
 _PDFIUM = threading.Lock()  # it is not thread-safe
 _PICTURE_SHARE = 0.3  # of a page's area, from which it may be a scan
-_OUTLINE_BYTES = 50_000  # of drawings on a page without glyphs, from which they may be letters
+_OUTLINE_BYTES = 50_000  # of drawings on a page, from which they may be letters
+_BYTES_PER_GLYPH = 200  # that no page needs to draw one
 _MOST_PIXELS = 8000  # along a page's longer side
 _POINTS_PER_INCH = 72
 
@@ -149,7 +150,8 @@ def _sheet(page: Any, shared: Shared) -> Sheet:
             layers.append(Layer(on_page, bottom, top, dots))
     layers.sort(key=lambda layer: -len(layer.glyphs))
     has_picture = content.picture_area > _PICTURE_SHARE * abs((x1 - x0) * (y1 - y0))
-    has_outlines = not layers and len(operators) > _OUTLINE_BYTES
+    glyph_count = sum(len(layer.glyphs) for layer in layers)
+    has_outlines = len(operators) > _OUTLINE_BYTES + _BYTES_PER_GLYPH * glyph_count
     return Sheet(layers, omissions, has_picture or has_outlines)
 
 

@@ -15,6 +15,7 @@ from alignlib.formats.documents.pdf.syntax import from_hexadecimal
 from alignlib.formats.documents.symbol_font import FROM_SYMBOL
 
 UNKNOWN = "\ufffd"
+UNKNOWN_MARK = "\ufffc"  # a glyph of no width and with no character, until it is put with a letter
 _BOLD = re.compile("Bold|Black|Heavy|-Medi|BX")
 _PICTURES = re.compile("Wingdings|Webdings|Dingbats|Awesome|Icons|OpenSymbol", re.IGNORECASE)
 _PRIVATE = re.compile("[\ue000-\uf8ff]")
@@ -42,7 +43,7 @@ _USUAL_WIDTH = 0.52  # of a letter, in the font's size
 class Shape(NamedTuple):
     """A glyph of a font."""
 
-    text: str  # empty for an ornament of another glyph
+    text: str
     width: float  # in the size that the page sets
     is_blank_code: bool  # it is the byte 32, after which a page's word spacing applies
 
@@ -147,7 +148,9 @@ class Font:
             text = "\u2022"
         elif "Symbol" in self.name and _PRIVATE.match(text):
             text = text.translate(FROM_SYMBOL)
-        elif not text and width:
+        elif not text and not width:
+            text = UNKNOWN_MARK
+        elif not text:
             text = " " if is_blank_code else UNKNOWN
         self.unknown_shapes += text == UNKNOWN
         return Shape(plain(text), width, is_blank_code)

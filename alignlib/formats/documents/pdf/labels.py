@@ -8,7 +8,7 @@ from itertools import pairwise
 from alignlib.formats.documents.pdf.lines import Piece
 from alignlib.formats.documents.wrapping import CLOSED
 
-BULLETS = "•◦▪▫‣⁃∙●○■□◆◇►▶➢➤❖"  # noqa: RUF001
+BULLETS = "•◦▪▫‣⁃∙●○■□◆◇♦►▶➢➤❖"  # noqa: RUF001
 # A glyph without a known meaning that opens a line by itself is a picture for a bullet.
 OPENING_BULLET = re.compile(rf"[{BULLETS}][{BULLETS}\s]*|[\ue000-\uf8ff\ufffd]\s+")
 _COUNTER = r"(?:\d{1,3}[a-z]?|[^\W\d]|([a-z])\1|[ivxl]{1,6}|[IVXL]{1,6})"

@@ -128,6 +128,9 @@ def _piece(
     stretch: Stretch, glyphs: list[Glyph], runs_leftwards: bool, direction: Direction | None
 ) -> Piece:
     characters = [glyph.text for glyph in glyphs]
+    # Word's second bullet is the letter o, in a font of its own.
+    if characters[:2] == ["o", " "] and characters[2:] and glyphs[0].font is not glyphs[2].font:
+        characters[0] = "\u25e6" if "Courier" in glyphs[0].font.name else "o"
     if direction:
         characters = direction.read(characters, runs_leftwards)
     text = "".join(characters)

@@ -5,6 +5,7 @@ from functools import cache
 
 import regex
 
+from alignlib.formats.documents.pdf.fonts import UNKNOWN, UNKNOWN_MARK
 from alignlib.formats.documents.pdf.glyphs import Glyph
 
 # TeX draws these, which can also stand by themselves, over or under a letter.
@@ -19,13 +20,14 @@ _ACCENTS = dict(
 _DOTTED = {"\u0131": "i", "\u0237": "j"}
 _MARKS = regex.compile(r"\p{Mn}+")
 _RIGHT_TO_LEFT_MARK = regex.compile("[\u0591-\u05c7\u0610-\u06ed\u08d3-\u08ff]")
+_INDIC = regex.compile("[\u0900-\u0eff]")  # with Thai and Lao
 _LEAST_SPACE = 0.2  # of the size
 _INK_OFFSET = 0.1  # of the size: a mark of no width is drawn about that far right of its place
 
 
 @cache
 def _may_be_mark(text: str) -> bool:
-    return not text or text in _ACCENTS or _MARKS.fullmatch(text) is not None
+    return text in ("", UNKNOWN_MARK) or text in _ACCENTS or _MARKS.fullmatch(text) is not None
 
 
 def with_marks_attached(glyphs: list[Glyph]) -> list[Glyph]:
@@ -39,6 +41,10 @@ def with_marks_attached(glyphs: list[Glyph]) -> list[Glyph]:
         if glyph.text not in marks:
             attached += _placed(waiting, attached, glyph) if waiting else [glyph]
             waiting = []
+        elif glyph.text == UNKNOWN_MARK:
+            # In other scripts it is a part of a letter, such as its dots.
+            if attached and _INDIC.match(attached[-1].text):
+                attached[-1] = attached[-1]._replace(text=attached[-1].text + UNKNOWN)
         elif glyph.text:
             waiting.append(glyph)
     return attached + _placed(waiting, attached, None)

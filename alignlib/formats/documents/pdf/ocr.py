@@ -20,6 +20,7 @@ from alignlib.text.scripts import space_between
 
 _DOTS_PER_INCH = 300
 _SECONDS = 300  # for a page
+_LEAST_CONFIDENCE = 60  # of 100
 _MOST_MODELS = 4  # that are tried together on a document whose language is unknown
 _BODY_TOLERANCE = 0.25  # within which the sizes that Tesseract guesses are taken for one
 _LINES = "//*[@class='ocr_line' or @class='ocr_header' or @class='ocr_caption' or @class='ocr_textfloat']"
@@ -28,7 +29,8 @@ _MISREAD_BULLET = re.compile("^(?:[*+\xa2\xb0\xae]|\xab(?!.*\xbb)) ")
 _MODELS = {"zh": "chi_sim", "zh-Hant": "chi_tra", "nb": "nor", "nn": "nor", "sr-Latn": "srp_latn"}
 
 
-def read_by_ocr(file: PdfFile, index: int, language: str | None) -> Page:
+def read_by_ocr(file: PdfFile, index: int, language: str | None) -> Page | None:
+    """Read a page, unless Tesseract is unsure of most of it, as of another script or a photograph."""
     models = _models_for(language, file)
     pixels, scale = file.picture_of(index, _DOTS_PER_INCH)
     height, width = pixels.shape
@@ -40,6 +42,9 @@ def read_by_ocr(file: PdfFile, index: int, language: str | None) -> Page:
         markup = _run(["stdin", "stdout", *options], picture)
     except subprocess.SubprocessError:
         raise InputError(f"{file.path}: Tesseract failed on page {index + 1}") from None
+    confidences = list(map(int, re.findall(rb"x_wconf (\d+)", markup)))
+    if not confidences or statistics.median(confidences) < _LEAST_CONFIDENCE:
+        return None
     pieces = list(_pieces(markup, scale, height))
     _level_sizes(pieces)
     if 2 * sum(bool(RIGHT_TO_LEFT.search(piece.text)) for piece in pieces) > len(pieces):

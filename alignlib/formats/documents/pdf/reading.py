@@ -29,11 +29,11 @@ def read_pdf(path: AnyPath, options: ReadOptions) -> Iterator[Part]:
     pages = _without_broken_fonts([_respelt(page_of(sheet)) for sheet in file.sheets()])
     if options.ocr:
         pages = [
-            read_by_ocr(file, index, options.languages[0]) if _needs_ocr(page) else page
+            (_needs_ocr(page) and read_by_ocr(file, index, options.languages[0])) or page
             for index, page in enumerate(pages)
         ]
-    _require_text(path, pages, options)
     pages = list(map(_tidied, without_furniture(pages)))
+    _require_text(path, pages, options)
     for number, page in enumerate(pages, 1):
         for omission in page.omissions:
             yield omission._replace(page=number) if omission.cause in LOSSES else omission
@@ -75,16 +75,18 @@ def _needs_ocr(page: Page) -> bool:
 def _require_text(path: AnyPath, pages: list[Page], options: ReadOptions) -> None:
     """Refuse a document of which most cannot be read."""
     read = sum(len(piece.text) for page in pages for piece in page.pieces)
-    if sum(map(_garbled_characters, pages)) > read:
+    is_garbled = sum(map(_garbled_characters, pages)) > read
+    is_scan = not read or 2 * sum(page.is_scan for page in pages) > len(pages)
+    if options.ocr and (is_garbled or is_scan):
+        raise InputError(f"{path}: OCR cannot read the PDF; is its language given rightly?")
+    if is_garbled:
         raise InputError(
             f"{path}: the text is garbled, as a broken font gives the wrong characters; "
             "use its original, or run OCR on it with --ocr"
         )
-    if options.ocr and not read:
-        raise InputError(f"{path}: the PDF has no text, and OCR finds none")
     if not read and any(each.cause == Cause.DAMAGE for page in pages for each in page.omissions):
         raise InputError(f"{path}: the PDF is damaged, and no text is left of it")
-    if not read or 2 * sum(page.is_scan for page in pages) > len(pages):
+    if is_scan:
         raise InputError(f"{path}: the PDF is a scan, or has no text; run OCR on it with --ocr")
 
 

@@ -40,7 +40,10 @@ class Stretch:
     def of(glyphs: list[Glyph]) -> "Stretch":
         inked = [glyph for glyph in glyphs if not glyph.text.isspace()]
         # The line's own size is not that of a bullet, an initial or a note's number.
-        by_size = sorted(inked[:: len(inked) // 8 + 1], key=lambda glyph: glyph.size)
+        sample = inked[:: len(inked) // 8 + 1]
+        # Latin letters within Asian text are often larger, but narrow.
+        asian = [glyph for glyph in sample if glyph.text >= _FIRST_ASIAN]
+        by_size = sorted(sample + asian, key=lambda glyph: glyph.size)
         usual = by_size[len(by_size) // 2]
         if len(inked) <= 4 or usual.text.isdigit():
             usual = by_size[-1]
@@ -96,10 +99,19 @@ def _from_the_left(runs: list[list[Glyph]]) -> list[Glyph]:
         middles = sorted(_middle(glyph) for glyph in covered if not glyph.text.isspace())
         if not any(_covers(glyph, middles) for glyph in fresh):
             # It fills a gap that was left for it, as glyphs of another font may.
-            row[len(row) - len(covered) :] = sorted(covered + fresh, key=_middle)
+            row[len(row) - len(covered) :] = _interleaved(covered, fresh)
         elif not all(glyph.text.isspace() for glyph in fresh):
             row += fresh
     return row
+
+
+def _interleaved(covered: list[Glyph], run: list[Glyph]) -> list[Glyph]:
+    """Sort a run in among other glyphs, without a row of spaces that it is drawn over."""
+    spaces = [glyph for glyph in covered if glyph.text.isspace()]
+    padding = [space for space in spaces if run and run[0].left <= _middle(space) <= run[-1].right]
+    if len(padding) > 1:
+        covered = [glyph for glyph in covered if glyph not in padding]
+    return sorted(covered + run, key=_middle)
 
 
 def _middle(glyph: Glyph) -> float:
@@ -202,8 +214,11 @@ def _end_of_loose_line(row: list[Stretch], start: int, margins: _Margins) -> int
     for end, (before, after) in enumerate(pairwise(row[start : start + 100]), start + 2):
         gaps.append(after.left - before.right)
         is_even = max(gaps) - min(gaps) < _EQUAL_GAPS * max(after.size, min(gaps))
-        if not is_even or _has_narrow_space(before, gaps[-1]) or _has_narrow_space(after, gaps[-1]):
+        if not is_even or _has_narrow_space(after, gaps[-1]):
             break
+        # The first stretch may hold a label, so it tells only where there is no other gap.
+        if len(gaps) == 1 and _has_narrow_space(before, gaps[0]):
+            continue
         is_page_number = len(gaps) == 1 and all(glyph.text.isdigit() for glyph in after.glyphs)
         if margins.frame(row[start], after) and not is_page_number:
             is_table = all(margins.is_gutter(*pair) for pair in pairwise(row[start:end]))

@@ -172,7 +172,12 @@ def test_text_from_right_to_left_is_put_in_the_order_of_reading(read, visual, lo
 
 @pytest.mark.parametrize(
     ("drawn_order", "typed"),
-    [("िकताब िस्थित", "किताब स्थिति"), ("किताब स्थिति", "किताब स्थिति"), ("น\u0e4d\u0e49า", "น้ำ")],
+    [
+        ("िकताब िस्थित", "किताब स्थिति"),
+        ("किताब स्थिति", "किताब स्थिति"),
+        ("น\u0e4d\u0e49า", "น้ำ"),
+        ("ท าได้", "ทำได้"),
+    ],
 )
 def test_syllables_are_spelt_as_they_are_typed(read, drawn_order, typed):
     assert read(shown(drawn_order)) == [typed]
@@ -216,3 +221,7 @@ def test_korean_words_are_parted_by_gaps_on_a_page_with_few_drawn_spaces(read):
 
 def test_arabic_words_are_parted_by_thin_gaps(read):
     assert read(shown("بت") + shown("جد", 63.1)) == ["دج تب"]
+
+
+def test_spaces_that_other_text_is_drawn_over_part_nothing(read):
+    assert read(drawn("a" + " " * 9, 32) + drawn("07/20", 59))[-1] == "07/20"
