@@ -84,6 +84,13 @@ export const size = {
     assert texts_of(read_paragraphs(write(page, "a.mdx"))) == ["First", "Press Enter now."]
 
 
+@pytest.mark.parametrize("name", ["a.qmd", "a.Rmd"])
+def test_quarto_and_r_markdown_are_markdown(write, name):
+    assert texts_of(read_paragraphs(write("# Use {#sec-use}\n```{r}\nplot(x)\n```", name))) == [
+        "Use"
+    ]
+
+
 def test_what_is_left_out_is_counted(write):
     path = write("+++\na = 1\n+++\nText {#id}\n\n```\nrun()\n```")
     assert left_out_of(path) == [

@@ -6,6 +6,8 @@ from alignlib.errors import InputError
 from alignlib.formats.documents.base import ReadOptions
 from alignlib.formats.documents.omissions import Cause
 from alignlib.formats.documents.reading import read_document
+from alignlib.formats.documents.subtitles.cues import Cue
+from alignlib.formats.documents.subtitles.repeats import unrolled
 from tests.formats.documents.support import left_out_of, read_paragraphs, texts_of
 
 
@@ -263,3 +265,10 @@ def test_cues_with_word_times_or_a_blank_first_line_give_pairs(case):
         "Wait for ten minutes.",
         "Then remove the cover.",
     ]
+
+
+def test_a_lone_carried_line_is_read_once_in_a_file_that_rolls():
+    rolling = [[f"line {number}", f"line {number + 1}"] for number in range(20)]
+    lone = [["a"], ["b"], ["c"], ["Okay."], ["Okay.", "Next."], ["d"], ["e"], ["f"]]
+    cues = [Cue(start, start + 1, lines) for start, lines in enumerate(rolling + lone)]
+    assert unrolled(cues)[-4].lines == ["Next."]

@@ -79,4 +79,6 @@ def _parser(is_mdx: bool) -> "MarkdownIt":
     return parser.disable("code") if is_mdx else parser
 
 
-MARKDOWN = DocumentFormat(read_markdown, extensions=(".md", ".markdown", ".mdx"), has_lines=True)
+MARKDOWN = DocumentFormat(
+    read_markdown, extensions=(".md", ".markdown", ".mdx", ".qmd", ".rmd"), has_lines=True
+)

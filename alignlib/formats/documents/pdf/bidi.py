@@ -14,7 +14,7 @@ _MIRRORED = str.maketrans("()[]{}<>\xab\xbb\u2039\u203a", ")(][}{><\xbb\xab\u203
 # The others are: a sign within numbers (:), plus and minus (-), one beside them (%), brackets,
 # spaces (_) and all else (?).
 _KINDS = {"R": "R", "AL": "A", "L": "L", "EN": "D", "AN": "D", "CS": ":", "ES": "-", "ET": "%"}
-_LATIN = r"D*L(?:[^RA]*[LD])?"
+_LATIN = r"(?:D+(?::D+)*)?L(?:[^RA]*[LD])?"
 # After an Arabic letter, a hyphen or a currency does not hold to a number.
 _AMONG_ARABIC = re.compile(rf"{_LATIN}(?:(?<=D)%)?|D+(?::D+)*")
 _AMONG_HEBREW = re.compile(rf"{_LATIN}(?:(?<=D)%)?|%?D+(?:[-:]D+)*%?")

@@ -17,7 +17,7 @@ from alignlib.formats.documents.symbol_font import FROM_SYMBOL
 UNKNOWN = "\ufffd"
 UNKNOWN_MARK = "\ufffc"  # a glyph of no width and with no character, until it is put with a letter
 _BOLD = re.compile("Bold|Black|Heavy|-Medi|BX")
-_PICTURES = re.compile("Wingdings|Webdings|Dingbats|Awesome|Icons|OpenSymbol", re.IGNORECASE)
+_PICTURES = re.compile("Wingdings|Webdings|Dingbats|Awesome|Icons", re.IGNORECASE)
 _PRIVATE = re.compile("[\ue000-\uf8ff]")
 # Ligatures and the shapes of Arabic letters. Radicals are among them, because fonts give those
 # for the characters that look the same.

@@ -12,7 +12,7 @@ NO_CHARACTER = regex.compile(r"[\ufffd\p{Co}]")
 # No word of prose has these. Code has some, but not in most of its words.
 _ODD = regex.compile(
     r"""[\ufffd\p{Co}]
-    | \p{L}[&$\#@%^*~|\\`!?;+=<>\xa2-\xa9\xac\xb1\xb6\xd7\xf7]+[\p{L}\d] | \p{L}[&$\#@^]{2}
+    | \p{L}[&$\#@%^*~|\\`!?;\xa2-\xa9\xac\xb1\xb6\xd7\xf7]+[\p{L}\d] | \p{L}[&$\#@^]{2}
     | \p{Ll}[\xc0-\xde] | \p{L}\d\p{L}+\d | ^\d\p{Lu}{2,}$
     | \p{L}[\xa1\xa5\xa8\xaf\xb8\xbf\u0192\u02c6-\u02dd\u201a\u2020\u2021\u2030\u2039\u203a]+\p{L}
     | [\xc0-\xde][\xaf\xb7\u02c6-\u02dd\u201a\u201e\u2021\u2030\u2039]

@@ -17,6 +17,8 @@ from alignlib.text.scripts import UNSPACED, space_between
 _HANGUL = re.compile("[\uac00-\ud7af]")
 _IDEOGRAPHS = re.compile("[\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]")
 _LINK = re.compile(r"\]\(\w+://")  # as Markdown writes it
+_OPEN_ADDRESS = re.compile(r"\bhttps?:(?://\S*[._=?-])?$")
+_REST_OF_ADDRESS = re.compile(r"//|[a-z0-9_-]+[./_]\S*[\w/]")
 _DRAWN_SHARE = 0.15  # of the line ends, from which a file is taken to draw all their spaces
 _ROOMY_SHARE = 0.2  # of the Korean line ends, from which a file is taken to keep words whole
 _ROOMY = 1.35  # of the font's size: more than a syllable and a space
@@ -111,7 +113,8 @@ class LineEnds:
         if _HANGUL.search(edges) or UNSPACED.search(edges):
             return before + " " * self._is_at_space(line, following)
         is_cut_address = " " not in before and "/" in before and _room(line) < 1
-        if is_cut_address or _LINK.match(before[-1] + after):
+        goes_on = _OPEN_ADDRESS.search(before) and _REST_OF_ADDRESS.match(after)
+        if is_cut_address or goes_on or _LINK.match(before[-1] + after):
             return before
         return self._wrapping.ending(before, after)
 

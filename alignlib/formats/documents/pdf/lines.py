@@ -1,6 +1,7 @@
 """A PDF's pages as pieces of lines, each with its text in the order of reading."""
 
 import re
+import unicodedata
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from alignlib.text.scripts import UNSPACED
 _FEW_PIECES = 3  # a page with fewer may be a scan
 _FARTHEST_BULLET = 2.5  # of the font's size
 _THAI_WORD = 3.0  # of the font's size, for no glyph shows where one ends
+_COMBINING_ACCENT = re.compile("[\u0300-\u036f]")
 _SPACES = re.compile(r"\s{2,}")
 _BREAKS_ANYWHERE = re.compile("[\u3000-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff]")
 
@@ -70,6 +72,14 @@ class Page(NamedTuple):
             ),
             omissions=(*self.omissions, omission),
         )
+
+
+def body_size(pieces: list[Piece]) -> float:
+    """Find the size in which most of the text is set."""
+    sizes = Counter[float]()
+    for piece in pieces:
+        sizes[round(piece.size, 1)] += len(piece.text)
+    return max(sizes, key=sizes.__getitem__, default=0)
 
 
 def page_of(sheet: Sheet) -> Page:
@@ -134,6 +144,8 @@ def _piece(
     if direction:
         characters = direction.read(characters, runs_leftwards)
     text = "".join(characters)
+    if _COMBINING_ACCENT.search(text):
+        text = unicodedata.normalize("NFC", text)
     fonts = Counter(glyph.font for glyph in glyphs[:: len(glyphs) // 12 + 1] if glyph.text != " ")
     return Piece(
         _SPACES.sub(" ", text.strip()),

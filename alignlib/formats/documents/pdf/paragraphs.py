@@ -1,12 +1,11 @@
 """A PDF's lines grouped into paragraphs, which may go on in another column or page."""
 
 import statistics
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
 from alignlib.formats.documents.pdf.labels import BULLETS
-from alignlib.formats.documents.pdf.lines import Piece
+from alignlib.formats.documents.pdf.lines import Piece, body_size
 from alignlib.formats.documents.pdf.order import PlacedLine
 from alignlib.formats.documents.wrapping import BULLET, CLOSED
 
@@ -22,19 +21,11 @@ _INDENT = 0.7
 
 def paragraphs_of(pages: list[list[PlacedLine]]) -> list[list[PlacedLine]]:
     pieces = [line.piece for page in pages for line in page]
-    return _across_columns(pages, _body_size(pieces), _leading(pieces))
-
-
-def _body_size(pieces: list[Piece]) -> float:
-    """Find the size in which most of the text is set."""
-    sizes = Counter[float]()
-    for piece in pieces:
-        sizes[round(piece.size, 1)] += len(piece.text)
-    return max(sizes, key=sizes.__getitem__, default=0)
+    return _across_columns(pages, body_size(pieces), _leading(pieces))
 
 
 def _across_columns(
-    pages: list[list[PlacedLine]], body_size: float, leading: float
+    pages: list[list[PlacedLine]], body: float, leading: float
 ) -> list[list[PlacedLine]]:
     """List the paragraphs, joining those of the body that go on in another column or page."""
     paragraphs: list[list[PlacedLine]] = []
@@ -43,7 +34,7 @@ def _across_columns(
         column = -1
         for lines in (lines for block in _blocks(page, leading) for lines in _paragraphs(block)):
             first = lines[0]
-            if abs(first.piece.size - body_size) < _BODY_TOLERANCE * body_size:
+            if abs(first.piece.size - body) < _BODY_TOLERANCE * body:
                 if (
                     last_of_body
                     and first.column != column
@@ -57,7 +48,7 @@ def _across_columns(
                 column = first.column
             else:
                 paragraphs.append(lines)
-                is_note = first.piece.size < body_size
+                is_note = first.piece.size < body
                 if not is_note:
                     last_of_body = None
     return paragraphs

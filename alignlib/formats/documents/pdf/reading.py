@@ -117,7 +117,15 @@ def _without_bullet(text: str) -> str:
 def _joined(paragraphs: list[list[PlacedLine]]) -> Iterator[Part]:
     line_ends = LineEnds(paragraphs)
     texts = [_without_bullet(line_ends.joined(lines)) for lines in paragraphs]
-    for lines, text, label in zip(paragraphs, texts, _list_numbers(texts), strict=True):
+    # Headings count up among themselves, however far apart.
+    headings = [position for position, lines in enumerate(paragraphs) if lines[0].piece.is_bold]
+    heading_numbers = dict(
+        zip(headings, _list_numbers([texts[each] for each in headings]), strict=True)
+    )
+    numbers = [
+        heading_numbers.get(position) or each for position, each in enumerate(_list_numbers(texts))
+    ]
+    for lines, text, label in zip(paragraphs, texts, numbers, strict=True):
         if label:
             yield Omission(Cause.LABELS, label)
         if text := text.removeprefix(label).replace("\xad", ""):

@@ -46,7 +46,7 @@ def spelt(stretch: Stretch, draws_spaces: bool) -> list[Glyph]:
     """Give a stretch's glyphs from left to right, with one for each space between its words."""
     glyphs = stretch.glyphs
     if len({glyph.base for glyph in glyphs}) > 1:
-        glyphs = _with_raised(glyphs, stretch)
+        glyphs = [_unless_misnamed(glyph, stretch) for glyph in _with_raised(glyphs, stretch)]
     if any(glyph.text[0] in _STROKES for glyph in glyphs):
         glyphs = _without_kashidas(glyphs)
     is_arabic = _ARABIC_LETTER.match(glyphs[len(glyphs) // 2].text) or _ARABIC_LETTER.match(
@@ -122,6 +122,16 @@ def _letter_spacing(glyphs: list[Glyph], gaps: dict[int, float]) -> set[int]:
             widest = usual + _KERNING * glyphs[positions[0]].size
             found.update(position for position in inner if gaps[position] <= widest)
     return found
+
+
+def _unless_misnamed(glyph: Glyph, line: Stretch) -> Glyph:
+    """Word may call an Arabic letter's dots a letter. They have no width, and are off the line."""
+    is_ornament = (
+        glyph.left == glyph.right and abs(glyph.base - line.base) > _LEAST_RISE * line.size
+    )
+    return (
+        glyph._replace(text=UNKNOWN) if is_ornament and _ARABIC_LETTER.match(glyph.text) else glyph
+    )
 
 
 def _with_raised(glyphs: list[Glyph], line: Stretch) -> list[Glyph]:

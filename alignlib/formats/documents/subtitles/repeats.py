@@ -55,10 +55,11 @@ def unrolled(cues: list[Cue]) -> list[Cue]:
     befores = [[], *(cue.lines for cue in cues)]
     new_lines = [_new_lines(before, cue) for before, cue in zip(befores, cues, strict=False)]
     carries = [new != cue.lines for new, cue in zip(new_lines, cues, strict=True)]
+    roll_throughout = sum(carries) > max(len(cues) / 2, 2 * _NEIGHBOURS)
     kept = []
     for position, cue in enumerate(cues):
         near = carries[max(position - _NEIGHBOURS, 1) : position + _NEIGHBOURS + 1]
-        is_rolling = sum(near) >= max(len(near) / 2, 2)
+        is_rolling = roll_throughout or sum(near) >= max(len(near) / 2, 2)
         if carries[position] and (is_rolling or _is_rolling_edge(carries, position)):
             cue = cue._replace(lines=new_lines[position])
         kept.append(cue)

@@ -155,6 +155,7 @@ def test_an_accent_goes_to_the_letter_that_it_is_drawn_over(read, operations, ex
         ("גב א", "א בג"),
         (".ב Windows 10 א", "א Windows 10 ב."),
         ("ב 3.5% 10-12 א", "א 10-12 3.5% ב"),
+        ("גג 4.2MB אא", "אא 4.2MB גג"),
         ("ג (ב) א", "א (ב) ג"),
         ("ג )ב( א", "א (ב) ג"),
         ("ד (ab) ג )ב( א", "א (ב) ג (ab) ד"),

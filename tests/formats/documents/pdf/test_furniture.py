@@ -1,5 +1,7 @@
 """What is taken from the edges of pages that are 800 high."""
 
+from dataclasses import replace
+
 import pytest
 
 from alignlib.formats.documents.pdf.furniture import without_furniture
@@ -62,3 +64,17 @@ def test_a_row_goes_that_stands_where_most_rows_recur(titles, texts):
 
 def test_a_head_goes_from_many_small_pages_on_large_paper():
     assert kept(*[[piece("Pumps", base=600)]] * 6) == []
+
+
+@pytest.mark.parametrize(("numbers", "stay"), [("248", True), ("567", False)])
+def test_a_number_beside_a_title_is_a_pages_only_if_it_counts_with_the_pages(numbers, stay):
+    rows = [
+        [piece(f"{n}.", base=780), piece(title, 90, 780)]
+        for n, title in zip(numbers, "ABC", strict=True)
+    ]
+    assert bool(kept(*rows)) is stay
+
+
+def test_a_heading_that_a_few_slides_share_stays():
+    heading = replace(piece("Outline", base=780), size=16)
+    assert kept(*[[heading]] * 3, *[[]] * 9) == ["Outline"] * 3

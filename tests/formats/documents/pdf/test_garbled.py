@@ -41,6 +41,7 @@ def test_garbled_text(text):
         "정원은 아침 일곱 시에 문을 엽니다",
         "बगीचा सुबह सात बजे खुलता है और PDFको भेजता है",
         "for name in names: print(os.path.join(folder, name))",
+        "z=0 P=1.0000000 z=1 P=0.2045873 q=0.1",
         "Þeir fóru út í garðinn að vökva blómin",
     ],
 )

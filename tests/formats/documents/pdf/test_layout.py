@@ -97,6 +97,19 @@ def test_korean_lines_are_joined_as_the_document_spaces_its_words(read):
     assert read(lines(texts, draw=shown)) == [f"{texts[0]}{texts[1]} {texts[2]}"]
 
 
+@pytest.mark.parametrize(
+    ("start", "rest"), [("https:", "//a.org/b"), ("https://lists.", "a.org/b")]
+)
+def test_an_address_goes_on_in_the_next_line(read, start, rest):
+    assert read(lines([f"The rules are at {start}", rest])) == [f"The rules are at {start}{rest}"]
+
+
+def test_headings_lose_their_numbers_however_far_apart(read):
+    items = "".join(drawn("Wait.", y=650 - 25 * row) for row in range(15))
+    texts = read(drawn("1. Use", y=680, font="Bold") + items + drawn("2. Care", y=200, font="Bold"))
+    assert (texts[0], texts[-1]) == ("Use", "Care")
+
+
 def test_an_address_keeps_its_hyphen_at_the_end_of_a_line(read):
     texts = ["See https://example.org/water-", "pumps for more."]
     assert read(lines(texts)) == ["See https://example.org/water-pumps for more."]
