@@ -106,6 +106,8 @@ def html_parts(text: str, path: object) -> list[Part]:
             flow.end_paragraph()
         elif tag == "br":
             flow.add("\n")
+        elif is_seen and is_start and tag == "img":
+            _add_picture(flow, element)
         elif is_seen and tag in _STYLES and (tag != "a" or element.get("href")):
             if is_start:
                 flow.open(_STYLES[tag], _start_tag(element), f"</{tag}>")
@@ -116,6 +118,14 @@ def html_parts(text: str, path: object) -> list[Part]:
         elif is_seen:
             flow.add(element.text)
     return flow.taken()
+
+
+def _add_picture(flow: Flow, picture: "Element") -> None:
+    """The picture of a formula is a part of its sentence, so its source stands for it."""
+    if re.search(r"math|latex|formula", picture.get("class", "")):
+        flow.add(picture.get("alt"))
+    else:
+        flow.omit(Cause.GRAPHICS, picture.get("alt", ""))
 
 
 def _parsed(text: str, path: object) -> "Element | None":

@@ -8,7 +8,7 @@ from itertools import pairwise
 from alignlib.text.scripts import space_between
 
 CLOSED = re.compile(r"""[.!?:。！？：।॥؟۔։።][\s"'”’»«“)\]」』）]*$""")  # noqa: RUF001
-BULLET = re.compile(r"\s*(?:[-*•◦▪‣–]\s|[•◦▪‣]|\(?(?:\d{1,2}|[a-z])[.)]\s)")  # noqa: RUF001
+BULLET = re.compile(r"\s*(?:[-*•◦▪‣–—]\s|[•◦▪‣]|\(?(?:\d{1,2}|[a-z])[.)]\s)")  # noqa: RUF001
 _WORD = re.compile(r"\w+(?:[-\u2010]\w+)*")
 _BROKEN = re.compile(r"(\w+)[-\u2010]$")
 # Conjunctions that may follow a suspended hyphen, as in "Ein- und Ausgang".

@@ -92,3 +92,8 @@ def test_the_number_of_a_printed_page_or_line_is_no_text(about):
     assert texts_of(html_parts(f"<p>along <span {about}>173</span> the road</p>", "a")) == [
         "along the road"
     ]
+
+
+def test_the_picture_of_a_formula_leaves_no_hole():
+    page = '<p>Take <img class="math" alt="100 k"> now.<img alt="A pump"></p>'
+    assert texts_of(html_parts(page, "a")) == ["Take 100 k now."]

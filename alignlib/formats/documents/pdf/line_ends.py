@@ -19,6 +19,7 @@ _IDEOGRAPHS = re.compile("[\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]")
 _LINK = re.compile(r"\]\(\w+://")  # as Markdown writes it
 _OPEN_ADDRESS = re.compile(r"\bhttps?:(?://\S*[._=?-])?$")
 _REST_OF_ADDRESS = re.compile(r"//|[a-z0-9_-]+[./_]\S*[\w/]")
+_PART_OF_ADDRESS = re.compile(r"(?!https?://)\S*(?:[/_-]|\.\w)")
 _DRAWN_SHARE = 0.15  # of the line ends, from which a file is taken to draw all their spaces
 _ROOMY_SHARE = 0.2  # of the Korean line ends, from which a file is taken to keep words whole
 _ROOMY = 1.35  # of the font's size: more than a syllable and a space
@@ -82,6 +83,14 @@ def _has_drawn_space(line: PlacedLine, following: PlacedLine) -> bool:
     return line.piece.ends_in_space or following.piece.starts_with_space
 
 
+def _is_within_address(line: PlacedLine, after: str) -> bool:
+    before = line.piece.text
+    if " " not in before and "/" in before and _room(line) < 1 and _PART_OF_ADDRESS.match(after):
+        return True
+    goes_on = _OPEN_ADDRESS.search(before) and _REST_OF_ADDRESS.match(after)
+    return bool(goes_on or _LINK.match(before[-1] + after))
+
+
 class LineEnds:
     """A document's evidence of where its lines break between words, and where within one."""
 
@@ -112,9 +121,7 @@ class LineEnds:
             return before
         if _HANGUL.search(edges) or UNSPACED.search(edges):
             return before + " " * self._is_at_space(line, following)
-        is_cut_address = " " not in before and "/" in before and _room(line) < 1
-        goes_on = _OPEN_ADDRESS.search(before) and _REST_OF_ADDRESS.match(after)
-        if is_cut_address or goes_on or _LINK.match(before[-1] + after):
+        if _is_within_address(line, after):
             return before
         return self._wrapping.ending(before, after)
 

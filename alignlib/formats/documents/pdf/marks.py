@@ -88,6 +88,9 @@ def _belongs_to_following(mark: Glyph, previous: Glyph | None, following: Glyph)
     distance = _distance(mark, following)
     if _RIGHT_TO_LEFT_MARK.match(mark.text):
         return distance < min(_distance(mark, previous) if previous else mark.size, mark.size)
+    # A mark that takes no room is followed by a letter at the very same place.
+    if mark.text not in _ACCENTS and abs(mark.left - following.left) < 0.01:
+        return False
     has_width = mark.right > mark.left and mark.text < "\u0370"
     return has_width and distance < 0 and following.text[0].isalpha()
 

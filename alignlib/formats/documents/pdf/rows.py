@@ -11,6 +11,7 @@ from alignlib.formats.documents.pdf.glyphs import Glyph
 _WIDE_GAP = 1.0
 _UNFILLED_GAP = 0.3  # that spaces leave of a wide gap
 _SAME_LINE = 0.6
+_NEXT_ROW = 0.45  # by which text that starts further left is lower
 _KERNING = 0.35  # by which a glyph may reach back into the one before it
 _OVERPRINT = 0.12
 _DRAWN_APART_GAP = 0.5
@@ -63,7 +64,12 @@ def _rows(glyphs: list[Glyph]) -> list[list[Glyph]]:
     level = previous = glyphs[0]
     run: list[Glyph] = []
     for glyph in glyphs:
-        if not rows or (glyph.base != level.base and not _are_level(glyph, level)):
+        is_level = glyph.base == level.base or _are_level(glyph, level)
+        # Beside a cell that is centred, two lines of the next may both be about level with it.
+        is_below = (
+            previous.base - glyph.base > _NEXT_ROW * glyph.size and glyph.left < previous.left
+        )
+        if not rows or not is_level or is_below:
             level = glyph
             run = []
             rows.append([run])
@@ -94,7 +100,8 @@ def _from_the_left(runs: list[list[Glyph]]) -> list[Glyph]:
         covered = row[bisect_left(row, run[0].left - run[0].size, key=lambda glyph: glyph.left) :]
         places = defaultdict(list)
         for glyph in covered:
-            places[glyph.text].append(glyph.left)
+            if abs(glyph.base - run[0].base) < _NEXT_ROW * glyph.size:
+                places[glyph.text].append(glyph.left)
         fresh = [glyph for glyph in run if not _is_at(glyph, places[glyph.text])]
         middles = sorted(_middle(glyph) for glyph in covered if not glyph.text.isspace())
         if not any(_covers(glyph, middles) for glyph in fresh):

@@ -226,3 +226,7 @@ def test_arabic_words_are_parted_by_thin_gaps(read):
 
 def test_spaces_that_other_text_is_drawn_over_part_nothing(read):
     assert read(drawn("a" + " " * 9, 32) + drawn("07/20", 59))[-1] == "07/20"
+
+
+def test_a_combining_mark_that_takes_no_room_stays_on_the_letter_before(read):
+    assert read(shown("chuô\u0303") + shown("i", 74)) == ["chuỗi"]

@@ -123,3 +123,19 @@ def test_a_caption_does_not_take_the_rest_of_a_sentence(read):
 def test_cells_that_nearly_touch_stay_apart(read):
     left, right = ["one big", "red old", "pump"], ["two new", "steel", "tanks"]
     assert read(lines(left) + lines(right, x=95)) == [" ".join(left), " ".join(right)]
+
+
+def test_two_lines_beside_a_centred_cell_keep_all_their_letters(read):
+    content = drawn("Use") + drawn("water the", 120, 405.5) + drawn("later one", 120, 394.5)
+    assert read(content) == ["Use", "water the later one"]
+
+
+def test_a_path_that_fills_its_line_is_parted_from_the_next_word(read):
+    assert read(lines(["/etc/apt/sources.list", "holds it."])) == [
+        "/etc/apt/sources.list holds it."
+    ]
+
+
+def test_items_with_long_dashes_stay_apart(read):
+    items = [f"\u2014 {line}" for line in LINES]
+    assert read(lines(items, draw=shown)) == items
