@@ -118,6 +118,7 @@ FILTERS = Registry(
         "copy": "copies:Copy",
         "mojibake": "mojibake:Mojibake",
         "language": "languages:OtherLanguage",
+        "placeholders": "placeholders:Placeholders",
         "length_ratio": "lengths:LengthRatio",
         "low_confidence": "confidence:LowConfidence",
         "low_score": "score:LowScore",

@@ -5,7 +5,8 @@ links elsewhere. The best span is the run of tokens with the greatest sum.
 """
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -25,6 +26,9 @@ _MOST_UNLINKED_TOKENS = 2000  # on each side of a pair that has no links, as it 
 _SAME_TOKEN_BONUS = 0.3  # the token before it is the same as in the source
 _DISTANCE_PENALTY = 0.01  # for each token from the diagonal
 _SAME_END_BONUS = 9  # it is at the sentence's start or end, as in the source
+_HOLE_BONUS = 12  # the target's spacing shows that something was taken out there
+_BRACKETS = {"(": ")", "[": "]", "\uff08": "\uff09", "\u300c": "\u300d"}
+_REACH = 4  # tokens by which a span may grow to close a bracket
 
 
 class ProjectedSpan(NamedTuple):
@@ -116,6 +120,8 @@ class LinkedPair:
         if not (opens or closes or inside[start:end].any()):
             return None
         start, end = self._with_edges(stretch, (start, end), run.room, inside + outside)
+        if _unpaired([self._source_token(i) for i in range(first, stop)]) is None:
+            start, end = self._with_brackets_whole((start, end), run.room)
         kept = inside[start:end].sum()
         purity = kept / max(inside.sum() + outside[start:end].sum(), 1e-6)
         coverage = min(kept / max(min(stop - first, end - start), 1), 1)
@@ -159,6 +165,29 @@ class LinkedPair:
         last = self._moved_edge(end - 1, start, 1, source_stop - 1, room, linked)
         return start, last + 1
 
+    def _with_brackets_whole(self, span: Span, room: Span) -> Span:
+        """Let a span hold both of two brackets, or neither. One at its edge is left out."""
+        start, end = span
+        low, high = room
+        tokens = [self._target_token(j) for j in range(high)]
+        while end - start > 1 and (lone := _unpaired(tokens[start:end])) is not None:
+            lone += start
+            opens = tokens[lone] in _BRACKETS
+            if opens:
+                wider = [(start, stop) for stop in range(end + 1, min(end + _REACH, high) + 1)]
+            else:
+                wider = [
+                    (first, end) for first in range(start - 1, max(start - _REACH, low) - 1, -1)
+                ]
+            whole = [each for each in wider if _unpaired(tokens[slice(*each)]) is None]
+            if lone in (start, end - 1):
+                start, end = (start + 1, end) if lone == start else (start, end - 1)
+            elif whole:
+                start, end = whole[0]
+            else:
+                start, end = (start, lone) if opens else (lone + 1, end)
+        return start, end
+
     def _moved_edge(
         self, edge: int, other_edge: int, outwards: int, source_edge: int, room: Span, linked: Array
     ) -> int:
@@ -181,10 +210,10 @@ class LinkedPair:
                 return further
         return edge
 
-    def boundary(self, at: int, places: list[int]) -> int:
+    def boundary(self, at: int, places: list[int], holes: Container[int] = ()) -> int:
         """Choose among places between target tokens for the place before source token `at`.
 
-        The best is the one that the fewest links cross.
+        The best is a hole that was left for a placeholder, or else the one that the fewest links cross.
         """
         before = self.weights[:at].sum(0)
         after = self.weights[at:].sum(0)
@@ -199,9 +228,31 @@ class LinkedPair:
             total += _DISTANCE_PENALTY * abs(j - diagonal)
             if (at, j) in ((0, 0), (source_size, target_size)):
                 total -= _SAME_END_BONUS
-            return total
+            return total - _HOLE_BONUS * (j in holes)
 
         return min(places, key=cost)
+
+    def holes(self) -> Counter[int]:
+        """Count, before each target token and the end, the placeholders that spacing shows were there."""
+        ends = [0, *(end for _, end in self.target_spans)]
+        starts = [*(start for start, _ in self.target_spans), len(self.target)]
+        holes = Counter[int]()
+        for j, (end, start) in enumerate(zip(ends, starts, strict=True)):
+            before, after = self._target_token(j - 1), self._target_token(j)
+            takes_no_space = before in ("", *_BRACKETS) or after in (
+                "",
+                ".",
+                ",",
+                *_BRACKETS.values(),
+            )
+            spaces = self.target.count(" ", end, start)
+            if before in _BRACKETS and after == _BRACKETS[before]:
+                holes[j] = spaces + 1
+            elif takes_no_space:
+                holes[j] = spaces
+            elif before not in ".!?" or ".  " not in self.source:  # some write two after a stop
+                holes[j] = spaces - 1
+        return holes
 
     def _source_token(self, i: int) -> str:
         return _token(self.source, self.source_spans, i)
@@ -219,6 +270,19 @@ class LinkedPair:
 def _token(text: str, spans: list[Span], position: int) -> str:
     """Give a token's text, which is empty beyond the sentence's ends."""
     return text[slice(*spans[position])] if 0 <= position < len(spans) else ""
+
+
+def _unpaired(tokens: list[str]) -> int | None:
+    """Find a bracket whose partner is not among some tokens."""
+    opened = []
+    for position, token in enumerate(tokens):
+        if token in _BRACKETS:
+            opened.append(position)
+        elif token in _BRACKETS.values():
+            if not opened:
+                return position
+            opened.pop()
+    return opened[0] if opened else None
 
 
 def _is_word(token: str) -> bool:

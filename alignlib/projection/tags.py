@@ -2,20 +2,27 @@
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from alignlib.projection.spacing import Placed, written
 from alignlib.projection.spans import Frame, LinkedPair, Span
 from alignlib.text.scripts import UNSPACED
 
 # XLIFF's codes hold the original's markup, which is no text.
-_TAG = re.compile(
-    r"""<(ph|bpt|ept|it)(?:\s[^<>]*)?(?<!/)>.*?</\1>|</?(?:[^\W_][\w:.-]*)(?:\s(?:[^<>"']|"[^"<]*"|'[^'<]*')*)?/?>""",
-    re.S,
+_XLIFF_CODE = r"<(bpt|ept|ph|it)(?:\s[^<>]*)?(?<!/)>.*?</\1>"
+# Elsewhere, as in DITA, `ph` holds a phrase. It is a code only if it has an id, and no plain words.
+_CODE = (
+    r"<(bpt|ept|(?:ph|it)(?=[^<>]*\s(?:id|x|pos)\s*=))(?:\s[^<>]*)?(?<!/)>"
+    r"(?![^<&{%$\[\\]*[a-z]{2}[^<&{%$\[\\]*</ph>).*?</\1>"
 )
+_ELEMENT = r"""</?(?:[^\W_][\w:.-]*)(?:\s(?:[^<>"']|"[^"<]*"|'[^'<]*')*)?/?>"""
+_TAG = re.compile(f"{_CODE}|{_ELEMENT}", re.S)
+_XLIFF_TAG = re.compile(f"{_XLIFF_CODE}|{_ELEMENT}", re.S)
 _NAME = re.compile(r"</?([\w:.-]+)")
-_OPENED_BY = {"ex": "bx", "ept": "bpt", "ec": "sc"}
+_OPENED_BY = {"ex": "bx", "ept": "bpt", "ec": "sc", "em": "sm"}
 _DEEPEST = 200  # tags beyond that are placed singly
 
 
@@ -28,6 +35,14 @@ class Tag:
     end: int
     closing: str = ""  # none for a tag that stands alone
     inner: list["Tag"] = field(default_factory=list)
+    is_empty: bool = False  # it stands for something that a program puts in
+    follows_space: bool = False
+    precedes_space: bool = False
+
+    @property
+    def is_placeholder(self) -> bool:
+        holds_no_text = self.start == self.end
+        return self.is_empty or (holds_no_text and any(tag.is_placeholder for tag in self.inner))
 
 
 class UntaggedText(NamedTuple):
@@ -35,13 +50,13 @@ class UntaggedText(NamedTuple):
     tags: list[Tag]  # the outermost ones
 
 
-def untagged(text: str) -> UntaggedText:
+def untagged(text: str, is_xliff: bool = False) -> UntaggedText:
     """Take the tags out of a text. One that is not closed in its turn stands alone."""
     root = Tag("", 0, 0)
     stack = [root]
     plain = ""
     at = 0
-    for match in _TAG.finditer(text):
+    for match in (_XLIFF_TAG if is_xliff else _TAG).finditer(text):
         plain += html.unescape(text[at : match.start()])
         at = match.end()
         markup = match[0]
@@ -52,11 +67,15 @@ def untagged(text: str) -> UntaggedText:
             tag = stack.pop()
             tag.end = len(plain)
             tag.closing = markup
+            tag.precedes_space = text[at : at + 1].isspace()
             continue
         tag = Tag(markup, len(plain), len(plain))
         stack[-1].inner.append(tag)
         is_empty = markup.endswith("/>") or bool(match[1]) or name == "br"
         opens = not is_closing and (not is_empty or name in _OPENED_BY.values())
+        tag.is_empty = is_empty and not opens and not is_closing and name != "br"
+        tag.follows_space = text[match.start() - 1 : match.start()].isspace()
+        tag.precedes_space = text[at : at + 1].isspace()
         if opens and len(stack) < _DEEPEST:
             stack.append(tag)
         elif plain[-1:].isalnum() and text[at : at + 1].isalnum():
@@ -100,13 +119,11 @@ def _leave_open(stack: list[Tag], depth: int) -> None:
 
 def tagged(pair: LinkedPair, tags: list[Tag], escape: Callable[[str], str] = str) -> str:
     """Give the target with every tag once."""
-    pieces = []
-    at = 0
-    for place, markup in _placed(pair, tags, pair.whole):
-        place = max(_outside_words(pair.target, place, markup.startswith("</")), at)
-        pieces += [escape(pair.target[at:place]), markup]
-        at = place
-    return "".join([*pieces, escape(pair.target[at:])])
+    placed = (
+        each._replace(place=_outside_words(pair.target, each.place, each.markup.startswith("</")))
+        for each in _placed(pair, tags, pair.whole)
+    )
+    return written(pair.target, placed, escape)
 
 
 def _outside_words(text: str, at: int, is_closing: bool) -> int:
@@ -120,10 +137,10 @@ def _outside_words(text: str, at: int, is_closing: bool) -> int:
     return at
 
 
-def _placed(pair: LinkedPair, tags: list[Tag], frame: Frame) -> Iterator[tuple[int, str]]:
+def _placed(pair: LinkedPair, tags: list[Tag], frame: Frame) -> Iterator[Placed]:
     """Give the markup of these tags and those inside them in order, each with its character."""
     stretches = [pair.tokens(tag.start, tag.end) for tag in tags]
-    spans = _target_spans(pair, stretches, frame)
+    spans = _target_spans(pair, tags, stretches, frame)
     for number in sorted(spans, key=lambda number: (spans[number], number)):
         tag = tags[number]
         first, stop = spans[number]
@@ -131,14 +148,21 @@ def _placed(pair: LinkedPair, tags: list[Tag], frame: Frame) -> Iterator[tuple[i
             start, end = pair.characters(first, stop)
         else:
             start = end = _point(pair, tag, first, frame.target)
-        yield start, tag.opening
-        for at, markup in _placed(pair, tag.inner, Frame(stretches[number], spans[number])):
-            yield min(max(at, start), end), markup
+        inner = _placed(pair, tag.inner, Frame(stretches[number], spans[number]))
+        if tag.is_placeholder:
+            markup = "".join([tag.opening, *(each.markup for each in inner), tag.closing])
+            yield Placed(start, markup, True, tag.follows_space, tag.precedes_space)
+            continue
+        yield Placed(start, tag.opening)
+        for each in inner:
+            yield each._replace(place=min(max(each.place, start), end))
         if tag.closing:
-            yield end, tag.closing
+            yield Placed(end, tag.closing)
 
 
-def _target_spans(pair: LinkedPair, stretches: list[Span], frame: Frame) -> dict[int, Span]:
+def _target_spans(
+    pair: LinkedPair, tags: list[Tag], stretches: list[Span], frame: Frame
+) -> dict[int, Span]:
     """Find target tokens for each stretch, by its number. None overlap, and the surest go first."""
     rooms = [frame.target]  # the stretches of the target that are still free
     unhindered = {
@@ -153,17 +177,22 @@ def _target_spans(pair: LinkedPair, stretches: list[Span], frame: Frame) -> dict
         if best:
             spans[number] = best.start, best.end
             rooms = _without(rooms, spans[number])
+    holes = pair.holes() if any(tag.is_placeholder for tag in tags) else Counter()
     for number, stretch in enumerate(stretches):
         if number not in spans:
-            spans[number] = _unlinked_span(pair, stretch, rooms)
+            free_holes = +holes if tags[number].is_placeholder else ()
+            spans[number] = _unlinked_span(pair, stretch, rooms, free_holes)
             rooms = _without(rooms, spans[number])
+            holes[spans[number][0]] -= tags[number].is_placeholder
     return spans
 
 
-def _unlinked_span(pair: LinkedPair, stretch: Span, rooms: list[Span]) -> Span:
+def _unlinked_span(
+    pair: LinkedPair, stretch: Span, rooms: list[Span], holes: Container[int]
+) -> Span:
     """Place a tag that has no words, or none with a link. It gets as many tokens as are free."""
     first, stop = stretch
-    at = pair.boundary(first, [j for low, high in rooms for j in range(low, high + 1)])
+    at = pair.boundary(first, [j for low, high in rooms for j in range(low, high + 1)], holes)
     free_until = next((high for low, high in rooms if low <= at < high), at)
     return at, min(at + stop - first, free_until)
 

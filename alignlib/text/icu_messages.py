@@ -1,4 +1,4 @@
-"""ICU's messages, such as `{count, plural, one {# file} other {# files}}`: their syntax, apart from their words."""
+"""The syntax of ICU's messages, such as `{count, plural, one {# file} other {# files}}`."""
 
 import re
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ class Syntax(NamedTuple):
 
 
 def syntax_of(text: str) -> Iterator[Syntax]:
-    """Find the syntax of a text's choices, in order. Plain arguments such as `{name}` are left to the caller."""
+    """Find the syntax of a text's choices, in order. Plain arguments such as `{name}` are none."""
     open_choices: list[str] = []
     position = 0
     while mark := (_IN_BRANCH if open_choices else CHOICE).search(text, position):

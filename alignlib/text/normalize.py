@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from anyascii import anyascii
 
 from alignlib.arrays import Array, to_numpy
+from alignlib.text.placeholders import without_accelerator
 
 _WIDE = r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}]"
 # The characters that XML forbids, but for those that count as spaces.
@@ -39,10 +40,11 @@ def romanize(word: str) -> str:
 
 
 def folded(words: pa.StringArray) -> tuple[pa.StringArray, pa.StringArray]:
-    """Apply `fold` and then `romanize` to many words. Python sees only those beyond ASCII."""
+    """Apply `fold` and then `romanize` to many words, without their accelerator marks."""
     lower = pc.ascii_lower(words)
-    is_other = pc.invert(pc.string_is_ascii(words))
-    others = [fold(word) for word in words.filter(is_other).to_pylist()]
+    # Python sees only these.
+    is_other = pc.match_substring_regex(words, r"[^\x00-\x7f]|[_&~]")
+    others = [fold(without_accelerator(word)) for word in words.filter(is_other).to_pylist()]
     forms = pc.replace_with_mask(lower, is_other, pa.array(others, pa.string()))
     romanized = pa.array(list(map(romanize, others)), pa.string())
     spellings = pc.replace_with_mask(lower, is_other, romanized)

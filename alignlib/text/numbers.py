@@ -14,11 +14,8 @@ from babel import Locale
 
 from alignlib.text.languages import Languages
 from alignlib.text.number_words import spells_out
+from alignlib.text.placeholders import Kind, blanked
 
-# The digits of %2$s, %.3f and {0} say where and how a program fills something in, and &#169; is a sign.
-_PLACEHOLDER = re.compile(
-    r"%\d+\$[-+#.\d]*|%[-+#]?[.\d]+l{0,2}[dfsux]\b|\{\d\d?(?:[:,][^{}]*)?\}|&#x?[\da-fA-F]+;"
-)
 # Tokenised text has spaces around its marks.
 _NUMBER = re.compile(r"\d+(?:(?:\s?[.,]\s?|[\s'\u2019\u066b\u066c])\d+)*")
 _BARE_POINT = re.compile(r"(?<![^\s(=$])\.(?=\d)")  # as in .5
@@ -100,8 +97,9 @@ def differing_numbers(
     It is one if each side has such a number, or one side has one that is too long to spell out.
     If `is_strict`, any such number is one. It is none if the other side has a word for each of them.
     """
-    source = _PLACEHOLDER.sub("%", source)
-    target = _PLACEHOLDER.sub("%", target)
+    # The digits of %2$s and {0} say where a program fills something in, but %5 may be a percentage.
+    source = blanked(source, "%", but=Kind.NUMBERED)
+    target = blanked(target, "%", but=Kind.NUMBERED)
     both = f"{source} {target}"
     if _ERA_YEAR.search(both):  # years are then counted otherwise
         source = _YEAR.sub(" ", source)

@@ -15,18 +15,19 @@ MAY_HAVE_PLACEHOLDERS = r"[%{<]|\$[A-Za-z(]|&#"
 ACCELERATED = r"^([^_&~]*)[_&~](\pL[^_&~]*)$"
 
 _MAY_BE_UNBREAKABLE = re.compile(f"[_&~]|{MAY_HAVE_PLACEHOLDERS}")
-_NAME = r"[A-Za-z_0-9][\w.-]*"
+_NAME = r"[A-Za-z_0-9][\w.]*(?:-\w+)?"
 _PLACEHOLDER = re.compile(
     rf"""(?P<sign>%%|&\#x?[\da-fA-F]+;)
     | (?P<named>%\((?P<key>[^()\s]+)\)[-+\#0]*\d*(?:\.\d+)?[A-Za-z] | %\#@\w+@ | [%$]\{{{_NAME}\}}
         | \$\({_NAME}\) | \$[A-Za-z]\w*\$ | %[A-Z][A-Z_]{{2,}}[A-Z\d]%
         | \{{\{{-?\s*[$.]?{_NAME}\s*(?:[|,][^{{}}]*)?\}}\}}
         | \{{\s*\$?{_NAME}\s*(?:![rsa])?(?::[^{{}}\s]*|,\s*(?:-?\d|number|date|time|choice)[^{{}}]*)?\}})
-    | (?P<printf>(?!(?<=\d)%[^\W\d]{{2}})%(?:(?P<position>\d+)\$)?[-+\#0'I]*(?:\d+|\*(?:\d+\$)?)?
-        (?:\.(?:\d+|\*(?:\d+\$)?)?)?(?:hh?|ll?|[Lqjzt])?(?P<type>[diouxXeEfFgGcsp@]|<PRI\w+>)
+    | (?P<printf>(?!(?<=\d)%[^\W\d]{{2}}|%-[a-z]{{3}})%(?:(?P<position>\d+)\$)?
+        (?:[-+\#0']|I(?!64))*(?:\d+|\*(?:\d+\$)?)?
+        (?:\.(?:\d+|\*(?:\d+\$)?)?)?(?:hh?|ll?|I64|[Lqjzt])?(?P<type>[diouxXeEfFgGcsp@]|<PRI\w+>)
         | \{{(?::[^{{}}\s]*)?\}})
     | (?P<numbered>%L?[1-9](?![\d$]|[.,]\d))
-    | (?P<field>(?<!\d)%[-_0^]?[A-Za-z])
+    | (?P<field>(?<!\d)%(?!-[a-z]{{3}})[-_0^]?[A-Za-z])
     | (?P<tag></?(?P<element>[A-Za-z][\w:.-]*|\d+)(?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s<>]+))*\s*/?>)
     """,
     re.VERBOSE | re.ASCII,
@@ -54,6 +55,7 @@ class Placeholder(NamedTuple):
     kind: Kind
     key: str  # what it has in common with its counterpart in a translation
     position: int | None = None  # of the argument, where printf's says it
+    widths: tuple[int | None, ...] = ()  # the positions of the arguments that its stars take
 
 
 def placeholders_in(text: str) -> list[Placeholder]:
@@ -84,14 +86,16 @@ def _placeholder(match: re.Match[str]) -> Placeholder:
     if kind == Kind.TAG:
         key = f"<{'/' * key.startswith('</')}{match['element'].lower()}>"
     elif kind == Kind.PRINTF:
-        key = f"%{match['type']}".replace("%i", "%d") if match["type"] else "{}"
+        key = f"%{match['type']}".lower().replace("%i", "%d") if match["type"] else "{}"
     elif match["key"]:
         key = f"%({match['key']}){key[-1]}".replace(")i", ")d")
     elif kind == Kind.NAMED:
         key = re.sub(r"\s|[!:,|].*?(?=\}+$)", "", key)
     elif kind == Kind.NUMBERED:
         key = key.replace("L", "")
-    return Placeholder(*match.span(), kind, key, int(match["position"] or 0) or None)
+    position = int(match["position"] or 0) or None
+    widths = tuple(int(digits or 0) or None for digits in re.findall(r"\*(\d*)", match[0]))
+    return Placeholder(*match.span(), kind, key, position, widths)
 
 
 def is_placeholder(token: str) -> bool:
@@ -142,9 +146,12 @@ def unbreakable_spans(text: str) -> list[tuple[int, int]]:
 
 
 def differing_placeholders(
-    source: str, target: str, languages: Languages = (None, None)
+    source: str, target: str, languages: Languages = (None, None), is_plural: bool = False
 ) -> tuple[list[str], list[str]]:
-    """Give the placeholders and tags that only the source has, and those that only the target has."""
+    """Give the placeholders and tags that only the source has, and those that only the target has.
+
+    One form of a plural may spell its number out on one side, as in "One file".
+    """
     sides = [placeholders_in(source), placeholders_in(target)]
     ignored = {Kind.SIGN, Kind.FIELD}
     # Each language writes a date in its own way.
@@ -157,7 +164,11 @@ def differing_placeholders(
         _needs([placeholder for placeholder in side if placeholder.kind not in ignored])
         for side in sides
     )
-    return _named(in_source - in_target), _named(in_target - in_source)
+    only_in_source, only_in_target = _named(in_source - in_target), _named(in_target - in_source)
+    differing = only_in_source + only_in_target
+    if is_plural and len(differing) == 1 and "<" not in differing[0]:
+        return [], []
+    return only_in_source, only_in_target
 
 
 def _needs(placeholders: list[Placeholder]) -> Counter[tuple[int, str]]:
@@ -166,8 +177,10 @@ def _needs(placeholders: list[Placeholder]) -> Counter[tuple[int, str]]:
     arguments = 0
     for placeholder in placeholders:
         if placeholder.kind == Kind.PRINTF:
-            arguments += 1
-            needs[placeholder.position or arguments, placeholder.key] = 1
+            widths = [(position, "%d") for position in placeholder.widths]
+            for position, key in [*widths, (placeholder.position, placeholder.key)]:
+                arguments += 1
+                needs[position or arguments, key] = 1
         else:
             needs[0, placeholder.key] = 1
     # A translation may use a tag more or less often, but has to close it as often as it opens it.
@@ -183,13 +196,10 @@ def _named(needs: Counter[tuple[int, str]]) -> list[str]:
 
 
 def placeholder_difference(
-    source: str, target: str, languages: Languages = (None, None)
+    source: str, target: str, languages: Languages = (None, None), is_plural: bool = False
 ) -> str | None:
     """Say how the placeholders of a pair differ, as in "only the source has %s", if they do."""
-    sides = zip(
-        ("source", "target"), differing_placeholders(source, target, languages), strict=True
-    )
-    return (
-        "; ".join(f"only the {side} has {' and '.join(items)}" for side, items in sides if items)
-        or None
-    )
+    differing = differing_placeholders(source, target, languages, is_plural)
+    sides = zip(("source", "target"), differing, strict=True)
+    details = [f"only the {side} has {' and '.join(items)}" for side, items in sides if items]
+    return "; ".join(details) or None

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, from_lists, strings_of, take_rows, to_numpy, utf8_of
 from alignlib.native.jit import inlined, kernel
+from alignlib.text.placeholders import unbreakable_spans
 
 # Whitespace is exactly what Python's str.split() splits at. U+3000 is the last such character.
 _IS_SPACE = np.array([chr(code).isspace() for code in range(0x3001)])
@@ -179,13 +180,23 @@ def _break_words(offsets: Array, ids: Array, chunks: pa.StringArray, starts: Arr
 
 
 def _word_spans(chunk: str) -> Iterator[tuple[int, int]]:
-    """Find ICU's words (UAX #29, with dictionaries for unspaced scripts), and split off elisions."""
+    """Find the tokens of a chunk. A placeholder is one, and so is a word around its accelerator."""
     if chunk.isascii() and chunk.isalpha():
         yield 0, len(chunk)
         return
+    position = 0
+    for start, end in unbreakable_spans(chunk):
+        yield from _icu_spans(chunk[position:start], position)
+        yield start, end
+        position = end
+    yield from _icu_spans(chunk[position:], position)
+
+
+def _icu_spans(chunk: str, offset: int) -> Iterator[tuple[int, int]]:
+    """Find ICU's words (UAX #29, with dictionaries for unspaced scripts), and split off elisions."""
     from icu4py.breakers import WordBreaker
 
-    end = 0
+    end = offset
     for word in WordBreaker(chunk, "root"):  # ICU's own offsets count UTF-16 units
         start, end = end, end + len(word)
         if parts := _ELISION.fullmatch(unicodedata.normalize("NFC", word)):

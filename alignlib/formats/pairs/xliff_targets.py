@@ -48,7 +48,7 @@ class XliffTargets:
         from lxml import etree
 
         for (source, target), xml in zip(self.segments, targets, strict=True):
-            if len(source) and not len(target) and (target.text or "").strip():
+            if len(source) and not len(target):
                 tagged = etree.fromstring(f"<target{_namespaces(source)}>{xml}</target>")
                 target.text = tagged.text
                 target.extend(tagged)

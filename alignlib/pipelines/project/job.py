@@ -8,7 +8,9 @@ import pyarrow as pa
 
 from alignlib.errors import InputError
 from alignlib.formats.files import read_json, write_json, write_table
+from alignlib.formats.pairs.corpus import Corpus
 from alignlib.formats.pairs.detect import detect_format
+from alignlib.formats.pairs.parts import SCRATCH_TABLE, Part
 from alignlib.formats.pairs.xliff_targets import XliffTargets
 from alignlib.formats.stored.shards import StoredShard
 from alignlib.formats.xml import escaped
@@ -35,15 +37,11 @@ def project(job: WordJob, spans: str | None, output: AnyPath | None, work: Work)
     """Write each target with its source's tags, or with the spans in the column named `spans`."""
     corpus = job.corpus
     xliff = None if spans else _xliff_of(corpus)
-    if xliff:
-        file = work.scratch / "units.parquet"
-        write_table(file, pa.table(list(zip(*xliff.pairs(), strict=True)), ["source", "target"]))
-        corpus = CorpusInput([file], Reading(), corpus.tokenizing)
-    source = corpus.open(work)
+    source = _units_of(xliff, str(corpus.paths[0]), work) if xliff else corpus.open(work)
     job = replace(job, corpus=replace(corpus, tokenizing=corpus.tokenizing.over(Tokenizing(True))))
     prepared = job.corpus_for(None).read(source, work)
     if not spans:
-        prepared = _without_tags(prepared, work)
+        prepared = _without_tags(prepared, bool(xliff), work)
     aligner = job.given_aligner or trained(job, prepared, work)
     aligner = aligner.decoded_as(job.decoding.over(Decoding(LEAST_LINK)))
     task = _Projection(aligner, spans, as_xml=bool(xliff), folder=work.scratch)
@@ -71,23 +69,32 @@ def _xliff_of(corpus: CorpusInput) -> XliffTargets | None:
     return xliff
 
 
-def _without_tags(prepared: Prepared, work: Work) -> Prepared:
+def _units_of(xliff: XliffTargets, name: str, work: Work) -> Corpus:
+    file = work.scratch / "units.parquet"
+    write_table(file, pa.table(list(zip(*xliff.pairs(), strict=True)), ["source", "target"]))
+    return Corpus([Part.of(name, [file], SCRATCH_TABLE)], Reading()).as_one(name)
+
+
+def _without_tags(prepared: Prepared, is_xliff: bool, work: Work) -> Prepared:
     folder = work.scratch / "plain"
     shards = [StoredShard(folder, f"{number:06}", number) for number in range(len(prepared.shards))]
     with work.stages.run("take the tags out", len(shards)) as stage:
         tasks = zip(prepared.shards, shards, strict=True)
-        tally = Tally.sum(work.engine.map(_strip, prepared.tokenizing, tasks, stage.tick))
+        tally = Tally.sum(
+            work.engine.map(_strip, (prepared.tokenizing, is_xliff), tasks, stage.tick)
+        )
     tally.require_pairs("the corpus, without its tags")
     counts = prepared.counts | Counts(pairs=tally.pairs, cells=tally.cells)
     return replace(prepared, shards=shards, counts=counts)
 
 
-def _strip(tokenizing: Tokenizing, task: tuple[StoredShard, StoredShard]) -> Tally:
+def _strip(shared: tuple[Tokenizing, bool], task: tuple[StoredShard, StoredShard]) -> Tally:
     """Copy a shard with plain sources, and the tagged ones in a column of their own."""
+    tokenizing, is_xliff = shared
     tagged_shard, plain_shard = task
     rows = tagged_shard.read_rows()
     sources = rows["source"]
-    plain = [source and untagged(source).text for source in sources.to_pylist()]
+    plain = [source and untagged(source, is_xliff).text for source in sources.to_pylist()]
     rows = rows.set_column(rows.column_names.index("source"), _TAGGED, sources)
     rows = rows.append_column("source", pa.array(plain, pa.string()))
     plain_shard.write_rows(rows)
@@ -119,11 +126,15 @@ class _Projection:
 
     def _with_tags(self, table: pa.Table, position: int, source: str | None) -> str:
         escape = escaped if self.as_xml else str
-        tags = untagged(source or "").tags
+        plain, tags = untagged(source or "", self.as_xml)
         target = table["target"][position].as_py() or ""
         is_tagged_already = not self.as_xml and share_a_tag(source or "", target)
         if not tags or is_tagged_already:
             return escape(target)
+        if source and not plain.strip() and not target.strip():
+            return source  # nothing but placeholders
+        if self.as_xml and not target.strip():
+            return target  # not translated yet
         (row,) = table.slice(position, 1).to_pylist()
         return tagged(_linked_pair(row), tags, escape)
 

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import row_of_items, take_rows, to_numpy
+from alignlib.text.placeholders import ACCELERATED
 from alignlib.text.tokenize import tokenize
 
 _UNSPACED = (
     r"[\p{Han}\p{Hiragana}\p{Katakana}\x{30fc}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}]"
 )
 _PIECE = rf"{_UNSPACED}{{1,4}}"  # of such a script, which counts as a word
-_ACCELERATED = r"^([^_&~]*)[_&~](\pL[^_&~]*)$"  # a label such as Or_dner
 # An option, a path, an address, a placeholder or an identifier
 _CODE = r"^\PL*-\pL.*|.*(?:[0-9_/\\@=%$<>{}|#]|[a-z][.:][a-z]|[a-z][A-Z]).*"
 _INITIALS = (
@@ -60,7 +60,7 @@ def word_bags(texts: pa.StringArray) -> WordBags:
 
 
 def _letters(chunks: pa.StringArray) -> pa.StringArray:
-    chunks = pc.replace_substring_regex(chunks, _ACCELERATED, r"\1\2")
+    chunks = pc.replace_substring_regex(chunks, ACCELERATED, r"\1\2")
     chunks = pc.replace_substring_regex(chunks, _CODE, "")
     chunks = pc.replace_substring_regex(chunks, _INITIALS, "")
     chunks = pc.replace_substring_regex(chunks, _NO_WORD, " ")

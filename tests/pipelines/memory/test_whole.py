@@ -12,7 +12,8 @@ from lxml import etree
 
 from tests.support import CASES, segments_of
 
-NO_FILTERS = """--keep-copies --keep-number-mismatches --keep-url-mismatches --keep-other-languages
+NO_FILTERS = """--keep-copies --keep-number-mismatches --keep-url-mismatches --keep-placeholder-mismatches
+    --keep-other-languages
     --keep-duplicates --min-score 0 --max-ratio 999""".split()
 OURS = "x-score", "x-origin", "x-links", "x-tokens"
 
