@@ -37,6 +37,7 @@ _ESCAPE_IN_ADDRESS = re.compile(r"://\S*%[0-9A-F]{2}\S*")
 _LONE_TAGS = frozenset("a b i u em strong span br hr p li".split())
 _MARK_IN_WORD = re.compile(r"(?<![\w&~/@=-])([^\W\d_]*)[_&~]([^\W\d_]+)(?![\w&~/@=]|;|\.\w)")
 _APPENDED_KEY = re.compile(r"\s?[(\uff08][_&~][A-Za-z0-9][)\uff09]")  # as in 開く(_O)
+_SAME_TYPE = {"i": "d", "X": "x", "E": "e", "F": "f", "G": "g"}
 _SIGN_BEFORE_PERCENTAGE = frozenset(("tr", "az", "eu", "ku", "tk", "ug"))
 
 
@@ -86,7 +87,7 @@ def _placeholder(match: re.Match[str]) -> Placeholder:
     if kind == Kind.TAG:
         key = f"<{'/' * key.startswith('</')}{match['element'].lower()}>"
     elif kind == Kind.PRINTF:
-        key = f"%{match['type']}".lower().replace("%i", "%d") if match["type"] else "{}"
+        key = f"%{_SAME_TYPE.get(match['type'], match['type'])}" if match["type"] else "{}"
     elif match["key"]:
         key = f"%({match['key']}){key[-1]}".replace(")i", ")d")
     elif kind == Kind.NAMED:

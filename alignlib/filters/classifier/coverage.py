@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from alignlib.arrays import Array, row_of_items, to_numpy
@@ -18,6 +19,7 @@ from alignlib.native.jit import inlined, kernel
 from alignlib.native.simd import popcount
 from alignlib.native.sparse import SparseMatrix, entry, row_of, sparse_matrix
 from alignlib.text.normalize import text_lengths
+from alignlib.text.placeholders import MAY_HAVE_PLACEHOLDERS
 from alignlib.words.bitext import Bitext, Sentences
 from alignlib.words.forms import WORD, Forms
 from alignlib.words.joint.spelling import signatures
@@ -58,6 +60,13 @@ class SideFacts(NamedTuple):
         """Add up something for each sentence."""
         offsets = self.sentences.offsets
         return np.bincount(row_of_items(offsets), per_token, len(offsets) - 1)
+
+
+def _are_words(tokens: pa.StringArray) -> Array:
+    """Tell for each token whether it has a letter, and is no placeholder such as %s."""
+    has_letter = pc.match_substring_regex(tokens, r"\pL")
+    is_placeholder = pc.match_substring_regex(tokens, f"^(?:{MAY_HAVE_PLACEHOLDERS})")
+    return to_numpy(pc.and_not(has_letter, is_placeholder))
 
 
 @dataclass(frozen=True)
@@ -102,7 +111,7 @@ class Coverage:
         shares = vocabulary.shares[ids]
         counts = np.append(vocabulary.counts, 0)[ids]
         recurs = counts > 1
-        is_word = to_numpy(pc.match_substring_regex(text.words, r"\pL"))
+        is_word = _are_words(text.words)
         other = self.forms[1 - side].vocabulary
         other_ids = other.ids(text.words)
         is_known_there = np.append(other.counts, 0)[other_ids] > 2
