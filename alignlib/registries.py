@@ -72,8 +72,26 @@ PAIR_READERS = Registry(
         "tmx": "tmx:TMX",
         "xliff": "xliff:XLIFF",
         "po": "po:PO",
+        "mo": "po:MO",
+        "qt": "qt:QT",
+        "xcstrings": "xcstrings:XCSTRINGS",
         "docx": "word_table:WORD_TABLE",
         "alternating": "alternating:ALTERNATING",
+    },
+)
+# Each is a `formats.locales.entries.LocaleFormat`.
+LOCALE_READERS = Registry(
+    "a format of locale files",
+    "alignlib.formats.locales",
+    {
+        "json": "json_strings:JSON_STRINGS",
+        "arb": "json_strings:ARB",
+        "yaml": "yaml_strings:YAML_STRINGS",
+        "android": "android:ANDROID",
+        "properties": "properties:PROPERTIES",
+        "strings": "apple:APPLE_STRINGS",
+        "resx": "resx:RESX",
+        "po": "keyed_po:KEYED_PO",
     },
 )
 # Each is a `formats.documents.base.DocumentFormat`.

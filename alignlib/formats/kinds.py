@@ -39,8 +39,9 @@ _NOT_READ = (
     FileKind(
         "a SQLite database, such as a Trados memory (export it as TMX)", rb"SQLite format 3\x00"
     ),
+    FileKind("a compiled Qt catalogue (give its TS file)", rb"\x3c\xb8\x64\x18\xca\xef"),
     FileKind(
-        "a compiled gettext catalogue (give its PO file)", rb"\xde\x12\x04\x95|\x95\x04\x12\xde"
+        "a binary property list (give the file that it was built from)", rb"bplist00[\x80-\xff]"
     ),
     FileKind(
         "an Arrow, ORC or Avro file (save it as Parquet)",
@@ -60,6 +61,43 @@ _NOT_READ = (
     ),
     FileKind("XML, but neither TMX nor XLIFF", opening=r"<\?xml", is_loose=True),
 )
+_PAIRED_BY_KEY = (
+    "(give it with the same file in another language, or their folder and both languages)"
+)
+_NO_READER = "in a format that is not read (convert it to XLIFF or PO)"
+# Files of keys and values, or of code, by their extensions. Some need a certain start as well.
+_STRUCTURED = {
+    ".xml": (
+        FileKind(
+            f"a file of Android resources {_PAIRED_BY_KEY}", opening=r"(?=<).*?<resources[\s>]"
+        ),
+        FileKind(
+            "XML, but neither TMX nor XLIFF", opening=r"<(?!!doctype html|html)[^>]*>(?!.*<html)"
+        ),
+    ),
+    ".json .jsonc": (FileKind(f"a JSON object {_PAIRED_BY_KEY}", opening=r"[{/]"),),
+    ".arb": (FileKind(f"an ARB file {_PAIRED_BY_KEY}", opening=r"\{"),),
+    ".yml .yaml": (FileKind(f"a YAML file {_PAIRED_BY_KEY}"),),
+    ".properties": (FileKind(f"a Java properties file {_PAIRED_BY_KEY}"),),
+    ".strings": (FileKind(f"a file of Apple strings {_PAIRED_BY_KEY}"),),
+    ".resx .resw": (FileKind(f"a .NET resource file {_PAIRED_BY_KEY}"),),
+    ".po": (FileKind("a PO file"),),
+    ".xcstrings": (FileKind("an Xcode string catalogue"),),
+    ".stringsdict .plist": (FileKind(f"a property list, {_NO_READER}"),),
+    ".ftl": (FileKind(f"a Fluent file, {_NO_READER}"),),
+    ".ini .toml .json5 .xaml .wxl .dtd .rc": (
+        FileKind(f"a file of keys and values, {_NO_READER}"),
+    ),
+    ".php .js .mjs .ts .lua": (
+        FileKind(
+            f"program code, {_NO_READER}",
+            opening=r"<\?php|//|/\*|(import|export|const|var|let|local|return|module|define)\b[^{]{0,200}\{",
+        ),
+    ),
+}
+_STRUCTURED_BY_EXTENSION = {
+    extension: kinds for listed, kinds in _STRUCTURED.items() for extension in listed.split()
+}
 
 
 @cache
@@ -95,5 +133,13 @@ def text_kind(text: str) -> FileKind | None:
     text = text.lstrip()
     for kind in _kinds():
         if kind.opening and re.match(kind.opening, text, re.I | re.S):
+            return kind
+    return None
+
+
+def structured_kind(extension: str, text: str) -> FileKind | None:
+    """Tell what a file is if it has keys, markup or code, so that its lines are no prose."""
+    for kind in _STRUCTURED_BY_EXTENSION.get(extension, ()):
+        if not kind.opening or re.match(kind.opening, text.lstrip(), re.I | re.S):
             return kind
     return None

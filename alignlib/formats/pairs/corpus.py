@@ -16,6 +16,7 @@ from alignlib.formats.archives import members_of
 from alignlib.formats.lines import LineSpan
 from alignlib.formats.pairs.batch import Batch
 from alignlib.formats.pairs.detect import PARALLEL, ZIP, ZIPPED_TEXT
+from alignlib.formats.pairs.keyed import KEYED, read_keyed
 from alignlib.formats.pairs.orienting import oriented
 from alignlib.formats.pairs.parquet import Footer, common_schema, read_footer, read_parquet
 from alignlib.formats.pairs.parts import (
@@ -179,6 +180,8 @@ class Corpus:
             reading = replace(reading, source_lang=known[0], target_lang=known[1])
         if member.format == PARALLEL:
             return read_parallel(files, reading, stretch.spans or (None, None))
+        if member.format == KEYED:
+            return read_keyed(files, reading)
         if member.format == "parquet":
             return read_parquet(files[0], reading, self.schema, stretch.groups)
         if stretch.spans and kind.read_span:

@@ -53,6 +53,8 @@ def detect_format(path: AnyPath, reading: Reading) -> str | None:
         return None
     if root := _XML_ROOT.match(head.text):
         return _XML_ROOTS[root[1]]
+    if head.structured_kind:  # its tabs and commas part no columns
+        return _recognized(head, [clue for clue in _TEXT_CLUES if clue < Clue.MOST_LINES])
     return _recognized(head, _TEXT_CLUES)
 
 
@@ -91,6 +93,15 @@ def format_of_last_resort(path: AnyPath, reading: Reading) -> str:
             f"{path}: this is {other.description}, and no file of sentence pairs{advice}"
         )
     return _recognized(head, [Clue.LANGUAGE]) or "text"
+
+
+def require_prose(path: AnyPath, reading: Reading) -> None:
+    """Refuse a file that has keys, markup or code, which would be aligned along with its text."""
+    if path == STANDARD_STREAM or not path.is_file():
+        return
+    head = FileHead(path, reading)
+    if head.structured_kind and head.kind:
+        raise InputError(f"{path}: this is {head.kind.description}, and no prose")
 
 
 def may_be_prose(detected: str | None) -> bool:

@@ -5,8 +5,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 
-from alignlib.formats.kinds import FileKind, binary_kind, text_kind
-from alignlib.formats.lines import UnreadableError, as_utf8, read_blocks
+from alignlib.formats.kinds import FileKind, binary_kind, structured_kind, text_kind
+from alignlib.formats.lines import UnreadableError, as_utf8, plain_suffix, read_blocks
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 
@@ -57,4 +57,12 @@ class FileHead:
     @property
     def kind(self) -> FileKind | None:
         """Tell what the file is, for a message that refuses it."""
-        return binary_kind(self.data) or text_kind(self.text or "")
+        by_content = binary_kind(self.data) or text_kind(self.text or "")
+        if by_content and not by_content.is_loose:
+            return by_content
+        return self.structured_kind or by_content
+
+    @property
+    def structured_kind(self) -> FileKind | None:
+        """Tell what the file is, if it has keys, markup or code where prose would have lines."""
+        return structured_kind(plain_suffix(self.path), self.text or "")

@@ -9,7 +9,7 @@ import logging
 import re
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -279,6 +279,22 @@ def _is_json(head: FileHead) -> bool:
     if _ARRAY_OF_ROWS.match(body):
         return True
     return bool(_OBJECT_WITH_ROWS.match(body)) and not _NEXT_OBJECT.search(text)
+
+
+def is_mostly_rows(head: FileHead) -> bool:
+    """Tell whether a file is JSON with rows, and most of its first strings lie in those."""
+    import ijson
+
+    if not _is_json(head):
+        return False
+    in_rows = elsewhere = 0
+    with suppress(ijson.JSONError):  # the head may end anywhere
+        for prefix, event, _ in ijson.parse(io.BytesIO((head.text or "").encode())):
+            if event == "string" and "item." in prefix:
+                in_rows += 1
+            elif event == "string":
+                elsewhere += 1
+    return in_rows >= elsewhere
 
 
 JSON = PairFormat(

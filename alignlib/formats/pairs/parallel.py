@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from alignlib.errors import InputError
 from alignlib.formats.lines import plain_suffix
-from alignlib.formats.pairs.detect import EXTENSIONS, detect_format, may_be_prose
+from alignlib.formats.pairs.detect import EXTENSIONS, detect_format, may_be_prose, require_prose
 from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.pairs.text import read_joined
 from alignlib.options import Reading
@@ -20,6 +20,9 @@ def are_parallel(paths: Sequence[AnyPath], reading: Reading) -> bool:
     is_corpus = [_is_corpus(path, reading) for path in paths]
     if all(is_corpus):
         return False
+    for path, has_pairs in zip(paths, is_corpus, strict=True):
+        if not has_pairs:
+            require_prose(path, reading)
     if any(is_corpus):
         corpus, other = paths if is_corpus[0] else paths[::-1]
         if not detect_format(other, reading):

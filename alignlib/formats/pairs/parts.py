@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from alignlib.errors import InputError
 from alignlib.formats.archives import members_of
 from alignlib.formats.files import read_table
-from alignlib.formats.lines import display_name
+from alignlib.formats.lines import display_name, plain_suffix
 from alignlib.formats.pairs.batch import Batch, PairFormat
 from alignlib.formats.pairs.detect import (
     FOR_DOCUMENTS,
@@ -21,6 +21,8 @@ from alignlib.formats.pairs.detect import (
     format_in_folder,
     format_of_last_resort,
 )
+from alignlib.formats.pairs.keyed import KEYED, LOCALE_FORMATS, are_keyed
+from alignlib.formats.pairs.keyed_trees import KeyedPair, find_keyed_pairs, unpaired_files
 from alignlib.formats.pairs.parallel import are_parallel
 from alignlib.formats.pairs.text import JOINED
 from alignlib.formats.pairs.zipped import pair_files
@@ -40,9 +42,13 @@ def _not_by_itself(path: AnyPath, _: Reading) -> Iterator[Batch]:
 NO_PAIRS = "no pairs"  # the format of a file in a folder that is something else
 SCRATCH_TABLE = "own"  # the format of a table that an earlier stage of the job made
 _MOST_NAMED = 5  # files in a message
+_FOR_LOCALE_FILES = (
+    "for locale files, give --source-lang and --target-lang as their paths have them"
+)
 FORMAT_FLAGS = tuple(sorted({flag for kind in PAIR_READERS.values() for flag in kind.flags}))
 _UNLISTED = {
     PARALLEL: JOINED,
+    KEYED: PairFormat(_not_by_itself, picks_languages=True, has_units=True),
     ZIP: PairFormat(_not_by_itself, flags=FORMAT_FLAGS, has_units=True),
     ZIPPED_TEXT: PairFormat(_not_by_itself, is_tokenized=True),
     SCRATCH_TABLE: PairFormat(lambda path, _: iter([Batch(read_table(path))])),
@@ -74,7 +80,7 @@ def here(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
 
 @dataclass(frozen=True)
 class Part:
-    """One file of a corpus, or its two line-parallel files."""
+    """One file of a corpus, or two that are line-parallel or paired by key."""
 
     input: Input
     name: str  # in the run
@@ -103,6 +109,10 @@ class _Candidate(NamedTuple):
     part: Part
     is_in_folder: bool  # or matched by a glob; the user has not named it
 
+    @property
+    def file(self) -> AnyPath:
+        return self.part.input.files[0]
+
 
 def find_parts(
     paths: Sequence[AnyPath], reading: Reading, each: Each, familiar: Familiar | None
@@ -120,25 +130,68 @@ def find_parts(
     for path in paths:
         if path not in present:
             lacks(path, "no such file or folder")
+    if len(paths) == len(present) == 2 and are_keyed(reading, paths):
+        return [Part.of(paths[1].name, paths, KEYED)], []
     if len(paths) == len(present) == 2 and _are_sides(paths, reading, familiar):
         return [Part.of(paths[0].name, paths, PARALLEL)], []
-    if (len(paths), len(present)) == (2, 1) and are_parallel(present * 2, reading):
+    if (len(paths), len(present)) == (2, 1) and _is_one_side(present[0], reading):
         return [], []  # it is one side
     listings = [_candidates(path) for path in present]
+    parts, settled = _keyed_parts(listings, reading, each, familiar)
     candidates = [candidate for listing in listings for candidate in listing]
-    formats = iter(_formats(candidates, reading, each, familiar))
-    parts = []
+    unsettled = [candidate for candidate in candidates if candidate.file not in settled]
+    formats = iter(_formats(unsettled, reading, each, familiar))
     unused = []
     for path, listing in zip(present, listings, strict=True):
-        files = [replace(candidate.part, format=next(formats)) for candidate in listing]
+        files = [
+            replace(candidate.part, format=settled.get(candidate.file) or next(formats))
+            for candidate in listing
+        ]
         taken = [part for part in files if part.format != NO_PAIRS]
         others = [part.input for part in files if part.format == NO_PAIRS]
         if not taken:
-            lacks(path, f"no file of sentence pairs is there; {FOR_DOCUMENTS}")
+            lacks(path, f"no file of sentence pairs is there; {_advice_for(listing)}")
         warn_of_others(path, [other.name for other in others])
-        parts += taken
+        parts += [part for part in taken if part.format != KEYED]
         unused += others
     return parts, unused
+
+
+def _advice_for(listing: list[_Candidate]) -> str:
+    if any(plain_suffix(candidate.file) in LOCALE_FORMATS for candidate in listing):
+        return f"{_FOR_LOCALE_FILES}; {FOR_DOCUMENTS}"
+    return FOR_DOCUMENTS
+
+
+def _keyed_parts(
+    listings: list[list[_Candidate]], reading: Reading, each: Each, familiar: Familiar | None
+) -> tuple[list[Part], dict[AnyPath, str]]:
+    """Pair the locale files in folders. Also returns the format of each file that this settles."""
+
+    def confirm(pairs: list[KeyedPair]) -> list[bool]:
+        known = set()
+        if familiar:
+            known = {
+                pair for pair in pairs if familiar.format_of(Input.of("", pair.files)) == KEYED
+            }
+        unknown = [pair.files for pair in pairs if pair not in known]
+        run = each if len(unknown) > 2 else here
+        answers = iter(run(partial(are_keyed, reading), unknown))
+        return [pair in known or next(answers) for pair in pairs]
+
+    trees = [
+        {candidate.part.name: candidate.file for candidate in listing if candidate.is_in_folder}
+        for listing in listings
+    ]
+    pairs = find_keyed_pairs(trees, reading, confirm)
+    settled = dict.fromkeys(unpaired_files(trees, pairs), NO_PAIRS)
+    settled |= {file: KEYED for pair in pairs for file in pair.files}
+    return [Part.of(pair.name, pair.files, KEYED) for pair in pairs], settled
+
+
+def _is_one_side(path: AnyPath, reading: Reading) -> bool:
+    """Tell whether a file makes pairs only with another."""
+    return are_keyed(reading, [path, path]) or are_parallel([path, path], reading)
 
 
 def _are_sides(paths: Sequence[AnyPath], reading: Reading, familiar: Familiar | None) -> bool:

@@ -4,10 +4,13 @@ import logging
 from itertools import islice
 
 from alignlib.formats.documents.names import has_tag
-from alignlib.formats.documents.reading import MARKED_UP
+from alignlib.formats.documents.reading import FORMATS_BY_EXTENSION, MARKED_UP
 from alignlib.formats.documents.text import paragraphs_of
 from alignlib.formats.lines import numbered_lines, plain_suffix, read_line_batches
-from alignlib.formats.pairs.detect import format_in_folder, surely_has_pairs
+from alignlib.formats.pairs.detect import format_in_folder, require_prose, surely_has_pairs
+from alignlib.formats.pairs.head import FileHead
+from alignlib.formats.pairs.keyed import are_keyed
+from alignlib.formats.pairs.keyed_trees import find_keyed_pairs
 from alignlib.formats.pairs.parallel import are_parallel
 from alignlib.options import Reading
 from alignlib.pipelines.sentences.collection import has_both_sides
@@ -27,6 +30,8 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     """Two text files are pairs only if they have the same number of lines, of a sentence each."""
     if len(paths) > 2 or reading.input_format:
         return False
+    if _are_locale_files(paths, reading):
+        return False
     if len(paths) == 1:
         return has_both_sides(paths[0], reading) and not _has_pairs(paths[0], reading)
     files = [file for path in paths for file in (input_files(path) if path.is_dir() else [path])]
@@ -43,6 +48,38 @@ def are_documents(paths: list[AnyPath], reading: Reading) -> bool:
     else:
         log.info("taking the files as documents; --no-documents takes them as line-parallel")
     return not are_lines
+
+
+def _are_locale_files(paths: list[AnyPath], reading: Reading) -> bool:
+    """Tell whether the input is two locale files, or folders with more of those than of documents."""
+    if not all(path.is_dir() for path in paths):
+        return len(paths) == 2 and are_keyed(reading, paths)
+    trees = [{relative_name(file, path): file for file in input_files(path)} for path in paths]
+    pairs = find_keyed_pairs(
+        trees, reading, lambda pairs: [are_keyed(reading, pair.files) for pair in pairs]
+    )
+    documents = [
+        name for name, file in trees[-1].items() if plain_suffix(file) in FORMATS_BY_EXTENSION
+    ]
+    if len(trees) == 1:
+        documents = [name for name in documents if has_tag(name, reading.target_lang)]
+    if pairs and len(documents) >= len(pairs):
+        log.warning(
+            "taking the input as documents, though it has locale files such as %s; "
+            "--no-documents pairs those by key",
+            pairs[0].name,
+        )
+    if not pairs and not documents and len(trees) == 2:
+        _require_some_prose(list(trees[-1].values()), reading)
+    return len(pairs) > len(documents)
+
+
+def _require_some_prose(files: list[AnyPath], reading: Reading) -> None:
+    """Refuse a folder in which every file has keys, markup or code, and none has pairs."""
+    sample = files[:_SAMPLE]
+    are_structured = all(FileHead(file, reading).structured_kind for file in sample)
+    if sample and are_structured and not any(surely_has_pairs(file, reading) for file in sample):
+        require_prose(sample[0], reading)
 
 
 def _has_pairs(path: AnyPath, reading: Reading) -> bool:
