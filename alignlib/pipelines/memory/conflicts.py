@@ -1,4 +1,4 @@
-"""`conflicts.tsv`: the units whose source has another target in another unit."""
+"""`conflicts.tsv`: the units whose source has another target in another unit of the same context."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import parse_table, read_table, table_bytes, write_table
 from alignlib.formats.stored.results import id_texts
 from alignlib.formats.units import unit_field
+from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, property_texts, with_property
 from alignlib.pipelines.memory.duplicates import compared_texts, digests
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS
 from alignlib.pipelines.stages.judged_rows import LinkedShard
@@ -18,7 +19,7 @@ from alignlib.pipelines.stages.origins import Origins
 from alignlib.runs.work import Work
 from alignlib.storage.paths import AnyPath
 
-_COLUMNS = ["source", "target", "origin", "id", "changed", "score"]
+_COLUMNS = ["source", "target", "origin", "id", "changed", "score", "context"]
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class _ConflictSearch:
     def deal(self, shards: Iterator[LinkedShard]) -> Keyed:
         for shard in shards:
             units = shard.read(None)
-            source_keys = digests(compared_texts(units, "source"))[:, 0]
+            sources = with_property(compared_texts(units, "source"), units, CONTEXT)
+            source_keys = digests(with_property(sources, units, PLURAL_FORM))[:, 0]
             columns = {
                 "source": units["source"],
                 "target": units["target"],
@@ -43,6 +45,7 @@ class _ConflictSearch:
                 "id": id_texts(units),
                 "changed": unit_field(units, "changed"),
                 "score": units["score"],
+                "context": property_texts(units, CONTEXT),
                 "row": units["row"],
                 "source_key": source_keys,
                 "target_key": digests(compared_texts(units, "target"))[:, 0],

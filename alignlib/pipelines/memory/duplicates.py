@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.formats.exports.tmx import row_languages
 from alignlib.formats.units import unit_field
+from alignlib.pipelines.memory.contexts import CONTEXT, with_property
 from alignlib.text.normalize import bare_forms, compared_form
 
 
@@ -26,9 +27,9 @@ def digests(texts: Iterable[str]) -> Array:
 
 
 def pair_digests(results: pa.Table, codes: tuple[str, str]) -> Array:
-    """Give digests that are equal for duplicates. The same pair for another region is none."""
+    """Give digests that are equal for duplicates. The same pair for another region or context is none."""
     sides = compared_texts(results, "source"), compared_texts(results, "target")
-    return digests(_with_regions(map("\t".join, zip(*sides, strict=True)), results, codes))
+    return digests(_qualified(map("\t".join, zip(*sides, strict=True)), results, codes))
 
 
 def likeness_keys(results: pa.Table, codes: tuple[str, str]) -> Array:
@@ -37,11 +38,12 @@ def likeness_keys(results: pa.Table, codes: tuple[str, str]) -> Array:
         bare_forms(whole(results[side]), r"\pL\pM\pS") for side in ("source", "target")
     )
     forms = sources, targets, map(compared_form, results["source"].to_pylist())
-    return np.column_stack([digests(_with_regions(texts, results, codes))[:, 0] for texts in forms])
+    return np.column_stack([digests(_qualified(texts, results, codes))[:, 0] for texts in forms])
 
 
-def _with_regions(texts: Iterable[str], results: pa.Table, codes: tuple[str, str]) -> Iterator[str]:
-    """Add to each row's text its languages, where those say more than the memory's."""
+def _qualified(texts: Iterable[str], results: pa.Table, codes: tuple[str, str]) -> Iterator[str]:
+    """Add to each row's text its context, and its languages where those say more than the memory's."""
+    texts = with_property(list(texts), results, CONTEXT)
     languages = zip(*(tags.to_pylist() for tags in row_languages(results, codes)), strict=True)
     for text, tags in zip(texts, languages, strict=True):
         yield text if tags == codes else "\t".join((text, *tags))
