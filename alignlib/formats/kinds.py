@@ -75,8 +75,11 @@ _STRUCTURED = {
             "XML, but neither TMX nor XLIFF", opening=r"<(?!!doctype html|html)[^>]*>(?!.*<html)"
         ),
     ),
-    ".json .jsonc": (FileKind(f"a JSON object {_PAIRED_BY_KEY}", opening=r"[{/]"),),
-    ".arb": (FileKind(f"an ARB file {_PAIRED_BY_KEY}", opening=r"\{"),),
+    ".json .jsonc": (
+        FileKind(f"a JSON object {_PAIRED_BY_KEY}", opening=r"[{/]"),
+        FileKind("named as JSON, but starts with neither an object nor a list of them"),
+    ),
+    ".arb": (FileKind(f"an ARB file {_PAIRED_BY_KEY}"),),
     ".yml .yaml": (FileKind(f"a YAML file {_PAIRED_BY_KEY}"),),
     ".properties": (FileKind(f"a Java properties file {_PAIRED_BY_KEY}"),),
     ".strings": (FileKind(f"a file of Apple strings {_PAIRED_BY_KEY}"),),

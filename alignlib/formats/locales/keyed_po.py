@@ -10,7 +10,7 @@ from alignlib.formats.pairs.catalogues import catalogue_languages, load_po, sing
 from alignlib.storage.paths import AnyPath
 
 _ID = re.compile(r'^msgid[ \t]+((?:"[^\n]*"\s*)+)', re.M)
-_KEY = re.compile(r"[a-z0-9]+|\w*[a-z][A-Z]\w*|\w+(?:[._:/-]+\w+)+")
+_KEY = re.compile(r"[a-z0-9]+|(?=\w*[a-z][A-Z])\w++|[^\W_]++(?:[._:/-]++[^\W_]++)+")
 _NEARLY_ALL = 0.9
 
 

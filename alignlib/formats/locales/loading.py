@@ -1,8 +1,10 @@
 """Loading a whole locale file as text, XML or JSON, with errors that name the line."""
 
 import json
+import logging
 import re
 from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from alignlib.errors import InputError
@@ -12,6 +14,8 @@ from alignlib.storage.paths import AnyPath
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
+
+log = logging.getLogger(__name__)
 
 MAX_CHARACTERS = 2**27
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.I)
@@ -61,8 +65,9 @@ def has_root(root_name: str, text: str) -> bool:
 def load_json(path: AnyPath, encoding: str | None) -> dict[str, Any]:
     """Give a file's outer object. Comments and commas before a closing bracket are allowed."""
     text = _JSON_EXTRAS.sub(_blanked, load_text(path, encoding))
+    as_object = partial(last_of_each_key, path)
     try:
-        members = json.loads(text, strict=False, parse_int=float)
+        members = json.loads(text, strict=False, parse_int=float, object_pairs_hook=as_object)
     except json.JSONDecodeError as error:
         raise fault(path, error.lineno, f"not usable JSON ({error.msg})") from None
     except RecursionError:
@@ -70,6 +75,16 @@ def load_json(path: AnyPath, encoding: str | None) -> dict[str, Any]:
     if not isinstance(members, dict):
         raise fault(path, 1, "the file is not a JSON object of keys and strings")
     return members
+
+
+def last_of_each_key(path: AnyPath, members: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Make an object of its members, with a warning for each text that a later one replaces."""
+    values: dict[str, Any] = {}
+    for key, value in members:
+        if values.get(key, value) != value:
+            log.warning("%s: the key %r is given twice; the last counts", display_name(path), key)
+        values[key] = value
+    return values
 
 
 def _blanked(match: re.Match[str]) -> str:

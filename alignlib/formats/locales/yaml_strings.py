@@ -7,7 +7,7 @@ from typing import Any
 from alignlib.errors import InputError
 from alignlib.formats.lines import display_name
 from alignlib.formats.locales.entries import LocaleFile, LocaleFormat
-from alignlib.formats.locales.loading import fault, load_text
+from alignlib.formats.locales.loading import fault, last_of_each_key, load_text
 from alignlib.formats.locales.nested import nested_file
 from alignlib.storage.paths import AnyPath
 
@@ -75,7 +75,7 @@ class _Builder:
 
     def _mapping(self, node: Any) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        own = {}
+        own = []
         for key, value_node in node.value:
             if key.id != "scalar":
                 raise self._fault(
@@ -83,13 +83,13 @@ class _Builder:
                 )
             value = self.value_of(value_node)
             if key.tag != f"{_STANDARD_TAG}merge":
-                own[key.value] = value
+                own.append((key.value, value))
                 continue
             for mapping in value if isinstance(value, list) else [value]:
                 if not isinstance(mapping, dict):
                     raise self._fault(key, "<< is not followed by a mapping")
                 merged = mapping | merged
-        return merged | own
+        return merged | last_of_each_key(self._path, own)
 
     def _fault(self, node: Any, cause: str) -> InputError:
         return fault(self._path, node.start_mark.line + 1, cause)

@@ -281,20 +281,21 @@ def _is_json(head: FileHead) -> bool:
     return bool(_OBJECT_WITH_ROWS.match(body)) and not _NEXT_OBJECT.search(text)
 
 
-def is_mostly_rows(head: FileHead) -> bool:
-    """Tell whether a file is JSON with rows, and most of its first strings lie in those."""
+def keys_of_rows(head: FileHead) -> set[str]:
+    """Give the keys of a JSON file's rows, or none unless most of its first strings lie in rows."""
     import ijson
 
     if not _is_json(head):
-        return False
-    in_rows = elsewhere = 0
+        return set()
+    in_rows = []
+    elsewhere = 0
     with suppress(ijson.JSONError):  # the head may end anywhere
         for prefix, event, _ in ijson.parse(io.BytesIO((head.text or "").encode())):
             if event == "string" and "item." in prefix:
-                in_rows += 1
+                in_rows.append(prefix.rpartition(".")[2])
             elif event == "string":
                 elsewhere += 1
-    return in_rows >= elsewhere
+    return set(in_rows) if len(in_rows) >= elsewhere else set()
 
 
 JSON = PairFormat(

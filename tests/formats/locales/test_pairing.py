@@ -92,6 +92,20 @@ def test_tables_and_ordinary_catalogues_are_not_paired_by_key(tmp_path):
     assert pairs_at(*catalogues) == [("Dig deep", "Tief graben")] * 2
 
 
+def test_a_list_of_questions_and_answers_is_no_table_of_pairs(tmp_path):
+    text = '{"faq": [{"question": "%s", "answer": "%s"}]}'
+    files = {"en.json": text % ("When?", "Now"), "de.json": text % ("Wann?", "Jetzt")}
+    assert pairs_at(*write_all(tmp_path, files)) == [("When?", "Wann?"), ("Now", "Jetzt")]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_keyed_catalogues_may_state_their_languages_in_the_header_alone(tmp_path, line_end):
+    text = 'msgid ""\nmsgstr "Language: %s\\n"\n\nmsgid "BED_DIG"\nmsgstr "%s"\n'
+    text = text.replace("\n", line_end)
+    files = {"base.po": text % ("en", "Dig"), "done.po": text % ("de", "Graben")}
+    assert pairs_at(*write_all(tmp_path, files)) == [("Dig", "Graben")]
+
+
 def test_keys_that_one_side_has_are_counted_and_listed(cli, tmp_path):
     files = {
         "en.json": '{"a": "Dig", "b": "Sow", "c": "Reap"}',
@@ -107,6 +121,7 @@ def test_keys_that_one_side_has_are_counted_and_listed(cli, tmp_path):
     ("extension", "text", "kind"),
     [
         ("ftl", "add = Add a plant\n", "Fluent"),
+        ("json", '```json\n{"add": "Add"}\n```\n', "named as JSON"),
         ("ini", "[beds]\nadd\t=\tAdd\n", "keys and values"),
         ("ts", "export default {\n\tadd: 'Add',\n}\n", "program code"),
         ("php", "<?php\nreturn ['add' => 'Add'];\n", "program code"),

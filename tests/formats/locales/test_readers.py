@@ -84,6 +84,15 @@ def test_one_side_may_have_no_plural_forms(tmp_path):
     assert pairs[3:] == [("Type", ""), ("", "Sonst")]
 
 
+@pytest.mark.parametrize(
+    ("extension", "text"),
+    [("json", '{"a": "x", "a": "y"}'), ("yml", "a: x\na: y"), ("properties", "a=x\na=y")],
+)
+def test_of_a_repeated_key_the_last_counts(tmp_path, caplog, extension, text):
+    assert by_key(rows_of_two(tmp_path, extension, text, text)) == {"a": ("y", "y")}
+    assert "given twice" in caplog.text
+
+
 def test_lists_of_unequal_length_are_not_paired(tmp_path, caplog):
     source = '{"days": ["Sun", "Mon"], "sizes": ["big"]}'
     rows = rows_of_two(tmp_path, "json", source, '{"days": ["Mo"], "sizes": ["groß"]}')
