@@ -9,7 +9,10 @@ from alignlib.formats.locales.plurals import plural_key
 from alignlib.formats.pairs.catalogues import catalogue_languages, load_po, singular_form
 from alignlib.storage.paths import AnyPath
 
-_ID = re.compile(r'^msgid[ \t]+((?:"[^\n]*"\s*)+)', re.M)
+_STRING = r'(?:\s*"[^\n]*")+'
+_MESSAGE = re.compile(
+    rf"^msgid({_STRING})\s*(?:msgid_plural{_STRING}\s*)?msgstr\S*({_STRING})", re.M
+)
 _KEY = re.compile(r"[a-z0-9]+|(?=\w*[a-z][A-Z])\w++|[^\W_]++(?:[._:/-]++[^\W_]++)+")
 _NEARLY_ALL = 0.9
 
@@ -52,9 +55,27 @@ def are_keys(ids: Sequence[str]) -> bool:
     return keys > 0 and keys >= _NEARLY_ALL * len(ids)
 
 
-def _has_keys_for_ids(text: str) -> bool:
-    ids = ("".join(re.findall(r'"([^\n]*)"', lines)) for lines in _ID.findall(text))
-    return are_keys(list(filter(None, ids)))
+def surely_has_keys(text: str) -> bool:
+    """Tell from a catalogue's start whether its ids are keys, and not all of them plain words."""
+    ids = list(_texts_by_id(text))
+    return are_keys(ids) and not all(key.isalpha() and key.islower() for key in ids)
 
 
-KEYED_PO = LocaleFormat(read_keyed_po, (".po",), _has_keys_for_ids)
+def _may_have_keys(text: str) -> bool:
+    """Allow plain words as keys too, unless the file adds no text to them, as an ordinary `en.po`."""
+    texts = _texts_by_id(text)
+    has_own_text = any(translation not in ("", key) for key, translation in texts.items())
+    return surely_has_keys(text) or (has_own_text and are_keys(list(texts)))
+
+
+def _texts_by_id(text: str) -> dict[str, str]:
+    texts = {_unquoted(key): _unquoted(translation) for key, translation in _MESSAGE.findall(text)}
+    texts.pop("", None)  # the header
+    return texts
+
+
+def _unquoted(lines: str) -> str:
+    return "".join(re.findall(r'"([^\n]*)"', lines))
+
+
+KEYED_PO = LocaleFormat(read_keyed_po, (".po",), _may_have_keys)

@@ -66,7 +66,7 @@ def pairs_in_two_trees(sources: Collection[str], targets: Collection[str]) -> li
     return sorted(pairs.items())
 
 
-def untagged_names(name: str) -> set[str]:
+def _untagged_names(name: str) -> set[str]:
     """Give a name itself, and what it is without each language that it may state."""
     return {name, *(tagged.untagged for tagged in tagged_names(name))}
 
@@ -74,6 +74,6 @@ def untagged_names(name: str) -> set[str]:
 def _by_untagged_name(names: Collection[str]) -> dict[str, list[str]]:
     groups = defaultdict(list)
     for name in names:
-        for untagged in untagged_names(name):
+        for untagged in _untagged_names(name):
             groups[untagged].append(name)
     return groups

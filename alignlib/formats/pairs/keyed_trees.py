@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from alignlib.formats.lines import plain_suffix
+from alignlib.formats.locales.keyed_po import surely_has_keys
 from alignlib.formats.locales.names import languages_of, tagged_names
-from alignlib.formats.locales.trees import pairs_in_one_tree, pairs_in_two_trees, untagged_names
+from alignlib.formats.locales.trees import pairs_in_one_tree, pairs_in_two_trees
 from alignlib.formats.pairs.detect import EXTENSIONS
+from alignlib.formats.pairs.head import FileHead
 from alignlib.formats.pairs.keyed import LOCALE_FORMATS
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
@@ -53,17 +55,18 @@ def _pairs_across(sources: Tree, targets: Tree) -> list[KeyedPair]:
     return pairs
 
 
-def unpaired_files(trees: Sequence[Tree], pairs: Sequence[KeyedPair]) -> set[AnyPath]:
+def unpaired_files(
+    trees: Sequence[Tree], pairs: Sequence[KeyedPair], reading: Reading
+) -> set[AnyPath]:
     """Give the other files of the paired ones' formats, such as those in further languages.
 
-    A PO file may have pairs of its own, so it counts only if it is named like a paired one.
+    A PO file may have pairs of its own, so it counts only if it has keys for ids.
     """
     paired = {file for pair in pairs for file in pair.files}
-    extensions = set(map(plain_suffix, paired)) - {".po"}
-    untagged = {name for pair in pairs for name in untagged_names(pair.name)}
-    unpaired = set()
-    for tree in trees if pairs else ():
-        for name in _locale_names(tree):
-            if plain_suffix(tree[name]) in extensions or untagged & untagged_names(name):
-                unpaired.add(tree[name])
-    return unpaired - paired
+    extensions = set(map(plain_suffix, paired))
+    alike = {file for tree in trees for file in tree.values() if plain_suffix(file) in extensions}
+    return {
+        file
+        for file in alike - paired
+        if plain_suffix(file) != ".po" or surely_has_keys(FileHead(file, reading).text or "")
+    }

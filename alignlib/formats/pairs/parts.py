@@ -184,7 +184,7 @@ def _keyed_parts(
         for listing in listings
     ]
     pairs = find_keyed_pairs(trees, reading, confirm)
-    settled = dict.fromkeys(unpaired_files(trees, pairs), NO_PAIRS)
+    settled = dict.fromkeys(unpaired_files(trees, pairs, reading), NO_PAIRS)
     settled |= {file: KEYED for pair in pairs for file in pair.files}
     return [Part.of(pair.name, pair.files, KEYED) for pair in pairs], settled
 

@@ -106,6 +106,20 @@ def test_keyed_catalogues_may_state_their_languages_in_the_header_alone(tmp_path
     assert pairs_at(*write_all(tmp_path, files)) == [("Dig", "Graben")]
 
 
+def test_a_tree_may_have_keyed_and_ordinary_catalogues(tmp_path):
+    messages = {
+        "beds/en.po": ("bed.dig", "Dig"),
+        "beds/de.po": ("bed.dig", "Graben"),
+        "shed/en.po": ("shed.lock", "Lock"),
+        "words/en.po": ("seed", ""),
+        "words/de.po": ("seed", "Korn"),
+    }
+    files = {name: f'msgid "{key}"\nmsgstr "{text}"\n' for name, (key, text) in messages.items()}
+    write_all(tmp_path, files)
+    pairs = pairs_at(tmp_path, source_lang="en", target_lang="de")
+    assert list(filter(all, pairs)) == [("Dig", "Graben"), ("seed", "Korn")]
+
+
 def test_keys_that_one_side_has_are_counted_and_listed(cli, tmp_path):
     files = {
         "en.json": '{"a": "Dig", "b": "Sow", "c": "Reap"}',
