@@ -36,6 +36,7 @@ from alignlib.runs.layout import REPORT
 from alignlib.runs.ownership import is_our_report
 from alignlib.storage.files import output_stream
 from alignlib.storage.paths import STANDARD_STREAM
+from alignlib.text.plurals import counted
 
 
 def prepare(args: Namespace) -> None:
@@ -79,8 +80,16 @@ def review(args: Namespace) -> None:
 def check(args: Namespace) -> None:
     require_free(args)
     with open_scratch_work(args, args.output) as work:
-        found = checking.check(word_job_of(args), args.glossary, args.output, work)
-    logging.getLogger(__name__).info("%s findings", f"{found:,}")
+        found = checking.check(
+            word_job_of(args), args.glossary, args.output, work, args.ignore or ()
+        )
+    summary = counted(found.total(), "finding")
+    if found:
+        summary += f" ({', '.join(f'{kind} {count:,}' for kind, count in found.items())})"
+    if found and args.fail_on_findings:
+        logging.getLogger(__name__).error("%s", summary)
+        raise SystemExit(1)
+    logging.getLogger(__name__).info("%s", summary)
 
 
 def project(args: Namespace) -> None:

@@ -34,6 +34,10 @@ from alignlib.options import (
 from alignlib.registries import EXPORTERS, FILTERS, SENTENCE_METHODS
 from alignlib.version import __version__
 
+_FINDINGS = (
+    *("forbidden", "replaced", "inconsistent", "placeholders"),
+    *("numbers", "urls", "conflict", "untranslated", "missing", "doubtful"),
+)
 _RUN_OR_LINES = "write a run folder, not Pharaoh lines on standard output"
 
 
@@ -161,6 +165,16 @@ def _add_check(commands: Any) -> None:
         type=path,
         metavar="FILE",
         help="without it, terms that are translated inconsistently are listed",
+    )
+    check.add_argument(
+        "--ignore",
+        action="append",
+        choices=_FINDINGS,
+        metavar="KIND",
+        help=f"do not list findings of this kind; may be repeated: {', '.join(_FINDINGS)}",
+    )
+    check.add_argument(
+        "--fail-on-findings", action="store_true", help="exit with 1 if anything is listed"
     )
     add_flags(check, "--model")
 

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from alignlib.arrays import Array, offsets_of, row_of_items, to_numpy
 from alignlib.links import Links
-from alignlib.terms.candidates import LONGEST
-from alignlib.terms.language import CONTENT, JOINER, OTHER, TaggedTokens
+from alignlib.terms.candidates import LONGEST, Spans
+from alignlib.terms.language import CONTENT, FUNCTION, JOINER, OTHER, TaggedTokens
 
 # In place of a counterpart's size
 UNTRANSLATED = 0
@@ -19,6 +19,7 @@ _BYTES_A_WORD = (
     5  # a compound has at least this many for each word of the phrase that it translates
 )
 _MOST_IN_A_COMPOUND = 3  # words
+_SURE = 0.9  # the probability of a link to a function word
 
 
 class Counterparts(NamedTuple):
@@ -70,6 +71,32 @@ def counterparts(
         size=np.where(is_in_longer, IN_LONGER, length),
         probability=_span_sums(probabilities, start, size) / span_links,
     )
+
+
+def with_short_words(
+    found: Counterparts, source: TaggedTokens, target: TaggedTokens, links: Links, terms: Spans
+) -> Counterparts:
+    """Let a word that has no other counterpart have a supposed function word, if the link is sure.
+
+    Stop lists have short nouns too, such as German `Tag` and Hungarian `év`.
+    """
+    rows = row_of_items(links.offsets)
+    link_sources = source.offsets[rows] + links.source
+    link_targets = target.offsets[rows] + links.target
+    is_alone = (np.bincount(link_sources)[link_sources] == 1) & (
+        np.bincount(link_targets)[link_targets] == 1
+    )
+    is_short_word = (target.kind == FUNCTION) & target.matching(r"^[\p{Latin}\p{Cyrillic}]{2,}$")
+    is_usable = is_alone & is_short_word[link_targets] & (links.probability >= _SURE)
+    link_of_token = np.full(len(source.kind), -1)
+    link_of_token[link_sources[is_usable]] = np.flatnonzero(is_usable)
+    link = link_of_token[terms.start]
+    gains = (link >= 0) & (terms.size == 1) & (found.size == UNTRANSLATED)
+    start, size, probability = (column.copy() for column in found)
+    start[gains] = link_targets[link[gains]]
+    size[gains] = 1
+    probability[gains] = links.probability[link[gains]]
+    return Counterparts(start, size, probability)
 
 
 def _span_sums(values: Array, start: Array, size: Array) -> Array:

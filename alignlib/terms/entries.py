@@ -1,10 +1,11 @@
 """From a term's occurrences to its entry in the glossary, and how useful that is."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ from alignlib.terms.translations import (
     merged_by_ending,
     usual_spellings,
 )
+from alignlib.text.languages import Languages
+from alignlib.text.lemmas import base_forms
 from alignlib.text.normalize import fold
 
 _LEAST_CONFIDENCE = 0.1  # of a single word
@@ -29,6 +32,7 @@ _NOUN_SHARE = 0.3  # a term that ends a noun phrase this often is taken for a no
 _LEAST_RIVAL = 0.05  # of a term's translations
 _MOST_SHOWN = 8  # variants, and rivals
 _IN_LONGER_DISCOUNT = 0.7  # of an occurrence inside a longer phrase
+_PARTICIPLE = re.compile(r"[aeiouy][a-z]*[a-df-z]ed$")
 # The factors of a rank
 _CONFIDENCE_POWER = 0.6
 _NO_NOUN_FACTOR = 0.1
@@ -75,7 +79,6 @@ class _Term:
     def add(self, row: OccurrenceRow) -> None:
         self.sources[row.source] += row.occurrences
         self.heads += row.heads
-        self.blocks += row.blocks
         if row.target_key == IN_LONGER:
             self.in_longer += row.occurrences
         elif row.target_key != UNTRANSLATED:
@@ -105,26 +108,36 @@ class Ranking:
     linker_targets: Mapping[str, str]  # by folded source, the one that the linker chose most often
     verdicts: Mapping[Pair, bool]  # by folded pair
 
-    def entries(self, occurrences: pa.Table) -> Iterator[TermEntry]:
-        """Give the entries of the terms that recur. The table has all occurrences of its terms."""
+    @property
+    def _codes(self) -> Languages:
+        source, target = self.languages
+        return source.code, target.code
+
+    def entries(self, occurrences: pa.Table, blocks: Mapping[int, int]) -> Iterator[TermEntry]:
+        """Give the entries of the terms that recur.
+
+        The table has all occurrences of its terms, and `blocks` says how many blocks each is in.
+        """
         term_ids = to_numpy(occurrences["source_key"].combine_chunks().dictionary_encode().indices)
         frequencies = np.bincount(term_ids, to_numpy(occurrences["occurrences"]))
         recurring = occurrences.filter(frequencies[term_ids] >= 2)
         order = [(name, "ascending") for name in ("source_key", "source", "target", "target_key")]
         rows = map(OccurrenceRow, *recurring.sort_by(order).to_pydict().values())
-        for _, rows_of_term in groupby(rows, lambda row: row.source_key):
-            term = _Term()
+        for key, rows_of_term in groupby(rows, lambda row: row.source_key):
+            term = _Term(blocks=blocks[key])
             for row in rows_of_term:
                 term.add(row)
             if entry := self._entry(term):
                 yield entry
 
     def _entry(self, term: _Term) -> TermEntry | None:
-        translations = self._best_first(list(term.translations.values()))
+        translations = self._best_first(
+            [each for each in term.translations.values() if not self._is_stray(each, term)]
+        )
         if not translations:
             return None
         best = translations[0]
-        source, target = headwords(term.sources, best)
+        source, target = headwords(term.sources, best, self._codes)
         confidence = self._confidence(term, best, source, target)
         if not best.verdict and _is_weak(term, best, source, confidence):
             return None
@@ -140,6 +153,12 @@ class Ranking:
             rivals=_rivals(translations),
             example_place=example_place(best.example),
         )
+
+    def _is_stray(self, translation: Translation, term: _Term) -> bool:
+        """Tell whether a translation is a function word that the term mostly does without."""
+        function_words = self.languages[1].function_words
+        is_function_word = all(fold(form) in function_words for form in translation.forms)
+        return is_function_word and 2 * translation.forms.total() <= term.frequency
 
     def _best_first(self, translations: list[Translation]) -> list[Translation]:
         """Give those that are not rejected: an accepted one first, and then the strongest."""
@@ -157,8 +176,16 @@ class Ranking:
         """Give the verdict on any of its forms. To accept one outweighs rejecting another."""
         if not self.verdicts:
             return None
-        pairs = ((fold(source), fold(target)) for source, target in translation.pairs)
+        pairs = (pair for forms in translation.pairs for pair in self._with_base_forms(forms))
         return max((self.verdicts[pair] for pair in pairs if pair in self.verdicts), default=None)
+
+    def _with_base_forms(self, pair: Pair) -> Iterator[Pair]:
+        """Give a pair folded, and with either side in its base form, as a headword may be."""
+        sources, targets = (
+            {fold(form), fold(base_forms([form], code)[0])}
+            for form, code in zip(pair, self._codes, strict=True)
+        )
+        return product(sources, targets)
 
     def _confidence(self, term: _Term, best: Translation, source: str, target: str) -> float:
         """Give the share of the term's occurrences that have this translation.
@@ -182,14 +209,22 @@ class Ranking:
         is_copied = is_copied and {*map(fold, best.forms)} <= {*map(fold, term.sources)}
         is_german_noun = source.islower() and target.istitle()
         rank = math.log1p(term.frequency) * confidence**_CONFIDENCE_POWER
-        rank *= _NO_NOUN_FACTOR + min(term.head_share / _NOUN_SHARE, 1)
+        rank *= _NO_NOUN_FACTOR + min(self._noun_share(term) / _NOUN_SHARE, 1)
         rank *= self._burstiness(term)
         copy_factor = _COPY_FACTOR if is_copied else 1
         phrase_factor = _PHRASE_FACTOR if " " in source else 1
         rank *= _COMMON_WORD_FACTOR ** sum(is_common) * copy_factor * phrase_factor
-        if all(is_common) and not is_german_noun:
+        is_function_word = fold(target) in self.languages[1].function_words
+        if (all(is_common) or is_function_word) and not is_german_noun:
             rank *= _TWO_COMMON_WORDS_FACTOR
         return float(rank)
+
+    def _noun_share(self, term: _Term) -> float:
+        """Tell how often a term seems a noun. The `failed` of "Connection failed" only stands like one."""
+        if self.languages[0].code != "en":
+            return term.head_share
+        participles = sum(count for form, count in term.sources.items() if _PARTICIPLE.search(form))
+        return 0 if 2 * participles > term.frequency else term.head_share
 
     def _burstiness(self, term: _Term) -> float:
         """Give a factor from 1 to 1.3, since a subject's words come in clusters and others do not."""

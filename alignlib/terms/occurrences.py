@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from alignlib.arrays import Array, to_numpy
 from alignlib.links import Links
-from alignlib.terms.candidates import Spans, candidates
-from alignlib.terms.counterparts import Counterparts, counterparts
+from alignlib.terms.candidates import Spans
+from alignlib.terms.counterparts import Counterparts, counterparts, with_short_words
 from alignlib.terms.language import ARTICLE, CONTENT, FUNCTION, OTHER, TaggedTokens
 
 BLOCK_ROWS = 50  # a term that occurs in few blocks of rows is more likely to be the subject's own
@@ -29,12 +29,11 @@ class OccurrenceRow(NamedTuple):
     occurrences: int
     weight: int  # the sum of their links' mean probabilities
     heads: int  # those that end a noun phrase
-    blocks: int  # those that are the term's first in their block of rows
     example: int  # the smallest of their example keys
 
 
 _KEYS = ["source_key", "target_key", "source", "target"]
-_SUMS = {"occurrences": "sum", "weight": "sum", "heads": "sum", "blocks": "sum", "example": "min"}
+_SUMS = {"occurrences": "sum", "weight": "sum", "heads": "sum", "example": "min"}
 
 
 def example_place(example_key: int) -> int:
@@ -43,11 +42,11 @@ def example_place(example_key: int) -> int:
 
 
 def count_occurrences(
-    source: TaggedTokens, target: TaggedTokens, links: Links, shard: int
+    terms: Spans, source: TaggedTokens, target: TaggedTokens, links: Links, shard: int
 ) -> pa.Table:
-    """Give a table of `OccurrenceRow`s for the rows of one shard."""
-    terms = candidates(source)
+    """Give a table of `OccurrenceRow`s for the candidate terms of one shard."""
     found = counterparts(source, target, links, terms.start, terms.size)
+    found = with_short_words(found, source, target, links, terms)
     rows = source.row[terms.start]
     columns = {
         "source_spelling": source.keys(terms.start, terms.size, as_written=True),
@@ -56,7 +55,6 @@ def count_occurrences(
         "occurrences": np.ones(len(rows), np.int64),
         "weight": (WEIGHT_SCALE * found.probability).astype(np.int64),
         "heads": _ends_a_noun_phrase(source, terms).astype(np.int64),
-        "blocks": _is_first_in_its_block(terms.key, rows).astype(np.int64),
         "example": _example_keys(source, rows, shard),
     }
     by_spelling = pa.table(columns).group_by(
@@ -73,6 +71,19 @@ def count_occurrences(
         target.texts(found.start, found.size.clip(0)),
     ]
     return pa.table([*named, *_sums_in(summed)], OccurrenceRow._fields)
+
+
+def blocks_of(keys: Array, row_numbers: Array) -> pa.Table:
+    """List once each term's `source_key` with each `block` of the corpus's rows that it occurs in."""
+    table = pa.table({"source_key": keys, "block": row_numbers // BLOCK_ROWS})
+    return table.group_by(table.column_names, use_threads=False).aggregate([])
+
+
+def block_counts(tables: list[pa.Table]) -> dict[int, int]:
+    """Count each term's blocks in tables from `blocks_of`. Two shards may share a block."""
+    by_term = pa.concat_tables(tables).group_by("source_key", use_threads=False)
+    counted = by_term.aggregate([("block", "count_distinct")]).to_pydict()
+    return dict(zip(counted["source_key"], counted["block_count_distinct"], strict=True))
 
 
 def added_up(tables: list[pa.Table]) -> pa.Table:
@@ -103,13 +114,6 @@ def _ends_a_noun_phrase(text: TaggedTokens, spans: Spans) -> Array:
         (spans.size > 1) & (before != FUNCTION) & (after != CONTENT) & (after != ARTICLE)
     )
     return (is_opened & is_closed) | is_between_articles | is_whole_phrase
-
-
-def _is_first_in_its_block(keys: Array, rows: Array) -> Array:
-    order = np.lexsort((rows, keys))
-    is_first = np.ones(len(keys), np.bool_)
-    is_first[order[1:]] = (np.diff(keys[order]) != 0) | (np.diff(rows[order] // BLOCK_ROWS) != 0)
-    return is_first
 
 
 def _example_keys(text: TaggedTokens, rows: Array, shard: int) -> Array:

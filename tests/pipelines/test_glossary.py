@@ -1,3 +1,4 @@
+import shutil
 from collections import Counter
 
 import openpyxl
@@ -164,3 +165,26 @@ def test_check_heeds_only_the_accepted_entries_if_there_are_any(cli, uneven, tmp
     findings = cli("check", uneven, "--glossary", write_lines(tmp_path / "terms.tsv", entries))
     assert [line.split("\t")[1] for line in findings.lines[1:]] == ["pump", "pump"]
     assert ": 2 findings" in findings.err
+
+
+def test_the_glossary_is_the_same_after_six_nights_as_after_one_run(cli, tmp_path):
+    inputs = tmp_path / "in"
+    inputs.mkdir()
+    for day in sorted((CASES / "strings/glossary-depends-on-nights/days").iterdir()):
+        shutil.copy(day, inputs)
+        assert cli("memory", inputs, "-o", tmp_path / "run", "--incremental").status == 0
+    cli("memory", inputs, "-o", tmp_path / "run", "--retrain")
+    cli("memory", inputs, "-o", tmp_path / "once")
+    assert ("drain plug", "bouchon de vidange") in terms(tmp_path / "run/glossary.tsv")
+    assert tsv_of(tmp_path / "run/glossary.tsv") == tsv_of(tmp_path / "once/glossary.tsv")
+
+
+def test_a_short_noun_on_a_stop_list_is_a_translation(cli, tmp_path):
+    nouns = {"day": "Tag", "month": "Monat", "plan": "Plan"}
+    verbs = {"Choose": "Wähle", "Change": "Ändere", "Delete": "Lösche", "Check": "Prüfe"}
+    lines = [
+        f"{verb} the {noun}.\t{verbs[verb]} den {nouns[noun]}." for verb in verbs for noun in nouns
+    ]
+    corpus = write_lines(tmp_path / "in.tsv", ["en\tde", *lines])
+    cli("lexicon", corpus, "-o", tmp_path / "run")
+    assert ("day", "Tag") in terms(tmp_path / "run/glossary.tsv")

@@ -40,7 +40,7 @@ def test_a_check_of_a_memory_is_of_its_units(cli, tmp_path):
     (tmp_path / "terms.tsv").write_text("pump\tPumpe\n")
     cli("memory", tmp_path / "in.txt", "--no-glossary", "-o", tmp_path / "run")
     _, *findings = cli("check", tmp_path / "run", "--glossary", tmp_path / "terms.tsv").lines
-    assert [finding.split("\t")[-1] for finding in findings] == ["der Motor"]
+    assert [finding.split("\t")[5] for finding in findings] == ["der Motor"]
 
 
 def test_terms_too_long_to_be_found_are_named(cli, raw, tmp_path):

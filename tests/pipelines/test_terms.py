@@ -1,13 +1,11 @@
 """A glossary's table, and the rows that depart from a glossary, from links that are given."""
 
-import pyarrow as pa
 import pytest
 
-from alignlib.formats.files import read_table, write_table
+from alignlib.formats.pairs.termbase import TermRule
 from alignlib.options import Tokenizing
 from alignlib.pipelines.check.departures import Checker
 from alignlib.pipelines.glossary.table import glossary_table
-from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.pipelines.words.in_memory import token_table
 from alignlib.terms.entries import Rival, TermEntry
 from alignlib.terms.language import Language
@@ -41,7 +39,7 @@ def test_a_cell_of_the_glossary_is_empty_unless_there_is_something_to_say(fields
 
 
 @pytest.fixture
-def departures(tmp_path):
+def departures():
     """Gives the term, the expected and the found text of each departure of some rows."""
 
     def departures(glossary, *rows):
@@ -49,11 +47,9 @@ def departures(tmp_path):
         tokens = token_table(table, RAW)
         for name in tokens.column_names:
             table = table.append_column(name, tokens[name])
-        write_table(tmp_path / "links.parquet", table)
-        terms = pa.table(list(zip(*glossary, strict=True)), ["source", "target"])
-        checker = Checker.of(terms, (NO_LANGUAGE, NO_LANGUAGE), RAW, tmp_path)
-        found = read_table(checker.write((0, LinkedShard(tmp_path / "links.parquet"))))
-        return [(row["term"], row["expected"], row["found"]) for row in found.to_pylist()]
+        rules = [TermRule(*entry) for entry in glossary]
+        found = Checker.of(rules, (NO_LANGUAGE, NO_LANGUAGE), RAW).departures(table)
+        return [(row["term"], row["expected"], row["found"]) for row in found]
 
     return departures
 

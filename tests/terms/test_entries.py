@@ -13,17 +13,18 @@ from alignlib.terms.occurrences import BLOCK_ROWS, WEIGHT_SCALE, OccurrenceRow
 NO_WORDS = frozenset()
 
 
-def linked(source, target, times, target_key=7, heads=None, blocks=1):
+def linked(source, target, times, target_key=7, heads=None):
     """Give a row for sure links of a term that ends a noun phrase `heads` times, or always."""
     heads = times if heads is None else heads
     weight = times * WEIGHT_SCALE
-    return OccurrenceRow(1, target_key, source, target, times, weight, heads, blocks, 0)
+    return OccurrenceRow(1, target_key, source, target, times, weight, heads, 0)
 
 
-def entry_of(*rows, linker_targets=None, common_words=NO_WORDS, corpus_rows=1):
+def entry_of(*rows, linker_targets=None, common_words=NO_WORDS, corpus_rows=1, blocks=1):
     language = Language(None, NO_WORDS, NO_WORDS, common_words)
     ranking = Ranking((language, language), corpus_rows, linker_targets or {}, {})
-    return next(ranking.entries(pa.Table.from_pylist([row._asdict() for row in rows])), None)
+    table = pa.Table.from_pylist([row._asdict() for row in rows])
+    return next(ranking.entries(table, {1: blocks}), None)
 
 
 PUMP = linked("pump", "pompe", 3)
@@ -62,7 +63,7 @@ def test_rank(row, common_words, factor):
 
 def test_a_term_that_comes_in_one_cluster_outranks_one_that_is_spread_out():
     clustered, spread = (
-        entry_of(linked("pump", "pompe", 10, blocks=blocks), corpus_rows=1000 * BLOCK_ROWS)
+        entry_of(linked("pump", "pompe", 10), blocks=blocks, corpus_rows=1000 * BLOCK_ROWS)
         for blocks in (1, 10)
     )
     assert clustered.rank == pytest.approx(1.3 * spread.rank)

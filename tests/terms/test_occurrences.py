@@ -2,12 +2,20 @@
 
 from functools import partial
 
+import numpy as np
 import pytest
 
-from alignlib.terms.candidates import candidates
+from alignlib.terms.candidates import Frequencies, candidates
 from alignlib.terms.counterparts import UNTRANSLATED
 from alignlib.terms.language import Language
-from alignlib.terms.occurrences import BLOCK_ROWS, added_up, count_occurrences, example_place
+from alignlib.terms.occurrences import (
+    BLOCK_ROWS,
+    added_up,
+    block_counts,
+    blocks_of,
+    count_occurrences,
+    example_place,
+)
 from tests.terms.support import links_with_probability, tagged_in
 
 LANGUAGE = Language(None, frozenset({"of", "is", "non", "to"}), frozenset({"the"}), frozenset())
@@ -35,7 +43,7 @@ tagged = partial(tagged_in, LANGUAGE)
 )
 def test_candidates(texts, terms):
     text = tagged(*texts)
-    spans = candidates(text)
+    spans = candidates(text, Frequencies.of(text))
     assert set(text.texts(spans.start, spans.size).to_pylist()) == set(terms.split(", "))
 
 
@@ -43,7 +51,9 @@ def occurrences(rows, shard=0):
     """Count rows of a source, a target and links, each of which has the probability 0.5."""
     sources, targets, pharaoh = zip(*rows, strict=True)
     links = links_with_probability(0.5, *pharaoh)
-    return count_occurrences(tagged(*sources), tagged(*targets), links, shard)
+    source = tagged(*sources)
+    terms = candidates(source, Frequencies.of(source))
+    return count_occurrences(terms, source, tagged(*targets), links, shard)
 
 
 @pytest.mark.parametrize(
@@ -70,9 +80,15 @@ def test_occurrences_are_summed_by_spelling():
     untranslated = "pump", "machine", ""
     table = occurrences([short, of_handy_length, *[untranslated] * BLOCK_ROWS], shard=3)
     translated, other = sorted(table.to_pylist(), key=lambda row: row["occurrences"])
-    names = "target", "occurrences", "weight", "blocks"
-    assert [translated[name] for name in names] == ["pompe", 2, 1000, 1]
-    assert [other[name] for name in names] == ["", BLOCK_ROWS, 0, 1]
+    names = "target", "occurrences", "weight"
+    assert [translated[name] for name in names] == ["pompe", 2, 1000]
+    assert [other[name] for name in names] == ["", BLOCK_ROWS, 0]
     assert other["target_key"] == UNTRANSLATED
     assert example_place(translated["example"]) == 3 << 24 | 1
     assert sorted(added_up([table, table])["occurrences"].to_pylist()) == [4, 2 * BLOCK_ROWS]
+
+
+def test_a_block_that_two_shards_share_counts_once():
+    first = blocks_of(np.array([7, 7, 8]), np.array([0, BLOCK_ROWS, BLOCK_ROWS]))
+    second = blocks_of(np.array([7]), np.array([BLOCK_ROWS + 1]))
+    assert block_counts([first, second]) == {7: 2, 8: 1}

@@ -1,4 +1,4 @@
-"""The glossary as TSV, xlsx and TBX."""
+"""The glossary as TSV, xlsx, TBX and a file for OmegaT."""
 
 import io
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from alignlib.storage.files import write_bytes
 from alignlib.storage.paths import AnyPath
 
 GLOSSARY_FILES = ("glossary.tsv", "glossary.xlsx", "glossary.tbx")
+OMEGAT_GLOSSARY = "glossary.utf8"  # OmegaT goes by the extension, and reads this one as UTF-8
 GLOSSARY = pa.schema(
     {
         **dict.fromkeys(("source", "target", "verdict"), pa.string()),
@@ -44,6 +45,14 @@ def write_glossary(folder: AnyPath, glossary: pa.Table, languages: Sequence[str 
     shown = glossary.select(["frequency", "confidence", "variants", "rivals", "note"]).to_pylist()
     notes = ["; ".join(f"{name}: {value}" for name, value in row.items() if value) for row in shown]
     write_tbx(tbx, glossary, pa.array(notes, pa.string()), languages)
+    write_bytes(folder / OMEGAT_GLOSSARY, _omegat_lines(glossary, notes).encode())
+
+
+def _omegat_lines(glossary: pa.Table, notes: list[str]) -> str:
+    """Give a source, a target and a comment a line. OmegaT knows no header, and no quoting."""
+    rows = zip(glossary["source"].to_pylist(), glossary["target"].to_pylist(), notes, strict=True)
+    lines = ("\t".join(" ".join(cell.split()) for cell in row) for row in rows)
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _workbook(glossary: pa.Table) -> bytes:

@@ -18,6 +18,11 @@ _HEAD = b"""<?xml version="1.0" encoding="UTF-8"?>
 <encodingDesc><p type="XCSURI">TBXXCSV02.xcs</p></encodingDesc></martifHeader>
 <text><body>
 """
+# TBX wants an entry in the body, and a term in the entry.
+_NO_ENTRY = b"""<termEntry id="none"><note>The glossary is empty.</note>
+ <langSet xml:lang="und"><tig><term/></tig></langSet>
+</termEntry>
+"""
 _AT_ONCE = 20_000
 
 
@@ -27,6 +32,8 @@ def write_tbx(
     """Write entries that have `source`, `target`, `example_source` and `example_target`."""
     with writing(path) as stream:
         stream.write(_HEAD)
+        if not len(entries):
+            stream.write(_NO_ENTRY)
         for first in range(0, len(entries), _AT_ONCE):
             batch = entries.slice(first, _AT_ONCE)
             write_lines(

@@ -3,18 +3,14 @@
 import re
 from collections.abc import Iterator
 from itertools import product
-from typing import TYPE_CHECKING
 
-from alignlib.errors import InputError, LanguageError
+from alignlib.errors import InputError
 from alignlib.formats.lines import display_name, numbered_lines, read_blocks
 from alignlib.formats.pairs.head import FileHead
-from alignlib.formats.xml import XML_LANG, file_events
+from alignlib.formats.pairs.termbase import is_termbase, termbase_rules
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
-from alignlib.text.languages import Languages, closest, primary
-
-if TYPE_CHECKING:
-    from lxml.etree import _Element as Element
+from alignlib.text.languages import Languages, primary
 
 Entries = Iterator[tuple[str, str]]
 _CEDICT = re.compile(r"(?P<traditional>\S+) (?P<simplified>\S+) \[+[^]]*\]+ /(?P<senses>.*)/\s*")
@@ -32,9 +28,10 @@ def published_entries(path: AnyPath, reading: Reading) -> Entries | None:
     if _DICTD.search(path.name):
         codes = re.search(r"\b([a-z]{3})-([a-z]{3})\b", path.name)
         return _turned(_dictd(path), (codes[1], codes[2]) if codes else (None, None), reading)
+    if is_termbase(path, reading):
+        rules = termbase_rules(path, reading)
+        return ((rule.source, rule.target) for rule in rules if not rule.is_forbidden)
     head = FileHead(path, reading).lines if path.is_file() else []
-    if re.search(r"<(?:martif|tbx)[\s>]", " ".join(head[:20]) + " "):
-        return _tbx(path, reading)
     first_entry = next((line for line in head if not line.startswith("#")), "")
     if _CEDICT.fullmatch(first_entry):
         return _turned(_cedict(path, reading), ("zh", "en"), reading)
@@ -103,36 +100,3 @@ def _dictd_entry(entry: str) -> Entries:
     headwords = _glosses(re.sub(r"/[^/]*/", "", head), ",")  # without the pronunciation
     senses = [re.sub(r"\s\d+\.$", "", sense) for sense in senses]
     return product(headwords, [gloss for sense in senses for gloss in _glosses(sense, "[,;]")])
-
-
-def _tbx_terms(section: "Element") -> list[str]:
-    """List the terms of one language's section, without the deprecated ones."""
-    terms = []
-    for term in section.iter("{*}term"):
-        notes = "".join(note.text or "" for note in term.getparent().iter("{*}termNote"))
-        if not re.search("deprecated|superseded", notes):
-            terms.append("".join(term.itertext()).strip())
-    return terms
-
-
-def _tbx(path: AnyPath, reading: Reading) -> Entries:
-    """Read TBX 2008 or 2019. The first entry with two languages settles those not asked for."""
-    languages = list(reading.languages)
-    has_pairs = False
-    for entry in file_events(path, reading.encoding, (), ("termEntry", "conceptEntry")):
-        sections = list(entry.iter("{*}langSet", "{*}langSec"))
-        tags = [section.get(XML_LANG) or section.get("lang") or "" for section in sections]
-        if len(tags) > 1:
-            taken = [closest(tags, language) for language in languages if language]
-            others = (tag for place, tag in enumerate(tags) if place not in taken)
-            languages = [language or next(others, None) for language in languages]
-        places = [closest(tags, language) if language else None for language in languages]
-        sources, targets = (
-            [] if place is None else _tbx_terms(sections[place]) for place in places
-        )
-        has_pairs |= bool(sources and targets)
-        yield from filter(all, product(sources, targets))
-    if not has_pairs:
-        raise LanguageError(
-            f"{display_name(path)}: no entry has terms in both {languages[0]} and {languages[1]}"
-        )

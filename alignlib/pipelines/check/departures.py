@@ -1,173 +1,186 @@
-"""Finding the rows in which a glossary's term lacks its translation."""
+"""Finding the rows in which a glossary's term lacks its translation, or has a forbidden one."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, compress, groupby
 
 import numpy as np
 import pyarrow as pa
 
-from alignlib.formats.files import write_table
+from alignlib.formats.pairs.termbase import TermRule
 from alignlib.formats.stored.results import id_texts
 from alignlib.links import Links
 from alignlib.options import Tokenizing
-from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.pipelines.check.findings import Finding, Kind
 from alignlib.pipelines.words.in_memory import token_table
-from alignlib.storage.paths import AnyPath
-from alignlib.terms.language import JOINER, Language, TaggedTokens, tagged_sides
+from alignlib.terms.candidates import Spans
+from alignlib.terms.inflections import has_word, words_in
+from alignlib.terms.language import Language, TaggedTokens, tagged_sides
+from alignlib.terms.replacements import (
+    LinkedText,
+    is_code,
+    is_in_a_copied_phrase,
+    linked_text,
+    may_be_in_other_use,
+    surely_replaced,
+)
+from alignlib.terms.search import LONGEST_TERM, Occurrence, TermSearch, outermost
 from alignlib.text.normalize import fold
-from alignlib.text.scripts import UNSPACED
+from alignlib.text.placeholders import without_placeholders
 
 log = logging.getLogger(__name__)
 
-COLUMNS = ["id", "term", "expected", "found", "source", "target"]
-_LEAST_IN_A_COMPOUND = 4  # letters from which a translation counts inside a longer word
-_MOST_HYPHENS = 2  # that a text may have in a term beyond the glossary's
-_LONGEST_TERM = 16  # tokens
 
+@dataclass
+class _Term:
+    """What a glossary says about one source term."""
 
-class _SoughtTerm(NamedTuple):
     text: str
-    translations: dict[int, str]  # by their keys
-
-
-class _Occurrence(NamedTuple):
-    start: int  # the first token, among all those of a side of some rows
-    size: int
-    key: int
+    allowed: dict[str, list[str]] = field(default_factory=dict)  # each with the words it needs
+    forbidden: dict[int, str] = field(default_factory=dict)  # by their keys
 
 
 @dataclass(frozen=True)
 class Checker:
-    """The task that checks a shard against a glossary."""
+    """Checks rows against a glossary."""
 
-    terms: dict[int, _SoughtTerm]  # by their keys
-    longest_source: int  # tokens
-    longest_target: int
+    terms: dict[int, _Term]  # by their keys
+    source_search: TermSearch
+    target_search: TermSearch | None  # None if no translation is forbidden
     languages: tuple[Language, Language]
-    folder: AnyPath
 
     @staticmethod
     def of(
-        glossary: pa.Table,
-        languages: tuple[Language, Language],
-        tokenizing: Tokenizing,
-        folder: AnyPath,
+        rules: list[TermRule], languages: tuple[Language, Language], tokenizing: Tokenizing
     ) -> "Checker":
+        glossary = pa.Table.from_pylist([rule._asdict() for rule in rules])
         sources, targets = tagged_sides(token_table(glossary, tokenizing), languages)
-        entries = zip(
-            _row_keys(sources),
-            _row_keys(targets),
-            glossary["source"].to_pylist(),
-            glossary["target"].to_pylist(),
-            strict=True,
-        )
-        _warn_of_long_terms(glossary, sources, targets)
-        terms: dict[int, _SoughtTerm] = {}
-        for source_key, target_key, source, target in entries:
-            terms.setdefault(source_key, _SoughtTerm(source, {})).translations[target_key] = target
-        return Checker(terms, _longest(sources), _longest(targets), languages, folder)
+        _warn_of_long_terms(glossary, sources)
+        source_search = TermSearch.of(sources, languages[0].code)
+        target_search = TermSearch.of(targets, languages[1].code)
+        terms: dict[int, _Term] = {}
+        for number, rule in enumerate(rules):
+            term = terms.setdefault(source_search.keys[number], _Term(rule.source))
+            if rule.is_forbidden:
+                term.forbidden[target_search.keys[number]] = rule.target
+            else:
+                term.allowed[rule.target] = _needed_words(rule.target, languages[1])
+        forbids_any = any(rule.is_forbidden for rule in rules)
+        return Checker(terms, source_search, target_search if forbids_any else None, languages)
 
-    def write(self, task: tuple[int, LinkedShard]) -> AnyPath:
-        """Write the departures of a numbered shard to a scratch file, and return that."""
-        number, shard = task
-        table = shard.read(None)
-        rows = list(self._departures(table)) if len(table) else []
-        file = self.folder / f"departures-{number}.parquet"
-        write_table(
-            file, pa.Table.from_pylist(rows, pa.schema(dict.fromkeys(COLUMNS, pa.string())))
-        )
-        return file
-
-    def _departures(self, table: pa.Table) -> Iterator[dict[str, str]]:
+    def departures(self, table: pa.Table) -> Iterator[Finding]:
+        """Give one finding for each term that a row of results gets wrong, in the rows' order."""
         source, target = tagged_sides(table, self.languages)
-        links = Links.from_arrow(table["links"])
-        ids = id_texts(table)
-        source_texts = table["source"].to_pylist()
-        target_texts = table["target"].to_pylist()
-        translation_keys = [key for term in self.terms.values() for key in term.translations]
-        translations = _occurrences(target, translation_keys, self.longest_target)
-        present = {(target.row[start], key) for start, _, key in translations}
-        for occurrence in _outermost(_occurrences(source, list(self.terms), self.longest_source)):
-            row = int(source.row[occurrence.start])
-            term = self.terms[occurrence.key]
-            if any((row, key) in present for key in term.translations):
-                continue
-            if _has_in_a_compound(target_texts[row], term.translations.values()):
-                continue
-            yield {
-                "id": ids[row].as_py(),
-                "term": term.text,
-                "expected": "; ".join(term.translations.values()),
-                "found": _linked_text(occurrence, source, target, links),
-                "source": source_texts[row],
-                "target": target_texts[row],
-            }
-
-
-def _row_keys(text: TaggedTokens) -> list[int]:
-    return list(text.keys(text.offsets[:-1], np.diff(text.offsets)).tolist())
-
-
-def _warn_of_long_terms(glossary: pa.Table, sources: TaggedTokens, targets: TaggedTokens) -> None:
-    tokens = np.maximum(np.diff(sources.offsets), np.diff(targets.offsets))
-    if terms := glossary["source"].filter(tokens > _LONGEST_TERM).to_pylist():
-        log.warning(
-            "entries of over %d tokens are not looked for as a whole: %s, such as %r",
-            *(_LONGEST_TERM, f"{len(terms):,}", terms[0][:60]),
+        linked = LinkedText(source, target, Links.from_arrow(table["links"]))
+        occurrences = list(outermost(self.source_search.occurrences(source)))
+        kinds = _kinds_of_departure(occurrences, linked, self.languages[0])
+        in_target = self._glossary_targets(target)
+        cells = pa.table(
+            {"id": id_texts(table), "source": table["source"], "target": table["target"]}
         )
+        rows = cells.to_pylist()
+        for number, in_row in groupby(occurrences, lambda term: int(source.row[term.start])):
+            row = rows[number]
+            for departure in self._in_row(list(in_row), row, in_target[number], kinds, linked):
+                yield row | departure
+
+    def _in_row(
+        self,
+        occurrences: list[Occurrence],
+        row: dict[str, str],
+        target_keys: set[int],
+        kinds: dict[Occurrence, Kind],
+        linked: LinkedText,
+    ) -> Iterator[Finding]:
+        terms = {occurrence.key: self.terms[occurrence.key] for occurrence in occurrences}
+        present = {key: self._present(term, row["target"]) for key, term in terms.items()}
+        rightly_used = list(chain.from_iterable(present.values()))
+        for key, term in terms.items():
+            cells: Finding = {"term": term.text, "expected": "; ".join(term.allowed)}
+            if forbidden := _forbidden_in(term, target_keys, rightly_used):
+                yield cells | {"found": forbidden, "kind": Kind.FORBIDDEN}
+            elif term.allowed and not present[key]:
+                own = [occurrence for occurrence in occurrences if occurrence.key == key]
+                if instead := _instead(term, own, row, kinds, linked):
+                    yield cells | instead
+
+    def _present(self, term: _Term, target: str) -> list[str]:
+        """List the term's allowed translations that a target has."""
+        language = self.languages[1].code
+        words = words_in(target)
+        present = []
+        for translation, needed in term.allowed.items():
+            has_words = needed and all(has_word(words, word, language) for word in needed)
+            if has_words or (not needed and translation in target):
+                present.append(translation)
+        return present
+
+    def _glossary_targets(self, target: TaggedTokens) -> defaultdict[int, set[int]]:
+        """Give for each row the keys of the glossary's translations that it has as whole words."""
+        keys = defaultdict(set)
+        if self.target_search:
+            for occurrence in outermost(self.target_search.occurrences(target)):
+                keys[int(target.row[occurrence.start])].add(occurrence.key)
+        return keys
 
 
-def _longest(terms: TaggedTokens) -> int:
-    return min(int(np.diff(terms.offsets).max()) + _MOST_HYPHENS, _LONGEST_TERM)
+def _instead(
+    term: _Term,
+    occurrences: list[Occurrence],
+    row: dict[str, str],
+    kinds: dict[Occurrence, Kind],
+    linked: LinkedText,
+) -> Finding | None:
+    """Say what a row has in place of a term's translation, unless it rightly copies a name in code."""
+    written = linked.source.text(occurrences[0].start, occurrences[0].size)
+    copy = rf"(?<![a-z]){re.escape(written)}(?![a-z])"
+    if copied := re.search(copy, without_placeholders(row["target"]), re.IGNORECASE):
+        is_a_keyword = written.isupper() and not term.text.isupper()
+        is_a_name = is_code(written, row["source"]) or is_code(written, row["target"])
+        if (
+            is_a_keyword
+            or is_a_name
+            or is_in_a_copied_phrase(written, row["source"], row["target"])
+        ):
+            return None
+        return {"found": copied[0], "kind": Kind.UNTRANSLATED}
+    surest = min(occurrences, key=lambda occurrence: list(Kind).index(kinds[occurrence]))
+    return {"found": linked_text(surest, linked), "kind": kinds[surest]}
 
 
-def _has_in_a_compound(text: str, translations: Iterable[str]) -> bool:
-    """Tell whether one of the translations stands inside a longer word, and not by chance."""
-    folded = fold(text)
-    return any(
-        fold(translation) in folded
-        for translation in translations
-        if len(translation) >= _LEAST_IN_A_COMPOUND or UNSPACED.match(translation)
-    )
+def _kinds_of_departure(
+    occurrences: list[Occurrence], linked: LinkedText, language: Language
+) -> dict[Occurrence, Kind]:
+    """Say for each term what kind of finding it is, should the target lack its translation."""
+    if not occurrences:
+        return {}
+    terms = Spans(*map(np.array, zip(*occurrences, strict=True)))
+    kinds = dict.fromkeys(occurrences, Kind.MISSING)
+    kinds |= dict.fromkeys(compress(occurrences, surely_replaced(terms, linked)), Kind.REPLACED)
+    are_doubtful = may_be_in_other_use(terms, linked.source, language)
+    return kinds | dict.fromkeys(compress(occurrences, are_doubtful), Kind.DOUBTFUL)
 
 
-def _linked_text(
-    term: _Occurrence, source: TaggedTokens, target: TaggedTokens, links: Links
-) -> str:
-    """Give the target's text from the first word that the term is linked to up to the last."""
-    row = int(source.row[term.start])
-    first = term.start - source.offsets[row]
-    row_links = links.rows(row, row + 1)
-    is_of_term = (row_links.source >= first) & (row_links.source < first + term.size)
-    if not is_of_term.any():
-        return ""
-    tokens = row_links.target[is_of_term] + target.offsets[row]
-    texts = target.texts(tokens.min(keepdims=True), np.ptp(tokens, keepdims=True) + 1)
-    return str(texts[0].as_py())
+def _forbidden_in(term: _Term, keys: set[int], rightly_used: list[str]) -> str | None:
+    """Find a forbidden translation that is not the right one of another term, or sense, in the row."""
+    excused = set(map(fold, rightly_used))
+    used = (text for key, text in term.forbidden.items() if key in keys)
+    return next((text for text in used if fold(text) not in excused), None)
 
 
-def _occurrences(text: TaggedTokens, keys: list[int], longest: int) -> list[_Occurrence]:
-    """Find the spans that have one of these keys, in order, and the longest first."""
-    occurrences: list[_Occurrence] = []
-    is_word = text.kind != JOINER
-    for size in range(1, min(longest, len(text.row)) + 1):
-        stop = len(text.row) - size + 1
-        is_in_one_row = text.row[:stop] == text.row[size - 1 :]
-        starts = np.flatnonzero(is_in_one_row & is_word[:stop] & is_word[size - 1 :])
-        span_keys = text.keys(starts, np.full(len(starts), size))
-        is_term = np.isin(span_keys, keys)
-        found = zip(starts[is_term].tolist(), span_keys[is_term].tolist(), strict=True)
-        occurrences += [_Occurrence(start, size, key) for start, key in found]
-    return sorted(occurrences, key=lambda occurrence: (occurrence.start, -occurrence.size))
+def _needed_words(translation: str, language: Language) -> list[str]:
+    """List the words that a target needs to have a translation. Its function words may change."""
+    words = words_in(translation)
+    needed = [word for word in words if fold(word) not in language.function_words]
+    return needed or words
 
 
-def _outermost(occurrences: list[_Occurrence]) -> Iterator[_Occurrence]:
-    """Leave out the terms that are part of a longer one."""
-    reached = 0
-    for occurrence in occurrences:
-        end = occurrence.start + occurrence.size
-        if end > reached:
-            reached = end
-            yield occurrence
+def _warn_of_long_terms(glossary: pa.Table, sources: TaggedTokens) -> None:
+    if terms := glossary["source"].filter(np.diff(sources.offsets) > LONGEST_TERM).to_pylist():
+        log.warning(
+            "terms of over %d tokens are not looked for: %s, such as %r",
+            *(LONGEST_TERM, f"{len(terms):,}", terms[0][:60]),
+        )

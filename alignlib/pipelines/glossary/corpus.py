@@ -19,7 +19,7 @@ from alignlib.linker.profile import OPEN
 from alignlib.options import flag
 from alignlib.pipelines.stages.aligner import Aligner
 from alignlib.pipelines.stages.identifying import Sample
-from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.pipelines.stages.judged_rows import LinkedShard, judged_tables
 from alignlib.pipelines.stages.linking import link_aside, trained
 from alignlib.pipelines.stages.prepare import Prepared
 from alignlib.pipelines.stages.word_job import WordJob
@@ -54,12 +54,12 @@ class LinkedCorpus:
         """Read and link the job's corpus. A run that has links and a model is taken as it is."""
         run = FinishedRun.open(job.corpus.paths[0]) if job.corpus.is_run else None
         if run and {"links", "model"} <= {*run.manifest.outputs}:
-            return LinkedCorpus._of_run(run, job)
+            return LinkedCorpus._of_run(run, job, work)
         prepared = job.corpus_for(None).read(job.corpus.open(work), work)
         return LinkedCorpus.of_prepared(prepared, job, work)
 
     @staticmethod
-    def _of_run(run: FinishedRun, job: WordJob) -> "LinkedCorpus":
+    def _of_run(run: FinishedRun, job: WordJob, work: Work) -> "LinkedCorpus":
         """Take the run's aligned rows, or a memory's units."""
         if name := job.corpus.first_flag_for_reading or job.first_flag_for_linking:
             log.warning("%s is already aligned, so %s is not used", run.folder, flag(name))
@@ -67,8 +67,8 @@ class LinkedCorpus:
         asked = job.corpus.reading.languages
         languages = asked[0] or manifest.languages[0], asked[1] or manifest.languages[1]
         aligner = Aligner.load(run.folder)
-        if "verdicts" in manifest.outputs:
-            shards = list(map(LinkedShard, run.links(), run.shards("verdicts")))
+        if manifest.command == "memory":
+            shards = list(map(LinkedShard, run.links(), _verdict_files(run, work)))
             return LinkedCorpus(shards, aligner, languages, manifest.counts["units"])
         shards = list(map(LinkedShard, run.links()))
         return LinkedCorpus(
@@ -103,6 +103,17 @@ class LinkedCorpus:
         """Give what terms have to know of each side's language."""
         source, target = map(_language, self.languages, self.aligner.model.vocabularies)
         return source, target
+
+
+def _verdict_files(run: FinishedRun, work: Work) -> list[AnyPath]:
+    """Give a memory's files of verdicts. For one of version 1, which has none, they are made."""
+    if "verdicts" in run.manifest.outputs:
+        return list(run.shards("verdicts"))
+    files = []
+    for number, table in enumerate(judged_tables(run)):
+        files.append(work.scratch / "verdicts" / shard_name(number))
+        write_table(files[-1], table.select([VERDICT]))
+    return files
 
 
 def _mark_translations(languages: Languages, task: tuple[LinkedShard, AnyPath]) -> int:

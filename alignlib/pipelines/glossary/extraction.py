@@ -17,15 +17,23 @@ from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS, by_bucket, rows_by_shard
 from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.runs.work import Work
+from alignlib.terms.candidates import Frequencies, candidates
 from alignlib.terms.entries import Ranking, TermEntry
-from alignlib.terms.language import tagged_sides
-from alignlib.terms.occurrences import EXAMPLE_ROW_BITS, added_up, count_occurrences
+from alignlib.terms.language import TaggedTokens, tagged_sides
+from alignlib.terms.occurrences import (
+    EXAMPLE_ROW_BITS,
+    added_up,
+    block_counts,
+    blocks_of,
+    count_occurrences,
+)
 from alignlib.terms.translations import Pair
 from alignlib.text.normalize import fold
 
 MOST_ENTRIES = 20_000
 _SIDES = ("source", "target")
-_COLUMNS = ["source_tokens", "source_offsets", "target_tokens", "target_offsets", "links"]
+_SOURCE_COLUMNS = ["source", "source_tokens", "source_offsets"]
+_COLUMNS = ["row", *_SOURCE_COLUMNS, "target", "target_tokens", "target_offsets", "links"]
 _LEAST_LINKER_COUNT = 3  # links, for the linker's choice to bear out the word aligner's
 
 
@@ -40,22 +48,58 @@ class _Extraction:
     def buckets(self) -> int:
         return min(len(self.shards), MOST_BUCKETS)
 
-    def deal(self, numbers: Iterator[int]) -> Keyed:
+    def deal_frequencies(self, numbers: Iterator[int]) -> Keyed:
+        """Send each shard's counts of words and phrases to the buckets of their keys."""
         for number in numbers:
-            table = self.shards[number].read(_COLUMNS)
+            table = self.shards[number].read(_SOURCE_COLUMNS)
             if not len(table):
                 continue
-            source, target = tagged_sides(table, self.ranking.languages)
-            counted = count_occurrences(source, target, Links.from_arrow(table["links"]), number)
-            term_buckets = to_numpy(counted["source_key"]) % self.buckets
-            for bucket, rows in by_bucket(term_buckets, self.buckets):
-                piece = counted.take(rows)
-                yield bucket, table_bytes(piece, use_dictionary=False, write_statistics=False)
+            keys, counts = Frequencies.of(
+                TaggedTokens.of(table, "source", self.ranking.languages[0])
+            )
+            for bucket, places in by_bucket(keys % self.buckets, self.buckets):
+                yield bucket, (number, Frequencies(keys[places], counts[places]))
 
-    def rank(self, _: int, pieces: list[bytes]) -> list[TermEntry]:
+    def sum_frequencies(self, _: int, pieces: list[tuple[int, Frequencies]]) -> Keyed:
+        """Send each shard the corpus's counts of those of its keys that recur."""
+        if not pieces:
+            return
+        keys, ids = np.unique(np.concatenate([own.keys for _, own in pieces]), return_inverse=True)
+        counts = np.concatenate([own.counts for _, own in pieces])
+        totals = Frequencies(keys, np.bincount(ids, counts).astype(np.int64))
+        for number, own in pieces:
+            counts = totals.look_up(own.keys)
+            recurs = counts >= 2
+            yield number, Frequencies(own.keys[recurs], counts[recurs])
+
+    def deal_occurrences(self, number: int, pieces: list[Frequencies]) -> Keyed:
+        """Send the occurrences of a shard's candidates, and their blocks, to their buckets."""
+        if not pieces:
+            return
+        keys, counts = map(np.concatenate, zip(*pieces, strict=True))
+        order = np.argsort(keys)
+        table = self.shards[number].read(_COLUMNS)
+        source, target = tagged_sides(table, self.ranking.languages)
+        terms = candidates(source, Frequencies(keys[order], counts[order]))
+        counted = count_occurrences(terms, source, target, Links.from_arrow(table["links"]), number)
+        blocks = blocks_of(terms.key, to_numpy(table["row"])[source.row[terms.start]])
+        dealt = zip(self._dealt(counted), self._dealt(blocks), strict=True)
+        for (bucket, of_occurrences), (_, of_blocks) in dealt:
+            yield bucket, (of_occurrences, of_blocks)
+
+    def _dealt(self, table: pa.Table) -> Iterator[tuple[int, bytes]]:
+        for bucket, rows in by_bucket(to_numpy(table["source_key"]) % self.buckets, self.buckets):
+            yield (
+                bucket,
+                table_bytes(table.take(rows), use_dictionary=False, write_statistics=False),
+            )
+
+    def rank(self, _: int, pieces: list[tuple[bytes, bytes]]) -> list[TermEntry]:
         if not pieces:
             return []
-        entries = self.ranking.entries(added_up(list(map(parse_table, pieces))))
+        occurrences = added_up([parse_table(piece) for piece, _ in pieces])
+        blocks = block_counts([parse_table(piece) for _, piece in pieces])
+        entries = self.ranking.entries(occurrences, blocks)
         return heapq.nsmallest(100 + 2 * MOST_ENTRIES // self.buckets, entries, _accepted_first)
 
     def examples(self, task: tuple[int, Array]) -> list[Pair]:
@@ -64,11 +108,11 @@ class _Extraction:
         return list(zip(*table.to_pydict().values(), strict=True))
 
 
-def _most_useful_first(entry: TermEntry) -> tuple[float, str]:
-    return -entry.rank, entry.source
+def _most_useful_first(entry: TermEntry) -> tuple[float, str, str]:
+    return -entry.rank, entry.source, entry.target
 
 
-def _accepted_first(entry: TermEntry) -> tuple[bool, float, str]:
+def _accepted_first(entry: TermEntry) -> tuple[bool, float, str, str]:
     return not entry.is_accepted, *_most_useful_first(entry)
 
 
@@ -81,8 +125,14 @@ def extract(
     extraction = _Extraction(corpus.shards, ranking)
     numbers = range(len(corpus.shards))
     with work.stages.run("rank terms", len(numbers)) as stage:
-        steps = [Gather(_Extraction.rank, extraction.buckets)]
-        buckets = work.engine.shuffle(_Extraction.deal, steps, extraction, numbers, stage.tick)
+        steps = [
+            Gather(_Extraction.sum_frequencies, extraction.buckets),
+            Gather(_Extraction.deal_occurrences, len(numbers)),
+            Gather(_Extraction.rank, extraction.buckets),
+        ]
+        buckets = work.engine.shuffle(
+            _Extraction.deal_frequencies, steps, extraction, numbers, stage.tick
+        )
         best = heapq.nsmallest(MOST_ENTRIES, chain.from_iterable(buckets), _accepted_first)
         entries = _with_examples(sorted(best, key=_most_useful_first), extraction, work)
         stage.facts["terms"] = len(entries)

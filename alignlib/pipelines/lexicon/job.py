@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 
 from alignlib.engine.base import Engine
 from alignlib.errors import InputError
-from alignlib.formats.exports.glossary import GLOSSARY_FILES
+from alignlib.formats.exports.glossary import GLOSSARY_FILES, OMEGAT_GLOSSARY
 from alignlib.formats.exports.lexicon import LEXICON_FILES
 from alignlib.formats.lines import numbered_lines
 from alignlib.formats.stored.corrections import Corrections
@@ -33,7 +33,7 @@ from alignlib.runs.progress import Stages
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import Languages
 
-_OUTPUTS = ["links", *LEXICON_FILES, *GLOSSARY_FILES, *PROFILES]
+_OUTPUTS = ["links", *LEXICON_FILES, *GLOSSARY_FILES, OMEGAT_GLOSSARY, *PROFILES]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import logging
 
-from alignlib.formats.exports.glossary import GLOSSARY_FILES
+from alignlib.formats.exports.glossary import GLOSSARY_FILES, OMEGAT_GLOSSARY
 from alignlib.formats.exports.lexicon import LEXICON_FILES
 from alignlib.pipelines.glossary.corpus import LinkedCorpus
 from alignlib.pipelines.glossary.job import make_glossary
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 ALWAYS_ANEW = 100_000  # units up to which every increment makes the glossary again
 _MOST_BEHIND = 0.1  # beyond those: the share of the units that may come or go before it does
 
-FILES = [*LEXICON_FILES, *GLOSSARY_FILES]
+FILES = [*LEXICON_FILES, *GLOSSARY_FILES, OMEGAT_GLOSSARY]
 
 
 def update_glossary(

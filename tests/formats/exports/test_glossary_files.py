@@ -1,5 +1,9 @@
 """A glossary of two entries, in each of its files."""
 
+import shutil
+import subprocess
+from pathlib import Path
+
 import pyarrow as pa
 import pytest
 from lxml import etree
@@ -50,3 +54,31 @@ def test_tbx_numbers_its_entries_and_leaves_out_what_is_empty(folder):
     assert tbx.xpath("//note/text()") == ["frequency: 3; confidence: 0.5", "frequency: 1"]
     assert tbx.xpath("//langSet/@xml:lang") == ["en", "x-target"] * 2
     assert [example.text for example in tbx.iter("descrip")] == ["A & b."]
+
+
+def test_an_empty_tbx_has_the_entry_that_the_standard_requires(tmp_path):
+    write_glossary(tmp_path, GLOSSARY.empty_table(), ("en", "de"))
+    terms = etree.parse(tmp_path / "glossary.tbx").xpath("//body/termEntry/langSet/tig/term")
+    assert [term.text for term in terms] == [None]
+
+
+OMEGAT = Path("/usr/share/omegat")
+LIST_ENTRIES = """class ListEntries {
+  public static void main(String[] files) throws Exception {
+    var out = new java.io.PrintStream(System.out, true, "UTF-8");
+    for (var entry : org.omegat.gui.glossary.GlossaryReaderTSV.read(new java.io.File(files[0]), false))
+      out.println(entry.getSrcText() + "=" + entry.getLocText());
+  }
+}"""
+
+
+@pytest.mark.skipif(
+    not (OMEGAT.is_dir() and shutil.which("javac")), reason="needs OmegaT and a JDK"
+)
+def test_omegat_reads_its_file(tmp_path):
+    entries = [{"source": 'a "b"', "target": "Größe"}, {"source": "file", "target": "ファイル"}]
+    write_glossary(tmp_path, pa.Table.from_pylist(entries, GLOSSARY), ("en", None))
+    (tmp_path / "ListEntries.java").write_text(LIST_ENTRIES)
+    command = ["java", "-cp", OMEGAT / "OmegaT.jar", "ListEntries.java", "glossary.utf8"]
+    done = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    assert done.stdout.decode().splitlines() == ['a "b"=Größe', "file=ファイル"]

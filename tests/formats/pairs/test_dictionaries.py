@@ -95,17 +95,15 @@ def test_a_termbase_gives_its_current_terms_in_two_languages(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "are_required", "verdicts"),
+    ("text", "verdicts"),
     [
-        ("a\tb\tAccept\nc\td\tno\ne\tf\n", True, {("a", "b"): True, ("c", "d"): False}),
-        ("a\tb\taccept\n", False, {}),
-        ("a ||| b\n", False, {}),
-        ("source,target,Verdict\na,b,reject\n", False, {("a", "b"): False}),
-        ("", True, {}),
+        ("a\tb\tAccept\nc\td\tno\ne\tf\n", {("a", "b"): True, ("c", "d"): False}),
+        ("source,target,Verdict\na,b,reject\n", {("a", "b"): False}),
+        ("", {}),
     ],
 )
-def test_a_third_column_has_verdicts_if_named_or_required(tmp_path, text, are_required, verdicts):
-    assert term_verdicts(written(tmp_path / "terms", text), None, are_required) == verdicts
+def test_a_third_column_has_verdicts(tmp_path, text, verdicts):
+    assert term_verdicts(written(tmp_path / "terms", text), None) == verdicts
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,125 @@
+"""Finding the sources that have several targets in one context."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from operator import itemgetter
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from alignlib.engine.base import Gather, Keyed, no_progress
+from alignlib.formats.files import parse_table, table_bytes
+from alignlib.formats.stored.results import id_texts
+from alignlib.formats.units import COLUMN, has_units
+from alignlib.pipelines.check.findings import Finding, Kind, write_findings
+from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, with_property
+from alignlib.pipelines.memory.duplicates import compared_texts, digests
+from alignlib.pipelines.stages.dealing import MOST_BUCKETS, by_bucket
+from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.runs.work import Work
+from alignlib.storage.paths import AnyPath
+from alignlib.text.normalize import compared_form
+from alignlib.text.placeholders import without_accelerator
+
+_MOST_SHOWN = 5  # other targets
+_MOST_PLURAL_FORMS = 6
+_COUNT = re.compile(r"%(?:\(\w+\)|\d+\$)?'?[ljz]*[diu]|%s \w+s\b")
+
+_Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _ConflictSearch:
+    """The tasks that bring rows with one source together, and send findings back to their shards."""
+
+    shards: Sequence[LinkedShard]
+    folder: AnyPath
+
+    @property
+    def buckets(self) -> int:
+        return min(len(self.shards), MOST_BUCKETS)
+
+    def deal(self, numbers: Iterator[int]) -> Keyed:
+        for number in numbers:
+            results = self.shards[number].read(None)
+            if not len(results):
+                continue
+            sources = with_property(compared_texts(results, "source"), results, CONTEXT)
+            keys = digests(with_property(sources, results, PLURAL_FORM))
+            columns = {
+                "key": keys[:, 0],
+                "shard": pa.repeat(number, len(results)),
+                "row": results["row"],
+                "id": id_texts(results),
+                "source": results["source"],
+                "target": results["target"],
+                "catalogue": _catalogues(results),
+            }
+            table = pa.table(columns)
+            for bucket, rows in by_bucket(keys[:, 0] % self.buckets, self.buckets):
+                yield bucket, table_bytes(table.take(rows))
+
+    def find(self, _: int, pieces: list[bytes]) -> Keyed:
+        if not pieces:
+            return
+        rows = pa.concat_tables(map(parse_table, pieces))
+        counted = rows.group_by("key", use_threads=False).aggregate([("target", "count_distinct")])
+        keys = counted["key"].filter(pc.greater(counted["target_count_distinct"], 1))
+        differing = rows.filter(pc.is_in(rows["key"], keys.combine_chunks()))
+        in_order = differing.sort_by([("key", "ascending"), ("row", "ascending")]).to_pylist()
+        for _, group in groupby(in_order, itemgetter("key")):
+            of_source = list(group)
+            if finding := _conflict(of_source):
+                yield of_source[0]["shard"], (of_source[0]["row"], finding)
+
+    def write(self, number: int, pieces: list[tuple[int, Finding]]) -> AnyPath:
+        findings = (finding for _, finding in sorted(pieces, key=itemgetter(0)))
+        return write_findings(self.folder / f"conflicts-{number}.parquet", findings)
+
+
+def _catalogues(results: pa.Table) -> pa.StringArray:
+    """Tell the files of translation tools apart. The rows of other files have nulls."""
+    if not has_units(results):
+        return pa.nulls(len(results), pa.string())
+    has_files = "file" in results.column_names
+    files = results["file"].cast(pa.string()) if has_files else ""
+    return pc.if_else(pc.is_valid(results[COLUMN]), files, None)
+
+
+def _are_plural_forms(earlier: _Row, later: _Row) -> bool:
+    """Know a plural's forms that are not marked as such: neighbours in a file, with a number to fill in."""
+    is_one_catalogue = (
+        earlier["catalogue"] is not None and earlier["catalogue"] == later["catalogue"]
+    )
+    are_neighbours = later["row"] - earlier["row"] < _MOST_PLURAL_FORMS
+    return is_one_catalogue and are_neighbours and bool(_COUNT.search(later["source"]))
+
+
+def _conflict(rows: list[_Row]) -> Finding | None:
+    """Make one finding of a source's rows, unless only spacing and accelerators tell them apart."""
+    later_rows = (row for earlier, row in pairwise(rows) if not _are_plural_forms(earlier, row))
+    firsts: dict[str, _Row] = {}
+    for row in (rows[0], *later_rows):
+        firsts.setdefault(compared_form(without_accelerator(row["target"])), row)
+    first, *others = firsts.values()
+    if not others:
+        return None
+    shown = [f"{row['id']} has {row['target']}" for row in others[:_MOST_SHOWN]]
+    if len(others) > _MOST_SHOWN:
+        shown.append(f"{len(others) - _MOST_SHOWN:,} more")
+    cells = {name: first[name] for name in ("id", "source", "target")}
+    return cells | {"kind": Kind.CONFLICT, "detail": "; ".join(shown)}
+
+
+def write_conflicts(shards: Sequence[LinkedShard], work: Work) -> list[AnyPath]:
+    """Write one finding for each such source, and return a scratch file for each shard."""
+    search = _ConflictSearch(shards, work.scratch)
+    numbers = range(len(shards))
+    steps = [
+        Gather(_ConflictSearch.find, search.buckets),
+        Gather(_ConflictSearch.write, len(shards)),
+    ]
+    return work.engine.shuffle(_ConflictSearch.deal, steps, search, numbers, no_progress)
