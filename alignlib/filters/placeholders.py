@@ -34,6 +34,12 @@ class Placeholders(Filter):
         return differs
 
     def details(self, rows: "Candidates") -> list[str]:
+        from alignlib.formats.units import unit_field
         from alignlib.text.placeholders import placeholder_difference
 
-        return [placeholder_difference(*pair, rows.languages) or "" for pair in rows.pairs]
+        notes = unit_field(rows.table, "notes").fill_null("").to_pylist()
+        are_plural = ('<prop type="x-plural">' in each for each in notes)
+        return [
+            placeholder_difference(*pair, rows.languages, is_plural) or ""
+            for pair, is_plural in zip(rows.pairs, are_plural, strict=True)
+        ]

@@ -107,3 +107,12 @@ def test_a_memory_rejects_spoilt_placeholders(case, flag, kept):
     )
     assert done.reasons == ["placeholders"] * (6 - kept)
     assert len(done.units) == kept
+
+
+def test_a_memory_keeps_a_plural_form_that_spells_its_number_out(cli, tmp_path):
+    catalogue = tmp_path / "de.po"
+    catalogue.write_text(
+        'msgid "%d file"\nmsgid_plural "%d files"\nmsgstr[0] "Eine Datei"\nmsgstr[1] "%d Dateien"\n'
+    )
+    flags = "--source-lang", "en", "--target-lang", "de", "--no-glossary"
+    assert "2 units kept" in cli("memory", catalogue, *flags, "-o", tmp_path / "run").err

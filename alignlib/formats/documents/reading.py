@@ -13,6 +13,7 @@ from alignlib.formats.documents.base import (
 )
 from alignlib.formats.documents.html import html_parts, is_html
 from alignlib.formats.documents.text import TEXT, paragraphs_of
+from alignlib.formats.kinds import structured_kind
 from alignlib.formats.lines import plain_suffix, read_blocks
 from alignlib.registries import DOCUMENT_READERS
 from alignlib.storage.paths import AnyPath
@@ -37,6 +38,8 @@ def _format_of(path: AnyPath) -> DocumentFormat:
         return TEXT
     with closing(read_blocks(path, _HEAD_BYTES)) as blocks:
         head = next(blocks, b"")
+    if structured := structured_kind(suffix, head.decode("utf-8-sig", "replace")):
+        raise InputError(f"{path}: this is {structured.description}, and no document")
     return next((kind for kind in _FORMATS if kind.recognizes and kind.recognizes(head)), TEXT)
 
 

@@ -71,7 +71,8 @@ def _units(catalogue: Any, languages: Languages) -> Iterator[Unit]:
         for form, text in forms:
             is_singular = not entry.msgid_plural or (form == singular and len(forms) > 1)
             source = Variant(entry.msgid if is_singular else entry.msgid_plural, source_tag)
-            yield Unit(source, Variant(text, target_tag), state=state, notes=notes or None)
+            plural = prop("x-plural", str(form)) if entry.msgid_plural else ""
+            yield Unit(source, Variant(text, target_tag), state=state, notes=notes + plural or None)
 
 
 def _starts_with_a_message(head: FileHead) -> bool:

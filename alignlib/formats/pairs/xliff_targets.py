@@ -48,7 +48,9 @@ class XliffTargets:
         from lxml import etree
 
         for (source, target), xml in zip(self.segments, targets, strict=True):
-            if len(source) and not len(target):
+            # A blank target is untranslated, unless its source has nothing but placeholders.
+            is_translated = (target.text or "").strip() or not _text(source).strip()
+            if len(source) and not len(target) and is_translated:
                 tagged = etree.fromstring(f"<target{_namespaces(source)}>{xml}</target>")
                 target.text = tagged.text
                 target.extend(tagged)

@@ -133,8 +133,6 @@ class _Projection:
             return escape(target)
         if source and not plain.strip() and not target.strip():
             return source  # nothing but placeholders
-        if self.as_xml and not target.strip():
-            return target  # not translated yet
         (row,) = table.slice(position, 1).to_pylist()
         return tagged(_linked_pair(row), tags, escape)
 

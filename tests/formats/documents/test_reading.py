@@ -88,3 +88,13 @@ def test_faulty_srx_is_refused(tmp_path, content, message):
     path.write_text(f"<srx>{content}</srx>")
     with pytest.raises(InputError, match=message):
         read_srx(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("strings.xml", '<resources><string name="a">A</string>'), ("a.json", "{}")],
+)
+def test_a_structured_file_is_never_read_as_prose(tmp_path, name, content):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(InputError, match="and no document"):
+        read_paragraphs(tmp_path / name)

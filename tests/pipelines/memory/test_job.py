@@ -66,7 +66,7 @@ AWKWARD = [
 
 
 def test_text_is_untouched_but_for_what_xml_forbids(cli, memory, good):
-    run = memory(good + AWKWARD, "--min-score", 0, "--no-glossary")
+    run = memory(good + AWKWARD, "--min-score", 0, "--no-glossary", "--keep-placeholder-mismatches")
     assert units_of(run / "memory.tmx")[-2:] == [AWKWARD[0], ("e\u0301 bell 😀", "é sino 😀")]
     assert manifest_of(run)["counts"]["forbidden_characters"] == 3
     first = ElementTree.parse(run / "memory.tmx").find("body/tu")
