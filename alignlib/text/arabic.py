@@ -5,7 +5,7 @@ import re
 LETTER = re.compile("[\u0621-\u064a]")
 _VOWEL_SIGNS = re.compile("[\u064b-\u0652\u0670\u0640]")  # and the stroke that stretches a word
 _ALEFS = str.maketrans("أإآٱى", "ااااي")
-_ARTICLE = re.compile("^(?:[وف]?[بك]?ال|[وف]?لل)(?=...)")
+_ARTICLE = re.compile("^(?:[وف]?[بك]?ال|[وف]?لل)(?=..)")
 _NOUN_ENDING = re.compile("(?<=..)(?:ات|ة)$")
 _CLITIC = re.compile("^[وفبكل]")
 _PREFIXES = re.compile(
@@ -13,7 +13,8 @@ _PREFIXES = re.compile(
 )  # the last letters make participles and verbs
 _SUFFIXES = re.compile("(?:ات|ة|ت|ان|ين|ون|تان|تين|ي|ية)?(?:ا|ه|ها|هم|هما|ك|كم|نا|ي)?")  # noqa: RUF001
 _WEAK_LETTERS = re.compile("[اويءئؤ]")
-_SHORTEST_STEM = 3  # letters
+_DOUBLED = re.compile(r"(.)\1$")  # a plural writes out a doubled last consonant
+_SHORTEST_STEM = 2  # letters
 
 
 def without_vowel_signs(word: str) -> str:
@@ -33,7 +34,7 @@ def noun_stem(word: str) -> str:
 
 def consonants(stem: str) -> str:
     """Leave out the long vowels, by which a broken plural differs from its singular."""
-    return _WEAK_LETTERS.sub("", stem)
+    return _DOUBLED.sub(r"\1", _WEAK_LETTERS.sub("", stem))
 
 
 def possible_stems(word: str) -> set[str]:

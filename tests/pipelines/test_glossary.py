@@ -2,10 +2,19 @@ import shutil
 from collections import Counter
 
 import openpyxl
+import pyarrow as pa
 import pytest
 from translate.storage.tbx import tbxfile
 
 import alignlib
+from alignlib.cli.common import open_scratch_work
+from alignlib.cli.config import parse_arguments
+from alignlib.formats.files import read_table, write_table
+from alignlib.pipelines.glossary.corpus import LinkedCorpus
+from alignlib.pipelines.glossary.extraction import extract
+from alignlib.pipelines.stages.aligner import Aligner
+from alignlib.pipelines.stages.judged_rows import LinkedShard
+from alignlib.runs.finished import FinishedRun
 from alignlib.terms.translations import Translation, merged_by_ending
 from benchmarks.common import write_lines
 from tests.support import CASES, tsv_of
@@ -188,3 +197,22 @@ def test_a_short_noun_on_a_stop_list_is_a_translation(cli, tmp_path):
     corpus = write_lines(tmp_path / "in.tsv", ["en\tde", *lines])
     cli("lexicon", corpus, "-o", tmp_path / "run")
     assert ("day", "Tag") in terms(tmp_path / "run/glossary.tsv")
+
+
+def test_the_same_rows_in_other_shards_give_the_same_entries(cli, uneven, tmp_path):
+    cli("align", uneven, "-o", tmp_path / "run")
+    rows = read_table(FinishedRun.open(tmp_path / "run").links()[0])
+    aligner = Aligner.load(tmp_path / "run")
+    no_lexicon = pa.table({"source": [""], "target": [""], "count": [0]})
+
+    def entries(size):
+        shards = []
+        for first in range(0, len(rows), size):
+            shards.append(LinkedShard(tmp_path / f"{size}-{first}.parquet"))
+            write_table(shards[-1].links, rows.slice(first, size))
+        corpus = LinkedCorpus(shards, aligner, ("en", "fr"), len(rows))
+        with open_scratch_work(parse_arguments(["check", str(uneven)]), None) as work:
+            found = extract(corpus, no_lexicon, {}, work)
+        return [entry._replace(example_place=0) for entry in found]
+
+    assert entries(1) == entries(7) == entries(len(rows)) != []

@@ -1,9 +1,8 @@
 """Finding the sources that have several targets in one context."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
@@ -13,7 +12,6 @@ import pyarrow.compute as pc
 from alignlib.engine.base import Gather, Keyed, no_progress
 from alignlib.formats.files import parse_table, table_bytes
 from alignlib.formats.stored.results import id_texts
-from alignlib.formats.units import COLUMN, has_units
 from alignlib.pipelines.check.findings import Finding, Kind, write_findings
 from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, with_property
 from alignlib.pipelines.memory.duplicates import compared_texts, digests
@@ -25,8 +23,6 @@ from alignlib.text.normalize import compared_form
 from alignlib.text.placeholders import without_accelerator
 
 _MOST_SHOWN = 5  # other targets
-_MOST_PLURAL_FORMS = 6
-_COUNT = re.compile(r"%(?:\(\w+\)|\d+\$)?'?[ljz]*[diu]|%s \w+s\b")
 
 _Row = dict[str, Any]
 
@@ -56,7 +52,6 @@ class _ConflictSearch:
                 "id": id_texts(results),
                 "source": results["source"],
                 "target": results["target"],
-                "catalogue": _catalogues(results),
             }
             table = pa.table(columns)
             for bucket, rows in by_bucket(keys[:, 0] % self.buckets, self.buckets):
@@ -80,29 +75,10 @@ class _ConflictSearch:
         return write_findings(self.folder / f"conflicts-{number}.parquet", findings)
 
 
-def _catalogues(results: pa.Table) -> pa.StringArray:
-    """Tell the files of translation tools apart. The rows of other files have nulls."""
-    if not has_units(results):
-        return pa.nulls(len(results), pa.string())
-    has_files = "file" in results.column_names
-    files = results["file"].cast(pa.string()) if has_files else ""
-    return pc.if_else(pc.is_valid(results[COLUMN]), files, None)
-
-
-def _are_plural_forms(earlier: _Row, later: _Row) -> bool:
-    """Know a plural's forms that are not marked as such: neighbours in a file, with a number to fill in."""
-    is_one_catalogue = (
-        earlier["catalogue"] is not None and earlier["catalogue"] == later["catalogue"]
-    )
-    are_neighbours = later["row"] - earlier["row"] < _MOST_PLURAL_FORMS
-    return is_one_catalogue and are_neighbours and bool(_COUNT.search(later["source"]))
-
-
 def _conflict(rows: list[_Row]) -> Finding | None:
     """Make one finding of a source's rows, unless only spacing and accelerators tell them apart."""
-    later_rows = (row for earlier, row in pairwise(rows) if not _are_plural_forms(earlier, row))
     firsts: dict[str, _Row] = {}
-    for row in (rows[0], *later_rows):
+    for row in rows:
         firsts.setdefault(compared_form(without_accelerator(row["target"])), row)
     first, *others = firsts.values()
     if not others:
