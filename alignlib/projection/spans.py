@@ -27,7 +27,9 @@ _SAME_TOKEN_BONUS = 0.3  # the token before it is the same as in the source
 _DISTANCE_PENALTY = 0.01  # for each token from the diagonal
 _SAME_END_BONUS = 9  # it is at the sentence's start or end, as in the source
 _HOLE_BONUS = 12  # the target's spacing shows that something was taken out there
-_BRACKETS = {"(": ")", "[": "]", "\uff08": "\uff09", "\u300c": "\u300d"}
+_BRACKETS = {"(": ")", "{": "}", "[": "]", "\uff08": "\uff09", "\u300c": "\u300d"}
+_QUOTES = frozenset("„“ “” „” ”” \"\" '' ‘’ ‚‘ «» »« ‹›".split())  # noqa: RUF001
+_LIKE_HOLE_BONUS = 12  # it is in brackets or quotes if, and only if, it is so in the source
 _REACH = 4  # tokens by which a span may grow to close a bracket
 
 
@@ -221,6 +223,8 @@ class LinkedPair:
         source_size, target_size = self.weights.shape
         diagonal = at * target_size / max(source_size, 1)
 
+        was_enclosed = _enclose(self._source_token(at - 1), self._source_token(at))
+
         def cost(j: int) -> float:
             total = crossing[j]
             if self._source_token(at - 1) == self._target_token(j - 1):
@@ -228,7 +232,10 @@ class LinkedPair:
             total += _DISTANCE_PENALTY * abs(j - diagonal)
             if (at, j) in ((0, 0), (source_size, target_size)):
                 total -= _SAME_END_BONUS
-            return total - _HOLE_BONUS * (j in holes)
+            if j in holes:
+                is_enclosed = _enclose(self._target_token(j - 1), self._target_token(j))
+                total -= _HOLE_BONUS + _LIKE_HOLE_BONUS * (is_enclosed == was_enclosed)
+            return total
 
         return min(places, key=cost)
 
@@ -246,8 +253,8 @@ class LinkedPair:
                 *_BRACKETS.values(),
             )
             spaces = self.target.count(" ", end, start)
-            if before in _BRACKETS and after == _BRACKETS[before]:
-                holes[j] = spaces + 1
+            if _enclose(before, after):
+                holes[j] = 1
             elif takes_no_space:
                 holes[j] = spaces
             elif before not in ".!?" or ".  " not in self.source:  # some write two after a stop
@@ -270,6 +277,11 @@ class LinkedPair:
 def _token(text: str, spans: list[Span], position: int) -> str:
     """Give a token's text, which is empty beyond the sentence's ends."""
     return text[slice(*spans[position])] if 0 <= position < len(spans) else ""
+
+
+def _enclose(before: str, after: str) -> bool:
+    """Tell whether two tokens are a pair of brackets or of quotation marks."""
+    return _BRACKETS.get(before) == after or before + after in _QUOTES
 
 
 def _unpaired(tokens: list[str]) -> int | None:

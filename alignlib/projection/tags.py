@@ -22,6 +22,7 @@ _ELEMENT = r"""</?(?:[^\W_][\w:.-]*)(?:\s(?:[^<>"']|"[^"<]*"|'[^'<]*')*)?/?>"""
 _TAG = re.compile(f"{_CODE}|{_ELEMENT}", re.S)
 _XLIFF_TAG = re.compile(f"{_XLIFF_CODE}|{_ELEMENT}", re.S)
 _NAME = re.compile(r"</?([\w:.-]+)")
+_ANGULAR_END = re.compile(r"""<x(?:\s[^<>]*?)?\sid=["'](START|CLOSE)_""")
 _OPENED_BY = {"ex": "bx", "ept": "bpt", "ec": "sc", "em": "sm"}
 _DEEPEST = 200  # tags beyond that are placed singly
 
@@ -93,6 +94,9 @@ def share_a_tag(source: str, target: str) -> bool:
 
 
 def _name(markup: str) -> str:
+    """Give a tag's name. Angular writes the two ends of a pair as placeholders."""
+    if end := _ANGULAR_END.match(markup):
+        return "bx" if end[1] == "START" else "ex"
     name = _NAME.match(markup)
     return name[1] if name else ""
 

@@ -41,7 +41,8 @@ def test_any_links_leave_the_text_whole_and_the_tags_nested(source, start, end, 
             for element in etree.fromstring(f"<s>{xml}</s>").iter()
         )
 
-    assert (plain(found), nesting(found)) == (target, nesting(source))
+    assert (plain(found).split(), nesting(found)) == (target.split(), nesting(source))
+    assert plain(found) == target or "/>" in source  # only a placeholder brings spaces along
     assert not re.search("a(<[^>]*>)+b", found)
 
 

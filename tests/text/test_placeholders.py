@@ -57,6 +57,7 @@ def test_a_sound_translation(source, target):
         ("Hi %s", "Hallo % s", "only the source has %s"),
         ("Hi", "Hallo %s", "only the target has %s"),
         ("{name}", "{Name}", "only the source has {name}; only the target has {Name}"),
+        ("<%= n %> left", "noch <%= zahl %>", "only the source has <%=n%>"),
         ("{{a}}", "{a}", "only the source has {{a}}"),
         ("Page %1", "Seite 1%", "only the source has %1"),
         ("<b>a</b>", "<b>a", "only the source has </b>"),
@@ -116,3 +117,16 @@ def test_a_memory_keeps_a_plural_form_that_spells_its_number_out(cli, tmp_path):
     )
     flags = "--source-lang", "en", "--target-lang", "de", "--no-glossary"
     assert "2 units kept" in cli("memory", catalogue, *flags, "-o", tmp_path / "run").err
+
+
+@pytest.mark.parametrize(
+    ("target", "kept"), [("Lies die Hilfe", 1), ('Lies <a href="%1$s">das</a>', 2)]
+)
+def test_a_placeholder_within_a_code_counts(cli, tmp_path, target, kept):
+    files = tmp_path / "en.xml", tmp_path / "de.xml"
+    sides = ("Open", 'Read <a href="%1$s">this</a>'), ("Öffnen", target)
+    for file, texts in zip(files, sides, strict=True):
+        strings = (f'<string name="s{number}">{text}</string>' for number, text in enumerate(texts))
+        file.write_text(f"<resources>{''.join(strings)}</resources>")
+    cli("memory", *files, "--no-glossary", "-o", tmp_path / "run")
+    assert (tmp_path / "run/memory.tmx").read_text().count("<tu ") == kept
