@@ -126,7 +126,16 @@ def _plainest(forms: Counter[str], spellings: Counter[str], language: str | None
         or _is_borne_out(base, headword, spellings, language)
     ):
         headword = usual.get(fold(base)) or _in_case_of(headword, base)
-    return headword if language in CAPITALISE_NOUNS else _lowered_if_common(headword, spellings)
+    if language in CAPITALISE_NOUNS:
+        return _capitalised_if_a_noun(headword, spellings, language)
+    return _lowered_if_common(headword, spellings)
+
+
+def _capitalised_if_a_noun(headword: str, spellings: Counter[str], language: str) -> str:
+    """Write `Pfad` for the `pfad` of a manual's sample commands, if the text has both."""
+    capitalised = headword.capitalize()
+    is_a_noun = headword.islower() and base_forms([headword], language) == [capitalised]
+    return capitalised if is_a_noun and capitalised in spellings else headword
 
 
 def _is_borne_out(base: str, form: str, spellings: Counter[str], language: str | None) -> bool:

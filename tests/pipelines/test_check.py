@@ -190,3 +190,9 @@ def test_a_term_that_may_be_a_verb_is_listed_last(check, german, terms):
     corpus = german(("List the files.", "Zeige die Dateien."), ("Open the list.", "Öffne sie."))
     (first, _), last = check(corpus, terms("list\tListe"), "id kind")
     assert (first, last) == ("1", ("0", "doubtful"))
+
+
+def test_a_status_is_not_taken_for_a_translation(cli, german, terms):
+    glossary = terms("en\tstatus", "valve\tpreferred")
+    done = cli("check", german(("Open the valve.", "Öffne das Ventil.")), "--glossary", glossary)
+    assert done.status == 2

@@ -43,6 +43,7 @@ def test_forms_of_a_word(language, word, texts, others):
     [
         ("ru", {"ошибок": 9, "ошибке": 3}, "ошибка"),
         ("ru", {"Схема": 5, "схемы": 4}, "схема"),
+        ("de", {"pfad": 5, "Pfad": 4}, "Pfad"),
         ("de", {"Daten": 30}, "Daten"),
         ("de", {"Pakete": 30, "Paket": 1}, "Paket"),
         ("ar", {"الصوت": 3}, "صوت"),

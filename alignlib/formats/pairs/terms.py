@@ -49,6 +49,11 @@ def table_rules(path: AnyPath, reading: Reading) -> list[TermRule] | None:
         return None
     columns = _columns(names, reading)
     status_columns = [column for column, name in enumerate(names) if name in _STATUS_COLUMNS]
+    if {*columns[:2]} & {*status_columns, *columns[2:]}:
+        raise InputError(
+            f"{display_name(path)}: expected columns for the source and the target, "
+            f"but the header has {', '.join(names)}"
+        )
     verdicts: dict[TermRule, bool | None] = {}
     for number, row in rows:
         source, target, verdict, *_ = [*_cells(row, columns), ""]
