@@ -43,6 +43,12 @@ class Candidates:
     def pairs(self) -> Iterator[tuple[str, str]]:
         return zip(*(texts.to_pylist() for texts in self.texts), strict=True)
 
+    def unit_field(self, name: str) -> pa.StringArray:
+        """Give a field of the column `tmx`, which is null for rows from no translation tool."""
+        if "tmx" not in self.table.column_names:
+            return pa.nulls(len(self.table), pa.string())
+        return whole(pc.struct_field(self.table["tmx"], name))
+
     def where(self, keep: Array) -> "Candidates":
         return replace(self, table=self.table.filter(keep))
 

@@ -38,10 +38,9 @@ class Placeholders(Filter):
         return differs
 
     def details(self, rows: "Candidates") -> list[str]:
-        from alignlib.formats.units import unit_field
         from alignlib.text.placeholders import placeholder_difference
 
-        notes = unit_field(rows.table, "notes").fill_null("").to_pylist()
+        notes = rows.unit_field("notes").fill_null("").to_pylist()
         are_plural = ('<prop type="x-plural">' in each for each in notes)
         pairs = zip(*(texts.to_pylist() for texts in _texts(rows)), strict=True)
         return [
@@ -57,9 +56,7 @@ def _texts(rows: "Candidates") -> list["pa.StringArray"]:
     """
     import pyarrow.compute as pc
 
-    from alignlib.formats.units import unit_field
-
-    segments = [unit_field(rows.table, f"{side}_segment") for side in ("source", "target")]
+    segments = [rows.unit_field(f"{side}_segment") for side in ("source", "target")]
     hold_some = (
         pc.match_substring_regex(each, r">[^<]*%(\d\$)?[sd@][^<]*</(bpt|ph)>") for each in segments
     )

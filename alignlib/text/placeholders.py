@@ -35,7 +35,12 @@ _PLACEHOLDER = re.compile(
 _ESCAPE_IN_ADDRESS = re.compile(r"://\S*%[0-9A-F]{2}\S*")
 # Any other name in angle brackets is a tag only if it is closed, for `<file>` is translated.
 _LONE_TAGS = frozenset("a b i u em strong span br hr p li".split())
-_MARK_IN_WORD = re.compile(r"(?<![\w&~/@=-])([^\W\d_]*)[_&~]([^\W\d_]+)(?![\w&~/@=]|;|\.\w)")
+# Python's \w lacks the marks of accents, and the vowel signs of Hebrew, Arabic and Indic scripts.
+_MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0981-\u0df3"
+_LETTER = rf"(?:[^\W\d_]|[{_MARKS}])"
+_MARK_IN_WORD = re.compile(
+    rf"(?<![\w{_MARKS}&~/@=-])({_LETTER}*+)[_&~]({_LETTER}++)(?![\w&~/@=]|;|\.\w)"
+)
 _APPENDED_KEY = re.compile(r"\s?[(\uff08][_&~][A-Za-z0-9][)\uff09]")  # as in 開く(_O)
 _SAME_TYPE = {"i": "d", "X": "x", "E": "e", "F": "f", "G": "g"}
 _SIGN_BEFORE_PERCENTAGE = frozenset(("tr", "az", "eu", "ku", "tk", "ug"))

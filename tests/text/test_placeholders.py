@@ -22,6 +22,7 @@ PLURAL = "{n, plural, one {# file in {dir}} other {# files in {dir}}}"
         ('<a href="a b">Go</a><br/> <0>on</0> <file>', "Go on <file>"),
         (PLURAL, "file in files in"),
         ("Or_dner &Open Sa~ve 開く(_O)", "Ordner Open Save 開く"),
+        ("مج_لّد _مجلّد फ़ा&इल", "مجلّد مجلّد फ़ाइल"),
         ("50% off, 100%ige, AT&T, MAX_SIZE, a_b_c, {a|b}, $5", None),
         ("https://a.org/b%2Fc a & b &amp; c", None),
     ],
