@@ -10,20 +10,21 @@ from alignlib.text.languages import Languages, primary
 from alignlib.text.scripts import UNSPACED
 
 # A text without any of these has no placeholder. Arrow can search for it too.
-MAY_HAVE_PLACEHOLDERS = r"[%{<]|\$[A-Za-z(]|&#"
+MAY_HAVE_PLACEHOLDERS = r"[%{<]|\$[A-Za-z(]|&[#a-z][a-z\d]*;"
 # A word such as Or_dner, in two groups. Arrow can use it too.
 ACCELERATED = r"^([^_&~]*)[_&~](\pL[^_&~]*)$"
 
 _MAY_BE_UNBREAKABLE = re.compile(f"[_&~]|{MAY_HAVE_PLACEHOLDERS}")
 _NAME = r"[A-Za-z_0-9][\w.]*(?:-\w+)?"
 _PLACEHOLDER = re.compile(
-    rf"""(?P<sign>%%|&\#x?[\da-fA-F]+;)
+    rf"""(?P<sign>%% | &(?:\#x?[\da-fA-F]+|quot|amp|[lg]t|nbsp|apos);
+        | <!DOCTYPE\s[^<>]*> | <style\b[^<>]*>[^<]*</style>)
     | (?P<named>%\((?P<key>[^()\s]+)\)[-+\#0]*\d*(?:\.\d+)?[A-Za-z] | %\#@\w+@ | [%$]\{{{_NAME}\}}
         | <%[=-]\s*{_NAME}\s*%> | \$\({_NAME}\) | \$[A-Za-z]\w*\$ | %[A-Z][A-Z_]{{2,}}[A-Z\d]%
         | \{{\{{-?\s*[$.]?{_NAME}\s*(?:[|,][^{{}}]*)?\}}\}}
         | \{{\s*\$?{_NAME}\s*(?:![rsa])?(?::[^{{}}\s]*|,\s*(?:-?\d|number|date|time|choice)[^{{}}]*)?\}})
     | (?P<printf>(?!(?<=\d)%[^\W\d]{{2}}|%-[a-z]{{3}})%(?:(?P<position>\d+)\$)?
-        (?:[-+\#0']|I(?!64))*(?:\d+|\*(?:\d+\$)?)?
+        (?:[-+\#0']|,(?=[\d.]*[df](?![a-z]))|I(?!64))*(?:\d+|\*(?:\d+\$)?)?
         (?:\.(?:\d+|\*(?:\d+\$)?)?)?(?:hh?|ll?|I64|[Lqjzt])?(?P<type>[diouxXeEfFgGcsp@]|<PRI\w+>)
         | \{{(?::[^{{}}\s]*)?\}})
     | (?P<numbered>%L?[1-9](?![\d$]|[.,]\d))
@@ -159,6 +160,11 @@ def differing_placeholders(
     One form of a plural may spell its number out on one side, as in "One file".
     """
     sides = [placeholders_in(source), placeholders_in(target)]
+    if any(placeholder.kind == Kind.NUMBERED for side in sides for placeholder in side):
+        sides = [
+            [_as_in_qt(each, source) for each in sides[0]],
+            [_as_in_qt(each, target) for each in sides[1]],
+        ]
     ignored = {Kind.SIGN, Kind.FIELD}
     # Each language writes a date in its own way.
     if any(placeholder.kind == Kind.FIELD for placeholder in sides[0]):
@@ -175,6 +181,12 @@ def differing_placeholders(
     if is_plural and len(differing) == 1 and "<" not in differing[0]:
         return [], []
     return only_in_source, only_in_target
+
+
+def _as_in_qt(placeholder: Placeholder, text: str) -> Placeholder:
+    """Among numbered placeholders, `%2s` is the second with a unit, and not printf's."""
+    numbered = re.fullmatch("(%[1-9])[a-z]", text[placeholder.start : placeholder.end])
+    return placeholder._replace(kind=Kind.NUMBERED, key=numbered[1]) if numbered else placeholder
 
 
 def _needs(placeholders: list[Placeholder]) -> Counter[tuple[int, str]]:

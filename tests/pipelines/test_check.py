@@ -196,3 +196,27 @@ def test_a_status_is_not_taken_for_a_translation(cli, german, terms):
     glossary = terms("en\tstatus", "valve\tpreferred")
     done = cli("check", german(("Open the valve.", "Öffne das Ventil.")), "--glossary", glossary)
     assert done.status == 2
+
+
+@pytest.mark.parametrize(
+    ("cell", "status"),
+    [
+        ("Écriture, Écrire", 0),
+        ("1. Écriture (n) 2. Écrire (v)", 0),
+        ("Écrire (verbe)", 0),
+        ("Noter, Taper", 1),
+    ],
+)
+def test_any_translation_that_a_cell_lists_will_do(cli, tmp_path, cell, status):
+    (tmp_path / "in.tsv").write_text("en\tfr\nWrite the file\tÉcrire le fichier\n")
+    (tmp_path / "terms.tsv").write_text(f"en\tfr\nwrite\t{cell}\n")
+    flags = "--glossary", tmp_path / "terms.tsv", "--fail-on-findings"
+    assert cli("check", tmp_path / "in.tsv", *flags).status == status
+
+
+@pytest.mark.parametrize(("source", "status"), [("Show the matches", 0), ("Show the matching", 1)])
+def test_a_derived_term_is_not_found_in_its_verb(cli, tmp_path, source, status):
+    (tmp_path / "in.tsv").write_text(f"en\tfr\n{source}\tMontrer les résultats\n")
+    (tmp_path / "terms.tsv").write_text("en\tfr\nmatching\tappariement\n")
+    flags = "--glossary", tmp_path / "terms.tsv", "--fail-on-findings"
+    assert cli("check", tmp_path / "in.tsv", *flags).status == status

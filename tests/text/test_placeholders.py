@@ -20,11 +20,12 @@ PLURAL = "{n, plural, one {# file in {dir}} other {# files in {dir}}}"
         ("%1$sHow %-5.2f %lld %@ %(name)s %1 %% %Y", "How"),
         ("{0} {name} {{ user.name }} ${a} %{b} {0:N2} {} $USER$", ""),
         ('<a href="a b">Go</a><br/> <0>on</0> <file>', "Go on <file>"),
+        ('<!DOCTYPE HTML PUBLIC "a"><style>p {b: c}</style>&quot;Go&quot;', "Go"),
         (PLURAL, "file in files in"),
         ("Or_dner &Open Sa~ve 開く(_O)", "Ordner Open Save 開く"),
         ("مج_لّد _مجلّد फ़ा&इल", "مجلّد مجلّد फ़ाइल"),
         ("50% off, 100%ige, AT&T, MAX_SIZE, a_b_c, {a|b}, $5", None),
-        ("https://a.org/b%2Fc a & b &amp; c", None),
+        ("https://a.org/b%2Fc a & b", None),
     ],
 )
 def test_only_words_are_left(text, words):
@@ -45,6 +46,8 @@ def test_only_words_are_left(text, words):
         (PLURAL, "{n, plural, =0 {nic} few {# pliki w {dir}} other {# plików w {dir}}}"),
         (PLURAL, "{dir}に{n}個"),
         ("_Open", "Öffnen"),
+        ("Done in %1s", "Fini en %1 s"),
+        ("%1$,d bytes", "%1$d octets"),
     ],
 )
 def test_a_sound_translation(source, target):
@@ -56,6 +59,7 @@ def test_a_sound_translation(source, target):
     [
         ("%s of %d", "%d von %s", "only the source has %s and %d as argument 2"),
         ("Hi %s", "Hallo % s", "only the source has %s"),
+        ("%1$,d bytes", "octets", "only the source has %d"),
         ("Hi", "Hallo %s", "only the target has %s"),
         ("{name}", "{Name}", "only the source has {name}; only the target has {Name}"),
         ("<%= n %> left", "noch <%= zahl %>", "only the source has <%=n%>"),

@@ -41,6 +41,16 @@ class _Term:
     text: str
     allowed: dict[str, list[str]] = field(default_factory=dict)  # each with the words it needs
     forbidden: dict[int, str] = field(default_factory=dict)  # by their keys
+    spellings: set[str] = field(default_factory=set)  # folded, of the entries that are this term
+
+    def is_meant_by(self, written: str) -> bool:
+        """A term such as "matching" or "filed" is a word of its own, which "matches" is no form of."""
+        return any(
+            not spelling.endswith(("ing", "ed"))
+            or " " in spelling
+            or fold(written).startswith(spelling)
+            for spelling in self.spellings
+        )
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,7 @@ class Checker:
         terms: dict[int, _Term] = {}
         for number, rule in enumerate(rules):
             term = terms.setdefault(source_search.keys[number], _Term(rule.source))
+            term.spellings.add(fold(rule.source))
             if rule.is_forbidden:
                 term.forbidden[target_search.keys[number]] = rule.target
             else:
@@ -75,7 +86,12 @@ class Checker:
         """Give one finding for each term that a row of results gets wrong, in the rows' order."""
         source, target = tagged_sides(table, self.languages)
         linked = LinkedText(source, target, Links.from_arrow(table["links"]))
-        occurrences = list(outermost(self.source_search.occurrences(source)))
+        meant = [
+            each
+            for each in self.source_search.occurrences(source)
+            if self.terms[each.key].is_meant_by(source.text(each.start, each.size))
+        ]
+        occurrences = list(outermost(meant))
         kinds = _kinds_of_departure(occurrences, linked, self.languages[0])
         in_target = self._glossary_targets(target)
         cells = pa.table(
@@ -136,7 +152,7 @@ def _instead(
 ) -> Finding | None:
     """Say what a row has in place of a term's translation, unless it rightly copies a name in code."""
     written = linked.source.text(occurrences[0].start, occurrences[0].size)
-    copy = rf"(?<![a-z]){re.escape(written)}(?![a-z])"
+    copy = rf"(?<![a-z\xe0-\u024f]){re.escape(written)}(?![a-z\xe0-\u024f])"
     if copied := re.search(copy, without_placeholders(row["target"]), re.IGNORECASE):
         is_a_keyword = written.isupper() and not term.text.isupper()
         is_a_name = is_code(written, row["source"]) or is_code(written, row["target"])

@@ -1,6 +1,7 @@
 """Reading the entries of a glossary that a corpus has to keep to, in the corpus's languages."""
 
 import logging
+import re
 
 from alignlib.errors import InputError, LanguageError
 from alignlib.formats.lines import display_name
@@ -18,6 +19,9 @@ from alignlib.text.languages import Languages, closest, primary
 
 log = logging.getLogger(__name__)
 
+_SEPARATOR = re.compile(r"[,;](?!\d)|[\uff0c\uff1b\u3001\u060c]|\s[/|]\s|(?:^|\s)\d\.\s")
+_GLOSS = re.compile(r"\s\([^()]*\)|\uff08[^\uff08\uff09]*\uff09")
+
 
 def binding_rules(glossary: AnyPath, languages: Languages, encoding: str | None) -> list[TermRule]:
     """Read a termbase, a table with verdicts or statuses, or any dictionary."""
@@ -32,7 +36,15 @@ def binding_rules(glossary: AnyPath, languages: Languages, encoding: str | None)
         rules = [TermRule(pair["source"], pair["target"]) for pair in pairs]
     if not rules:
         raise InputError(f"{display_name(glossary)}: the glossary has no entry to check against")
-    return rules
+    return list(dict.fromkeys(each for rule in rules for each in _alternatives(rule)))
+
+
+def _alternatives(rule: TermRule) -> list[TermRule]:
+    """Make a rule of each translation that a cell lists, as in `Écriture, Écrire (verbe)`."""
+    if _SEPARATOR.search(rule.source) or _GLOSS.search(rule.source):
+        return [rule]
+    targets = (part.strip() for part in _SEPARATOR.split(_GLOSS.sub("", rule.target)))
+    return [rule._replace(target=target) for target in targets if target] or [rule]
 
 
 def _chosen(stated: list[str], wanted: Languages, name: str) -> Languages:
