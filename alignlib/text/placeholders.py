@@ -20,14 +20,15 @@ _PLACEHOLDER = re.compile(
     rf"""(?P<sign>%% | &(?:\#x?[\da-fA-F]+|quot|amp|[lg]t|nbsp|apos);
         | <!DOCTYPE\s[^<>]*> | <style\b[^<>]*>[^<]*</style>)
     | (?P<named>%\((?P<key>[^()\s]+)\)[-+\#0]*\d*(?:\.\d+)?[A-Za-z] | %\#@\w+@ | [%$]\{{{_NAME}\}}
+        | \{{'[^'{{}}]+'\}} | \{{[\w\u00c0-\u1fff]+\}}
         | <%[=-]\s*{_NAME}\s*%> | \$\({_NAME}\) | \$[A-Za-z]\w*\$ | %[A-Z][A-Z_]{{2,}}[A-Z\d]%
         | \{{\{{-?\s*[$.]?{_NAME}\s*(?:[|,][^{{}}]*)?\}}\}}
         | \{{\s*\$?{_NAME}\s*(?:![rsa])?(?::[^{{}}\s]*|,\s*(?:-?\d|number|date|time|choice)[^{{}}]*)?\}})
-    | (?P<printf>(?!(?<=\d)%[^\W\d]{{2}}|%-[a-z]{{3}})%(?:(?P<position>\d+)\$)?
+    | (?P<printf>(?!(?<=\d)%[^\W\d]{{2}}|%-[a-z]{{3}}|%0(?![\d.*]))%(?:(?P<position>\d+)\$)?
         (?:[-+\#0']|,(?=[\d.]*[df](?![a-z]))|I(?!64))*(?:\d+|\*(?:\d+\$)?)?
         (?:\.(?:\d+|\*(?:\d+\$)?)?)?(?:hh?|ll?|I64|[Lqjzt])?(?P<type>[diouxXeEfFgGcsp@]|<PRI\w+>)
         | \{{(?::[^{{}}\s]*)?\}})
-    | (?P<numbered>%L?[1-9](?![\d$]|[.,]\d))
+    | (?P<numbered>%L?[0-9](?![\d$]|[.,]\d))
     | (?P<field>(?<!\d)%(?!-[a-z]{{3}})[-_0^]?[A-Za-z])
     | (?P<tag></?(?P<element>[A-Za-z][\w:.-]*|\d+)(?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s<>]+))*\s*/?>)
     """,
@@ -185,7 +186,7 @@ def differing_placeholders(
 
 def _as_in_qt(placeholder: Placeholder, text: str) -> Placeholder:
     """Among numbered placeholders, `%2s` is the second with a unit, and not printf's."""
-    numbered = re.fullmatch("(%[1-9])[a-z]", text[placeholder.start : placeholder.end])
+    numbered = re.fullmatch("(%[0-9])[a-z]", text[placeholder.start : placeholder.end])
     return placeholder._replace(kind=Kind.NUMBERED, key=numbered[1]) if numbered else placeholder
 
 
