@@ -1,4 +1,4 @@
-// The keys and the buttons of a review page. pages/review.py lists the files that come before this one.
+// The keys and the buttons of a review page. pages/templates.py lists the files that come before this one.
 
 function nextDoubtful() {
   const isDoubtful = (row) => row.mark && !verdictOf(row) && !isCopy(row);

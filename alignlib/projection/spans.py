@@ -246,12 +246,9 @@ class LinkedPair:
         holes = Counter[int]()
         for j, (end, start) in enumerate(zip(ends, starts, strict=True)):
             before, after = self._target_token(j - 1), self._target_token(j)
-            takes_no_space = before in ("", *_BRACKETS) or after in (
-                "",
-                ".",
-                ",",
-                *_BRACKETS.values(),
-            )
+            follows_opening = before in ("", *_BRACKETS)
+            precedes_closing = after in ("", ".", ",", *_BRACKETS.values())
+            takes_no_space = follows_opening or precedes_closing
             spaces = self.target.count(" ", end, start)
             if _enclose(before, after):
                 holes[j] = 1

@@ -184,10 +184,12 @@ def _target_spans(
     holes = pair.holes() if any(tag.is_placeholder for tag in tags) else Counter()
     for number, stretch in enumerate(stretches):
         if number not in spans:
-            free_holes = +holes if tags[number].is_placeholder else ()
+            is_placeholder = tags[number].is_placeholder
+            free_holes = set(holes.elements()) if is_placeholder else ()
             spans[number] = _unlinked_span(pair, stretch, rooms, free_holes)
             rooms = _without(rooms, spans[number])
-            holes[spans[number][0]] -= tags[number].is_placeholder
+            if is_placeholder:
+                holes[spans[number][0]] -= 1
     return spans
 
 

@@ -59,10 +59,10 @@ def _forms(word: str, language: str | None) -> frozenset[str]:
 @lru_cache(2**16)
 def _stems(word: str, language: str | None) -> frozenset[str]:
     ending = _LOST_ENDINGS.get(language or "", _LAST_VOWEL)
-    own = _spelling(word, language)
-    stems = {own, ending.sub("", own)}
-    if language == "ru" and own.endswith("ть"):  # the other aspect may have another vowel
-        stems.add(_LAST_O.sub("а", ending.sub("", own)))  # noqa: RUF001
+    spelling = _spelling(word, language)
+    stems = {spelling, ending.sub("", spelling)}
+    if language == "ru" and spelling.endswith("ть"):  # the other aspect may have another vowel
+        stems.add(_LAST_O.sub("а", ending.sub("", spelling)))  # noqa: RUF001
     return frozenset(stems)
 
 

@@ -64,7 +64,9 @@ def _chapters(opened: zipfile.ZipFile, path: AnyPath) -> list[str]:
     chapters = (member(opened, parts[item_id]) for item_id in spine if item_id in parts)
     # A picture that is missing loses no text.
     return [
-        name for name in dict.fromkeys(chapters) if has_part(opened, name) or name[-4:] != ".svg"
+        name
+        for name in dict.fromkeys(chapters)
+        if has_part(opened, name) or not name.endswith(".svg")
     ]
 
 

@@ -75,7 +75,7 @@ class _Builder:
 
     def _mapping(self, node: Any) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        own = []
+        unmerged = []
         for key, value_node in node.value:
             if key.id != "scalar":
                 raise self._fault(
@@ -83,13 +83,13 @@ class _Builder:
                 )
             value = self.value_of(value_node)
             if key.tag != f"{_STANDARD_TAG}merge":
-                own.append((key.value, value))
+                unmerged.append((key.value, value))
                 continue
             for mapping in value if isinstance(value, list) else [value]:
                 if not isinstance(mapping, dict):
                     raise self._fault(key, "<< is not followed by a mapping")
                 merged = mapping | merged
-        return merged | last_of_each_key(self._path, own)
+        return merged | last_of_each_key(self._path, unmerged)
 
     def _fault(self, node: Any, cause: str) -> InputError:
         return fault(self._path, node.start_mark.line + 1, cause)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from alignlib.errors import LanguageError
 from alignlib.formats.lines import display_name
 from alignlib.formats.pairs.head import FileHead
-from alignlib.formats.xml import XML_LANG, file_events
+from alignlib.formats.xml import XML_LANG, file_events, local_name
 from alignlib.options import Reading
 from alignlib.storage.paths import AnyPath
 from alignlib.text.languages import closest, matching
@@ -129,7 +129,7 @@ def _usage(term: "Element") -> Usage:
 
 
 def _is_part(element: "Element") -> bool:
-    return str(element.tag).rpartition("}")[2] in _PARTS
+    return local_name(element) in _PARTS
 
 
 def _status_in(note: "Element") -> str:

@@ -13,8 +13,7 @@ from alignlib.engine.base import Gather, Keyed, no_progress
 from alignlib.formats.files import parse_table, table_bytes
 from alignlib.formats.stored.results import id_texts
 from alignlib.pipelines.check.findings import Finding, Kind, write_findings
-from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, with_property
-from alignlib.pipelines.memory.duplicates import compared_texts, digests
+from alignlib.pipelines.memory.duplicates import source_keys
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS, by_bucket
 from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.runs.work import Work
@@ -43,10 +42,9 @@ class _ConflictSearch:
             results = self.shards[number].read(None)
             if not len(results):
                 continue
-            sources = with_property(compared_texts(results, "source"), results, CONTEXT)
-            keys = digests(with_property(sources, results, PLURAL_FORM))
+            keys = source_keys(results)
             columns = {
-                "key": keys[:, 0],
+                "key": keys,
                 "shard": pa.repeat(number, len(results)),
                 "row": results["row"],
                 "id": id_texts(results),
@@ -54,7 +52,7 @@ class _ConflictSearch:
                 "target": results["target"],
             }
             table = pa.table(columns)
-            for bucket, rows in by_bucket(keys[:, 0] % self.buckets, self.buckets):
+            for bucket, rows in by_bucket(keys % self.buckets, self.buckets):
                 yield bucket, table_bytes(table.take(rows))
 
     def find(self, _: int, pieces: list[bytes]) -> Keyed:

@@ -119,8 +119,8 @@ class Checker:
             if forbidden := _forbidden_in(term, target_keys, rightly_used):
                 yield cells | {"found": forbidden, "kind": Kind.FORBIDDEN}
             elif term.allowed and not present[key]:
-                own = [occurrence for occurrence in occurrences if occurrence.key == key]
-                if instead := _instead(term, own, row, kinds, linked):
+                of_term = [occurrence for occurrence in occurrences if occurrence.key == key]
+                if instead := _instead(term, of_term, row, kinds, linked):
                     yield cells | instead
 
     def _present(self, term: _Term, target: str) -> list[str]:

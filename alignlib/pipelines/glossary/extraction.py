@@ -64,13 +64,14 @@ class _Extraction:
         """Send each shard the corpus's counts of those of its keys that recur."""
         if not pieces:
             return
-        keys, ids = np.unique(np.concatenate([own.keys for _, own in pieces]), return_inverse=True)
-        counts = np.concatenate([own.counts for _, own in pieces])
+        all_keys = np.concatenate([of_shard.keys for _, of_shard in pieces])
+        keys, ids = np.unique(all_keys, return_inverse=True)
+        counts = np.concatenate([of_shard.counts for _, of_shard in pieces])
         totals = Frequencies(keys, np.bincount(ids, counts).astype(np.int64))
-        for number, own in pieces:
-            counts = totals.look_up(own.keys)
+        for number, of_shard in pieces:
+            counts = totals.look_up(of_shard.keys)
             recurs = counts >= 2
-            yield number, Frequencies(own.keys[recurs], counts[recurs])
+            yield number, Frequencies(of_shard.keys[recurs], counts[recurs])
 
     def deal_occurrences(self, number: int, pieces: list[Frequencies]) -> Keyed:
         """Send the occurrences of a shard's candidates, and their blocks, to their buckets."""

@@ -11,8 +11,8 @@ from alignlib.formats.exports.tsv import write_tsv
 from alignlib.formats.files import parse_table, read_table, table_bytes, write_table
 from alignlib.formats.stored.results import id_texts
 from alignlib.formats.units import unit_field
-from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, property_texts, with_property
-from alignlib.pipelines.memory.duplicates import compared_texts, digests
+from alignlib.pipelines.memory.contexts import CONTEXT, property_texts
+from alignlib.pipelines.memory.duplicates import compared_texts, digests, source_keys
 from alignlib.pipelines.stages.dealing import MOST_BUCKETS
 from alignlib.pipelines.stages.judged_rows import LinkedShard
 from alignlib.pipelines.stages.origins import Origins
@@ -36,8 +36,7 @@ class _ConflictSearch:
     def deal(self, shards: Iterator[LinkedShard]) -> Keyed:
         for shard in shards:
             units = shard.read(None)
-            sources = with_property(compared_texts(units, "source"), units, CONTEXT)
-            source_keys = digests(with_property(sources, units, PLURAL_FORM))[:, 0]
+            keys = source_keys(units)
             columns = {
                 "source": units["source"],
                 "target": units["target"],
@@ -47,12 +46,12 @@ class _ConflictSearch:
                 "score": units["score"],
                 "context": property_texts(units, CONTEXT),
                 "row": units["row"],
-                "source_key": source_keys,
+                "source_key": keys,
                 "target_key": digests(compared_texts(units, "target"))[:, 0],
             }
             table = pa.table(columns)
             for bucket in range(self.buckets):
-                yield bucket, table_bytes(table.filter(source_keys % self.buckets == bucket))
+                yield bucket, table_bytes(table.filter(keys % self.buckets == bucket))
 
     def find(self, bucket: int, pieces: list[bytes]) -> int:
         """Write the bucket's conflicting units, and return how many sources they have."""

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from alignlib.arrays import Array, to_numpy, whole
 from alignlib.formats.exports.tmx import row_languages
 from alignlib.formats.units import unit_field
-from alignlib.pipelines.memory.contexts import CONTEXT, with_property
+from alignlib.pipelines.memory.contexts import CONTEXT, PLURAL_FORM, with_property
 from alignlib.text.normalize import bare_forms, compared_form
 
 
@@ -30,6 +30,14 @@ def pair_digests(results: pa.Table, codes: tuple[str, str]) -> Array:
     """Give digests that are equal for duplicates. The same pair for another region or context is none."""
     sides = compared_texts(results, "source"), compared_texts(results, "target")
     return digests(_qualified(map("\t".join, zip(*sides, strict=True)), results, codes))
+
+
+def source_keys(results: pa.Table) -> Array:
+    """Give a number that is equal for rows with the same source, context and plural form."""
+    texts = compared_texts(results, "source")
+    for kind in (CONTEXT, PLURAL_FORM):
+        texts = with_property(texts, results, kind)
+    return digests(texts)[:, 0]
 
 
 def likeness_keys(results: pa.Table, codes: tuple[str, str]) -> Array:

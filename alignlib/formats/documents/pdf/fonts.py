@@ -36,6 +36,7 @@ _THAI_SHAPES = dict(
 )
 # Adobe keeps small capitals and old-style digits there, each at U+F700 plus its plain code.
 _ADOBE_SHAPES = {0xF700 + code: chr(code) for code in (*range(0x21, 0x7B), *range(0xE0, 0x100))}
+_PRIVATE_SHAPES = _THAI_SHAPES | _ADOBE_SHAPES
 _SHORT_STRING = 12  # bytes
 _USUAL_WIDTH = 0.52  # of a letter, in the font's size
 
@@ -54,7 +55,7 @@ def plain(text: str) -> str:
         return text[0] if text[0] in "\xa0\u202f\u3000" else " "
     text = _PRESENTATION_FORM.sub(_spelt_out, text)
     text = _NO_CHARACTER.sub(UNKNOWN, _NOTHING.sub("", text))
-    return re.sub("[\t-\r\u2028\u2029]", " ", text.translate(_THAI_SHAPES | _ADOBE_SHAPES))
+    return re.sub("[\t-\r\u2028\u2029]", " ", text.translate(_PRIVATE_SHAPES))
 
 
 def _spelt_out(form: re.Match[str]) -> str:

@@ -102,7 +102,7 @@ class LineEnds:
         self._draws_spaces = drawn > _DRAWN_SHARE * len(breaks)
         korean = [line for line, _ in breaks if _HANGUL.match(line.piece.text[-1])]
         roomy = sum(_room(line) > _ROOMY for line in korean)
-        is_ocr = any(line.piece.font is None for line in korean)
+        is_ocr = any(line.piece.is_ocr for line in korean)
         self._keeps_words_whole = not is_ocr and roomy > _ROOMY_SHARE * len(korean)
 
     @cached_property

@@ -48,6 +48,10 @@ class Piece:
     is_contrary: bool = False  # it is read in the other direction than its page
     label_width: float = 0  # of a list's number or bullet that hangs before it
 
+    @property
+    def is_ocr(self) -> bool:
+        return self.font is None
+
     def mirrored(self) -> "Piece":
         return replace(self, left=-self.right, right=-self.left)
 

@@ -28,10 +28,9 @@ def read_pdf(path: AnyPath, options: ReadOptions) -> Iterator[Part]:
     file = PdfFile(path)
     pages = _without_broken_fonts([_respelt(page_of(sheet)) for sheet in file.sheets()])
     if options.ocr:
-        pages = [
-            (_needs_ocr(page) and read_by_ocr(file, index, options.languages[0])) or page
-            for index, page in enumerate(pages)
-        ]
+        for index, page in enumerate(pages):
+            if _needs_ocr(page):
+                pages[index] = read_by_ocr(file, index, options.languages[0]) or page
     pages = list(map(_tidied, without_furniture(pages)))
     _require_text(path, pages, options)
     for number, page in enumerate(pages, 1):
@@ -117,19 +116,18 @@ def _without_bullet(text: str) -> str:
 def _joined(paragraphs: list[list[PlacedLine]]) -> Iterator[Part]:
     line_ends = LineEnds(paragraphs)
     texts = [_without_bullet(line_ends.joined(lines)) for lines in paragraphs]
+    numbers = list(_list_numbers(texts))
     # Headings count up among themselves, however far apart.
     headings = [position for position, lines in enumerate(paragraphs) if lines[0].piece.is_bold]
-    heading_numbers = dict(
-        zip(headings, _list_numbers([texts[each] for each in headings]), strict=True)
-    )
-    numbers = [
-        heading_numbers.get(position) or each for position, each in enumerate(_list_numbers(texts))
-    ]
+    heading_numbers = _list_numbers([texts[position] for position in headings])
+    for position, number in zip(headings, heading_numbers, strict=True):
+        if number:
+            numbers[position] = number
     for lines, text, label in zip(paragraphs, texts, numbers, strict=True):
         if label:
             yield Omission(Cause.LABELS, label)
         if text := text.removeprefix(label).replace("\xad", ""):
-            yield Paragraph(text, is_ocr=any(line.piece.font is None for line in lines))
+            yield Paragraph(text, is_ocr=any(line.piece.is_ocr for line in lines))
 
 
 def _list_numbers(texts: list[str]) -> Iterator[str]:
